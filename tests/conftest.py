@@ -1,0 +1,5 @@
+import os
+
+# Tests run in parallel processes; BLAS threads on top of them only slow each other down.
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")

@@ -1,0 +1,1 @@
+"""What spreadsheets load. Installed as the package `xlhh_udfs`."""

@@ -1,0 +1,200 @@
+"""Named options: how they are declared, and how what users type becomes a checked value."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Real
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from xlhh import limits
+from xlhh.errors import InputError, suggestion
+
+ValueType = Literal["number", "integer", "year", "yes/no", "choice", "text", "years", "year=number"]
+Settings = Mapping[str, Any]
+
+_YES = {"yes", "true", "on", "1", "si", "sí", "verdadero"}
+_NO = {"no", "false", "off", "0", "falso"}
+_NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?)\s*(%?)", re.IGNORECASE)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
+_YEARS = r"(\d{1,4})(?:\s*-\s*(\d{1,4}))?"
+
+
+class Entry(NamedTuple):
+    """A setting as the user gave it."""
+
+    name: str
+    value: object
+    cell: str = ""
+
+
+@dataclass(frozen=True)
+class Setting:
+    """One option. A blank value means the default; a default of None means 'decided from the data'."""
+
+    name: str
+    type: ValueType
+    default: Any
+    help: str
+    choices: tuple[str, ...] = ()
+    minimum: float | None = None
+    maximum: float | None = None
+
+    def parse(self, value: object, cell: str = "") -> Any:
+        """The checked value, or an error that says what is allowed."""
+        if is_blank(value):
+            return self.default
+        try:
+            return self._convert(value)
+        except (ValueError, TypeError, OverflowError):
+            shown = f"{value:g}" if isinstance(value, float) else str(value)[:60]
+            remedy = f"Give {self.allowed}."
+            if self.choices:
+                remedy = suggestion(shown, self.choices)
+            elif _GROUPED.fullmatch(shown):
+                remedy = f"Give {self.allowed}, without a thousands separator."
+            raise InputError(f"{self.name} cannot be '{shown}'.", remedy, cell) from None
+
+    @property
+    def allowed(self) -> str:
+        """What may be typed, in words."""
+        what = {
+            "number": "a number",
+            "integer": "a whole number",
+            "year": "a year",
+            "yes/no": "yes or no",
+            "choice": "one of " + ", ".join(self.choices),
+            "text": "text",
+            "years": "years separated by semicolons, such as 1991; 2011",
+            "year=number": "pairs separated by semicolons, such as 2020=0.5; 1990-1995=0",
+        }[self.type]
+        if self.minimum is not None and self.maximum is not None:
+            return f"{what} from {self.minimum:.10g} to {self.maximum:.10g}"
+        if self.minimum is not None:
+            return f"{what} of {self.minimum:.10g} or more"
+        return what if self.maximum is None else f"{what} up to {self.maximum:.10g}"
+
+    def _convert(self, value: object) -> Any:
+        match self.type:
+            case "number":
+                return self._bounded(_number(value))
+            case "integer":
+                return self._bounded(_integer(value))
+            case "year":
+                return self._bounded(_year(value))
+            case "yes/no":
+                word = _text(value).casefold()
+                if word not in _YES | _NO:
+                    raise ValueError(word)
+                return word in _YES
+            case "choice":
+                return self.choices[[key(choice) for choice in self.choices].index(key(_text(value)))]
+            case "years":
+                return _years(value)
+            case "year=number":
+                return {year: self._bounded(_number(number)) for year, number in _pairs(value)}
+        return _text(value)
+
+    def _bounded(self, number: float) -> float:
+        too_low = self.minimum is not None and number < self.minimum
+        if too_low or (self.maximum is not None and number > self.maximum):
+            raise ValueError(number)
+        return number
+
+
+LEVEL = Setting("level", "number", 0.8, "Probability that an interval covers.", minimum=0.01, maximum=0.999)
+PATHS = Setting("paths", "integer", 1000, "Number of simulated futures.", minimum=2, maximum=limits.PATHS)
+SEED = Setting("seed", "integer", 1, "The same seed gives the same numbers.", minimum=0, maximum=2**32 - 1)
+
+
+def resolve(declared: Iterable[Setting], entries: Iterable[Entry] = ()) -> dict[str, Any]:
+    """Every declared setting's value: the user's where given, else the default. Later entries win."""
+    known = {setting.name: setting for setting in declared}
+    values = {name: setting.default for name, setting in known.items()}
+    for name, value, cell in entries:
+        setting = known.get(key(name))
+        if setting is None:
+            raise InputError(f"There is no setting called '{name}'.", suggestion(key(name), known), cell)
+        values[setting.name] = setting.parse(value, cell)
+    return values
+
+
+def key(name: str) -> str:
+    """A name with its case, spaces and hyphens evened out."""
+    return re.sub(r"[\s-]+", "_", name.strip().casefold())
+
+
+def is_blank(value: object) -> bool:
+    """Whether a value is an empty cell or an omitted argument."""
+    return value is None or (isinstance(value, str) and not value.strip())
+
+
+def display(value: object) -> object:
+    """A setting's value as a user would type it in a cell."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Mapping):
+        return "; ".join(f"{name}={number}" for name, number in value.items()) or None
+    if isinstance(value, tuple):
+        return "; ".join(map(str, value)) or None
+    return value
+
+
+def _text(value: object) -> str:
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, str | Real | Decimal | np.bool_):
+        return str(value).strip()
+    raise TypeError(value)
+
+
+def _number(value: object) -> float:
+    if isinstance(value, str):
+        found = _NUMBER.fullmatch(value.strip())
+        if not found:
+            raise ValueError(value)
+        value = float(found[1].replace(",", ".")) / (100 if found[2] else 1)
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not math.isfinite(value):
+        raise ValueError(value)
+    return float(value)
+
+
+def _integer(value: object) -> int:
+    # "1.000" is a thousand in Spain and one elsewhere.
+    if (isinstance(value, str) and _GROUPED.fullmatch(value.strip())) or not _number(value).is_integer():
+        raise ValueError(value)
+    return int(_number(value))
+
+
+def _year(value: object) -> int:
+    year = value.year if isinstance(value, dt.date) else _integer(value)
+    if not limits.FIRST_YEAR <= year <= limits.LAST_YEAR:
+        raise ValueError(value)
+    return year
+
+
+def _span(text: str) -> range:
+    found = re.fullmatch(_YEARS, text.strip())
+    if not found or not (span := range(_year(found[1]), _year(found[2] or found[1]) + 1)):
+        raise ValueError(text)
+    return span
+
+
+def _years(value: object) -> tuple[int, ...]:
+    if isinstance(value, str):
+        parts = re.split(r"[;,\s]+", re.sub(r"\s*-\s*", "-", value))
+        return tuple(sorted({year for part in parts if part for year in _span(part)}))
+    return tuple(sorted(set(map(_year, value if isinstance(value, Iterable) else [value]))))
+
+
+def _pairs(value: Any) -> list[tuple[int, object]]:
+    if hasattr(value, "items"):
+        return [(_year(year), number) for year, number in value.items()]
+    pairs = [re.split("[=:]", part) for part in _text(value).split(";") if part.strip()]
+    return [(year, number) for years, number in pairs for year in _span(years)]

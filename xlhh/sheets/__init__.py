@@ -1,0 +1,1 @@
+"""The worksheet-function registry, and the writing of templates, results and charts."""

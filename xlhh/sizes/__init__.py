@@ -1,0 +1,1 @@
+"""Shares of households by size: HOR, I-HOR and I-HOR-C."""

@@ -1,0 +1,60 @@
+"""Observed shares, and the curve that HOR, I-HOR and I-HOR-C have in common."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.arrays import Bools, Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Shares by territory, year and size. A year sums to 1, or is NaN throughout if it was not observed."""
+
+    territories: tuple[str, ...]
+    years: Ints
+    shares: Floats
+    totals: Floats
+    """By territory and year, what the sizes added up to as the user gave them."""
+
+    @property
+    def observed(self) -> Bools:
+        """By territory and year, whether there is an observation."""
+        return ~np.isnan(self.shares[..., 0])
+
+    @property
+    def first_year(self) -> Ints:
+        """Each territory's first observed year, in which t is 1."""
+        return self.years[self.observed.argmax(axis=1)]
+
+    @property
+    def last_year(self) -> Ints:
+        """Each territory's last observed year."""
+        return self.years[::-1][self.observed[:, ::-1].argmax(axis=1)]
+
+
+@dataclass(frozen=True, eq=False)
+class Curves:
+    """share(i, t) is proportional to t^mu_i exp(alpha_i + beta_i t), with t = year - first_year + 1.
+
+    Parameters are by territory and size. HOR is the case mu = 0.
+    """
+
+    alpha: Floats
+    beta: Floats
+    mu: Floats
+    first_year: Ints
+
+    def shares(self, years: Ints) -> Floats:
+        """Shares by territory, year and size; NaN before a territory's first year, where t^mu has no value."""
+        t = (years[None, :] - self.first_year[:, None] + 1.0)[..., None]
+        t = np.where(t >= 1, t, np.nan)
+        logits = self.alpha[:, None] + self.beta[:, None] * t + self.mu[:, None] * np.log(t)
+        odds = np.exp(logits - logits.max(axis=-1, keepdims=True))
+        return odds / odds.sum(axis=-1, keepdims=True)
+
+    def squared_errors(self, history: History) -> Floats:
+        """By territory and size, the unweighted sum of squared errors over the observed years."""
+        return np.nansum((history.shares - self.shares(history.years)) ** 2, axis=1)

@@ -1,0 +1,160 @@
+"""The labelled table that every model starts from."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from xlhh import limits
+from xlhh.arrays import Bools, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.tables.grid import Origin
+
+ALL = "All"
+"""The one label of a dimension that a table does not have, such as its unnamed territory."""
+
+Unit = Literal["percent", "fraction"]
+
+
+class Band(NamedTuple):
+    """Ages or household sizes from `low` to `high`, both included. An open band's `high` is None."""
+
+    low: int
+    high: int | None
+
+    def __str__(self) -> str:
+        if self.high is None:
+            return f"{self.low}+"
+        return str(self.low) if self.high == self.low else f"{self.low}-{self.high}"
+
+    @property
+    def label(self) -> int | str:
+        """How results show it: a number if it is a single value, else text."""
+        return self.low if self.high == self.low else str(self)
+
+
+@dataclass(frozen=True)
+class Schema:
+    """What a function expects of a table.
+
+    Labels are int for `year`; "female", "male" or "total" for `sex`; `Band` for `age` and `size`; and the
+    user's own text for `territory` and any other dimension. Years, sexes and bands are sorted; text keeps
+    the order of first appearance. Bands never overlap. Totals over sex, age or size are left out where
+    their parts are there; an age or size dimension that holds only its total is dropped.
+    """
+
+    required: tuple[str, ...]
+    optional: tuple[str, ...] = ("territory",)
+    measures: tuple[str, ...] = ()
+    """What the value column of a long table may be called, best first."""
+    negative: bool = False
+    """Whether values below zero make sense."""
+    aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Further header words for a dimension, for those that the reader does not know."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Numbers in long form, each with its labels and the cell it came from. Missing values are NaN."""
+
+    name: str
+    axes: Mapping[str, tuple[Any, ...]]
+    codes: Mapping[str, Ints]
+    """For each dimension, each value's position in `axes`."""
+    values: Floats
+    rows: Ints
+    columns: Ints
+    origin: Origin
+    unit: Unit | None = None
+    """Set only where percent signs, a header or the `unit` setting tell."""
+    measure: str | None = None
+    """Which of the schema's `measures` the headers name, if any."""
+
+    def has(self, dimension: str) -> bool:
+        """Whether the user's table has this dimension."""
+        return dimension in self.axes
+
+    def labels(self, dimension: str) -> tuple[Any, ...]:
+        """A dimension's labels in order; `(ALL,)` if the table does not have it."""
+        return self.axes.get(dimension, (ALL,))
+
+    def cube(self, *dimensions: str) -> Floats:
+        """A new dense array with these axes, NaN where there is no value."""
+        if varying := [d for d, labels in self.axes.items() if d not in dimensions and len(labels) > 1]:
+            raise self.error(
+                f"The table {self.name} has more than one {varying[0]}.",
+                f"Keep the rows of one {varying[0]}.",
+            )
+        shape = tuple(len(self.labels(dimension)) for dimension in dimensions)
+        if math.prod(shape) > limits.CELLS:
+            raise self.error(
+                f"The table {self.name} spans more than {limits.CELLS:,} combinations of labels.",
+                "Check its labels, or split it by territory.",
+            )
+        cube = np.full(shape, np.nan)
+        first = np.zeros(self.values.size, dtype=np.int64)
+        cube[tuple(self.codes.get(dimension, first) for dimension in dimensions)] = self.values
+        return cube
+
+    def matching(self, **labels: object) -> Bools:
+        """Which values carry all these labels. Dimensions that the table lacks match anything."""
+        mask = np.ones(self.values.size, dtype=bool)
+        for dimension, label in labels.items():
+            if self.has(dimension):
+                axis = self.axes[dimension]
+                mask &= self.codes[dimension] == (axis.index(label) if label in axis else -1)
+        return mask
+
+    def keep(self, mask: Bools) -> Table:
+        """The values where `mask` is true, with only the labels that they use."""
+        axes, codes = {}, {}
+        for dimension, labels in self.axes.items():
+            used, codes[dimension] = np.unique(self.codes[dimension][mask], return_inverse=True)
+            axes[dimension] = tuple(labels[index] for index in used)
+        rows, columns = self.rows[mask], self.columns[mask]
+        return replace(self, axes=axes, codes=codes, values=self.values[mask], rows=rows, columns=columns)
+
+    def select(self, **labels: object) -> Table:
+        """The part of the table that carries these labels."""
+        return self.keep(self.matching(**labels))
+
+    def cell_of(self, mask: Bools) -> str:
+        """The address of the block that holds the masked values; of the whole table if there are none."""
+        if not self.values.size:
+            return self.origin.sheet
+        rows, columns = (self.rows[mask], self.columns[mask]) if mask.any() else (self.rows, self.columns)
+        return self.origin.address(int(rows.min()), int(columns.min()), (int(rows.max()), int(columns.max())))
+
+    def cell(self, **labels: object) -> str:
+        """The address of the cell, or the block of cells, with these labels."""
+        return self.cell_of(self.matching(**labels))
+
+    def error(self, cause: str, remedy: str, **labels: object) -> InputError:
+        """An error that points at the cells with these labels."""
+        return InputError(cause, remedy, self.cell(**labels))
+
+    def refuse(self, mask: Bools, cause: str, remedy: str) -> None:
+        """Raise an error naming each masked value's cell, if any. `{value}` in the cause is filled in."""
+        faults = [
+            InputError(
+                cause.replace("{value}", f"{self.values[index]:.10g}"),
+                remedy,
+                self.origin.address(int(self.rows[index]), int(self.columns[index])),
+            )
+            for index in np.flatnonzero(mask)[:1000]
+        ]
+        if faults:
+            raise InputError(faults[0].cause, remedy, faults[0].cell, faults[1:])
+
+    def to_frame(self) -> pd.DataFrame:
+        """Long form: the dimensions, then `value`."""
+        columns: dict[str, Any] = {}
+        for dimension, labels in self.axes.items():
+            shown = pd.Series([label.label if isinstance(label, Band) else label for label in labels])
+            columns[dimension] = shown.to_numpy()[self.codes[dimension]]
+        return pd.DataFrame({**columns, "value": self.values})

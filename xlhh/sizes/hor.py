@@ -15,8 +15,10 @@ from xlhh.sizes.loss import (
     derivatives,
     hessian,
     loss,
+    newton_step,
     positive_definite,
     prepare,
+    regression,
     trusted_length,
 )
 from xlhh.sizes.model import Curves, History
@@ -85,18 +87,9 @@ def _names(history: History, chosen: Bools) -> str:
     return listing(history.territories[n] for n in np.flatnonzero(chosen))
 
 
-def _start(sample: Sample) -> Floats:
-    """The regression of log shares on the basis, a zero counting as half the size's least other share."""
-    least = np.where(sample.shares > 0, sample.shares, 1.0).min(axis=2, keepdims=True)
-    logs = np.log(np.maximum(sample.shares, 0.5 * least))
-    coefficients = (logs * sample.weights[:, None]) @ sample.basis.mT
-    commonest = ~sample.free & (sample.offset == 0)
-    return (coefficients - coefficients[commonest][:, None]) * sample.free[:, :, None]
-
-
 def _newton(sample: Sample, likelihood: bool) -> tuple[Floats, Bools]:
     """Newton's method with a line search. A territory leaves the batch as soon as it has converged."""
-    coefficients = _start(sample)
+    coefficients = regression(sample)
     result, converged = coefficients.copy(), np.zeros(len(coefficients), dtype=bool)
     rows = np.arange(len(coefficients))
     fitted = sample.fitted(coefficients)
@@ -123,7 +116,7 @@ def _direction(
     if curvature.min() < 0 and (bent := ~positive_definite(matrix)).any():
         convex = convex_curvature(sample, fitted, curvature)
         matrix[bent] = hessian(sample.basis[bent], fitted[bent], convex[bent], sample.free[bent])
-    step: Floats = -np.linalg.solve(matrix, gradient.reshape(len(matrix), -1, 1)).reshape(gradient.shape)
+    step = newton_step(matrix, gradient)
     return step, -(gradient * step).sum(axis=(1, 2))
 
 

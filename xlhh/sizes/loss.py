@@ -91,6 +91,15 @@ def _terms(t: Floats, terms: int) -> Floats:
     return np.stack([np.ones_like(t), t, np.log(t)][:terms], axis=1)
 
 
+def regression(sample: Sample) -> Floats:
+    """The regression of log shares on the basis, a zero counting as half the size's least other share."""
+    least = np.where(sample.shares > 0, sample.shares, 1.0).min(axis=2, keepdims=True)
+    logs = np.log(np.maximum(sample.shares, 0.5 * least))
+    coefficients = (logs * sample.weights[:, None]) @ sample.basis.mT
+    commonest = ~sample.free & (sample.offset == 0)
+    return (coefficients - coefficients[commonest][:, None]) * sample.free[:, :, None]
+
+
 def loss(sample: Sample, coefficients: Floats, fitted: Floats, likelihood: bool = False) -> Floats:
     """By territory, half the weighted mean squared error, or else the mean multinomial log-loss."""
     if likelihood:
@@ -138,6 +147,11 @@ def hessian(basis: Floats, shares: Floats, curvature: Floats, free: Bools) -> Fl
 def convex_curvature(sample: Sample, fitted: Floats, curvature: Floats) -> Floats:
     """The curvature, raised where it is negative or nearly so."""
     return np.maximum(curvature, 0.1 * fitted**2 * sample.weights[:, None])
+
+
+def newton_step(matrix: Floats, gradient: Floats) -> Floats:
+    """The change in the coefficients that minimises the quadratic model."""
+    return np.asarray(-np.linalg.solve(matrix, gradient.reshape(len(matrix), -1, 1))).reshape(gradient.shape)
 
 
 def trusted_length(coefficients: Floats, step: Floats) -> Floats:

@@ -7,6 +7,7 @@ LAST_YEAR = 2500
 HORIZON = 300
 PATHS = 100_000
 CELLS = 50_000_000
+BYTES = 1_000_000_000
 
 
 def check_horizon(last_year: int, to_year: int, name: str = "to_year") -> None:
@@ -19,4 +20,22 @@ def check_horizon(last_year: int, to_year: int, name: str = "to_year") -> None:
         raise InputError(
             f"{name} is {to_year}, more than {HORIZON} years after the data end in {last_year}.",
             "Give an earlier year, or check the years of the data.",
+        )
+
+
+def check_cells(rows: int, columns: int, name: str) -> None:
+    """Refuse a grid that is too large, before memory is set aside for it."""
+    if rows * columns > CELLS:
+        raise InputError(
+            f"{name} spans {rows:,} rows and {columns:,} columns, over the limit of {CELLS:,} cells.",
+            "Delete stray cells far from the table, or split it.",
+        )
+
+
+def check_bytes(size: int, name: str) -> None:
+    """Refuse a file that is too large, before it is read or unzipped."""
+    if size > BYTES:
+        raise InputError(
+            f"{name} takes {size / 1e6:,.0f} MB, over the limit of {BYTES / 1e6:,.0f} MB.",
+            "Keep only the tables that you need, or split it.",
         )

@@ -31,6 +31,11 @@ def column_letters(column: int) -> str:
     return letters
 
 
+def column_number(letters: str) -> int:
+    """A is 0 and AA is 26."""
+    return sum((ord(letter) - 64) * 26**power for power, letter in enumerate(reversed(letters.upper()))) - 1
+
+
 @dataclass(frozen=True)
 class Origin:
     """The sheet or file that a grid lies on, and the place of its top-left cell, counted from 0."""

@@ -114,8 +114,10 @@ class Table:
         """The values where `mask` is true, with only the labels that they use."""
         axes, codes = {}, {}
         for dimension, labels in self.axes.items():
-            used, codes[dimension] = np.unique(self.codes[dimension][mask], return_inverse=True)
-            axes[dimension] = tuple(labels[index] for index in used)
+            kept = self.codes[dimension][mask]
+            used = np.bincount(kept, minlength=len(labels)) > 0
+            codes[dimension] = (np.cumsum(used) - 1)[kept]
+            axes[dimension] = tuple(labels[index] for index in np.flatnonzero(used))
         rows, columns = self.rows[mask], self.columns[mask]
         return replace(self, axes=axes, codes=codes, values=self.values[mask], rows=rows, columns=columns)
 

@@ -1,0 +1,114 @@
+"""From the labels as written to a table's axes."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlhh.arrays import Bools, Ints
+from xlhh.errors import InputError
+from xlhh.tables.cells import text_of
+from xlhh.tables.draft import Draft, combine
+from xlhh.tables.faults import MOST_FAULTS, shown
+from xlhh.tables.fields import Field
+from xlhh.tables.labels import TOTAL, TYPED, parse_labels
+from xlhh.tables.periods import Period, parse_part
+from xlhh.tables.table import Band
+from xlhh.tables.words import fold, is_total, phrase
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """A dimension's labels, and each number's place among them: -1 where it belongs to none."""
+
+    labels: tuple[Any, ...]
+    codes: Ints
+    faults: list[InputError]
+
+
+def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> Axis:
+    """Parse a field's labels. A number without one is a fault, unless `lenient` and they are text."""
+    role, used, codes = str(field.role), draft.used(field), draft.codes(field)
+    order = list(used)
+    parsed = parse_labels(
+        role, list(used.values()), lambda i: draft.first_cell(field, order[i]), field.header
+    )
+    meanings = dict(zip(order, parsed, strict=True))
+    for code in [code for code, label in used.items() if not text_of(label)]:
+        missing = InputError(f"The {role} is missing.", "Fill it in, or remove the figures.")
+        meanings[code] = "" if lenient and role not in (*TYPED, "territory") else missing
+    wrong = [code for code, meaning in meanings.items() if isinstance(meaning, InputError)]
+    faults = [
+        InputError(meanings[codes[at]].cause, meanings[codes[at]].remedy, draft.label_cell(field, int(at)))
+        for at in np.flatnonzero(np.isin(codes, wrong) & has_figure)[: 10 * MOST_FAULTS]
+    ]
+    meanings = {
+        code: meaning
+        for code, meaning in meanings.items()
+        if meaning is not None and not isinstance(meaning, InputError) and (role, meaning) != ("year", TOTAL)
+    }
+    labels = list(dict.fromkeys(meanings.values()))
+    if role in TYPED:
+        labels.sort(key=_order)
+    places = {label: place for place, label in enumerate(labels)}
+    lookup = np.full(len(field.labels), -1)
+    lookup[list(meanings)] = [places[meaning] for meaning in meanings.values()]
+    return Axis(tuple(labels), lookup[codes], faults)
+
+
+def _order(label: Any) -> tuple[Any, ...]:
+    if isinstance(label, Band):
+        return 0, label.low, math.inf if label.high is None else label.high
+    return (0, label.year, label.parts, label.part) if isinstance(label, Period) else (1, label)
+
+
+def with_parts(draft: Draft, years: Axis, field: Field) -> Axis:
+    """The year axis, refined by a column of quarters or months."""
+    count = {"month": 12, "mes": 12, "semestre": 2}.get(phrase(field.header), 4)
+    codes, faults = draft.codes(field), list(years.faults)
+    group = combine([years.codes + 1, codes], codes.size)
+    periods: list[Period | None] = []
+    for at in np.unique(group, return_index=True)[1]:
+        text = text_of(field.labels[codes[at]])
+        part = (1, 1) if is_total(text) or fold(text) in ("", "annual", "anual") else parse_part(text, count)
+        if part is None:
+            cell = draft.label_cell(field, int(at))
+            faults.append(
+                InputError(f"{shown(text)} is not a part of a year.", "Write it like Q1 or 1.", cell)
+            )
+        periods.append(
+            Period(years.labels[years.codes[at]].year, *part) if part and years.codes[at] >= 0 else None
+        )
+    labels = sorted({period for period in periods if period}, key=_order)
+    places = {period: place for place, period in enumerate(labels)}
+    return Axis(tuple(labels), np.array([places[p] if p else -1 for p in periods])[group], faults)
+
+
+def repeats(draft: Draft, axes: dict[str, Axis], valid: Bools) -> list[InputError]:
+    """A fault for each row, or column, whose labels an earlier one has."""
+    places = np.flatnonzero(valid)
+    group = combine((axis.codes[places] for axis in axes.values()), places.size)
+    if group.max(initial=-1) + 1 == group.size:
+        return []
+    first = places[np.unique(group, return_index=True)[1]][group]
+    faults = {}
+    for later, earlier in np.column_stack([places, first])[first != places][: 10 * MOST_FAULTS].tolist():
+        across = bool(draft.rows[later] == draft.rows[earlier])
+        fields = [field for field in draft.fields if field.across == across]
+        named = min(reversed(fields), key=lambda field: field.role != "year", default=None)
+        cell, other = (draft.label_cell(named, at) if named else draft.cell(at) for at in (later, earlier))
+        labels = ", ".join(f"{f.role} {text_of(f.labels[draft.codes(f)[later]])}" for f in fields)
+        if cell not in faults:
+            faults[cell] = InputError(
+                f"The table repeats {labels}, which is also in {other}."
+                if fields
+                else f"Nothing tells this figure from the one in {other}.",
+                "Remove or mend one of the two, or add a column that tells them apart.",
+                cell,
+            )
+        if len(faults) >= 100:
+            break
+    return list(faults.values())

@@ -1,0 +1,112 @@
+"""Ages and household sizes from the ways they are written."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from functools import lru_cache
+
+from xlhh.tables.cells import text_of
+from xlhh.tables.periods import MONTHS
+from xlhh.tables.table import Band
+from xlhh.tables.words import fold, unbracketed
+
+OLDEST = 150
+
+_AGE = r"anos?|anys?|years?|yrs?|aged?|ages|old|edad|jahren?|jahrigen?|jaar|ans?|y(?=_?(?:\d|ge|gt|lt|le))"
+_SIZE = (
+    r"personas?|persones|persons?|people|pers|personen|persoons?|personnes?|miembros?|members?|size|tamano|"
+    r"households?|hogar(?:es)?|haushalte?|huishoudens?|residentes?|p|hh"
+)
+_FILLER = re.compile(rf"(?<![a-z])(?:{_AGE}|{_SIZE}|de|del|of|with|con|mit|from|entre|between|van)(?![a-z])")
+_NUMERALS = {
+    word: str(number)
+    for words in (
+        "one two three four five six seven eight nine ten",
+        "uno dos tres cuatro cinco seis siete ocho nueve diez",
+        "una",
+        "un",
+        "single",
+    )
+    for number, word in enumerate(words.split(), 1)
+}
+_ALONE = re.compile(r"(?:hogar(?:es)? )?unipersonal(?:es)?|eenpersoonshuishoudens?|einpersonenhaushalte?")
+_AND = r"(?:(?:y|o|i|e|and|or|und|oder|of|en|et|ou|&) )?"
+_MORE = r"\+|plus|mas|mes|more|over|older|above|up|mehr|alter|meer|ouder|adelante|mayores"
+_N = r"(\d{1,3})"
+_FORMS = [
+    (re.compile(pattern), make)
+    for pattern, make in (
+        (rf"{_N}(?: -)?", lambda a: (a, a)),
+        (rf"{_N} (?:-|a|al|to|y|and|bis|t|t / m) {_N}", lambda a, b: (a, b)),
+        (rf"{_N} (?:bis unter|tot|to under|a menos) {_N}", lambda a, b: (a, b - 1)),
+        (rf"{_N} (?:- )?{_AND}(?:{_MORE})", lambda a: (a, None)),
+        (rf"(?:> =|ge|ab|at least|al menos) {_N}", lambda a: (a, None)),
+        (rf"(?:>|gt|over|more than|mas|mayor(?:es)?) {_N}", lambda a: (a + 1, None)),
+        (rf"(?:<|lt|under|less than|below|menos|menor(?:es)?|unter|moins) {_N}", lambda a: (0, a - 1)),
+        (rf"(?:< =|le|up to|hasta) {_N}", lambda a: (0, a)),
+        (rf"{_N} {_AND}(?:menos|under|less|younger)", lambda a: (0, a)),
+    )
+]
+
+
+def parse_band(text: object) -> Band | None:
+    """The ages or sizes that a label means: '5-9', 'De 16 a 19 años', 'Y_GE65', 'Six or more people'."""
+    return _parse(text_of(text))
+
+
+@lru_cache(maxsize=4096)
+def _parse(text: str) -> Band | None:
+    text = fold(unbracketed(text.rsplit("|", 1)[-1]))
+    if _ALONE.fullmatch(text):
+        return Band(1, 1)
+    text = re.sub(r"(?<=\d)[.,]0+$", "", text)
+    if re.search(r"\d[.,]\d", text):
+        return None
+    text = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"-(?=[a-z])|(?<=[a-z])-", " ", text))
+    tokens = re.findall(r"\d+|[a-z]+|[^\s_.,:*]", _FILLER.sub(" ", text))
+    words = " ".join(_NUMERALS.get(token, token) for token in tokens)
+    for pattern, make in _FORMS:
+        if found := pattern.fullmatch(words):
+            low, high = make(*map(int, found.groups()))
+            return Band(low, high) if low <= (OLDEST if high is None else high) <= OLDEST else None
+    return None
+
+
+def band_dimension(text: str) -> str | None:
+    """'age' or 'size', if a label's own words tell."""
+    for dimension, words in (("age", _AGE), ("size", _SIZE)):
+        if re.search(rf"(?<![a-z])(?:{words})(?![a-z])", fold(text)):
+            return dimension
+    return None
+
+
+def band_from_date(label: object) -> Band | None:
+    """The band that a spreadsheet turned into this date: 5-9 becomes 5 September or 9 May, 10-14 Oct-14."""
+    if isinstance(label, dt.date):
+        if label.day == 1 and label.month < label.year % 100 <= label.month + 9:
+            return Band(label.month, label.year % 100)
+        return _between(label.day, label.month)
+    text = fold(text_of(label))
+    if found := re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)(?:[ t]00:00:00)?", text):
+        return _from_parts(int(found[1]), int(found[2]), int(found[3]))
+    if found := re.fullmatch(r"(\d\d?)[/.](\d\d?)[/.](\d{4})", text):
+        first, second, year = map(int, found.groups())
+        if year % 100 - max(first, second) in (4, 5) and min(first, second) == 1:
+            return Band(max(first, second), year % 100)
+        return _between(first, second)
+    found = re.fullmatch(r"(\d\d?)[-. ]+([a-z]+)\.?|([a-z]+)[-. ]+(\d\d?)", text)
+    if found and (month := MONTHS.get(found[2] or found[3])):
+        return _between(month, int(found[1] or found[4]))
+    return None
+
+
+def _from_parts(year: int, month: int, day: int) -> Band | None:
+    try:
+        return band_from_date(dt.date(year, month, day))
+    except ValueError:
+        return None
+
+
+def _between(one: int, other: int) -> Band | None:
+    return Band(min(one, other), max(one, other)) if one != other and max(one, other) < 25 else None

@@ -1,0 +1,123 @@
+"""CSV and its kin, read and written. Cells are read as text, so that 001 and 1.506 stay as typed."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+from typing import TextIO
+
+import numpy as np
+import pandas as pd
+
+from xlhh import limits
+from xlhh.errors import InputError
+from xlhh.tables.cells import ERROR_TEXT, Objects
+from xlhh.tables.grid import CellError
+
+_SEPARATORS = "\t;|,"
+_SAMPLE = 200_000
+_FORMULA = re.compile(r"'*(?:[\t\r]|\s*[-=+@])")
+_CHUNK = 50_000
+
+
+def read_delimited(text: str, name: str) -> Objects:
+    """The cells of delimited text, with the separator that splits its lines most evenly."""
+    if declared := re.match(r'"?sep=(.)"?\r?\n', text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text[:_SAMPLE])
+    cells = _parse(text, separator, name)
+    if "#" in text or "'" in text or "Err:" in text:
+        for column in cells.T:
+            _restore(column)
+    return cells
+
+
+def _rows(text: str, separator: str, most: int) -> list[list[str]]:
+    try:
+        return list(
+            islice(
+                csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True), most
+            )
+        )
+    except csv.Error:
+        return []
+
+
+def _separator(sample: str) -> str:
+    """Decimal commas split lines evenly too, so a comma wins only if it is clearly the better."""
+
+    def lines_split(separator: str) -> float:
+        widths = Counter(len(row) for row in _rows(sample, separator, 500) if len(row) > 1)
+        even = max(widths.values(), default=0)
+        return (even + widths.total()) * (0.7 if separator == "," else 1)
+
+    return max(_SEPARATORS, key=lines_split)
+
+
+def _parse(text: str, separator: str, name: str) -> Objects:
+    if not text.strip():
+        return np.empty((0, 0), dtype=object)
+    width = max(map(len, _rows(text[:_SAMPLE], separator, 500)), default=1)
+    height = max(text.count("\n"), text.count("\r"))
+    for _ in range(2):
+        limits.check_cells(height, width, name)
+        try:
+            frame = pd.read_csv(
+                io.BytesIO(text.encode("utf-8", "replace")),
+                sep=separator,
+                header=None,
+                names=range(width),
+                dtype=object,
+                keep_default_na=False,
+                na_values=[""],
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
+        except pd.errors.ParserError:
+            width = 1 + max(line.count(separator) for line in text.splitlines())
+            continue
+        cells = frame.to_numpy(dtype=object, copy=True)
+        cells[pd.isna(cells)] = None
+        return cells
+    raise InputError(f"{name} has a quotation mark that is never closed.", "Close or remove it.")
+
+
+def _restore(column: Objects) -> None:
+    """Error values become errors, and text that `write_csv` guarded becomes itself again."""
+    codes, values = pd.factorize(column)
+    changed = False
+    for index, value in enumerate(values):
+        if value[0] == "'" and _FORMULA.match(value):
+            values[index], changed = value[1:], True
+        elif value[0] in "#E" and ERROR_TEXT.fullmatch(value.strip()):
+            values[index], changed = CellError(value.strip()), True
+    if changed:
+        column[codes >= 0] = values[codes[codes >= 0]]
+
+
+def write_csv(frame: pd.DataFrame, stream: TextIO) -> None:
+    """Write a table at full precision. Text that a spreadsheet would run as a formula gets a leading '."""
+    stream.write(",".join(map(_field, frame.columns)) + "\n")
+    for start in range(0, len(frame), _CHUNK):
+        columns = [_fields(column) for _, column in frame.iloc[start : start + _CHUNK].items()]
+        stream.write("\n".join(map(",".join, zip(*columns, strict=True))) + "\n")
+
+
+def _fields(column: pd.Series) -> list[str]:
+    if column.dtype == object:
+        return list(map(_field, column))
+    codes, values = pd.factorize(column)
+    texts = list(map(repr if column.dtype.kind in "iuf" else _field, values.tolist()))
+    return np.array([*texts, ""], dtype=object)[codes].tolist()
+
+
+def _field(value: object) -> str:
+    if not isinstance(value, str):
+        return "" if value is None or value is pd.NA or value != value else str(value)
+    if _FORMULA.match(value):
+        value = "'" + value
+    return '"' + value.replace('"', '""') + '"' if re.search(r'[",;|\t\r\n]|^ ', value) else value

@@ -1,0 +1,92 @@
+"""A table on its way to being understood: every number's cell, and the fields that label it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import Bools, Ints
+from xlhh.tables.cells import text_of
+from xlhh.tables.fields import Field
+from xlhh.tables.grid import Origin, column_letters
+
+
+def combine(codes: Iterable[Ints], size: int) -> Ints:
+    """A number for each distinct combination of codes, counted from 0 in order of appearance."""
+    key, span = np.zeros(size, dtype=np.int64), 1
+    for code in codes:
+        width = int(code.max(initial=0)) + 1
+        if span * width >= 2**62:
+            key, span = pd.factorize(key)[0], size
+        key, span = key * width + code, span * width
+    return pd.factorize(key)[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """The cells of a table's numbers, in reading order."""
+
+    name: str
+    origin: Origin
+    fields: list[Field]
+    rows: Ints
+    columns: Ints
+
+    def codes(self, field: Field) -> Ints:
+        """The code of each number's label."""
+        return field.at(self.rows, self.columns)
+
+    def used(self, field: Field) -> dict[int, Any]:
+        """The labels that the numbers have, by code, in order of appearance."""
+        return {int(code): field.labels[code] for code in pd.unique(self.codes(field))}
+
+    def texts(self, field: Field) -> list[str]:
+        """The labels that the numbers have, as text, without the blank."""
+        return [text_of(label) for code, label in self.used(field).items() if code]
+
+    def role(self, role: str) -> Field | None:
+        """The field with this role."""
+        return next((field for field in self.fields if field.role == role), None)
+
+    def count(self, fields: Iterable[Field]) -> int:
+        """How many numbers these fields tell apart."""
+        return int(combine(map(self.codes, fields), self.rows.size).max(initial=-1)) + 1
+
+    def keep(self, mask: Bools) -> Draft:
+        """The numbers where `mask` is true."""
+        return replace(self, rows=self.rows[mask], columns=self.columns[mask])
+
+    def only(self, field: Field, codes: Iterable[int]) -> Draft:
+        """The numbers with these labels."""
+        return self.keep(np.isin(self.codes(field), list(codes)))
+
+    def without(self, field: Field) -> Draft:
+        """The same numbers, no longer labelled by this field."""
+        return replace(self, fields=[other for other in self.fields if other is not field])
+
+    def cell(self, index: int) -> str:
+        """The address of a number."""
+        return self.origin.address(int(self.rows[index]), int(self.columns[index]))
+
+    def label_cell(self, field: Field, index: int = 0) -> str:
+        """The address of a number's label."""
+        return field.cell(self.origin, int(self.rows[index]), int(self.columns[index]))
+
+    def first_cell(self, field: Field, code: int) -> str:
+        """The address where a label first stands."""
+        place = int(np.argmax(field.codes == code))
+        return field.cell(self.origin, place, place)
+
+    def place(self, field: Field) -> str:
+        """How a message names a field."""
+        if field.across:
+            return f"the header in row {self.origin.row + field.line + 1}"
+        return f"column '{field.header}'" if field.header else f"column {self.letter(field)}"
+
+    def letter(self, field: Field) -> str:
+        """The letter of a field's column."""
+        return column_letters(self.origin.column + field.line)

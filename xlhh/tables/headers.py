@@ -1,0 +1,154 @@
+"""The labels across the top of a table."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+from xlhh.errors import InputError, listing
+from xlhh.notices import warn
+from xlhh.tables.bands import band_from_date, parse_band
+from xlhh.tables.cells import text_of
+from xlhh.tables.faults import shown
+from xlhh.tables.fields import Field, Sheet
+from xlhh.tables.labels import dimension_of, is_aside, parse_sex
+from xlhh.tables.periods import is_year
+from xlhh.tables.words import dimension_mentioned, dimension_named, is_total, measures_named, phrase
+
+Level = dict[int, Any]
+"""A header row: the label of each column of numbers."""
+
+_YEAR = re.compile(r"(?<!\d)\d{4}(?:[ -]?[QT][1-4])?(?!\d)")
+
+
+def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int], list[str]]:
+    """The fields across the top, the columns that hold data, and the captions that span them all."""
+    fields: list[Field] = []
+    captions: list[str] = []
+    rows = [row for row in sheet.layout.headers if any(sheet.cells.text(row, column) for column in values)]
+    for row in rows:
+        level = {column: sheet.cells.value(row, column) for column in values}
+        written = [label for label in level.values() if label is not None]
+        if row != rows[-1] and len(written) == 1 and dimension_of(written) not in ("year", "sex"):
+            captions.append(text_of(written[0]))
+            continue
+        if row != rows[-1]:
+            level = _fill_right(level)
+        corner = _corner(sheet, row, values[0], row == rows[-1])
+        for part in _split(level):
+            fields.append(Field.of(corner, None, True, row, part, sheet.cells.codes.shape[1]))
+    for field in fields:
+        if kind := _kind([field.labels[code] for code in field.codes[values]]):
+            field.role = kind
+        named = dimension_named(field.header, sheet.aliases)
+        if named and (kind in (None, "band")) and len(field.labels) > 2:
+            field.role = named if not kind or named in ("age", "size") else kind
+    for field in fields:
+        if field.role == "band":
+            around = [*captions, *(text_of(f.labels[-1]) for f in fields if f.line < field.line)]
+            field.role = next(
+                (d for text in around if (d := dimension_mentioned(text)) in ("age", "size")), "band"
+            )
+    return fields, _data_columns(sheet, fields, values), captions
+
+
+def _fill_right(level: Level) -> Level:
+    """A merged header holds its text in its first cell only."""
+    filled, label = {}, None
+    for column, own in level.items():
+        filled[column] = label = label if own is None else own
+    return filled
+
+
+def _corner(sheet: Sheet, row: int, first: int, lowest: bool) -> str:
+    """The name of a header row: left of it, unless that heads a column; or the end of 'geo\\time'."""
+    for column in reversed(range(first)):
+        text = sheet.cells.text(row, column)
+        if "\\" in text:
+            return text.rsplit("\\", 1)[1]
+        if text:
+            below = any(sheet.cells.text(r, column) for r in sheet.layout.headers if r > row)
+            return text if below or (not lowest and dimension_named(text) == "sex") else ""
+    return ""
+
+
+def _kind(labels: list[Any]) -> str | None:
+    """The dimension of a header row. Two years or classes, or both sexes, are enough among other columns."""
+    labels = list(dict.fromkeys(label for label in labels if label is not None))
+    if kind := dimension_of(labels):
+        return kind
+    for test in (parse_band, is_year, parse_sex):
+        if len(some := [label for label in labels if test(label)]) > 1:
+            return dimension_of(some)
+    return None
+
+
+def _split(level: Level) -> list[Level]:
+    """Take apart headers that join several labels, such as '2025 Estimate' or 'Hombres 16-19'."""
+    labels = [label for label in level.values() if label is not None]
+    kind = _kind(labels)
+    if kind and all(_fits(kind, label) or is_aside(label) for label in labels):
+        return [level]
+    for take in (_take_year, _take_sex):
+        pieces = {column: take(text_of(label)) for column, label in level.items()}
+        taken = [piece for piece, _ in pieces.values() if piece]
+        if 2 * len(taken) > len(labels) > 1 and any(piece and rest for piece, rest in pieces.values()):
+            rests = {column: rest for column, (_, rest) in pieces.items()}
+            return [{column: piece for column, (piece, _) in pieces.items()}, *_split(rests)]
+    return [level]
+
+
+def _take_year(text: str) -> tuple[str, str]:
+    if is_year(text):
+        return text, ""
+    years = _YEAR.findall(text)
+    if len(years) != 1 or not is_year(years[0]):
+        return "", text
+    return years[0], " ".join(_YEAR.sub(" ", text).split()).strip(" _-,.:/|")
+
+
+def _take_sex(text: str) -> tuple[str, str]:
+    for word in re.finditer(r"(?i)both sexes|ambos sexos|[^\W\d_]{3,}", text):
+        if (parse_sex(word[0]) and phrase(word[0]) != "persons") or phrase(word[0]) == "total":
+            return word[0], (text[: word.start()] + text[word.end() :]).strip(" _-,.:/|")
+    return "", text
+
+
+def _fits(role: str, label: object) -> bool:
+    if role == "year":
+        return is_year(label)
+    if role == "sex":
+        return bool(parse_sex(label)) or phrase(text_of(label)) in ("m", "v")
+    return bool(parse_band(label) or band_from_date(label))
+
+
+def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
+    """Leave aside the columns beside a run of years, sexes or classes that are not part of it."""
+    for field in fields:
+        if field.role not in ("year", "sex", "age", "size", "band"):
+            continue
+        label = {column: field.labels[field.codes[column]] for column in values}
+        inside = [column for column in values if _fits(field.role, label[column])]
+        totals = [column for column in values if is_total(text_of(label[column]))]
+        others = [column for column in values if column not in {*inside, *totals}]
+        unknown = [c for c in others if not is_aside(sheet.header(c)) and not _is_figure(sheet.header(c))]
+        for column in unknown:
+            header = sheet.header(column)
+            near = inside and inside[0] - 1 <= column <= inside[-1] + 1
+            if near and (not header or (re.search(r"\d", header) and "|" not in header) or header[0] == "#"):
+                raise InputError(
+                    f"The header {shown(header)} is not like those beside it."
+                    if header
+                    else "This column of numbers has no header.",
+                    f"Mend the header, or set columns to {sheet.letter(column)}=ignore.",
+                    sheet.origin.address(field.line, column),
+                )
+        if unknown:
+            names = listing(shown(sheet.header(c)) if sheet.header(c) else sheet.letter(c) for c in unknown)
+            warn(f"These columns are left aside: {names}.", sheet.origin.address(field.line, unknown[0]))
+        values = sorted({*inside, *totals})
+    return values
+
+
+def _is_figure(header: str) -> bool:
+    return bool(measures_named(header)) and not re.search(r"\d", header)

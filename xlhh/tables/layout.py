@@ -1,0 +1,163 @@
+"""Where a table's headers, rows and notes lie in a grid."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from xlhh.arrays import Bools, Ints
+from xlhh.tables.bands import OLDEST
+from xlhh.tables.cells import BLANK, NUMBER, TEXT, Cells
+from xlhh.tables.periods import CALENDAR, parse_period
+from xlhh.tables.words import fold
+
+Names = Callable[[str], object]
+"""Tells whether a header names a dimension."""
+
+_MOST_HEADER_ROWS = 8
+_NOTE = re.compile(r"(?:sources?|fuentes?|notes?|notas?|quelle|bron|special value|available flags)\b|©|__")
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """The rows of a grid by their part in the table."""
+
+    titles: list[int]
+    headers: list[int]
+    body: Ints
+
+
+def find_layout(cells: Cells, names: Names) -> Layout | None:
+    """Split the rows into titles, headers and body, leaving out notes. None if there are no numbers."""
+    filled = cells.kinds != BLANK
+    figures = filled & (cells.kinds != TEXT)
+    has_figures = figures[:, 1:].any(axis=1) if filled.shape[1] > 1 else figures[:, 0]
+    if not has_figures.any():
+        return None
+    widths = filled.sum(axis=1)
+    usual = np.median(widths[has_figures])
+    full = np.flatnonzero(has_figures & (widths >= min(usual, max(3, usual / 2))))
+    first = next((int(row) for row in full[:50] if not _is_header(cells, int(row), names)), None)
+    if first is None:
+        return None
+    rows = full[full >= first]
+    numeric = 2 * figures[rows].sum(axis=0) >= np.maximum(filled[rows].sum(axis=0), 1)
+    numeric |= ~filled[rows].any(axis=0)
+    numeric[0] &= numeric.size == 1
+    headers = _headers(cells, first, numeric, names)
+    start = headers[-1] + 1 if headers else _top(cells, first)
+    body = np.arange(start, _end(cells, int(rows[-1]), numeric))
+    body = body[widths[body] > 0]
+    for header in headers:
+        body = body[(cells.codes[body] != cells.codes[header]).any(axis=1)]
+    return Layout(list(range(headers[0] if headers else start)), headers, body)
+
+
+def _is_header(cells: Cells, row: int, names: Names) -> bool:
+    """Whether a row's numbers are labels: years, or a run of ages or sizes."""
+    columns = np.flatnonzero(cells.kinds[row] == NUMBER).tolist()
+    if not columns:
+        return bool(names(cells.text(row, 0)))
+    corner = [text for column in range(columns[0]) if (text := cells.text(row, column))]
+    named = any(names(text) or "\\" in text for text in corner)
+    if not named and corner and _follows_header(cells, row, int(columns[0])):
+        return False
+    periods = [parse_period(cells.value(row, column)) for column in columns]
+    numbers = [period.year for period in periods if period]
+    if named and len(numbers) == len(periods):
+        return True
+    if len(numbers) < len(periods):
+        numbers = [int(text) for column in columns if (text := cells.text(row, column)[:9]).isdecimal()]
+    if len(numbers) < len(periods):
+        return False
+    open_corner = columns[0] > 0 and not corner
+    if all(number in CALENDAR for number in numbers):
+        if len(numbers) == 1:
+            return bool(open_corner or (corner and not _years_below(cells, row, int(columns[0]))))
+        steps = np.abs(np.diff(sorted(set(numbers))))
+        return bool(
+            open_corner or (steps.max(initial=0) <= 11 and not _years_below(cells, row, int(columns[0])))
+        )
+    return _is_run(numbers, 2 if open_corner or corner or cells.kinds[row, -1] == TEXT else 3) or (
+        named and max(numbers) <= OLDEST
+    )
+
+
+def _is_run(numbers: list[int], least: int) -> bool:
+    classes = list(dict.fromkeys(numbers))
+    steps = {abs(b - a) for a, b in pairwise(classes)}
+    if len(classes) < least or max(classes) > OLDEST:
+        return False
+    if len(classes) < 6:
+        return steps == {1} and min(classes) <= 1
+    return steps in ({1}, {5}) or classes[:4] == [0, 1, 5, 10]
+
+
+def _years_below(cells: Cells, row: int, column: int) -> bool:
+    below = [parse_period(value) for value in cells.sample(np.arange(row + 1, len(cells.codes))[:6], column)]
+    return bool(below) and all(period and period.year in CALENDAR for period in below)
+
+
+def _follows_header(cells: Cells, row: int, column: int) -> bool:
+    """Whether a row above has already headed both the labels and the numbers of this one."""
+    above = cells.kinds[max(0, row - 3) : row] != BLANK
+    return bool((above[:, :column].any(axis=1) & above[:, cells.kinds[row] == NUMBER].all(axis=1)).any())
+
+
+def _headers(cells: Cells, first: int, numeric: Bools, names: Names) -> list[int]:
+    filled = cells.kinds[:first] != BLANK
+    over = filled[:, numeric].sum(axis=1)
+
+    def heads(row: int) -> bool:
+        is_text = not (cells.kinds[row] == NUMBER).any() and (cells.kinds[row, numeric] == TEXT).any()
+        return bool(over[row]) and (is_text or _is_header(cells, row, names))
+
+    above = range(first - 1, max(-1, first - 200), -1)
+    wide = (row for row in above if (filled[row].sum() > 1 or numeric.sum() <= 2) and heads(row))
+    last = next(wide, None)
+    if last is None:
+        return []
+    headers = [last]
+    while headers[0] > 0 and len(headers) < _MOST_HEADER_ROWS and heads(headers[0] - 1):
+        headers.insert(0, headers[0] - 1)
+    if last + 1 < first and not over[last + 1] and names(cells.text(last + 1, 0)):
+        headers.append(last + 1)
+    for index, (upper, lower) in enumerate(pairwise(headers)):
+        for column in np.flatnonzero(filled[upper] & filled[lower]).tolist():
+            if names(cells.text(upper, column)) and cells.value(lower, column) in cells.sample(
+                np.arange(first, len(cells.codes)), column
+            ):
+                return headers[: index + 1]
+    return headers
+
+
+def _top(cells: Cells, first: int) -> int:
+    """The first row of a table without headers."""
+    while first > 0 and (cells.kinds[first - 1] == NUMBER).any():
+        first -= 1
+    return first
+
+
+def _end(cells: Cells, last: int, numeric: Bools) -> int:
+    """The row where the notes start. A last row that is short or mistyped still belongs to the table."""
+    adjoining = True
+    for row in range(last + 1, len(cells.kinds)):
+        kinds = cells.kinds[row]
+        if is_note(cells.text(row, int(np.argmax(kinds != BLANK)))):
+            break
+        adjoining &= bool((kinds != BLANK).any())
+        figures = kinds[numeric]
+        if (figures == NUMBER).any() or (
+            adjoining and (figures != BLANK).any() and (kinds != BLANK).sum() > 1
+        ):
+            last = row
+    return last + 1
+
+
+def is_note(text: str) -> bool:
+    """Whether a text starts as the notes under a table do."""
+    return bool(_NOTE.match(fold(text)))

@@ -1,0 +1,128 @@
+"""Numbers from cells. The decimal mark is decided once for a table, never cell by cell."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.arrays import Bools, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.tables.cells import BLANK, ERROR, MISSING, NUMBER_TEXT, Objects, kind_of, plain_numbers, text_of
+from xlhh.tables.faults import MOST_FAULTS, error_cell, shown
+from xlhh.tables.grid import CellError
+
+_EITHER = re.compile(r"-?[1-9]\d{0,2}[.,]\d{3}")
+_WRITTEN = {
+    ".": re.compile(r"(?:\d*|[1-9]\d{0,2}([,'’ ])\d{3}(?:\1\d{3})*)(?:\.\d*)?"),
+    ",": re.compile(r"(?:\d*|[1-9]\d{0,2}([.'’ ])\d{3}(?:\1\d{3})*)(?:,\d*)?"),
+}
+_NAMES = {".": "point", ",": "comma"}
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """The numbers of some cells, NaN where missing or at fault, and which had a percent sign."""
+
+    values: Floats
+    percent: Bools
+    faults: list[InputError]
+
+
+def decimal_mark(values: Objects, small: bool = False) -> str | None:
+    """The mark that most of the cells that can be read in only one way use; None if there are none.
+
+    `small` says that the numbers are rates or shares, so that 1.506 cannot be a thousand and a half.
+    """
+    votes = dict.fromkeys(_WRITTEN, 0)
+    undecided, ungrouped = set(), small
+    for value in values:
+        if not isinstance(value, str) or not (found := NUMBER_TEXT.fullmatch(text_of(value))):
+            continue
+        digits = found["digits"]
+        fits = [mark for mark, written in _WRITTEN.items() if written.fullmatch(digits)]
+        if len(fits) == 1:
+            votes[fits[0]] += 1
+            if votes[fits[0]] > 2000:
+                break
+        elif _EITHER.fullmatch(digits):
+            undecided.add(digits[-4])
+            ungrouped |= bool(found["percent"] or found["exponent"])
+        elif fits and len(digits) > 3:
+            ungrouped = True
+    if any(votes.values()):
+        return max(votes, key=votes.__getitem__)
+    return undecided.pop() if ungrouped and len(undecided) == 1 else None
+
+
+def read_numbers(codes: Ints, values: Objects, mark: str | None, address: Callable[[int], str]) -> Numbers:
+    """The numbers of the cells `values[codes]`. `address` gives the address of each of them."""
+    used = np.flatnonzero(np.bincount(codes, minlength=values.size))
+    numbers, percent = np.full(values.size, np.nan), np.zeros(values.size, dtype=bool)
+    wrong: dict[int, InputError] = {}
+    for start in range(0, used.size, 256):
+        run = used[start : start + 256]
+        if (plain := _at_once(values[run], mark)) is not None:
+            numbers[run] = plain
+            continue
+        for code in run:
+            try:
+                numbers[code], percent[code] = _number(values[code], mark)
+            except InputError as error:
+                wrong[code] = error
+    faults = [
+        InputError(wrong[codes[at]].cause, wrong[codes[at]].remedy, address(int(at)))
+        for at in (np.flatnonzero(np.isin(codes, list(wrong)))[:MOST_FAULTS] if wrong else ())
+    ]
+    return Numbers(numbers[codes], percent[codes], faults)
+
+
+def _at_once(values: Objects, mark: str | None) -> Floats | None:
+    if set(map(type, values)) == {float}:
+        numbers: Floats | None = values.astype(np.float64)
+    else:
+        numbers = plain_numbers(values)
+        if numbers is not None and mark != "." and "." in "".join(values):
+            return None
+    return numbers if numbers is not None and np.isfinite(numbers).all() else None
+
+
+def _number(value: object, mark: str | None) -> tuple[float, bool]:
+    kind = kind_of(value)
+    if kind in (BLANK, MISSING):
+        return math.nan, False
+    if kind == ERROR:
+        raise error_cell(value if isinstance(value, CellError) else CellError(text_of(value)))
+    text = text_of(value)
+    found = NUMBER_TEXT.fullmatch(text) if isinstance(value, str) else None
+    try:
+        if found:
+            sign = "" if found["sign"] in "+" else "-"
+            number = float(sign + _digits(found["digits"], mark) + (found["exponent"] or ""))
+        else:
+            number = math.nan if isinstance(value, str) else float(value)  # type: ignore[arg-type]
+    except (TypeError, OverflowError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise InputError(f"{shown(value)} is not a number.", "Type a number, or leave the cell empty.")
+    return number, bool(found and found["percent"])
+
+
+def _digits(digits: str, mark: str | None) -> str:
+    if mark is None and _EITHER.fullmatch(digits):
+        raise InputError(
+            f"'{digits}' could be {digits[:-4]}{digits[-3:]} or a number with three decimals.",
+            "Set decimal to point or comma, whichever comes before the decimals in this table.",
+        )
+    mark = mark or "."
+    if _WRITTEN[mark].fullmatch(digits):
+        return re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".")
+    if any(written.fullmatch(digits) for written in _WRITTEN.values()):
+        raise InputError(
+            f"'{digits}' does not fit a table whose decimals follow a {_NAMES[mark]}.",
+            "Write all the numbers in one way, or check the setting decimal.",
+        )
+    raise InputError(f"'{digits}' is not a number.", "Type a number, or leave the cell empty.")

@@ -1,0 +1,187 @@
+"""A grid to a labelled table: find the layout, name the labels, read the numbers, check the whole."""
+
+from __future__ import annotations
+
+from functools import partial
+
+import numpy as np
+
+from xlhh.arrays import Ints
+from xlhh.errors import InputError
+from xlhh.tables.annual import to_years
+from xlhh.tables.axes import Axis, read_axis, repeats, with_parts
+from xlhh.tables.cells import BLANK, Cells
+from xlhh.tables.draft import Draft
+from xlhh.tables.extras import drop_statistics, name_extras, select, settle_extras
+from xlhh.tables.faults import MOST_FAULTS, raise_all
+from xlhh.tables.fields import Field, Sheet, side_fields, split_columns
+from xlhh.tables.grid import Grid
+from xlhh.tables.headers import top_fields
+from xlhh.tables.layout import find_layout
+from xlhh.tables.numbers import decimal_mark, read_numbers
+from xlhh.tables.options import Options, Reading
+from xlhh.tables.roles import assign_roles, given_roles, join_territories
+from xlhh.tables.sources import to_grid
+from xlhh.tables.table import Schema, Table
+from xlhh.tables.totals import drop_totals
+from xlhh.tables.units import says_percent, settle_unit
+from xlhh.tables.words import dimension_named, measures_named, phrase
+
+_ORDER = ("scenario", "territory", "year", "sex", "age", "size", "position")
+
+
+def read_table(source: object, schema: Schema | None, name: str, options: Options = None) -> Table:
+    """Read a table of numbers, wide or long. Without a schema, its dimensions are discovered."""
+    reading = Reading.of(options)
+    sheet = _sheet(to_grid(source, name, options).trimmed(), schema, name, reading)
+    draft, captions = _draft(sheet, schema, name)
+    draft = select(draft, reading.select)
+    draft, shared = settle_extras(drop_statistics(draft), schema) if schema else name_extras(draft)
+    _require(sheet, draft, schema, {field.role for field in draft.fields})
+    table, axes = _table(sheet, draft, schema, reading, [*shared, *captions])
+    table = to_years(table, average=schema is not None)
+    if schema:
+        table = drop_totals(table, partial(_label_cell, draft, axes))
+        _require(sheet, draft, schema, set(table.axes))
+    if np.isnan(table.values).all():
+        raise _empty(name, sheet.origin.sheet)
+    return table
+
+
+def _empty(name: str, cell: str) -> InputError:
+    return InputError(f"The table {name} has no numbers.", "Give a table with its headers and figures.", cell)
+
+
+def _sheet(grid: Grid, schema: Schema | None, name: str, reading: Reading) -> Sheet:
+    wanted = [*schema.required, *schema.optional] if schema else []
+    aliases = {dimension: (schema.aliases.get(dimension, ()) if schema else ()) for dimension in wanted}
+    given = {phrase(header) for header, _ in reading.columns}
+    cells = Cells.of(grid.cells)
+    layout = None
+    if grid.cells.size:
+        layout = find_layout(cells, lambda text: dimension_named(text, aliases) or phrase(text) in given)
+    if layout is None:
+        raise _empty(name, grid.origin.sheet)
+    return Sheet(
+        cells, grid.origin, layout, aliases, given_roles(cells, grid.origin, layout, reading.columns, wanted)
+    )
+
+
+def _draft(sheet: Sheet, schema: Schema | None, name: str) -> tuple[Draft, list[str]]:
+    side, values = split_columns(sheet)
+    if chosen := [column for column in values if sheet.roles.get(column) == "value"]:
+        values = chosen
+    if not values:
+        raise _empty(name, sheet.origin.sheet)
+    down, rows = side_fields(sheet, side, values)
+    across, values, captions = top_fields(sheet, values)
+    if not values or not rows.size:
+        raise _empty(name, sheet.origin.sheet)
+    fields = [*down, *across]
+    assign_roles(fields, schema)
+    fields = join_territories(fields, rows, sheet.cells)
+    fields = _finest_years(fields)
+    if schema is None or set(schema.required) >= {"size"}:
+        fields += _counted(sheet, fields, rows, values, schema)
+    columns = np.array(values, dtype=np.int64)
+    return Draft(
+        name, sheet.origin, fields, np.repeat(rows, columns.size), np.tile(columns, rows.size)
+    ), captions
+
+
+def _finest_years(fields: list[Field]) -> list[Field]:
+    """Beside a column of years, one of quarters written in full says it all."""
+    years = [field for field in fields if field.role == "year" and not field.across]
+    return [f for f in fields if f not in years or f is max(years, key=lambda year: len(year.labels))]
+
+
+def _counted(
+    sheet: Sheet, fields: list[Field], rows: Ints, values: list[int], schema: Schema | None
+) -> list[Field]:
+    """A bare block of numbers is years 1..T by sizes 1..I."""
+    roles = {field.role for field in fields}
+    height, width = sheet.cells.codes.shape
+    counted = []
+    if not sheet.layout.headers and len(values) > 1 and not roles & {"size", "age", "sex"}:
+        counted.append(
+            Field.of("", "size", True, int(rows[0]), {c: n for n, c in enumerate(values, 1)}, width)
+        )
+    missing = {"year", "size"} - roles - {field.role for field in counted}
+    if all(field.across for field in fields) and len(missing) == 1 and (schema or missing == {"year"}):
+        counted.append(
+            Field.of("", missing.pop(), False, values[0], {r: n for n, r in enumerate(rows, 1)}, height)
+        )
+    return counted
+
+
+def _require(sheet: Sheet, draft: Draft, schema: Schema | None, present: set[str | None] | set[str]) -> None:
+    for dimension in schema.required if schema else ():
+        if dimension not in present:
+            top = sheet.layout.headers[-1] if sheet.layout.headers else int(sheet.layout.body[0])
+            raise InputError(
+                f"The table {draft.name} has no figures by {dimension}.",
+                f"Add a column headed {dimension}, or set columns to name it, as in B={dimension}.",
+                sheet.origin.address(top, 0, (top, sheet.cells.codes.shape[1] - 1)),
+            )
+
+
+def _table(
+    sheet: Sheet, draft: Draft, schema: Schema | None, reading: Reading, headers: list[str]
+) -> tuple[Table, dict[str, Axis]]:
+    """Parse the labels and numbers, and raise every fault found."""
+    cells = sheet.cells
+    axes = _axes(draft, cells.kinds[draft.rows, draft.columns] != BLANK, schema)
+    valid = np.ones(draft.rows.size, dtype=bool)
+    for axis in axes.values():
+        valid &= axis.codes >= 0
+    kept = draft.keep(valid)
+    codes = cells.codes[kept.rows, kept.columns]
+    headed = says_percent(headers)
+    small = headed or reading.unit is not None or any({"rate", "share"} & measures_named(h) for h in headers)
+    mark = reading.decimal or decimal_mark(cells.values[np.unique(codes)], small)
+    numbers = read_numbers(codes, cells.values, mark, kept.cell)
+    faults = [fault for axis in axes.values() for fault in axis.faults] + numbers.faults
+    if schema and not schema.negative:
+        faults += [
+            InputError(f"{numbers.values[at]:.10g} is negative.", "Give 0 or more.", kept.cell(int(at)))
+            for at in np.flatnonzero(numbers.values < 0)[:MOST_FAULTS]
+        ]
+    raise_all(faults + repeats(draft, axes, valid))
+    values, unit = settle_unit(numbers, headed, reading.unit, draft.name)
+    table = Table(
+        draft.name,
+        {role: axis.labels for role, axis in axes.items()},
+        {role: axis.codes[valid] for role, axis in axes.items()},
+        values,
+        kept.rows,
+        kept.columns,
+        draft.origin,
+        unit,
+        _measure(schema, headers),
+    )
+    return table if valid.all() else table.keep(np.ones(values.size, dtype=bool)), axes
+
+
+def _axes(draft: Draft, has_figure: np.ndarray, schema: Schema | None) -> dict[str, Axis]:
+    fields = {str(field.role): field for field in draft.fields}
+    parts = fields.pop("period", None) if "year" in fields else None
+    order = sorted(fields, key=lambda role: _ORDER.index(role) if role in _ORDER else len(_ORDER))
+    axes = {role: read_axis(draft, fields[role], has_figure, lenient=schema is None) for role in order}
+    if parts:
+        axes["year"] = with_parts(draft, axes["year"], parts)
+    return axes
+
+
+def _measure(schema: Schema | None, headers: list[str]) -> str | None:
+    """The schema's measure that a header is; failing that, one that a header mentions."""
+    measures = schema.measures if schema else ()
+    exact = (m for m in measures for header in headers if phrase(m) == phrase(header))
+    loose = (
+        m for m in measures for h in headers if m in measures_named(h) or f" {phrase(m)} " in f" {phrase(h)} "
+    )
+    return next(exact, None) or next(loose, None)
+
+
+def _label_cell(draft: Draft, axes: dict[str, Axis], dimension: str, label: object) -> str:
+    field, axis = draft.role(dimension), axes[dimension]
+    return draft.label_cell(field, int(np.argmax(axis.codes == axis.labels.index(label)))) if field else ""

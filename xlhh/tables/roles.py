@@ -1,0 +1,113 @@
+"""Which dimension each set of labels is, where no header says."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import Ints
+from xlhh.errors import InputError, suggestion
+from xlhh.tables.bands import parse_band
+from xlhh.tables.cells import Cells, text_of
+from xlhh.tables.fields import Field
+from xlhh.tables.grid import Origin, column_letters
+from xlhh.tables.labels import TYPED, dimension_of
+from xlhh.tables.layout import Layout
+from xlhh.tables.options import Pairs
+from xlhh.tables.periods import is_year
+from xlhh.tables.table import Band, Schema
+from xlhh.tables.words import DIMENSIONS, column_name, dimension_mentioned, dimension_named, phrase
+
+_SAMPLE = 400
+
+
+def given_roles(
+    cells: Cells, origin: Origin, layout: Layout, given: Pairs, known: list[str]
+) -> dict[int, str]:
+    """The roles that the setting `columns` gives, by header or else by column letter."""
+    roles = {}
+    columns = range(cells.codes.shape[1])
+    for header, word in given:
+        allowed = ["value", "ignore", *dict.fromkeys([*known, *DIMENSIONS])]
+        role = column_name(word) if column_name(word) in allowed else dimension_named(word)
+        if role is None:
+            raise InputError(f"In the setting columns, '{word}' is not a role.", suggestion(word, allowed))
+        found = [c for c in columns for row in layout.headers if phrase(cells.text(row, c)) == phrase(header)]
+        for column in found or [c for c in columns if column_letters(origin.column + c) == header.upper()]:
+            roles[column] = role
+    return roles
+
+
+def assign_roles(fields: list[Field], schema: Schema | None) -> None:
+    """Give roles by what the labels look like, and by longer headers such as 'Age of mother'."""
+    wanted = (*schema.required, *schema.optional) if schema else ()
+    for field in fields:
+        labels = field.labels[1:_SAMPLE]
+        if field.role == "period" and any(map(is_year, labels)):
+            field.role = "year"
+        elif field.role == "year" and phrase(field.header) in ("anos", "years"):
+            kind = dimension_of(labels)
+            if kind == "age" or (kind == "band" and ("age" in wanted or not schema)):
+                field.role = "age"
+        elif field.role is None and not field.across:
+            field.role = _role(field, dimension_of(labels), {other.role for other in fields})
+    for field in fields:
+        if field.role == "band":
+            field.role = _band_role(field, schema, {other.role for other in fields})
+
+
+def _role(field: Field, kind: str | None, taken: set[str | None]) -> str | None:
+    mentioned = dimension_mentioned(field.header)
+    if mentioned and mentioned not in (*TYPED, "period"):
+        return mentioned
+    if kind == "band" and {"code", "codigo", "cod", "id"} & set(phrase(field.header).split()):
+        return None
+    if kind == "band" and mentioned in TYPED and mentioned not in taken:
+        return mentioned
+    return None if kind in taken else kind
+
+
+def _band_role(field: Field, schema: Schema | None, taken: set[str | None]) -> str | None:
+    bands = [band for label in field.labels if (band := parse_band(label))] or [Band(0, 0)]
+    like_sizes = min(band.low for band in bands) == 1 and max(band.low for band in bands) <= 20
+    order = ("size", "age") if like_sizes else ("age", "size")
+    if schema is None:
+        return next((role for role in order if role not in taken), None)
+    if all(band.low == band.high for band in bands):
+        order += ("year",)  # type: ignore[assignment]
+        if "size" in schema.required and not field.across and "year" not in taken and len(bands) > 20:
+            return "year"
+    if field.across or not field.header or any(band.low != band.high for band in bands):
+        wanted = (*schema.required, *schema.optional)
+    else:
+        wanted = schema.required
+    return next((role for role in order if role in wanted and role not in taken), None)
+
+
+def join_territories(fields: list[Field], rows: Ints, cells: Cells) -> list[Field]:
+    """One territory from several columns: a code beside its name, or a region beside its provinces."""
+    parts = [field for field in fields if field.role == "territory" and not field.across]
+    if len(parts) < 2:
+        return fields
+    codes = np.column_stack([field.codes[rows] for field in parts])
+    # A row that names a region and leaves the province blank is the region's own.
+    written = np.column_stack([cells.codes[rows, field.line] > 0 for field in parts])
+    deepest = np.where(written.any(axis=1), len(parts) - np.argmax(written[:, ::-1], axis=1), len(parts))
+    codes[np.arange(len(parts)) >= deepest[:, None]] = 0
+    places, combinations = pd.MultiIndex.from_arrays(list(codes.T)).factorize()
+    paths = [
+        [text_of(f.labels[code]) for f, code in zip(parts, path, strict=True) if code]
+        for path in combinations
+    ]
+    names = [_own_name(path) for path in paths]
+    repeated = pd.Index(names).duplicated(keep=False)
+    labels = [
+        " ".join(path) if again else name for path, name, again in zip(paths, names, repeated, strict=True)
+    ]
+    joined = parts[-1]
+    joined.codes[rows], joined.labels = places + 1, [None, *labels]
+    return [field for field in fields if field is joined or field not in parts]
+
+
+def _own_name(path: list[str]) -> str:
+    return path[-1] if path else ""

@@ -1,0 +1,157 @@
+"""The words that headers and labels use. All are written as `fold` leaves them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Mapping
+
+_PLAIN = str.maketrans({"–": "-", "\u2014": "-", "−": "-", "\u2010": "-", "’": "'", "≥": ">=", "≤": "<="})
+_INVISIBLE = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\ufeff]")
+_ASIDES = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
+
+
+def vocabulary(text: str) -> frozenset[str]:
+    """The comma-separated words and phrases of a text."""
+    return frozenset(" ".join(word.split()) for word in text.split(","))
+
+
+DIMENSIONS = {
+    "territory": vocabulary(
+        """territory, territories, territorio, territorios, territori, geo, geography, ref area, area, areas,
+        region, regions, regiones, regio, regio s, country, countries, pais, paises, province, provinces,
+        provincia, provincias, municipality, municipalities, municipio, municipios, municipi, comarca,
+        comunidad, comunidades, comunidad autonoma, comunidades autonomas, ccaa, total nacional,
+        comunidades y ciudades autonomas, district, distrito, distritos, seccion, secciones, barrio, canton,
+        county, state, location, place, lugar, zona, ambito, ambito territorial, isla, islas, city, ciudad,
+        local authority, geopolitical entity, land, bundesland, gemeinde, gemeente, kanton, pays, commune"""
+    ),
+    "year": vocabulary(
+        """year, years, yr, ano, anos, anio, anyo, any, time, time period, period, periods, periodo, periodos,
+        perioden, periode, date, fecha, ejercicio, jahr, stichtag, jaar, annee, anno, calendar year"""
+    ),
+    "period": vocabulary("quarter, quarters, trimestre, trimestres, month, mes, semestre, quartal"),
+    "sex": vocabulary("sex, sexes, sexo, sexos, sexe, gender, genero, geschlecht, geslacht, sesso"),
+    "age": vocabulary(
+        """age, ages, age group, age groups, agegroup, age band, age class, edad, edades, edat, grupo de edad,
+        grupos de edad, grupo edad, tramo de edad, grupo quinquenal de edad, alter, altersjahre, altersgruppe,
+        leeftijd"""
+    ),
+    "size": vocabulary(
+        """size, sizes, household size, size of household, hh size, hhsize, n person, tamano, tamanos,
+        tamano del hogar, tamano de hogar, tamano hogar, numero de miembros, miembros, members,
+        persons in household, personas en el hogar, haushaltsgrosse, huishoudensgrootte"""
+    ),
+    "position": vocabulary(
+        "position, positions, household position, posicion, posicion en el hogar, positie"
+    ),
+    "scenario": vocabulary("scenario, scenarios, escenario, escenarios, variant, variante"),
+    "generation": vocabulary("generation, generations, generacion, cohort, cohorte"),
+    "origin": vocabulary("origin, origen, procedencia"),
+    "destination": vocabulary("destination, destino"),
+}
+INDICATORS = vocabulary(
+    """measure, measures, indicator, indicators, indicador, indicadores, variable, variables, tasas, concepto,
+    medida, unit, unidad, units, unit of measure, statistic, onderwerp, tipo de dato, series, serie"""
+)
+"""Headers of a column that says what each row measures."""
+
+MEASURES = {
+    "value": vocabulary("value, values, valor, valores, obs value, dato, datos, estimate, estimacion, wert"),
+    "count": vocabulary("count, counts, number, numero, n, recuento, aantal, anzahl, thousands, miles"),
+    "rate": vocabulary("rate, rates, tasa, tasas, mx, asfr"),
+    "share": vocabulary(
+        "share, shares, proportion, proporcion, %, percent, percentage, percentages, porcentaje"
+    ),
+    "population": vocabulary("population, poblacion, pop, habitantes, inhabitants, bevolkerung"),
+    "persons": vocabulary("persons, personas, people"),
+    "households": vocabulary("households, hogares, haushalte, huishoudens"),
+    "deaths": vocabulary("deaths, defunciones, muertes"),
+    "births": vocabulary("births, nacimientos"),
+    "exposure": vocabulary("exposure, exposures, exposicion"),
+    "active": vocabulary("active, actives, activos, labour force, labor force, poblacion activa"),
+    "employed": vocabulary("employed, ocupados"),
+    "unemployed": vocabulary("unemployed, parados"),
+    "inactive": vocabulary("inactive, inactivos"),
+    "net_migration": vocabulary("net migration, saldo migratorio, migracion neta"),
+    "mean": vocabulary("mean, media"),
+    "median": vocabulary("median, mediana"),
+    "observed": vocabulary("observed, observado"),
+}
+TOTALS = vocabulary(
+    """total, totals, totales, all, todos, todas, all ages, todas las edades, all sizes, all households,
+    todos los hogares, all persons, suma, sum, insgesamt, zusammen, totaal, ensemble, t, grand total"""
+)
+UNKNOWN = vocabulary("unknown, unk, not stated, no consta, desconocido, desconocida, unbekannt, y open")
+
+_TOTAL = re.compile(r"(?:total|totaal|subtotal)\b.*|.* total")
+_STATISTIC = re.compile(
+    r"(?:.* )?(?:cv|ci|standard error|std|error|confidence|lower|upper|inferior|superior|average|avg|"
+    r"promedio|mean (?:household )?(?:size|age)|tamano medio|edad media|durchschnitt\w*|gemiddelde?|"
+    r"sample size|coeficiente de variacion|coefficient of variation|per household|por hogar)(?: .*)?"
+)
+_REMARK = re.compile(
+    r"(?:.* )?(?:flags?|footnotes?|notes?|notas?|comments?|comentarios?|observaciones|remarks?|"
+    r"warnings?|avisos?|source|fuente|obs status|conf status|dataflow|last update|"
+    r"freq|frequency|structure)(?: .*)?"
+)
+
+
+def fold(text: str) -> str:
+    """Text with its case, accents and spaces evened out."""
+    if not text.isascii():
+        text = _INVISIBLE.sub("", unicodedata.normalize("NFKD", text.translate(_PLAIN)))
+    return " ".join(text.casefold().split())
+
+
+def phrase(text: str) -> str:
+    """The folded words of a text, without punctuation."""
+    return " ".join(re.findall(r"[^\W_]+|%", fold(text)))
+
+
+def unbracketed(text: str) -> str:
+    """A text without its remarks in brackets, unless it is nothing else."""
+    return _ASIDES.sub(" ", text).strip() or text
+
+
+def column_name(text: str) -> str:
+    """A header as an identifier: lower case, no accents, underscores."""
+    return phrase(text).replace(" ", "_")
+
+
+def dimension_named(header: str, aliases: Mapping[str, tuple[str, ...]] | None = None) -> str | None:
+    """The dimension that a header names, if any. `aliases` come before the built-in words."""
+    words = phrase(unbracketed(header.split("\\")[0]))
+    for dimension, names in (aliases or {}).items():
+        if words in map(phrase, (dimension, *names)):
+            return dimension
+    return next((dimension for dimension, names in DIMENSIONS.items() if words in names), None)
+
+
+def dimension_mentioned(header: str) -> str | None:
+    """The dimension that a longer header starts or ends with, as in 'Age of mother' or 'Código provincia'."""
+    words = phrase(unbracketed(header)).split()
+    ends = [" ".join(part) for n in (3, 2, 1) for part in (words[:n], words[-n:])]
+    return next((name for end in ends for name, known in DIMENSIONS.items() if end in known), None)
+
+
+def measures_named(header: str) -> set[str]:
+    """The measures that a header mentions."""
+    words = f" {phrase(header)} "
+    return {name for name, known in MEASURES.items() if any(f" {word} " in words for word in known)}
+
+
+def is_total(text: str) -> bool:
+    """Whether a label stands for the sum of the others."""
+    words = phrase(unbracketed(text.rsplit("|", 1)[-1]))
+    return words in TOTALS or bool(_TOTAL.fullmatch(words))
+
+
+def is_statistic(text: str) -> bool:
+    """Whether a label is a figure about the data, such as a mean size or a margin of error."""
+    return bool(_STATISTIC.fullmatch(phrase(text)))
+
+
+def is_remark(text: str) -> bool:
+    """Whether a header is that of flags, notes or a file's own bookkeeping."""
+    return bool(_REMARK.fullmatch(phrase(text)))

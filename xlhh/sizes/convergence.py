@@ -2,11 +2,125 @@
 
 from __future__ import annotations
 
-from xlhh.arrays import Floats
-from xlhh.sizes.model import History
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from xlhh.arrays import Floats, Ints
+from xlhh.errors import InputError, listing
+from xlhh.notices import warn
+from xlhh.sizes.bounds import Bound
+from xlhh.sizes.constrained import ConstrainedFit
+from xlhh.sizes.hor import TERMS
+from xlhh.sizes.model import Curves, History
+
+
+@dataclass(frozen=True, eq=False)
+class ConvergentFit:
+    """The curves, and by group where they meet."""
+
+    curves: Curves
+    limit: Floats
+    """By group and size: the target if there is one, or else the members' mean in the convergence year."""
+    gap: Floats
+    """By group, the largest difference in that year between two members, or a member and the target."""
+    objective: float
+    """The sum of territory weight x year weight x squared error."""
 
 
 def length_weights(history: History) -> Floats:
     """Formula [6]: weights proportional to 1 / observed years, summing to 1."""
     inverse = 1.0 / history.observed.sum(axis=1)
     return inverse / inverse.sum()
+
+
+def fit_convergent(
+    history: History,
+    convergence_year: int,
+    epsilon: float,
+    weights: Floats,
+    groups: Ints | None = None,
+    year_weights: Floats | None = None,
+    targets: Mapping[int, int | Floats] | None = None,
+    bounds: Sequence[Bound] = (),
+    search: bool = True,
+) -> ConvergentFit:
+    """Minimise the weighted squared error, with the shares of a group within epsilon in the convergence year.
+
+    `groups` are codes 0..G-1. `targets` gives some of them a distribution that counts as one more member, or
+    the position of a territory, which keeps its own curve and is that member. Without `search`, the result is
+    the local optimum that is reached from the latest observed shares, and not the best that can be found.
+    """
+    groups = np.zeros(len(weights), dtype=np.int64) if groups is None else groups
+    fit = ConstrainedFit(history, TERMS["IHOR"], year_weights, bounds, convergence_year)
+    leaders = _leaders(history, groups, targets or {})
+    alone = np.isin(np.arange(len(groups)), list(leaders.values()))
+    alone |= (np.bincount(groups)[groups] == 1) & ~np.isin(groups, list(targets or {}))
+    fit.bound(np.flatnonzero(alone))
+    goals = np.full((groups.max() + 1, history.shares.shape[2]), np.nan)
+    for group, target in (targets or {}).items():
+        goals[group] = fit.shares()[leaders[group], :, 0] if group in leaders else target / np.sum(target)
+    fit.converge(np.flatnonzero(~alone), groups, weights, epsilon, goals, search)
+    curves = fit.curves()
+    limit, gap = _meeting(curves.shares(np.array([convergence_year]))[:, 0], groups, goals)
+    _warn_of_odd_limits(fit, groups, np.where(np.isnan(goals), limit, 0.0), search)
+    errors = (history.shares - curves.shares(history.years)) ** 2
+    by_year = np.nansum(errors, axis=2) * (1.0 if year_weights is None else year_weights)
+    return ConvergentFit(curves, limit, gap, float(weights @ by_year.sum(axis=1)))
+
+
+def fit_bounded(
+    history: History,
+    model: Literal["HOR", "IHOR"],
+    bounds: Sequence[Bound],
+    year_weights: Floats | None = None,
+) -> Curves:
+    """The least-squares fit of each territory by itself, subject to its bounds."""
+    year = max([int(history.years[-1]), *(bound.year for bound in bounds)])
+    fit = ConstrainedFit(history, TERMS[model], year_weights, bounds, year)
+    fit.bound(np.arange(len(history.territories)))
+    return fit.curves()
+
+
+def _leaders(history: History, groups: Ints, targets: Mapping[int, int | Floats]) -> dict[int, int]:
+    """By group, the territory that it converges to."""
+    leaders = {group: int(target) for group, target in targets.items() if np.ndim(target) == 0}
+    for leader in leaders.values():
+        own = int(groups[leader])
+        if leaders.get(own) != leader and (own in targets or (groups == own).sum() > 1):
+            raise InputError(
+                f"Others converge to {history.territories[leader]}, which therefore keeps its own curve, "
+                "but it is also asked to converge to something else.",
+                "Put it in a group by itself, or in the group that converges to it.",
+            )
+    return leaders
+
+
+def _meeting(shares: Floats, groups: Ints, goals: Floats) -> tuple[Floats, Floats]:
+    """Each group's limit and gap, from its members' shares in the convergence year."""
+    total, highest, lowest = np.zeros_like(goals), goals.copy(), goals.copy()
+    np.add.at(total, groups, shares)
+    np.fmax.at(highest, groups, shares)
+    np.fmin.at(lowest, groups, shares)
+    mean = total / total.sum(axis=1, keepdims=True)
+    return np.where(np.isnan(goals), mean, goals), (highest - lowest).max(axis=1)
+
+
+def _warn_of_odd_limits(fit: ConstrainedFit, groups: Ints, limit: Floats, search: bool) -> None:
+    """The best fit may be one in which a size that is rare today takes over, as that makes all alike."""
+    highest = np.zeros_like(limit)
+    np.maximum.at(highest, groups, fit.sample.mean)
+    size = limit.argmax(axis=1)
+    share, today = limit.max(axis=1), highest[np.arange(len(limit)), size]
+    odd = (np.bincount(groups) > 1) & (share > 0.5) & (share > today + 0.4)
+    if odd.any():
+        names = listing(fit.history.territories[n] for n in np.flatnonzero(odd[groups]))
+        group = odd.argmax()
+        warn(
+            f"The common limit of {names} is not plausible: one household size has {share[group]:.0%} of it, "
+            f"against at most {today[group]:.0%} in the data. That is the cheapest way to make these curves "
+            "meet, but do not publish the later years. Give a distribution or a territory to converge to, "
+            f"{'set optimum to nearest, ' if search else ''}or bring the convergence year forward."
+        )

@@ -23,6 +23,8 @@ from xlhh.sizes.loss import (
 )
 from xlhh.sizes.model import Curves, History
 
+TERMS = {"HOR": 2, "IHOR": 3}
+
 _ITERATIONS = 500
 _HALVINGS = 40
 _BATCH = 1024
@@ -42,7 +44,7 @@ def fit_curves(
     likelihood = method == "likelihood"
     if likelihood:
         year_weights = history.totals * (1.0 if year_weights is None else year_weights)
-    sample = prepare(history, {"HOR": 2, "IHOR": 3}[model], year_weights)
+    sample = prepare(history, TERMS[model], year_weights)
     coefficients, converged = fit_free(sample, likelihood)
     if not converged.all():
         raise FitError(

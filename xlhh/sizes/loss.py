@@ -6,7 +6,8 @@ over its observed years: t and ln t are nearly collinear, and would make Newton'
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
@@ -23,8 +24,20 @@ ABSENT_LOGIT = -40.0
 
 
 @dataclass(frozen=True, eq=False)
-class Sample:
-    """Observations ready for fitting. The first axis of every field is the territory."""
+class Rows:
+    """A record whose fields all have the same first axis, and are indexed along it together."""
+
+    def __getitem__(self, rows: Ints | Bools) -> Self:
+        return type(self)(*(field[rows] for field in vars(self).values()))
+
+    def __setitem__(self, rows: Ints | Bools, other: Self) -> None:
+        for name, field in vars(self).items():
+            field[rows] = getattr(other, name)
+
+
+@dataclass(frozen=True, eq=False)
+class Sample(Rows):
+    """Observations ready for fitting, by territory."""
 
     shares: Floats
     """By size and year; 0 in a year that does not count."""
@@ -42,12 +55,33 @@ class Sample:
     offset: Floats
     """By size, ABSENT_LOGIT or 0."""
 
-    def __getitem__(self, rows: Ints | Bools) -> Sample:
-        return Sample(*(getattr(self, field.name)[rows] for field in fields(self)))
+    @property
+    def mean(self) -> Floats:
+        """The weighted mean share of each size."""
+        return (self.shares @ self.weights[:, :, None])[..., 0]
+
+    def rebased(self, coefficients: Floats) -> Floats:
+        """The same curves with 0 for the commonest size, and for any other that is not free."""
+        commonest = ~self.free & (self.offset == 0)
+        return (coefficients - coefficients[commonest][:, None]) * self.free[:, :, None]
+
+    def log_shares(self, coefficients: Floats, basis: Floats) -> Floats:
+        """By territory, size and year of `basis`."""
+        logits = coefficients @ basis + self.offset[:, :, None]
+        logits -= logits.max(axis=1, keepdims=True)
+        return logits - np.log(np.exp(logits).sum(axis=1, keepdims=True))
 
     def basis_at(self, years: Ints) -> Floats:
         """The basis by territory, term and year, for years given by territory."""
         return self.to_basis @ _terms(years - self.first_year[:, None] + 1.0, self.basis.shape[1])
+
+    def turned_to(self, years: Ints) -> Sample:
+        """The same with a rotated basis, of which only the first term is not 0 in each territory's year.
+
+        A stiff condition on that year then stays out of the other terms, whose curvature it would swamp.
+        """
+        rotation = np.linalg.qr(self.basis_at(years[:, None]), mode="complete").Q.mT
+        return replace(self, basis=rotation @ self.basis, to_basis=rotation @ self.to_basis)
 
     def fitted(self, coefficients: Floats) -> Floats:
         """Shares by territory, size and year."""
@@ -95,9 +129,9 @@ def regression(sample: Sample) -> Floats:
     """The regression of log shares on the basis, a zero counting as half the size's least other share."""
     least = np.where(sample.shares > 0, sample.shares, 1.0).min(axis=2, keepdims=True)
     logs = np.log(np.maximum(sample.shares, 0.5 * least))
-    coefficients = (logs * sample.weights[:, None]) @ sample.basis.mT
-    commonest = ~sample.free & (sample.offset == 0)
-    return (coefficients - coefficients[commonest][:, None]) * sample.free[:, :, None]
+    return (
+        sample.rebased((logs * sample.weights[:, None]) @ sample.basis.mT) * (sample.offset == 0)[:, :, None]
+    )
 
 
 def loss(sample: Sample, coefficients: Floats, fitted: Floats, likelihood: bool = False) -> Floats:
@@ -141,6 +175,7 @@ def hessian(basis: Floats, shares: Floats, curvature: Floats, free: Bools) -> Fl
     blocks[:, :, :: terms + 1] += np.where(mask, RIDGE, 1.0)
     diagonal = np.einsum("nikil->nikl", matrix.reshape(count, sizes, terms, sizes, terms))
     diagonal += blocks.reshape(count, sizes, terms, terms)
+    np.einsum("nii->ni", matrix)[:] *= 1.0 + 1e-13  # so that rounding cannot make it singular
     return matrix
 
 

@@ -1,0 +1,47 @@
+"""Result tables from arrays, and cells from result tables."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from xlhh.notices import Notice
+from xlhh.tables import Band
+
+
+def long_frame(axes: Mapping[str, Sequence[Any] | NDArray[Any]], **values: ArrayLike) -> pd.DataFrame:
+    """A row for each combination of labels, the last axis fastest. Values broadcast to the axes' shape."""
+    shape = tuple(len(labels) for labels in axes.values())
+    columns: dict[str, Any] = {}
+    for (name, labels), index in zip(axes.items(), np.indices(shape, sparse=True), strict=True):
+        shown = [label.label if isinstance(label, Band) else label for label in labels]
+        mixed = any(isinstance(label, str) for label in shown)
+        columns[name] = np.array(shown, dtype=object if mixed else None)[
+            np.broadcast_to(index, shape).ravel()
+        ]
+    for name, array in values.items():
+        columns[name] = np.broadcast_to(array, shape).flatten()
+    return pd.DataFrame(columns, copy=False)
+
+
+def frame_rows(frame: pd.DataFrame) -> list[list[Any]]:
+    """The header and the rows as plain Python values, with None where one is missing."""
+    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    rows = [[cell.item() if isinstance(cell, np.generic) else cell for cell in row] for row in body]
+    return [[str(name) for name in frame.columns], *rows]
+
+
+def result_cells(frame: pd.DataFrame, warnings: Sequence[Notice]) -> list[list[Any]]:
+    """What a formula spills: the result and, only if there are any, a last column of warnings."""
+    rows = frame_rows(frame)
+    if not warnings:
+        return rows
+    if len(rows) == 1:
+        rows.append([None] * len(rows[0]))
+    room, texts = len(rows) - 1, [str(notice) for notice in warnings]
+    column = ["warnings", *texts[: room - 1], " ".join(texts[room - 1 :]) or None]
+    return [[*row, column[index] if index < len(column) else None] for index, row in enumerate(rows)]

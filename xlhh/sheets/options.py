@@ -1,0 +1,80 @@
+"""Settings as users give them: a range of names and values, some of them aimed at one table."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from xlhh.errors import InputError
+from xlhh.settings import Entry, Setting, Settings, is_blank, key, resolve
+from xlhh.tables import READ_SETTINGS, CellError, Grid, Origin, fold, to_grid
+
+_NAME_HEADERS = {"setting", "settings", "name", "option", "ajuste", "nombre", "opcion", "parametro"}
+_VALUE_HEADERS = {"value", "values", "valor"}
+
+
+def resolve_options(
+    declared: Sequence[Setting], tables: Sequence[str], entries: Iterable[Entry]
+) -> tuple[Settings, dict[str, Settings]]:
+    """The settings, and for each table the same with its own `table.setting` entries applied."""
+    entries = list(entries)
+    aimed: list[Setting] = []
+    if any("." in entry.name for entry in entries):
+        aimed = [replace(s, name=f"{key(table)}.{s.name}") for table in tables for s in READ_SETTINGS]
+    values = resolve([*READ_SETTINGS, *declared, *aimed], entries)
+    settings = {name: value for name, value in values.items() if "." not in name}
+    given = [key(entry.name).partition(".") for entry in entries if not is_blank(entry.value)]
+    return settings, {
+        table: settings | {name: values[f"{t}.{name}"] for t, dot, name in given if dot and t == key(table)}
+        for table in tables
+    }
+
+
+def settings_entries(source: object) -> list[Entry]:
+    """The entries of a mapping, or of a range with names in its first column and values in its second."""
+    if is_blank(source):
+        return []
+    if isinstance(source, Mapping):
+        return [Entry(str(name), value) for name, value in source.items()]
+    if isinstance(source, pd.DataFrame):
+        rows = source.astype(object).where(source.notna(), None).to_numpy().tolist()
+        source = Grid.from_rows(rows, Origin("settings", row=1))
+    grid = to_grid(source, "settings")
+    if grid.cells.shape[1] < 2 and grid.filled().any():
+        raise InputError(
+            "The settings need two columns.", "Put each name beside its value.", grid.address(0, 0)
+        )
+    entries: dict[str, Entry] = {}
+    for row in np.flatnonzero(grid.filled()[:, :2].any(axis=1)):
+        entry = _entry(grid, int(row))
+        if fold(entry.name) in _NAME_HEADERS and fold(str(entry.value)) in _VALUE_HEADERS:
+            continue
+        earlier = entries.get(key(entry.name))
+        if earlier is None or is_blank(earlier.value):
+            entries[key(entry.name)] = entry
+        elif not is_blank(entry.value):
+            raise InputError(
+                f"{entry.name} is set twice, here and in {earlier.cell}.", "Keep one of them.", entry.cell
+            )
+    return list(entries.values())
+
+
+def _entry(grid: Grid, row: int) -> Entry:
+    name, value = grid.cells[row, :2]
+    for column, content in enumerate((name, value)):
+        if isinstance(content, CellError):
+            raise InputError(
+                f"The cell holds {content}.",
+                "Type a value, or mend the formula, recalculate and save.",
+                grid.address(row, column),
+            )
+    if is_blank(name):
+        raise InputError(
+            f"The value '{value}' has no setting's name beside it.",
+            "Type the name, or clear the value.",
+            grid.address(row, 0),
+        )
+    return Entry(str(name), value, grid.address(row, 1))

@@ -1,0 +1,153 @@
+"""A worksheet function, declared once for cells, the command line, Python and the manual."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from xlhh.errors import InputError
+from xlhh.notices import Notice, collect_warnings
+from xlhh.settings import Entry, Setting, Settings, ValueType, is_blank
+from xlhh.sheets.options import resolve_options, settings_entries
+from xlhh.tables import Schema, read_records, read_table, to_grid
+
+Compute = Callable[..., pd.DataFrame]
+SETTINGS_HELP = "Two columns: the names of settings and their values."
+
+
+@dataclass(frozen=True)
+class Argument:
+    """A table, which has `read`, or a single value, which has `rule`."""
+
+    name: str
+    help: str
+    optional: bool
+    read: Callable[[object, Settings], object] | None = None
+    rule: Setting | None = None
+
+    @property
+    def is_table(self) -> bool:
+        """Whether the argument is a range rather than a single value."""
+        return self.read is not None
+
+
+def table(
+    name: str, help: str, schema: Schema | Callable[[Settings], Schema] | None, optional: bool = False
+) -> Argument:
+    """An argument that arrives as a `Table`. Its schema may depend on the settings."""
+
+    def read(source: object, options: Settings) -> object:
+        return read_table(source, schema(options) if callable(schema) else schema, name, options)
+
+    return Argument(name, help, optional, read)
+
+
+def records(
+    name: str, help: str, optional: bool = False, aliases: Mapping[str, tuple[str, ...]] | None = None
+) -> Argument:
+    """An argument that arrives as `Records`: a list with named columns."""
+    return Argument(
+        name, help, optional, lambda source, options: read_records(source, name, options, aliases or {})
+    )
+
+
+def grid(name: str, help: str, optional: bool = False) -> Argument:
+    """An argument that arrives as an unread `Grid`; the settings then hold the reading settings too."""
+    return Argument(name, help, optional, lambda source, options: to_grid(source, name, options))
+
+
+def value(name: str, type: ValueType, help: str, **bounds: Any) -> Argument:
+    """A required single value."""
+    return Argument(name, help, False, rule=Setting(name, type, None, help, **bounds))
+
+
+def optional_value(rule: Setting) -> Argument:
+    """A single value that has a default."""
+    return Argument(rule.name, rule.help, True, rule=rule)
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a call gives on every route."""
+
+    frame: pd.DataFrame
+    warnings: tuple[Notice, ...]
+
+
+@dataclass(frozen=True)
+class Function:
+    """`compute` takes the parsed arguments by name, and `settings`. Every function ends with `[settings]`."""
+
+    name: str
+    category: str
+    arguments: tuple[Argument, ...]
+    settings: tuple[Setting, ...]
+    columns: tuple[str, ...]
+    """The result's columns. One in <angle brackets> stands for columns that depend on the data."""
+    compute: Compute
+
+    @property
+    def description(self) -> str:
+        """The whole help text."""
+        return inspect.getdoc(self.compute) or ""
+
+    @property
+    def summary(self) -> str:
+        """The help text's first paragraph, on one line."""
+        return " ".join(self.description.split("\n\n")[0].split())
+
+    @property
+    def signature(self) -> str:
+        """As in the manual: NAME(data, [optional], [settings])."""
+        names = [f"[{argument.name}]" if argument.optional else argument.name for argument in self.arguments]
+        return f"{self.name}({', '.join([*names, '[settings]'])})"
+
+    def call(
+        self,
+        given: Mapping[str, object],
+        entries: Iterable[Entry] = (),
+        cells: Mapping[str, str] | None = None,
+    ) -> Result:
+        """Run on arguments by name, `settings` among them. `cells` are the addresses of single values."""
+        with collect_warnings() as warnings:
+            tables = [argument.name for argument in self.arguments if argument.is_table]
+            entries = [*settings_entries(given.get("settings")), *entries]
+            settings, options = resolve_options(self.settings, tables, entries)
+            parsed = {
+                argument.name: self._parse(argument, given.get(argument.name), options, cells or {})
+                for argument in self.arguments
+            }
+            frame = self.compute(**parsed, settings=settings)
+        return Result(frame.reset_index(drop=True), tuple(warnings))
+
+    def _parse(
+        self, argument: Argument, given: object, options: Mapping[str, Settings], cells: Mapping[str, str]
+    ) -> object:
+        cell = cells.get(argument.name, "")
+        if is_blank(given) and not argument.optional:
+            raise InputError(f"{self.name} needs {argument.name}.", f"Call it as {self.signature}.", cell)
+        if argument.rule is not None:
+            return argument.rule.parse(given, cell)
+        assert argument.read is not None
+        return None if is_blank(given) else argument.read(given, options[argument.name])
+
+
+FUNCTIONS: dict[str, Function] = {}
+"""What has been declared so far. `xlhh.catalog.functions()` loads every subject first."""
+
+
+def worksheet_function(
+    category: str, arguments: Sequence[Argument], columns: Sequence[str], settings: Sequence[Setting] = ()
+) -> Callable[[Compute], Compute]:
+    """Declare a function under its name in capitals, with its docstring as its help."""
+
+    def declare(compute: Compute) -> Compute:
+        name = compute.__name__.upper()
+        FUNCTIONS[name] = Function(name, category, tuple(arguments), tuple(settings), tuple(columns), compute)
+        return compute
+
+    return declare

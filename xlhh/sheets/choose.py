@@ -1,0 +1,30 @@
+"""Which territories get charts of their own."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from xlhh.errors import InputError, suggestion
+from xlhh.settings import Setting
+from xlhh.tables import fold
+
+CHART_TERRITORIES = Setting(
+    "chart_territories",
+    "text",
+    None,
+    "The territories to draw, separated by semicolons. If blank, the first ones. Tables always hold all.",
+)
+
+
+def charted(territories: Sequence[str], wanted: str | None, most: int) -> list[int]:
+    """The places of the territories named in the setting, or of the first `most`."""
+    if not wanted:
+        return list(range(min(most, len(territories))))
+    place = {fold(name): index for index, name in enumerate(territories)}
+    names = [name.strip() for name in wanted.split(";") if name.strip()]
+    for name in names:
+        if fold(name) not in place:
+            raise InputError(
+                f"chart_territories names '{name}', which the data lack.", suggestion(name, territories)
+            )
+    return list(dict.fromkeys(place[fold(name)] for name in names)) or [0]

@@ -1,0 +1,130 @@
+"""A filled-in template becomes the inputs of a run."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from xlhh.errors import InputError, suggestion
+from xlhh.notices import warn
+from xlhh.settings import Entry, is_blank, key
+from xlhh.sheets.frames import frame_rows
+from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START, Inputs, InputSheet, Kind
+from xlhh.sheets.options import resolve_options, settings_entries
+from xlhh.tables import Grid, to_grid
+
+
+def identify(sheets: Mapping[str, Grid], kinds: Mapping[str, Kind]) -> Kind:
+    """The kind of template that the Start sheet names, if this release can read its format."""
+    start = _find(sheets, START)
+    name, cell = _stated(start, KIND_LABEL)
+    if name is None:
+        raise InputError(
+            f"This is not an xlhh template: it has no {START} sheet with a line '{KIND_LABEL}'.",
+            "Make one with New on the xlhh tab, or with `xlhh new sizes`, and copy your data into it.",
+        )
+    if key(str(name)) not in kinds:
+        raise InputError(f"There is no template called '{name}'.", suggestion(str(name), kinds), cell)
+    kind = kinds[key(str(name))]
+    version, cell = _stated(start, FORMAT_LABEL)
+    if not isinstance(version, int | float) or version < 1 or version % 1:
+        remedy = f"Restore the line '{FORMAT_LABEL}' from a new template."
+        raise InputError("The template's format version is missing or damaged.", remedy, cell or START)
+    if version > kind.format_version:
+        raise InputError(
+            f"The workbook has format {version:g}; this xlhh reads up to {kind.format_version}.",
+            "Upgrade xlhh.",
+            cell,
+        )
+    return kind
+
+
+def take_inputs(
+    kind: Kind,
+    sheets: Mapping[str, Grid],
+    tables: Mapping[str, object],
+    overrides: Iterable[Entry],
+    census: Path | None,
+) -> Inputs:
+    """The workbook's sheets and settings, with `tables` and `overrides` in place of its own."""
+    names = {key(sheet.name): sheet.name for sheet in kind.inputs}
+    for name in tables:
+        if key(name) not in names:
+            raise InputError(
+                f"The {kind.name} template has no table '{name}'.", suggestion(name, names.values())
+            )
+    if census is not None and not kind.writes_census:
+        raise InputError(f"The {kind.name} template writes no census files.", "Leave out --census.")
+    if (own := _find(sheets, SETTINGS)) is None:
+        warn(f"The workbook has no {SETTINGS} sheet, so the defaults were used.")
+    given = {key(entry.name): entry for entry in [*settings_entries(own), *overrides]}
+    settings, options = resolve_options(kind.settings, list(names.values()), given.values())
+    replaced = {names[key(name)]: source for name, source in tables.items()}
+    grids = {}
+    for sheet in kind.inputs:
+        if sheet.name in replaced:
+            grids[sheet.name] = to_grid(replaced[sheet.name], sheet.name, options[sheet.name])
+        elif (grid := _filled_in(sheet, sheets, names)) is not None:
+            grids[sheet.name] = grid
+    return Inputs(grids, settings, options, {name: entry.cell for name, entry in given.items()}, census)
+
+
+def warn_of_examples(kind: Kind, inputs: Inputs) -> None:
+    """Say which sheets still hold the template's example, so that nobody publishes it unawares."""
+    by_source: dict[str, list[str]] = {}
+    for sheet in kind.inputs:
+        if sheet.source and inputs.has(sheet.name) and _is_example(sheet, inputs.grids[sheet.name]):
+            by_source.setdefault(sheet.source, []).append(sheet.name)
+    for source, names in by_source.items():
+        warn(f"The template's example is still in use in {', '.join(names)}. {source}")
+
+
+def _find(sheets: Mapping[str, Grid], name: str) -> Grid | None:
+    return next((sheets[title] for title in sheets if key(title) == key(name)), None)
+
+
+def _stated(start: Grid | None, label: str) -> tuple[object, str]:
+    """The value to the right of a label, and its address."""
+    if start is not None:
+        for row, column in zip(*(start.cells[:, :-1] == label).nonzero(), strict=True):
+            return start.cells[row, column + 1], start.address(row, column + 1)
+    return None, ""
+
+
+def _filled_in(sheet: InputSheet, sheets: Mapping[str, Grid], known: Mapping[str, str]) -> Grid | None:
+    grid = _find(sheets, sheet.name)
+    if grid is not None and not _only_header(sheet, grid):
+        return grid
+    if sheet.required and grid is None:
+        raise InputError(
+            f"The workbook has no sheet called {sheet.name}.", "Add it, or rename the one with the data."
+        )
+    if sheet.required:
+        raise InputError(f"The sheet {sheet.name} is empty.", f"Fill it in. {sheet.help}", f"{sheet.name}!A2")
+    for title in sheets:
+        if grid is None and key(title) not in known and key(title).startswith(key(sheet.name)[:-1]):
+            warn(f"The sheet '{title}' was not used. If it holds the input {sheet.name}, rename it so.")
+    return None
+
+
+def _only_header(sheet: InputSheet, grid: Grid) -> bool:
+    cells = grid.trimmed().cells
+    if len(cells) != 1:
+        return not cells.size
+    header = {str(name) for name in sheet.example().columns}
+    return all(is_blank(cell) or isinstance(cell, str) or str(cell) in header for cell in cells[0])
+
+
+def _is_example(sheet: InputSheet, grid: Grid) -> bool:
+    cells, example = grid.trimmed().cells, sheet.example()
+    if cells.shape != (len(example) + 1, example.shape[1]):
+        return False
+    expected = (value for row in frame_rows(example)[1:] for value in row)
+    return all(map(_same, cells[1:].flat, expected))
+
+
+def _same(cell: object, value: object) -> bool:
+    if isinstance(cell, int | float) and isinstance(value, int | float):
+        return math.isclose(cell, value, rel_tol=1e-9, abs_tol=1e-12)
+    return cell == value or (is_blank(cell) and is_blank(value))

@@ -1,0 +1,106 @@
+"""What a kind of workbook is made of, and the inputs of one run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from xlhh.errors import InputError
+from xlhh.settings import Setting, Settings
+from xlhh.sheets.report import Report
+from xlhh.tables import Grid, Records, Schema, Table, read_records, read_table
+
+START, SETTINGS, FORMULAS = "Start", "Settings", "Formulas"
+KIND_LABEL, FORMAT_LABEL = "Template", "Format version"
+
+
+@dataclass(frozen=True)
+class InputSheet:
+    """One input table, with its header in row 1. `--table NAME=FILE` replaces it by name."""
+
+    name: str
+    help: str
+    example: Callable[[], pd.DataFrame]
+    """With no rows, the sheet starts as a header alone."""
+    source: str = ""
+    """The example's credit, or that it is illustrative. Results repeat it while the example is in use."""
+    required: bool = True
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Drop-down lists, by column."""
+
+
+def header_only(*columns: str) -> Callable[[], pd.DataFrame]:
+    """The example of a sheet that starts empty."""
+    return lambda: pd.DataFrame(columns=list(columns))
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A live formula on the Formulas sheet. An argument that is an input sheet's name refers to its range."""
+
+    function: str
+    arguments: tuple[str | float | None, ...]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A template and the job that runs it.
+
+    A released format must open for ever: add optional sheets and settings freely, and raise
+    `format_version` only with a migration for anything else.
+    """
+
+    name: str
+    title: str
+    purpose: str
+    inputs: tuple[InputSheet, ...]
+    settings: tuple[Setting, ...]
+    run: Callable[[Inputs], Report]
+    example_settings: Mapping[str, object] = field(default_factory=dict)
+    """What the template shows instead of the defaults."""
+    formulas: tuple[Formula, ...] = ()
+    writes_census: bool = False
+    format_version: int = 1
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """The filled-in sheets and the checked settings of one run."""
+
+    grids: Mapping[str, Grid]
+    settings: Settings
+    options: Mapping[str, Settings]
+    """By sheet, the settings with those aimed at that sheet applied."""
+    cells: Mapping[str, str] = field(default_factory=dict)
+    """By setting, the cell in which it was given."""
+    census: Path | None = None
+
+    def has(self, name: str) -> bool:
+        """Whether the sheet holds more than its header."""
+        return name in self.grids
+
+    def table(self, name: str, schema: Schema) -> Table:
+        """The sheet as a labelled table."""
+        return read_table(self._grid(name), schema, name, self.options[name])
+
+    def optional_table(self, name: str, schema: Schema) -> Table | None:
+        """The same, or None if the sheet is empty."""
+        return self.table(name, schema) if self.has(name) else None
+
+    def records(self, name: str, aliases: Mapping[str, tuple[str, ...]] | None = None) -> Records:
+        """The sheet as a list with named columns."""
+        return read_records(self._grid(name), name, self.options[name], aliases or {})
+
+    def optional_records(
+        self, name: str, aliases: Mapping[str, tuple[str, ...]] | None = None
+    ) -> Records | None:
+        """The same, or None if the sheet is empty."""
+        return self.records(name, aliases) if self.has(name) else None
+
+    def _grid(self, name: str) -> Grid:
+        if not self.has(name):
+            raise InputError(f"The sheet {name} is empty or missing.", "Fill it in.", f"{name}!A1")
+        return self.grids[name]

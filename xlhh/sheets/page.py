@@ -1,0 +1,88 @@
+"""A sheet that reads like a page: paragraphs, small tables and charts, one below the other."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from xlhh.sheets.book import ACCENT, INK, LINE, MUTED, Book, text_height
+from xlhh.sheets.charts import Chart
+from xlhh.sheets.drawing import HEIGHT, WIDTH, Easel
+from xlhh.sheets.report import ResultTable
+from xlhh.sheets.tabulate import header_height, write_table
+
+_FIRST, _OTHER, _LAST = 38, 16, 7
+_TEXT = _FIRST + _OTHER * _LAST
+_CHART_ROWS = math.ceil(HEIGHT / 20) + 1
+_PAGE = 1180
+"""The points that fit on an A4 page when the sheet is scaled to its width."""
+
+
+class Page:
+    """Writes downwards from a title, and breaks printed pages between charts rather than through them."""
+
+    def __init__(self, book: Book, sheet: Any, title: str) -> None:
+        self._book, self._sheet, self._row, self._used = book, sheet, 1, 24.0
+        self._breaks: list[int] = []
+        book.heading(sheet, title)
+        sheet.hide_gridlines(2)
+        sheet.set_column(0, 0, _FIRST)
+        sheet.set_column(1, _LAST, _OTHER)
+
+    def section(self, title: str) -> None:
+        """A heading, after a blank row."""
+        self._room(LINE * 5)
+        self._advance(1, LINE)
+        self.paragraph(title, ACCENT, bold=True, font_size=12)
+
+    def paragraph(self, text: str, color: str = INK, column: int = 0, **look: Any) -> None:
+        """Text wrapped from `column` to the right edge."""
+        height = text_height(text, _TEXT - (_FIRST if column else 0))
+        style = self._book.style(text_wrap=True, valign="top", font_color=color, **look)
+        self._room(height)
+        self._sheet.merge_range(self._row, column, self._row, _LAST, "", style)
+        self._book.put_text(self._sheet, self._row, column, text, style)
+        self._sheet.set_row(self._row, height)
+        self._advance(1, height)
+
+    def entry(self, sheet_name: str, text: str) -> None:
+        """A link to a sheet, and what it holds."""
+        self._book.link(self._sheet, self._row, 0, sheet_name)
+        self.paragraph(text, column=1)
+
+    def fact(self, label: str, value: object) -> None:
+        """A label and its value."""
+        self._book.put(self._sheet, self._row, 0, label)
+        self._book.put(self._sheet, self._row, 1, value, self._book.style(align="left"))
+        self._advance(1, LINE)
+
+    def table(self, table: ResultTable) -> None:
+        """A small table under its title."""
+        self.section(table.title)
+        for column, width in enumerate(write_table(self._book, self._sheet, table, self._row)):
+            if width > (_OTHER + 2 if column else _FIRST):
+                self._sheet.set_column(column, column, width)
+        self._advance(len(table.frame) + 1, LINE * len(table.frame) + header_height(table))
+        if table.note:
+            self.paragraph(table.note, MUTED, italic=True)
+
+    def charts(self, easel: Easel, charts: Sequence[Chart]) -> None:
+        """Charts, two to a row."""
+        self._advance(1, LINE)
+        for first in range(0, len(charts), 2):
+            self._room(LINE * _CHART_ROWS)
+            for place, chart in enumerate(charts[first : first + 2]):
+                position = {"x_offset": 1 + place * (WIDTH + 6), "y_offset": 4, "description": chart.title}
+                self._sheet.insert_chart(self._row, 0, easel.draw(chart), position | {"object_position": 2})
+            self._advance(_CHART_ROWS, LINE * _CHART_ROWS)
+
+    def _room(self, height: float) -> None:
+        if self._used + height > _PAGE:
+            self._breaks.append(self._row)
+            self._sheet.set_h_pagebreaks(self._breaks)
+            self._used = 0
+
+    def _advance(self, rows: int, height: float) -> None:
+        self._row += rows
+        self._used += height

@@ -1,0 +1,76 @@
+"""A result table laid out in cells, with number formats and column widths that show every value."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlhh.sheets.book import LINE, Book
+from xlhh.sheets.report import COUNT, DECIMAL, PRECISE, SCIENTIFIC, ResultTable
+
+_LABELS = {"age", "size", "index", "generation", "horizon", "year"}
+_WIDEST = 70
+
+
+def write_table(book: Book, sheet: Any, table: ResultTable, top: int) -> list[float]:
+    """Write the header in row `top` and the rows below it. Returns the width that each column needs."""
+    widths = []
+    sheet.set_row(top, header_height(table))
+    for column, name in enumerate(map(str, table.frame.columns)):
+        values = table.frame.iloc[:, column]
+        numeric = values.dtype.kind in "iuf"
+        align = "right" if numeric or name in _LABELS or name in table.formats else "left"
+        number_format = table.formats.get(name) or (_format_for(name, values) if numeric else "General")
+        header = _header(table, name)
+        indent = int(align == "left" and column > 0)
+        book.put_text(sheet, top, column, header, book.header_style(align, indent))
+        style = book.style(num_format=number_format, align=align, indent=indent)
+        _write_column(book, sheet, values, (top + 1, column), style)
+        widths.append(min(_WIDEST, max(_width(values, number_format), min(len(header) + 4, 18), 9)))
+    return widths
+
+
+def header_height(table: ResultTable) -> float:
+    """The height, in points, at which the longest header shows whole in a narrow column."""
+    headers = [_header(table, str(name)) for name in table.frame.columns]
+    return LINE * max((len(textwrap.wrap(header, 15)) for header in headers), default=1) + 3
+
+
+def _header(table: ResultTable, name: str) -> str:
+    return f"{name} ({table.units[name]})" if name in table.units else name
+
+
+def _write_column(book: Book, sheet: Any, values: pd.Series[Any], start: tuple[int, int], style: Any) -> None:
+    top, column = start
+    if values.dtype.kind in "iuf" and not np.isinf(numbers := values.to_numpy(float, na_value=np.nan)).any():
+        for row, number in enumerate(numbers.tolist(), top):
+            if number == number:
+                sheet.write_number(row, column, number, style)
+    else:
+        for row, value in enumerate(values.astype(object).where(values.notna(), None).tolist(), top):
+            book.put(sheet, row, column, value, style)
+
+
+def _largest(values: pd.Series[Any]) -> float:
+    numbers = np.abs(values.to_numpy(float, na_value=np.nan))
+    return float(numbers[np.isfinite(numbers)].max(initial=0))
+
+
+def _format_for(name: str, values: pd.Series[Any]) -> str:
+    if name in _LABELS or name.endswith(("year", "_id")):
+        return "General"
+    largest = _largest(values)
+    if values.dtype.kind in "iu" or largest >= 1000:
+        return COUNT if largest < 1e15 else SCIENTIFIC
+    return DECIMAL if largest >= 10 else SCIENTIFIC if 0 < largest < 0.005 else PRECISE
+
+
+def _width(values: pd.Series[Any], number_format: str) -> float:
+    if values.dtype.kind not in "iuf":
+        texts = (len(value) if isinstance(value, str) else 8 for value in values.unique())
+        return max(texts, default=0) * 1.05 + 3
+    digits = f"{_largest(values) * (100 if '%' in number_format else 1):,.0f}"
+    return 12 if "E" in number_format else len(digits) + len(number_format.partition(".")[2]) + 4

@@ -48,7 +48,7 @@ class Curves:
     first_year: Ints
 
     def shares(self, years: Ints) -> Floats:
-        """Shares by territory, year and size; NaN before a territory's first year, where t^mu has no value."""
+        """Shares by territory, year and size; NaN before the first year, where t^mu has no value."""
         t = (years[None, :] - self.first_year[:, None] + 1.0)[..., None]
         t = np.where(t >= 1, t, np.nan)
         logits = self.alpha[:, None] + self.beta[:, None] * t + self.mu[:, None] * np.log(t)
@@ -58,3 +58,8 @@ class Curves:
     def squared_errors(self, history: History) -> Floats:
         """By territory and size, the unweighted sum of squared errors over the observed years."""
         return np.nansum((history.shares - self.shares(history.years)) ** 2, axis=1)
+
+    def only(self, territory: int) -> Curves:
+        """One territory's curves."""
+        keep = [territory]
+        return Curves(self.alpha[keep], self.beta[keep], self.mu[keep], self.first_year[keep])

@@ -1,0 +1,127 @@
+"""From shares to mean household size and numbers of households."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import Floats, Ints
+from xlhh.errors import InputError, listing
+from xlhh.notices import warn
+from xlhh.settings import Setting, Settings
+from xlhh.sheets.frames import long_frame
+from xlhh.tables import ALL, Band, Schema, Table, fold
+
+OPEN_SIZE = Setting(
+    "open_size",
+    "number",
+    None,
+    "Mean number of persons in the largest size class. If blank, 5.5 for 5+, 6.5 for 6+ and so on.",
+    minimum=1,
+)
+TOTALS_ARE = Setting(
+    "totals_are",
+    "choice",
+    None,
+    "What the totals count; population means persons in private households. If blank, the header decides.",
+    ("households", "population"),
+)
+
+
+def totals_schema(settings: Settings) -> Schema:
+    """Totals by year; a population by sex and age is added up."""
+    measures = (settings["totals_are"],) if settings["totals_are"] else TOTALS_ARE.choices
+    return Schema(("year",), ("territory", "sex", "age"), measures=(*measures, "mean"))
+
+
+def members(sizes: Sequence[Band], open_size: float | None) -> Floats:
+    """The mean number of persons in a household of each class; a closed class counts as its midpoint."""
+    persons = np.array(
+        [size.low + 0.5 if size.high is None else (size.low + size.high) / 2 for size in sizes]
+    )
+    if open_size is not None:
+        if open_size < sizes[-1].low:
+            raise InputError(
+                f"open_size is {open_size:g}, below the largest size class, {sizes[-1]}.",
+                f"Give {sizes[-1].low} or more.",
+            )
+        persons[-1] = open_size
+    return persons
+
+
+def household_counts(
+    shares: Floats,
+    territories: Sequence[str],
+    years: Ints,
+    sizes: Sequence[Band],
+    totals: Table,
+    settings: Settings,
+) -> pd.DataFrame:
+    """households(i) = share(i) x H. From a population P, H = P / sum of share(i) x persons(i)."""
+    households = aligned_totals(totals, territories, years)
+    if _are_population(totals, settings):
+        persons = members(sizes, settings["open_size"])
+        if settings["open_size"] is None:
+            warn(f"Size {sizes[-1]} counts as {persons[-1]:g} persons; the setting open_size changes that.")
+        households = households / (shares @ persons)
+    axes = {"territory": territories, "year": years.tolist(), "size": sizes}
+    frame = long_frame(axes, households=shares * households[..., None]).dropna()
+    if frame.empty:
+        raise totals.error(
+            "The totals and the shares have no year in common.",
+            f"Give totals for years from {years[0]} to {years[-1]}.",
+        )
+    return frame
+
+
+def aligned_totals(totals: Table, territories: Sequence[str], years: Ints) -> Floats:
+    """The totals by these territories and years, NaN where there is none."""
+    cube = totals.cube("territory", "year", "sex", "age")
+    blank = np.isnan(cube)
+    for t, y in np.argwhere(blank.any(axis=(2, 3)) & ~blank.all(axis=(2, 3))):
+        territory, year = totals.labels("territory")[t], totals.labels("year")[y]
+        raise totals.error(
+            f"{year} lacks some ages or a sex.", "Fill them in.", territory=territory, year=year
+        )
+    if totals.labels("sex") in (("male",), ("female",)):
+        raise totals.error("The totals are of one sex only.", "Add the other sex.")
+    given = np.array(totals.labels("year"))
+    if unused := given[~np.isin(given, years)].tolist():
+        warn(f"There are totals but no shares for {listing(unused)}.", totals.cell(year=unused[0]))
+    sums = pd.DataFrame(cube.sum(axis=(2, 3)), columns=given)
+    return sums.reindex(index=_rows(totals, territories), columns=years).to_numpy()
+
+
+def _rows(totals: Table, territories: Sequence[str]) -> list[int]:
+    """Each territory's place among the totals, or -1."""
+    given = totals.labels("territory")
+    if len(given) == len(territories) == 1 and ALL in (given[0], territories[0]):
+        return [0]
+    place = {fold(name): row for row, name in enumerate(given)} | {
+        name: row for row, name in enumerate(given)
+    }
+    rows = [place.get(name, place.get(fold(name), -1)) for name in territories]
+    missing = [name for name, row in zip(territories, rows, strict=True) if row < 0]
+    if len(missing) == len(rows):
+        raise totals.error(
+            f"There are no totals for {listing(missing)}.",
+            "Give a territory column with the same names as the shares.",
+        )
+    if missing:
+        warn(f"Territories without totals get no household counts: {listing(missing)}.", totals.cell())
+    return rows
+
+
+def _are_population(totals: Table, settings: Settings) -> bool:
+    stated = settings["totals_are"] or totals.measure
+    if stated in TOTALS_ARE.choices:
+        return stated == "population"
+    by_person = totals.has("age") or totals.has("sex")
+    warn(
+        f"The totals are taken to be {'population' if by_person else 'households'}; no header says. "
+        "The setting totals_are changes that.",
+        totals.cell(),
+    )
+    return by_person

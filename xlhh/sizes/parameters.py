@@ -1,0 +1,102 @@
+"""Curves to result tables, and a table of parameters back to curves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import Floats, Ints
+from xlhh.notices import warn
+from xlhh.sheets.frames import long_frame
+from xlhh.sizes.model import Curves, History
+from xlhh.tables import ALL, Band, Records
+
+PARAMETER_ALIASES = {
+    "alpha": ("alfa", "\u03b1"),
+    "beta": ("\u03b2",),
+    "mu": ("\u03bc",),
+    "first_year": ("primer_ano",),
+}
+_COLUMNS = {"territory", "size", "alpha", "beta", "mu", "first_year", "sse", "weight", "model", "warnings"}
+
+
+def parameter_frame(history: History, sizes: Sequence[Band], curves: Curves, **more: Floats) -> pd.DataFrame:
+    """A row for each territory and size."""
+    return long_frame(
+        {"territory": history.territories, "size": sizes},
+        alpha=curves.alpha,
+        beta=curves.beta,
+        mu=curves.mu,
+        first_year=curves.first_year[:, None],
+        sse=curves.squared_errors(history),
+        **more,
+    )
+
+
+def shares_frame(
+    territories: Sequence[str], years: Ints, sizes: Sequence[Band], shares: Floats
+) -> pd.DataFrame:
+    """A row for each territory and year that has shares, and a column for each size."""
+    columns = {str(size): shares[..., index] for index, size in enumerate(sizes)}
+    return long_frame({"territory": territories, "year": years}, **columns).dropna()
+
+
+def read_parameters(table: Records, from_year: int) -> tuple[tuple[str, ...], tuple[Band, ...], Curves]:
+    """The territories, sizes and curves of a fitted or typed table. Without mu it is HOR."""
+    table.require("size", "alpha", "beta")
+    if not len(table):
+        raise table.error(0, "size", "The table has no parameters.", "Add a row for each size.")
+    if not table.has("mu") and (others := [column for column in table.columns if column not in _COLUMNS]):
+        warn(f"There is no mu column, so the model is HOR. The column '{others[0]}' is not used.")
+    names = table.text("territory") if table.has("territory") else [ALL] * len(table)
+    bands = table.labels("size")
+    territories, sizes = tuple(dict.fromkeys(names)), tuple(sorted(set(bands), key=lambda band: band.low))
+    for before, after in pairwise(sizes):
+        if before.high is None or before.high >= after.low:
+            raise table.error(
+                bands.index(after),
+                "size",
+                f"Sizes {before} and {after} overlap.",
+                "Use the same classes throughout.",
+            )
+    rows = _rows(table, names, bands, sizes)
+    mu = table.numbers("mu") if table.has("mu") else np.zeros(len(table))
+    first_year = _first_years(table, rows, from_year)
+    return (
+        territories,
+        sizes,
+        Curves(table.numbers("alpha")[rows], table.numbers("beta")[rows], mu[rows], first_year),
+    )
+
+
+def _rows(table: Records, names: list[str], bands: list[Band], sizes: Sequence[Band]) -> Ints:
+    """By territory and size, the row that holds its parameters."""
+    found: dict[str, dict[Band, int]] = {}
+    for row, (name, size) in enumerate(zip(names, bands, strict=True)):
+        if not name:
+            raise table.error(row, "territory", "The territory is blank.", "Name it on every row.")
+        if found.setdefault(name, {}).setdefault(size, row) != row:
+            raise table.error(
+                row, "size", f"Size {size} is repeated.", "Keep one row for each territory and size."
+            )
+    for own in found.values():
+        for size in dict.fromkeys([*sizes, *([] if sizes[0].low == 1 else [Band(1, 1)])]):
+            if size not in own:
+                remedy = "Add its row; the first size's parameters are usually all 0."
+                raise table.error(min(own.values()), "size", f"Size {size} has no parameters.", remedy)
+    return np.array([[own[size] for size in sizes] for own in found.values()], dtype=np.int64)
+
+
+def _first_years(table: Records, rows: Ints, from_year: int) -> Ints:
+    if not table.has("first_year"):
+        warn(f"The parameters have no first_year column, so t is taken to be 1 in {from_year}.")
+        return np.full(len(rows), from_year)
+    years = np.array(table.labels("first_year", "year"), dtype=np.int64)[rows]
+    for row in rows[years != years[:, :1]]:
+        raise table.error(
+            int(row), "first_year", "A territory has two first years.", "Give the same on all its rows."
+        )
+    return years[:, 0]

@@ -1,0 +1,87 @@
+import numpy as np
+import openpyxl
+import pytest
+
+import xlhh
+from tests.support import cli, fill_in, result_table, shared
+from xlhh.sizes import example
+
+SIZES = ["1", "2", "3+"]
+
+
+def rows():
+    return [
+        ["territory", "year", 1, 2, "3+"],
+        *(["001", 2010 + t, 200 + 9 * t, 300 + t % 3, 500 - 4 * t] for t in range(10)),
+        *(["5-9", 2012 + t, 30 + t, 30 - t % 2, 40] for t in range(7)),
+    ]
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    totals = [["territory", "year", "households"], ["001", 2030, 1200], ["5-9", 2030, 130]]
+    settings = {"to_year": 2030, "convergence_year": 2040, "epsilon": 0.02, "open_size": 4}
+    path = tmp_path_factory.mktemp("sizes") / "book.xlsx"
+    return xlhh.run(fill_in("sizes", path, settings, households=rows(), totals=totals))
+
+
+def test_the_results_hold_what_the_functions_give(results):
+    expected = xlhh.ihorc_forecast(rows(), 2030, 2040, 0.02)
+    np.testing.assert_allclose(result_table(results, "Forecast I-HOR-C")[SIZES], expected[SIZES], atol=1e-12)
+    fitted = result_table(results, "Parameters").query("model == 'IHOR'")
+    np.testing.assert_allclose(fitted.mu, xlhh.ihor_fit(rows()).mu, atol=1e-12)
+    np.testing.assert_allclose(result_table(results, "Back-test").mse, xlhh.hh_backtest(rows(), 2015).mse)
+
+
+def test_mean_size_counts_and_the_limit_are_right(results):
+    assert result_table(results, "Mean size")["observed (persons)"][0] == pytest.approx(2.8)
+    assert result_table(results, "Households").households.sum() == pytest.approx(1330)
+    met = xlhh.ihorc_forecast(rows(), 2040, 2040, 0.02).query("year == 2040")[SIZES].to_numpy()
+    assert np.abs(met - result_table(results, "Common limit")[SIZES].to_numpy()).max() <= 0.02
+    assert set(result_table(results, "Checks").result) == {"OK"}
+
+
+def test_the_results_open_on_a_summary_with_charts_and_keep_the_inputs(results):
+    book = openpyxl.load_workbook(results)
+    assert book.sheetnames[0] == "Summary"
+    assert (len(book["Summary"]._charts), len(book["Charts convergence"]._charts)) == (4, 3)
+    assert [list(row) for row in book["Input households"].values] == rows()
+    assert {cell.value for cell in book["Forecast HOR"]["A"][3:]} == {"001", "5-9"}
+
+
+@pytest.mark.parametrize(
+    ("place", "value", "cell", "cause"),
+    [
+        ((3, 2), "about 20", "households!C4", "about 20"),
+        ((3, 2), "#DIV/0!", "households!C4", "#DIV/0!"),
+        ((3, 2), -5, "households!C4", "negative"),
+        ((3, 2), "=C3+1", "households!C4", "calculated"),
+        ((3, 1), 2011, "4", "2011"),
+        ((3, 0), "short", "households!C4:E4", "needs at least 3"),
+    ],
+)
+def test_a_bad_cell_is_named_and_nothing_is_written(tmp_path, place, value, cell, cause):
+    table = rows()
+    table[place[0]][place[1]] = value
+    status, _, error = cli("run", fill_in("sizes", tmp_path / "book.xlsx", households=table))
+    assert status == 2
+    assert cell in error and cause in error
+    assert len(list(tmp_path.iterdir())) == 1
+
+
+def test_a_convergence_year_in_the_past_names_its_setting(tmp_path):
+    with pytest.raises(xlhh.InputError, match=r"Settings!B\d+: convergence_year is 2015.* Give 2021 or"):
+        xlhh.run(fill_in("sizes", tmp_path / "book.xlsx", {"convergence_year": 2015}))
+
+
+def test_26_territories_give_charts_with_few_series(tmp_path):
+    tables = {"households": shared("data/sizes/swiss_cantons.csv")}
+    book = openpyxl.load_workbook(xlhh.run(fill_in("sizes", tmp_path / "book.xlsx"), tables=tables))
+    assert len(book["Charts I-HOR"]._charts) == 26
+    assert all(sum(len(part.series) for part in c._charts) <= 9 for c in book["Charts convergence"]._charts)
+
+
+def test_the_example_carries_spain_as_published():
+    published = xlhh.xlhh_read(shared("figures/spain_households_by_size.csv"))
+    carried = xlhh.xlhh_read(example.households()).query("territory == 'Spain'")
+    assert carried.value.tolist() == published.value.tolist()

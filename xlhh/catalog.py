@@ -1,0 +1,51 @@
+"""Every worksheet function and every kind of workbook, gathered from the subjects."""
+
+from __future__ import annotations
+
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from xlhh.errors import InputError, suggestion
+from xlhh.sheets.registry import FUNCTIONS, Function
+
+if TYPE_CHECKING:
+    from xlhh.sheets.kind import Kind
+
+_PACKAGES = ("sheets", "sizes", "labour", "population", "positions", "microsim", "outlook")
+
+
+@cache
+def functions() -> dict[str, Function]:
+    """The functions by name, subject by subject."""
+    _modules("functions")
+    ordered = sorted(FUNCTIONS.values(), key=lambda f: _PACKAGES.index(f.compute.__module__.split(".")[1]))
+    return {function.name: function for function in ordered}
+
+
+@cache
+def kinds() -> dict[str, Kind]:
+    """The templates by name."""
+    functions()
+    return {module.KIND.name: module.KIND for module in _modules("workbook")}
+
+
+def find_function(name: str) -> Function:
+    """A function by its name, in any case."""
+    if name.upper() not in functions():
+        raise InputError(f"There is no function called '{name}'.", suggestion(name, functions()))
+    return functions()[name.upper()]
+
+
+def find_kind(name: str) -> Kind:
+    """A template by its name, in any case."""
+    if name.lower() not in kinds():
+        raise InputError(f"There is no template called '{name}'.", suggestion(name, kinds()))
+    return kinds()[name.lower()]
+
+
+def _modules(name: str) -> list[ModuleType]:
+    packages = [f"xlhh.{package}" for package in _PACKAGES if find_spec(f"xlhh.{package}")]
+    return [import_module(f"{package}.{name}") for package in packages if find_spec(f"{package}.{name}")]

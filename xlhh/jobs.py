@@ -1,0 +1,117 @@
+"""New and Run, the same from the ribbon, the command line and Python."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlhh import catalog
+from xlhh.errors import InputError, XlhhError
+from xlhh.notices import Notice, collect_warnings
+from xlhh.settings import Entry
+from xlhh.sheets.intake import identify, take_inputs, warn_of_examples
+from xlhh.sheets.kind import Inputs, Kind
+from xlhh.sheets.report import Report
+from xlhh.sheets.results import Run, is_results, write_results
+from xlhh.sheets.template import write_template
+from xlhh.tables import Grid, read_book
+
+PathLike = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Where the results are, and what the user should know about them."""
+
+    path: Path
+    warnings: tuple[Notice, ...]
+
+
+def new_workbook(kind: str, file: PathLike | None = None) -> Path:
+    """Write a template to a file that does not exist yet."""
+    template = catalog.find_kind(kind)
+    path = _xlsx(Path(file if file is not None else template.name))
+    if path.exists():
+        raise InputError(f"{path} already exists.", "Choose another name, or remove that file first.")
+    write_template(template, path)
+    return path
+
+
+def run_workbook(
+    book: PathLike,
+    output: PathLike | None = None,
+    tables: Mapping[str, object] | None = None,
+    settings: Mapping[str, object] | None = None,
+    census: PathLike | None = None,
+) -> Outcome:
+    """Run a saved template. The results go to BOOK-results.xlsx unless `output` is given."""
+    book = Path(book)
+    target = _xlsx(Path(output)) if output is not None else book.with_name(f"{book.stem}-results.xlsx")
+    return run_sheets(read_book(book), book.name, target, tables, settings, census)
+
+
+def run_sheets(
+    sheets: Mapping[str, Grid],
+    book_name: str,
+    output: Path,
+    tables: Mapping[str, object] | None = None,
+    settings: Mapping[str, object] | None = None,
+    census: PathLike | None = None,
+) -> Outcome:
+    """Run a template given as its sheets' cells, saved or not."""
+    tables = tables or {}
+    _check_output(output, tables)
+    with collect_warnings() as warnings:
+        kind = identify(sheets, catalog.kinds())
+        overrides = [Entry(name, value) for name, value in (settings or {}).items()]
+        inputs = take_inputs(kind, sheets, tables, overrides, None if census is None else Path(census))
+        warn_of_examples(kind, inputs)
+        report = _report(kind, inputs)
+    failed = [
+        Notice(f"Do not publish these results: the check '{check.claim}' failed.")
+        for check in report.checks
+        if not check.closes
+    ]
+    sources = {"workbook": book_name} | {
+        f"table {name}": _describe(source) for name, source in tables.items()
+    }
+    write_results(Run(kind, inputs, report, [*failed, *warnings], sources), output)
+    return Outcome(output, (*failed, *warnings))
+
+
+def _report(kind: Kind, inputs: Inputs) -> Report:
+    """Models know no cells, so an error that names a setting is given that setting's cell here."""
+    try:
+        return kind.run(inputs)
+    except XlhhError as error:
+        named = (inputs.cells[word] for word in re.findall(r"\w+", error.cause)[:1] if word in inputs.cells)
+        error.cell = error.cell or next(named, "")
+        raise
+
+
+def _xlsx(path: Path) -> Path:
+    if path.suffix.lower() == ".xlsx":
+        return path
+    if path.suffix or path.is_dir():
+        raise InputError(f"{path} is not the name of an .xlsx file.", "Give a file name that ends in .xlsx.")
+    return path.with_suffix(".xlsx")
+
+
+def _check_output(output: Path, tables: Mapping[str, object]) -> None:
+    if not output.parent.is_dir():
+        raise InputError(f"The folder {output.parent} does not exist.", "Create it, or choose another.")
+    if not output.exists() or not output.stat().st_size:
+        return
+    files = [Path(str(s).partition("!")[0]) for s in tables.values() if isinstance(s, str | os.PathLike)]
+    if not is_results(output) or any(file.exists() and file.samefile(output) for file in files):
+        raise InputError(
+            f"{output} exists, and xlhh replaces only its own earlier results, and never an input.",
+            "Choose another name for the results.",
+        )
+
+
+def _describe(source: object) -> str:
+    return Path(source).name if isinstance(source, str | os.PathLike) else "given in Python"

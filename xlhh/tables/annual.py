@@ -8,9 +8,9 @@ import numpy as np
 
 from xlhh.errors import listing
 from xlhh.notices import warn
+from xlhh.tables.groups import merged, series
 from xlhh.tables.periods import Period
 from xlhh.tables.table import Table
-from xlhh.tables.totals import series
 
 
 def to_years(table: Table, average: bool) -> Table:
@@ -67,6 +67,4 @@ def _average(annual: Table, periods: tuple[Period, ...], table: Table) -> Table:
             annual.cell_of(short),
         )
     means = np.bincount(group, np.where(used, table.values, 0)) / np.where(counts > 0, counts, np.nan)
-    first = np.zeros(group.size, dtype=bool)
-    first[np.unique(group, return_index=True)[1]] = True
-    return replace(annual.keep(first), values=means)
+    return merged(annual, group, means)

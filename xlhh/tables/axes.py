@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from xlhh.arrays import Bools, Ints
-from xlhh.errors import InputError
+from xlhh.errors import InputError, listing
+from xlhh.notices import warn
 from xlhh.tables.cells import text_of
-from xlhh.tables.draft import Draft, combine
+from xlhh.tables.draft import Draft
 from xlhh.tables.faults import MOST_FAULTS, shown
 from xlhh.tables.fields import Field
+from xlhh.tables.groups import combine
 from xlhh.tables.labels import TOTAL, TYPED, parse_labels
 from xlhh.tables.periods import Period, parse_part
-from xlhh.tables.table import Band
+from xlhh.tables.table import Band, Table
 from xlhh.tables.words import fold, is_total, phrase
 
 
@@ -39,7 +42,12 @@ def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> A
     meanings = dict(zip(order, parsed, strict=True))
     for code in [code for code, label in used.items() if not text_of(label)]:
         missing = InputError(f"The {role} is missing.", "Fill it in, or remove the figures.")
-        meanings[code] = "" if lenient and role not in (*TYPED, "territory") else missing
+        meanings[code] = "" if lenient and role not in TYPED else missing
+        if lenient and role == "territory" and (unnamed := (codes == code) & has_figure).any():
+            warn(
+                "Some figures have no territory. A function needs one.",
+                draft.label_cell(field, int(unnamed.argmax())),
+            )
     wrong = [code for code, meaning in meanings.items() if isinstance(meaning, InputError)]
     faults = [
         InputError(meanings[codes[at]].cause, meanings[codes[at]].remedy, draft.label_cell(field, int(at)))
@@ -112,3 +120,23 @@ def repeats(draft: Draft, axes: dict[str, Axis], valid: Bools) -> list[InputErro
         if len(faults) >= 100:
             break
     return list(faults.values())
+
+
+def merge_spellings(table: Table) -> Table:
+    """Join labels that differ only in case or accents, unless both have figures for the same thing."""
+    for dimension in [name for name in table.axes if name not in TYPED]:
+        labels = table.axes[dimension]
+        places, folded = pd.factorize(np.array([fold(label) for label in labels], dtype=object))
+        if folded.size == len(labels):
+            continue
+        codes = {**table.codes, dimension: places[table.codes[dimension]]}
+        if combine(codes.values(), table.values.size).max() + 1 == table.values.size:
+            names = tuple(labels[first] for first in np.unique(places, return_index=True)[1])
+            changed = [
+                f"'{own}' as '{names[at]}'"
+                for own, at in zip(labels, places, strict=True)
+                if own != names[at]
+            ]
+            warn(f"A {dimension} is spelt in more than one way. Read {listing(changed)}.")
+            table = replace(table, axes={**table.axes, dimension: names}, codes=codes)
+    return table

@@ -13,7 +13,9 @@ from xlhh.tables.words import fold, unbracketed
 
 OLDEST = 150
 
-_AGE = r"anos?|anys?|years?|yrs?|aged?|ages|old|edad|jahren?|jahrigen?|jaar|ans?|y(?=_?(?:\d|ge|gt|lt|le))"
+_AGE = (
+    r"anos?|anys?|years?|yrs?|aged?|ages|old|edad|jahr(?:en?)?|jahrigen?|jaar|ans?|y(?=_?(?:\d|ge|gt|lt|le))"
+)
 _SIZE = (
     r"personas?|persones|persons?|people|pers|personen|persoons?|personnes?|miembros?|members?|size|tamano|"
     r"households?|hogar(?:es)?|haushalte?|huishoudens?|residentes?|p|hh"
@@ -41,7 +43,7 @@ _FORMS = [
         (rf"{_N} (?:-|a|al|to|y|and|bis|t|t / m) {_N}", lambda a, b: (a, b)),
         (rf"{_N} (?:bis unter|tot|to under|a menos) {_N}", lambda a, b: (a, b - 1)),
         (rf"{_N} (?:- )?{_AND}(?:{_MORE})", lambda a: (a, None)),
-        (rf"(?:> =|ge|ab|at least|al menos) {_N}", lambda a: (a, None)),
+        (rf"(?:> =|\+|ge|ab|at least|al menos) {_N}", lambda a: (a, None)),
         (rf"(?:>|gt|over|more than|mas|mayor(?:es)?) {_N}", lambda a: (a + 1, None)),
         (rf"(?:<|lt|under|less than|below|menos|menor(?:es)?|unter|moins) {_N}", lambda a: (0, a - 1)),
         (rf"(?:< =|le|up to|hasta) {_N}", lambda a: (0, a)),

@@ -50,6 +50,12 @@ def text_of(value: object) -> str:
     return "" if value is None else str(value)
 
 
+def from_text(text: str) -> str | CellError | None:
+    """The cell that a file's text stands for: a blank, an error such as #N/A, or the text itself."""
+    is_error = text.startswith(("#", "Err:")) and ERROR_TEXT.fullmatch(text.rstrip())
+    return CellError(text.rstrip()) if is_error else text or None
+
+
 def kind_of(value: object) -> int:
     """BLANK, NUMBER (as such or as text), MISSING (a mark such as ':'), ERROR or TEXT."""
     if isinstance(value, str):

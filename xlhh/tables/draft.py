@@ -13,17 +13,7 @@ from xlhh.arrays import Bools, Ints
 from xlhh.tables.cells import text_of
 from xlhh.tables.fields import Field
 from xlhh.tables.grid import Origin, column_letters
-
-
-def combine(codes: Iterable[Ints], size: int) -> Ints:
-    """A number for each distinct combination of codes, counted from 0 in order of appearance."""
-    key, span = np.zeros(size, dtype=np.int64), 1
-    for code in codes:
-        width = int(code.max(initial=0)) + 1
-        if span * width >= 2**62:
-            key, span = pd.factorize(key)[0], size
-        key, span = key * width + code, span * width
-    return pd.factorize(key)[0]
+from xlhh.tables.groups import combine
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from typing import Any
 
+import numpy as np
+
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.tables.bands import band_from_date, parse_band
@@ -25,9 +27,9 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
     """The fields across the top, the columns that hold data, and the captions that span them all."""
     fields: list[Field] = []
     captions: list[str] = []
-    rows = [row for row in sheet.layout.headers if any(sheet.cells.text(row, column) for column in values)]
-    for row in rows:
-        level = {column: sheet.cells.value(row, column) for column in values}
+    levels = _levels(sheet, values)
+    rows = list(levels)
+    for row, level in levels.items():
         written = [label for label in level.values() if label is not None]
         if row != rows[-1] and len(written) == 1 and dimension_of(written) not in ("year", "sex"):
             captions.append(text_of(written[0]))
@@ -50,6 +52,42 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
                 (d for text in around if (d := dimension_mentioned(text)) in ("age", "size")), "band"
             )
     return fields, _data_columns(sheet, fields, values), captions
+
+
+def stated_in_titles(sheet: Sheet, fields: list[Field], required: tuple[str, ...]) -> list[Field]:
+    """The required dimensions that only a line above the table gives, such as 'Sex: Females'."""
+    stated = {}
+    width = sheet.cells.codes.shape[1]
+    for row in sheet.layout.titles:
+        header, _, label = sheet.line(row).partition(":")
+        role = dimension_named(header, sheet.aliases)
+        if role in required and label.strip(": ") and all(field.role != role for field in fields):
+            stated[role] = Field.of(
+                header, role, True, row, dict.fromkeys(range(width), label.strip(": ")), width
+            )
+    return list(stated.values())
+
+
+def _levels(sheet: Sheet, values: list[int]) -> dict[int, Level]:
+    """The header rows. A header with nothing under it, as when merged downwards, joins the lowest."""
+    levels = {
+        row: {column: sheet.cells.value(row, column) for column in values} for row in sheet.layout.headers
+    }
+    levels = {
+        row: level for row, level in levels.items() if any(label is not None for label in level.values())
+    }
+    if not levels:
+        return levels
+    *upper, lowest = levels
+    for row in reversed(upper):
+        written = {column: label for column, label in levels[row].items() if label is not None}
+        hanging = [
+            c for c, label in written.items() if levels[lowest][c] is None and not dimension_of([label])
+        ]
+        levels[lowest].update({column: written[column] for column in hanging})
+        if len(hanging) == len(written):
+            del levels[row]
+    return levels
 
 
 def _fill_right(level: Level) -> Level:
@@ -104,7 +142,7 @@ def _take_year(text: str) -> tuple[str, str]:
     years = _YEAR.findall(text)
     if len(years) != 1 or not is_year(years[0]):
         return "", text
-    return years[0], " ".join(_YEAR.sub(" ", text).split()).strip(" _-,.:/|")
+    return years[0], re.sub(rf"[\s_,.:/|-]*{years[0]}[\s_,.:/|-]*", " ", text).strip()
 
 
 def _take_sex(text: str) -> tuple[str, str]:
@@ -124,6 +162,7 @@ def _fits(role: str, label: object) -> bool:
 
 def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
     """Leave aside the columns beside a run of years, sexes or classes that are not part of it."""
+    values = _headed(sheet, fields, values)
     for field in fields:
         if field.role not in ("year", "sex", "age", "size", "band"):
             continue
@@ -134,8 +173,8 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
         unknown = [c for c in others if not is_aside(sheet.header(c)) and not _is_figure(sheet.header(c))]
         for column in unknown:
             header = sheet.header(column)
-            near = inside and inside[0] - 1 <= column <= inside[-1] + 1
-            if near and (not header or (re.search(r"\d", header) and "|" not in header) or header[0] == "#"):
+            near = bool(inside) and inside[0] - 1 <= column <= inside[-1] + 1 and "|" not in header
+            if near and (re.search(r"\d|^#|^$", header) or inside[0] < column < inside[-1]):
                 raise InputError(
                     f"The header {shown(header)} is not like those beside it."
                     if header
@@ -148,6 +187,25 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
             warn(f"These columns are left aside: {names}.", sheet.origin.address(field.line, unknown[0]))
         values = sorted({*inside, *totals})
     return values
+
+
+def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
+    """Numbers without a header are left aside if they stand apart. Next to the rest, they are a fault."""
+    bare = [column for column in values if not any(field.codes[column] for field in fields)]
+    if len(bare) == len(values):
+        return values
+    for column in bare:
+        body = sheet.layout.body
+        cell = sheet.origin.address(int(body[np.argmax(sheet.cells.codes[body, column] > 0)]), column)
+        if any(beside in values and beside not in bare for beside in (column - 1, column + 1)):
+            raise InputError(
+                f"Column {sheet.letter(column)} has numbers but no header.",
+                f"Give it one, or set columns to {sheet.letter(column)}=ignore. "
+                "In a CSV file, look for a stray separator.",
+                cell,
+            )
+        warn(f"Column {sheet.letter(column)} has no header and is left aside.", cell)
+    return [column for column in values if column not in bare]
 
 
 def _is_figure(header: str) -> bool:

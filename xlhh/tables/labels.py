@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import datetime as dt
+import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -11,9 +13,9 @@ from xlhh.tables.bands import band_dimension, band_from_date, parse_band
 from xlhh.tables.cells import ERROR, kind_of, text_of
 from xlhh.tables.faults import error_cell, shown
 from xlhh.tables.grid import CellError
-from xlhh.tables.periods import is_year, parse_period
+from xlhh.tables.periods import CALENDAR, Period, is_year, parse_period, parse_short_date
 from xlhh.tables.table import Band
-from xlhh.tables.words import UNKNOWN, is_statistic, is_total, phrase, unbracketed, vocabulary
+from xlhh.tables.words import UNKNOWN, is_plain_total, is_statistic, is_total, phrase, unbracketed, vocabulary
 
 TOTAL = "total"
 TYPED = ("year", "sex", "age", "size")
@@ -28,7 +30,9 @@ _SEXES = {
         """male, males, man, men, boys, hombre, hombres, varon, varones, masculino, esposos, homes, mannlich,
         manner, mannen, hommes, homme, homens, h"""
     ),
-    TOTAL: vocabulary("both, both sexes, ambos, ambos sexos, ambos los sexos, persons, all people, mf"),
+    TOTAL: vocabulary(
+        "both, both sexes, ambos, ambos sexos, ambos los sexos, persons, people, all people, mf"
+    ),
 }
 _EXAMPLES = {
     "year": ("a year", "2019, 2023Q4 or a date"),
@@ -40,7 +44,7 @@ _EXAMPLES = {
 
 def parse_sex(label: object) -> str | None:
     """'female', 'male' or 'total', if a label says so by itself."""
-    words = phrase(unbracketed(text_of(label)))
+    words = re.sub(r"^(?:total|all) (?!persons|people)| total$", "", phrase(unbracketed(text_of(label))))
     return next((sex for sex, known in _SEXES.items() if words in known), None)
 
 
@@ -57,7 +61,8 @@ def dimension_of(labels: Sequence[object]) -> str | None:
     if not classes:
         return None
     letters = {phrase(text_of(label)) for label in classes}
-    if (_most(classes, parse_sex) and max(map(len, letters)) > 1) or letters in ({"m", "f"}, {"h", "m"}):
+    is_sex = _most(classes, parse_sex) and max(map(len, letters)) > 1 and letters - {"persons", "people"}
+    if is_sex or letters in ({"m", "f"}, {"h", "m"}):
         return "sex"
     bands = [label for label in classes if parse_band(label) and not text_of(label).startswith("00")]
     if bands and _most(classes, lambda label: label in bands or band_from_date(label)):
@@ -66,7 +71,7 @@ def dimension_of(labels: Sequence[object]) -> str | None:
     return "year" if _most(classes, is_year) else None
 
 
-def _most(labels: Sequence[object], test: Callable[[object], object]) -> bool:
+def _most(labels: Sequence[Any], test: Callable[[Any], object]) -> bool:
     return 2 * sum(bool(test(label)) for label in labels) > len(labels)
 
 
@@ -85,14 +90,24 @@ def parse_labels(
             parsed[index] = error_cell(label if isinstance(label, CellError) else CellError(label))
         elif parsed[index] is None and text_of(label):
             parsed[index] = _unparsed(dimension, label, address(index))
+    if dimension in TYPED:
+        _drop_subtotals(labels, parsed)
     return parsed
+
+
+def _drop_subtotals(labels: Sequence[object], parsed: list[Any]) -> None:
+    """Of several totals, such as 'Total' and 'Total couples', only a plain one is the table's."""
+    totals = {index: text_of(labels[index]) for index, meaning in enumerate(parsed) if meaning == TOTAL}
+    if len(set(map(phrase, totals.values()))) > 1:
+        for index, text in totals.items():
+            parsed[index] = TOTAL if is_plain_total(text) or parse_sex(text) else None
 
 
 def _meanings(
     dimension: str, labels: Sequence[object], address: Callable[[int], str], header: str
 ) -> list[Any]:
     if dimension == "year":
-        return [parse_period(label) for label in labels]
+        return _years(labels, address)
     if dimension == "sex":
         return _sexes(labels, phrase(header), address)
     if dimension in ("age", "size"):
@@ -111,6 +126,27 @@ def _unparsed(dimension: str, label: object, cell: str) -> str | InputError | No
     if dimension == "sex" and len(text_of(label)) == 1:
         return InputError(f"{shown(label)} could be either sex.", "Write female or male.")
     return InputError(f"{shown(label)} is not {what}.", f"Write it like {examples}.")
+
+
+def _years(labels: Sequence[object], address: Callable[[int], str]) -> list[Period | None]:
+    periods = [parse_period(label) for label in labels]
+    if not any(periods):
+        periods = [parse_period(_serial_date(label)) or parse_short_date(label) for label in labels]
+        if found := next(((index, period) for index, period in enumerate(periods) if period), None):
+            index, period = found
+            warn(
+                f"The years are given as dates: {shown(labels[index])} is read as {period.year}.",
+                address(index),
+            )
+    elif _most([period for period in periods if period], lambda period: period.year in CALENDAR):
+        return [period if period and period.year >= 1000 else None for period in periods]
+    return periods
+
+
+def _serial_date(label: object) -> dt.date | None:
+    """The date of a spreadsheet's day number, from 1927 on. LibreOffice passes dates as these."""
+    text = text_of(label)
+    return dt.date(1899, 12, 30) + dt.timedelta(int(text)) if re.fullmatch(r"[1-7]\d{4}", text) else None
 
 
 def _sexes(labels: Sequence[object], header: str, address: Callable[[int], str]) -> list[str | None]:
@@ -137,7 +173,7 @@ def _bands(dimension: str, labels: Sequence[object], address: Callable[[int], st
     restored = {
         index: band
         for index, label in enumerate(labels)
-        if not bands[index] and (band := band_from_date(label))
+        if not bands[index] and (band := band_from_date(_serial_date(label) or label))
     }
     if restored:
         changes = listing(f"{text_of(labels[index])} as {band}" for index, band in restored.items())

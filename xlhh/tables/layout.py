@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlhh.arrays import Bools, Ints
-from xlhh.tables.bands import OLDEST
+from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, Cells
 from xlhh.tables.periods import CALENDAR, parse_period
 from xlhh.tables.words import fold
@@ -29,6 +29,8 @@ class Layout:
     titles: list[int]
     headers: list[int]
     body: Ints
+    data: Ints
+    """The rows of the body that are more than a heading."""
 
 
 def find_layout(cells: Cells, names: Names) -> Layout | None:
@@ -45,8 +47,14 @@ def find_layout(cells: Cells, names: Names) -> Layout | None:
     if first is None:
         return None
     rows = full[full >= first]
+    while (
+        rows.size > 1
+        and is_note(text := _first_text(cells, rows[-1]))
+        and (":" in text or not widths[rows[-1] - 1])
+    ):
+        rows = rows[:-1]
     numeric = 2 * figures[rows].sum(axis=0) >= np.maximum(filled[rows].sum(axis=0), 1)
-    numeric |= ~filled[rows].any(axis=0)
+    numeric |= ~filled[rows].any(axis=0) & filled[:first].any(axis=0)
     numeric[0] &= numeric.size == 1
     headers = _headers(cells, first, numeric, names)
     start = headers[-1] + 1 if headers else _top(cells, first)
@@ -54,7 +62,8 @@ def find_layout(cells: Cells, names: Names) -> Layout | None:
     body = body[widths[body] > 0]
     for header in headers:
         body = body[(cells.codes[body] != cells.codes[header]).any(axis=1)]
-    return Layout(list(range(headers[0] if headers else start)), headers, body)
+    data = body[widths[body] >= min(2, usual)]
+    return Layout(list(range(headers[0] if headers else start)), headers, body, data) if data.size else None
 
 
 def _is_header(cells: Cells, row: int, names: Names) -> bool:
@@ -64,33 +73,29 @@ def _is_header(cells: Cells, row: int, names: Names) -> bool:
         return bool(names(cells.text(row, 0)))
     corner = [text for column in range(columns[0]) if (text := cells.text(row, column))]
     named = any(names(text) or "\\" in text for text in corner)
-    if not named and corner and _follows_header(cells, row, int(columns[0])):
-        return False
+    if corner and named != _follows_header(cells, row, columns[0]):
+        return named
     periods = [parse_period(cells.value(row, column)) for column in columns]
-    numbers = [period.year for period in periods if period]
-    if named and len(numbers) == len(periods):
-        return True
-    if len(numbers) < len(periods):
-        numbers = [int(text) for column in columns if (text := cells.text(row, column)[:9]).isdecimal()]
-    if len(numbers) < len(periods):
+    if all(period and period.year in CALENDAR for period in periods):
+        steps = np.diff(sorted({period.year for period in periods if period}))
+        if named or (columns[0] > 0 and not corner):
+            return True
+        is_run = steps.max() <= 11 if steps.size else bool(corner)
+        return is_run and not _years_below(cells, row, columns[0])
+    bands = [parse_band(cells.value(row, column)) for column in columns]
+    if not all(bands):
         return False
-    open_corner = columns[0] > 0 and not corner
-    if all(number in CALENDAR for number in numbers):
-        if len(numbers) == 1:
-            return bool(open_corner or (corner and not _years_below(cells, row, int(columns[0]))))
-        steps = np.abs(np.diff(sorted(set(numbers))))
-        return bool(
-            open_corner or (steps.max(initial=0) <= 11 and not _years_below(cells, row, int(columns[0])))
-        )
-    return _is_run(numbers, 2 if open_corner or corner or cells.kinds[row, -1] == TEXT else 3) or (
-        named and max(numbers) <= OLDEST
-    )
+    written = np.flatnonzero(cells.kinds[row] == TEXT).tolist()
+    if any(parse_band(cells.value(row, column)) for column in written if column > columns[0]):
+        return True
+    numbers = [band.low for band in bands if band]
+    return named or _is_run(numbers, 2 if columns[0] > 0 or written else 3)
 
 
 def _is_run(numbers: list[int], least: int) -> bool:
     classes = list(dict.fromkeys(numbers))
     steps = {abs(b - a) for a, b in pairwise(classes)}
-    if len(classes) < least or max(classes) > OLDEST:
+    if len(classes) < least:
         return False
     if len(classes) < 6:
         return steps == {1} and min(classes) <= 1
@@ -124,8 +129,14 @@ def _headers(cells: Cells, first: int, numeric: Bools, names: Names) -> list[int
     headers = [last]
     while headers[0] > 0 and len(headers) < _MOST_HEADER_ROWS and heads(headers[0] - 1):
         headers.insert(0, headers[0] - 1)
-    if last + 1 < first and not over[last + 1] and names(cells.text(last + 1, 0)):
-        headers.append(last + 1)
+    # Units may stand apart from the headers, over a few of the columns.
+    if 2 * over[headers].max() < numeric.sum() and (2 * over[: headers[0]] > numeric.sum()).any():
+        headers = _headers(cells, headers[0], numeric, names) + headers
+    if last + 1 < first:
+        unheaded = numeric & ~filled[headers].any(axis=0)
+        names_side = not over[last + 1] and names(cells.text(last + 1, 0))
+        if names_side or (heads(last + 1) and filled[last + 1, unheaded].any()):
+            headers.append(last + 1)
     for index, (upper, lower) in enumerate(pairwise(headers)):
         for column in np.flatnonzero(filled[upper] & filled[lower]).tolist():
             if names(cells.text(upper, column)) and cells.value(lower, column) in cells.sample(
@@ -147,7 +158,7 @@ def _end(cells: Cells, last: int, numeric: Bools) -> int:
     adjoining = True
     for row in range(last + 1, len(cells.kinds)):
         kinds = cells.kinds[row]
-        if is_note(cells.text(row, int(np.argmax(kinds != BLANK)))):
+        if is_note(_first_text(cells, row)):
             break
         adjoining &= bool((kinds != BLANK).any())
         figures = kinds[numeric]
@@ -156,6 +167,10 @@ def _end(cells: Cells, last: int, numeric: Bools) -> int:
         ):
             last = row
     return last + 1
+
+
+def _first_text(cells: Cells, row: int) -> str:
+    return cells.text(row, int(np.argmax(cells.kinds[row] != BLANK)))
 
 
 def is_note(text: str) -> bool:

@@ -51,7 +51,7 @@ def decimal_mark(values: Objects, small: bool = False) -> str | None:
         elif _EITHER.fullmatch(digits):
             undecided.add(digits[-4])
             ungrouped |= bool(found["percent"] or found["exponent"])
-        elif fits and len(digits) > 3:
+        elif digits.isdecimal() and len(digits) > 3:
             ungrouped = True
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
@@ -77,7 +77,32 @@ def read_numbers(codes: Ints, values: Objects, mark: str | None, address: Callab
         InputError(wrong[codes[at]].cause, wrong[codes[at]].remedy, address(int(at)))
         for at in (np.flatnonzero(np.isin(codes, list(wrong)))[:MOST_FAULTS] if wrong else ())
     ]
-    return Numbers(numbers[codes], percent[codes], faults)
+    return Numbers(numbers[codes], percent[codes], faults or _half_converted(codes, values, address))
+
+
+def _half_converted(codes: Ints, values: Objects, address: Callable[[int], str]) -> list[InputError]:
+    """A fault if a spreadsheet seems to have taken thousands marks for decimals.
+
+    Pasted into the wrong locale, 1.234.567 stays text while 12.345 becomes twelve and a bit.
+    """
+    used = np.flatnonzero(np.bincount(codes, minlength=values.size))[:20_000]
+    texts = [text_of(value) for value in values[used] if isinstance(value, str)]
+    grouped = next((text for text in texts if re.fullmatch(r"\d{1,3}(?:[.,]\d{3}){2,}", text)), None)
+    broken = (
+        [code for code in used if isinstance(values[code], float) and not values[code].is_integer()]
+        if grouped
+        else []
+    )
+    if not broken or any(values[code] >= 1000 or round(values[code], 3) != values[code] for code in broken):
+        return []
+    return [
+        InputError(
+            f"{values[broken[0]]:g} has decimals, while '{grouped}' is text: its thousands mark was probably "
+            "taken for a decimal mark.",
+            "Import the original file instead of pasting it, or retype the numbers.",
+            address(int(np.argmax(codes == broken[0]))),
+        )
+    ]
 
 
 def _at_once(values: Objects, mark: str | None) -> Floats | None:

@@ -53,6 +53,14 @@ def is_year(label: object) -> bool:
     return period is not None and period.year in CALENDAR
 
 
+def parse_short_date(label: object) -> Period | None:
+    """A date whose year has two digits and comes last: '31/12/19', 'Jan-19'. 50 to 99 are 1950 to 1999."""
+    found = re.fullmatch(r"(.+[-/. ])(\d\d)", text_of(label))
+    if not found or not re.search(r"[A-Za-z]|\d\D\d", found[1]):
+        return None
+    return parse_period(f"{found[1]}{19 if int(found[2]) >= 50 else 20}{found[2]}")
+
+
 def parse_part(label: object, parts: int = 4) -> tuple[int, int] | None:
     """The part of a year, and how many there are, from 'Q3', 'T3', 'III', 'March' or a bare number."""
     tokens = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er|o)\b", "", fold(text_of(label))))

@@ -9,22 +9,26 @@ import numpy as np
 from xlhh.arrays import Ints
 from xlhh.errors import InputError
 from xlhh.tables.annual import to_years
-from xlhh.tables.axes import Axis, read_axis, repeats, with_parts
+from xlhh.tables.axes import Axis, merge_spellings, read_axis, repeats, with_parts
 from xlhh.tables.cells import BLANK, Cells
+from xlhh.tables.columns import split_columns
+from xlhh.tables.discovery import name_extras
 from xlhh.tables.draft import Draft
-from xlhh.tables.extras import drop_statistics, name_extras, select, settle_extras
+from xlhh.tables.extras import drop_statistics, settle_extras
 from xlhh.tables.faults import MOST_FAULTS, raise_all
-from xlhh.tables.fields import Field, Sheet, side_fields, split_columns
+from xlhh.tables.fields import Field, Sheet
 from xlhh.tables.grid import Grid
-from xlhh.tables.headers import top_fields
+from xlhh.tables.headers import stated_in_titles, top_fields
 from xlhh.tables.layout import find_layout
 from xlhh.tables.numbers import decimal_mark, read_numbers
 from xlhh.tables.options import Options, Reading
-from xlhh.tables.roles import assign_roles, given_roles, join_territories
+from xlhh.tables.roles import assign_roles, given_roles, join_territories, one_field_a_role
+from xlhh.tables.selection import select
+from xlhh.tables.side import side_fields
 from xlhh.tables.sources import to_grid
 from xlhh.tables.table import Schema, Table
 from xlhh.tables.totals import drop_totals
-from xlhh.tables.units import says_percent, settle_unit
+from xlhh.tables.units import says_percent, settle_unit, warn_of_scale
 from xlhh.tables.words import dimension_named, measures_named, phrase
 
 _ORDER = ("scenario", "territory", "year", "sex", "age", "size", "position")
@@ -35,14 +39,15 @@ def read_table(source: object, schema: Schema | None, name: str, options: Option
     reading = Reading.of(options)
     sheet = _sheet(to_grid(source, name, options).trimmed(), schema, name, reading)
     draft, captions = _draft(sheet, schema, name)
-    draft = select(draft, reading.select)
-    draft, shared = settle_extras(drop_statistics(draft), schema) if schema else name_extras(draft)
+    draft = drop_statistics(select(draft, reading.select))
+    draft, shared = settle_extras(draft, schema) if schema else name_extras(draft)
     _require(sheet, draft, schema, {field.role for field in draft.fields})
     table, axes = _table(sheet, draft, schema, reading, [*shared, *captions])
-    table = to_years(table, average=schema is not None)
-    if schema:
-        table = drop_totals(table, partial(_label_cell, draft, axes))
-        _require(sheet, draft, schema, set(table.axes))
+    table = to_years(merge_spellings(table), average=schema is not None)
+    table = drop_totals(
+        table, partial(_label_cell, draft, axes), shown=() if schema else ("sex", "age", "position")
+    )
+    _require(sheet, draft, schema, set(table.axes))
     if np.isnan(table.values).all():
         raise _empty(name, sheet.origin.sheet)
     return table
@@ -80,19 +85,14 @@ def _draft(sheet: Sheet, schema: Schema | None, name: str) -> tuple[Draft, list[
     fields = [*down, *across]
     assign_roles(fields, schema)
     fields = join_territories(fields, rows, sheet.cells)
-    fields = _finest_years(fields)
+    fields = one_field_a_role(fields)
+    fields += stated_in_titles(sheet, fields, schema.required if schema else ())
     if schema is None or set(schema.required) >= {"size"}:
         fields += _counted(sheet, fields, rows, values, schema)
     columns = np.array(values, dtype=np.int64)
     return Draft(
         name, sheet.origin, fields, np.repeat(rows, columns.size), np.tile(columns, rows.size)
     ), captions
-
-
-def _finest_years(fields: list[Field]) -> list[Field]:
-    """Beside a column of years, one of quarters written in full says it all."""
-    years = [field for field in fields if field.role == "year" and not field.across]
-    return [f for f in fields if f not in years or f is max(years, key=lambda year: len(year.labels))]
 
 
 def _counted(
@@ -107,7 +107,12 @@ def _counted(
             Field.of("", "size", True, int(rows[0]), {c: n for n, c in enumerate(values, 1)}, width)
         )
     missing = {"year", "size"} - roles - {field.role for field in counted}
-    if all(field.across for field in fields) and len(missing) == 1 and (schema or missing == {"year"}):
+    if (
+        values[0] == 0
+        and all(field.across for field in fields)
+        and len(missing) == 1
+        and (schema or missing == {"year"})
+    ):
         counted.append(
             Field.of("", missing.pop(), False, values[0], {r: n for n, r in enumerate(rows, 1)}, height)
         )
@@ -147,6 +152,7 @@ def _table(
             for at in np.flatnonzero(numbers.values < 0)[:MOST_FAULTS]
         ]
     raise_all(faults + repeats(draft, axes, valid))
+    warn_of_scale([*headers, *map(sheet.line, sheet.layout.titles)], draft.name)
     values, unit = settle_unit(numbers, headed, reading.unit, draft.name)
     table = Table(
         draft.name,

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Ints
 from xlhh.errors import InputError, suggestion
+from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import Cells, text_of
 from xlhh.tables.fields import Field
@@ -25,7 +28,7 @@ def given_roles(
     cells: Cells, origin: Origin, layout: Layout, given: Pairs, known: list[str]
 ) -> dict[int, str]:
     """The roles that the setting `columns` gives, by header or else by column letter."""
-    roles = {}
+    roles: dict[int, str] = {}
     columns = range(cells.codes.shape[1])
     for header, word in given:
         allowed = ["value", "ignore", *dict.fromkeys([*known, *DIMENSIONS])]
@@ -33,8 +36,10 @@ def given_roles(
         if role is None:
             raise InputError(f"In the setting columns, '{word}' is not a role.", suggestion(word, allowed))
         found = [c for c in columns for row in layout.headers if phrase(cells.text(row, c)) == phrase(header)]
-        for column in found or [c for c in columns if column_letters(origin.column + c) == header.upper()]:
-            roles[column] = role
+        found = found or [c for c in columns if column_letters(origin.column + c) == header.upper()]
+        if not found:
+            warn(f"The setting columns names '{header}', which this table does not have.", origin.sheet)
+        roles |= dict.fromkeys(found, role)
     return roles
 
 
@@ -86,9 +91,18 @@ def _band_role(field: Field, schema: Schema | None, taken: set[str | None]) -> s
 
 def join_territories(fields: list[Field], rows: Ints, cells: Cells) -> list[Field]:
     """One territory from several columns: a code beside its name, or a region beside its provinces."""
+    for left, right in pairwise(field for field in fields if not field.across):
+        # Under one merged header, districts stand in one column and their sections, indented, in the next.
+        if left.role == "territory" and not right.header and not right.role and right.line == left.line + 1:
+            right.role = (
+                None if cells.codes[rows][:, [left.line, right.line]].all(axis=1).any() else "territory"
+            )
     parts = [field for field in fields if field.role == "territory" and not field.across]
     if len(parts) < 2:
         return fields
+    # The finest level goes last; of a code and its name, the name, though a few places may share one.
+    if all(cells.codes[rows, field.line].all() for field in parts):
+        parts.sort(key=lambda f: len(f.labels) * (0.6 if text_of(f.labels[-1])[-1:].isdecimal() else 1))
     codes = np.column_stack([field.codes[rows] for field in parts])
     # A row that names a region and leaves the province blank is the region's own.
     written = np.column_stack([cells.codes[rows, field.line] > 0 for field in parts])
@@ -99,7 +113,7 @@ def join_territories(fields: list[Field], rows: Ints, cells: Cells) -> list[Fiel
         [text_of(f.labels[code]) for f, code in zip(parts, path, strict=True) if code]
         for path in combinations
     ]
-    names = [_own_name(path) for path in paths]
+    names = [path[-1] if path else "" for path in paths]
     repeated = pd.Index(names).duplicated(keep=False)
     labels = [
         " ".join(path) if again else name for path, name, again in zip(paths, names, repeated, strict=True)
@@ -109,5 +123,10 @@ def join_territories(fields: list[Field], rows: Ints, cells: Cells) -> list[Fiel
     return [field for field in fields if field is joined or field not in parts]
 
 
-def _own_name(path: list[str]) -> str:
-    return path[-1] if path else ""
+def one_field_a_role(fields: list[Field]) -> list[Field]:
+    """Where fields share a role, the one with most labels keeps it: quarters in full, beside their years."""
+    for field in fields:
+        rivals = [other for other in fields if other.role == field.role]
+        if field.role and field is not max(rivals, key=lambda rival: len(rival.labels)):
+            field.role = None
+    return fields

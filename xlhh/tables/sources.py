@@ -14,15 +14,14 @@ import pandas as pd
 from xlhh import limits
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.tables.cells import ERROR_TEXT, text_of
-from xlhh.tables.files import open_file
+from xlhh.tables.formats import open_file
 from xlhh.tables.grid import CellError, Grid, Origin, column_number
 from xlhh.tables.options import Options, Reading
 from xlhh.tables.periods import is_year
 from xlhh.tables.words import fold
 
-_RANGE = re.compile(
-    r"\$?([A-Z]{1,3})?\$?([1-9]\d{0,6})?(?::\$?([A-Z]{1,3})?\$?([1-9]\d{0,6})?)?", re.IGNORECASE
-)
+_COLUMN, _ROW = r"\$?[A-Z]{1,3}", r"\$?[1-9]\d{0,6}"
+_RANGE = re.compile(rf"{_COLUMN}{_ROW}(?::{_COLUMN}{_ROW})?|{_COLUMN}:{_COLUMN}|{_ROW}:{_ROW}", re.IGNORECASE)
 
 
 def to_grid(source: object, name: str, options: Options = None) -> Grid:
@@ -104,7 +103,7 @@ def _from_reference(reference: str, name: str, encoding: str | None) -> Grid:
     sheet, area = rest, ""
     if _find(sheets, rest) is None:
         head, _, tail = rest.rpartition("!")
-        if tail and _RANGE.fullmatch(tail) and (head or ":" in tail):
+        if head or ":" in tail:
             sheet, area = head, tail
     found = _find(sheets, sheet) if sheet else _only_sheet(sheets, path, name)
     if found is None:
@@ -147,12 +146,9 @@ def _only_sheet(sheets: Mapping[str, Grid], path: Path, name: str) -> str:
 
 
 def _cut(grid: Grid, area: str) -> Grid:
-    found = _RANGE.fullmatch(area)
-    left, top, right, bottom = found.groups() if found else (None,) * 4
-    if ":" not in area:
-        right, bottom = left, top
-    height, width = grid.cells.shape
-    columns = sorted([column_number(left) if left else 0, column_number(right) if right else width + 16384])
-    rows = sorted([int(top) - 1 if top else 0, int(bottom) - 1 if bottom else height + 10**7])
-    cells = grid.cells[rows[0] : rows[1] + 1, columns[0] : columns[1] + 1]
+    if not _RANGE.fullmatch(area):
+        raise InputError(f"'{area}' is not a range.", "Write it like A1:F26 or A:F.")
+    columns = sorted(map(column_number, re.findall("[A-Za-z]+", area))) or [0, grid.cells.shape[1]]
+    rows = sorted(int(row) - 1 for row in re.findall(r"\d+", area)) or [0, grid.cells.shape[0]]
+    cells = grid.cells[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
     return Grid(cells, Origin(grid.origin.sheet, rows[0], columns[0]))

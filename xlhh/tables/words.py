@@ -86,14 +86,15 @@ UNKNOWN = vocabulary("unknown, unk, not stated, no consta, desconocido, desconoc
 
 _TOTAL = re.compile(r"(?:total|totaal|subtotal)\b.*|.* total")
 _STATISTIC = re.compile(
-    r"(?:.* )?(?:cv|ci|standard error|std|error|confidence|lower|upper|inferior|superior|average|avg|"
+    r"(?:.* )?(?:cv|ci|standard error|margin of error|error de muestreo|confidence|confianza|average|avg|"
     r"promedio|mean (?:household )?(?:size|age)|tamano medio|edad media|durchschnitt\w*|gemiddelde?|"
-    r"sample size|coeficiente de variacion|coefficient of variation|per household|por hogar)(?: .*)?"
+    r"sample sizes?|coeficiente de variacion|coefficient of variation|per household|por hogar)(?: .*)?|"
+    r"(?:limite )?(?:lower|upper|inferior|superior|error|std|sd)(?: (?:bound|limit|\d+|%))*"
 )
 _REMARK = re.compile(
-    r"(?:.* )?(?:flags?|footnotes?|notes?|notas?|comments?|comentarios?|observaciones|remarks?|"
-    r"warnings?|avisos?|source|fuente|obs status|conf status|dataflow|last update|"
-    r"freq|frequency|structure)(?: .*)?"
+    r"(?:.* )?(?:flags?|footnotes?|warnings?|avisos?)(?: .*)?|notes?|notas?|comments?|comentarios?|remarks?|"
+    r"observaciones|source|fuente|obs status|conf status|dataflow|last update|freq|(?:time )?frequency|"
+    r"structure(?: id| name)?|action"
 )
 
 
@@ -147,6 +148,11 @@ def is_total(text: str) -> bool:
     return words in TOTALS or bool(_TOTAL.fullmatch(words))
 
 
+def is_plain_total(text: str) -> bool:
+    """Whether a label says 'total' and no more, unlike 'Total couples'."""
+    return phrase(unbracketed(text)) in TOTALS
+
+
 def is_statistic(text: str) -> bool:
     """Whether a label is a figure about the data, such as a mean size or a margin of error."""
     return bool(_STATISTIC.fullmatch(phrase(text)))
@@ -154,4 +160,4 @@ def is_statistic(text: str) -> bool:
 
 def is_remark(text: str) -> bool:
     """Whether a header is that of flags, notes or a file's own bookkeeping."""
-    return bool(_REMARK.fullmatch(phrase(text)))
+    return bool(_REMARK.fullmatch(phrase(unbracketed(text))))

@@ -1,4 +1,4 @@
-"""Workbooks. calamine reads the values; it gives errors as blanks, so those are looked for separately."""
+"""xlsx and xlsm. calamine reads the values; it gives errors as blanks, so those are looked for here."""
 
 from __future__ import annotations
 
@@ -6,71 +6,24 @@ import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable
 from xml.etree import ElementTree
 
 import numpy as np
 
 from xlhh import limits
-from xlhh.errors import InputError, XlhhError
-from xlhh.tables.cells import ERROR_TEXT, Objects
-from xlhh.tables.grid import UNCALCULATED, CellError, Grid, Origin, column_number
+from xlhh.tables.cells import Objects, from_text
+from xlhh.tables.grid import UNCALCULATED, CellError, column_number
 
-_CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*)(?<!/)>(.*?)</(?:\w+:)?c>", re.DOTALL)
+_CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*)(?<!/)>(.{0,100000}?)</(?:\w+:)?c>", re.DOTALL)
 _FILLED = re.compile(rb'\sr="([A-Z]{1,3})(\d+)"[^<>]*(?<!/)><(?:\w+:)?(?:v|f|is)\b')
 _PLACE = re.compile(rb'\br="([A-Z]{1,3})(\d+)"')
 _FORMULA = re.compile(rb"<(?:\w+:)?f[\s/>]")
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)<")
 
 
-class Book(Mapping[str, Grid]):
-    """A workbook's sheets, each read when first asked for."""
-
-    def __init__(self, name: str, sheets: list[str], read: Callable[[str], Objects]) -> None:
-        self._name, self._read = name, read
-        self._grids: dict[str, Grid | None] = dict.fromkeys(sheets)
-
-    def __getitem__(self, sheet: str) -> Grid:
-        grid = self._grids[sheet]
-        if grid is None:
-            with _damage(self._name):
-                grid = self._grids[sheet] = Grid(self._read(sheet), Origin(sheet))
-        return grid
-
-    def __contains__(self, sheet: object) -> bool:
-        return sheet in self._grids
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._grids)
-
-    def __len__(self) -> int:
-        return len(self._grids)
-
-
-@contextmanager
-def _damage(name: str) -> Iterator[None]:
-    """Libraries fail on damaged files in every way, down to a panic in Rust, which is no `Exception`."""
-    try:
-        yield
-    except (XlhhError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:
-        raise InputError(
-            f"{name} cannot be read: it is damaged, has a password, or is not a workbook.",
-            "Open it in a spreadsheet and save it again as xlsx, without a password.",
-        ) from error
-
-
-def open_book(content: bytes, name: str) -> Book:
-    """The sheets of an xlsx, xlsm, xls or ods file."""
-    with _damage(name):
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        limits.check_bytes(sum(member.file_size for member in archive.infolist()), f"{name}, unzipped,")
-        return _open_xlsx(content, archive, name)
-
-
-def _open_xlsx(content: bytes, archive: zipfile.ZipFile, name: str) -> Book:
+def open_xlsx(content: bytes, archive: zipfile.ZipFile) -> tuple[list[str], Callable[[str], Objects]]:
+    """The names of the worksheets, and a function that reads one."""
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -84,16 +37,12 @@ def _open_xlsx(content: bytes, archive: zipfile.ZipFile, name: str) -> Book:
         rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         cells = np.full((max(height, len(rows)), max(width, len(rows[0]) if rows else 0)), None, dtype=object)
         for index, row in enumerate(rows):
-            cells[index, : len(row)] = [_text(value) if type(value) is str else value for value in row]
+            cells[index, : len(row)] = [from_text(value) if type(value) is str else value for value in row]
         for place, error in _errors(xml, stale).items():
             cells[place] = error
         return cells
 
-    return Book(name, list(parts), read)
-
-
-def _text(text: str) -> object:
-    return CellError(text) if text[:1] == "#" and ERROR_TEXT.fullmatch(text) else text or None
+    return list(parts), read
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -131,8 +80,10 @@ def _errors(xml: bytes, stale: bool) -> dict[tuple[int, int], CellError]:
     for found in _CELL.finditer(xml):
         attributes, content = found.groups()
         is_error = b't="e"' in attributes
-        if not (is_error or _FORMULA.search(content)) or not (at := _PLACE.search(attributes)):
+        if not (is_error or _FORMULA.search(content)):
             continue
+        if not (at := _PLACE.search(attributes)):
+            raise ValueError("A cell does not give its address.")
         place, value = (int(at[2]) - 1, column_number(at[1].decode())), _VALUE.search(content)
         if is_error:
             errors[place] = CellError(value[1].decode() if value else "#N/A")

@@ -25,7 +25,7 @@ _CHUNK = 50_000
 
 def read_delimited(text: str, name: str) -> Objects:
     """The cells of delimited text, with the separator that splits its lines most evenly."""
-    if declared := re.match(r'"?sep=(.)"?\r?\n', text):
+    if declared := re.match(r'"?sep=([\t -/:-@|~])"?(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = _separator(text[:_SAMPLE])
@@ -55,7 +55,11 @@ def _separator(sample: str) -> str:
         even = max(widths.values(), default=0)
         return (even + widths.total()) * (0.7 if separator == "," else 1)
 
-    return max(_SEPARATORS, key=lines_split)
+    best = max(_SEPARATORS, key=lines_split)
+    lines = sample.splitlines()[:500]
+    aligned = best == "," and 2 * sum(bool(re.search(r"\w  +\w", line)) for line in lines) > len(lines)
+    spaced = lines_split(" ") > (2 if aligned else 3) * lines_split(best) and re.search(r"\w +\d", sample)
+    return " " if spaced else best
 
 
 def _parse(text: str, separator: str, name: str) -> Objects:

@@ -1,0 +1,117 @@
+"""Which columns hold labels, and which the numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from xlhh.errors import InputError
+from xlhh.notices import warn
+from xlhh.tables.bands import parse_band
+from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
+from xlhh.tables.fields import Sheet
+from xlhh.tables.labels import TYPED, dimension_of, parse_sex
+from xlhh.tables.periods import CALENDAR, is_year, parse_period
+from xlhh.tables.words import (
+    dimension_mentioned,
+    dimension_named,
+    is_remark,
+    is_total,
+    measures_named,
+    phrase,
+)
+
+_CODES = {"code", "codigo", "cod", "id", "name", "nombre", "ine", "nuts"}
+
+
+def split_columns(sheet: Sheet) -> tuple[dict[int, str | None], list[int]]:
+    """The columns of labels, each with its role if a header or setting tells, and the columns of numbers."""
+    side: dict[int, str | None] = {}
+    values: list[int] = []
+    for column in range(sheet.cells.codes.shape[1]):
+        role = sheet.roles.get(column) or _column_role(sheet, column, side, bool(values))
+        if role == "value":
+            values.append(column)
+        elif role != "ignore":
+            side[column] = role
+    if not values and side and measures_named(sheet.header(max(side))):
+        values.append(max(side))
+        del side[max(side)]
+    if len(values) > 1:
+        _refuse_neighbours(sheet, list(side), values)
+        side = {c: role for c, role in side.items() if role or not values[0] < c < values[-1]}
+    return side, values
+
+
+def _refuse_neighbours(sheet: Sheet, side: list[int], values: list[int]) -> None:
+    """Tables side by side can be read as one only if their rows have the same labels."""
+    codes, body = sheet.cells.codes, sheet.layout.data
+    for column in [c for c in side if values[0] < c < values[-1] and not codes[body, c - 1].any()]:
+        if not any(np.array_equal(codes[body, column], codes[body, own]) for own in side if own < values[0]):
+            raise InputError(
+                f"Another table seems to start in column {sheet.letter(column)}.",
+                "Give the range of one table, or move the other to a sheet of its own.",
+                sheet.origin.address(int(body[0]), column),
+            )
+
+
+def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], after_values: bool) -> str | None:
+    """A dimension, 'value', 'ignore', or None for labels that have yet to be recognised."""
+    header, body = sheet.header(column), sheet.layout.data
+    counts = np.bincount(sheet.cells.kinds[body, column], minlength=TEXT + 1)
+    role = dimension_named(header, sheet.aliases)
+    if not role and (parse_band(header) or is_year(header) or (after_values and parse_sex(header))):
+        return "value" if side or after_values or counts[TEXT] <= counts[NUMBER] else None
+    if counts[BLANK] == body.size or (not role and is_remark(header)):
+        return "ignore"
+    if counts[TEXT] > counts[NUMBER]:
+        return role
+    if role in (None, *TYPED):
+        last = column == sheet.cells.codes.shape[1] - 1
+        return role or (
+            None if not (after_values or last) and _holds_labels(sheet, column, side) else "value"
+        )
+    # 'Local authority' or 'Total Nacional' may head figures as well as the codes of territories.
+    texts = [text_of(value) for value in sheet.cells.sample(body, column)]
+    varied = after_values and 2 * len(texts) > min(counts[NUMBER], 400)
+    figures = not counts[TEXT] and (varied or is_total(header) or any("." in t or "," in t for t in texts))
+    return "value" if figures else role
+
+
+def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> bool:
+    """Whether a column of numbers at the left, whose header is no dimension, holds labels."""
+    header, sample = sheet.header(column), sheet.cells.sample(sheet.layout.data, column)
+    texts = [text_of(value) for value in sample]
+    if _CODES & set(phrase(header).split()) or any(t[0] == "0" and t.isdecimal() and t != "0" for t in texts):
+        return True
+    kind = dimension_of(sample)
+    if kind in ("age", "size", "band") and any(parse_band(t) and not t[-1].isdecimal() for t in texts):
+        return True
+    if measures_named(header):
+        return False
+    if kind == "year" and "year" not in side.values():
+        return _are_years(sheet, column, sample)
+    if not header and sheet.layout.headers:
+        headed = [c for c in range(column + 1, sheet.cells.codes.shape[1]) if sheet.header(c)]
+        return (
+            bool(headed)
+            and all(map(str.isdecimal, texts))
+            and not any(sheet.cells.text(row, column) for row in sheet.layout.headers)
+        )
+    if header:
+        return dimension_mentioned(header) is not None or phrase(header) in ("t", "x")
+    return not side and len(texts) > 3 and texts == [str(n + 1) for n in range(len(texts))]
+
+
+def _are_years(sheet: Sheet, column: int, sample: list[Any]) -> bool:
+    years = [period.year for value in sample if (period := parse_period(value)) and period.year in CALENDAR]
+    steps = np.diff(sorted(set(years)))
+    if sheet.layout.headers or not steps.size or np.median(steps) == 1:
+        return True
+    if steps.max() > 11 or years not in (sorted(years), sorted(years, reverse=True)):
+        return False
+    cell = sheet.origin.address(int(sheet.layout.data[0]), column)
+    warn(f"The table has no headers. Column {sheet.letter(column)} is read as years.", cell)
+    return True

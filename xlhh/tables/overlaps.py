@@ -1,0 +1,109 @@
+"""Age groups and size classes that overlap."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from xlhh.arrays import Bools
+from xlhh.errors import InputError, listing
+from xlhh.notices import warn
+from xlhh.tables.groups import merged, series
+from xlhh.tables.table import Band, Table
+
+LabelCell = Callable[[str, object], str]
+"""Gives the address where a label of a dimension stands."""
+
+_RARE_SIZE = 5
+
+
+def _top(band: Band) -> float:
+    return math.inf if band.high is None else band.high
+
+
+def _within(part: Band, whole: Band) -> bool:
+    return part != whole and whole.low <= part.low and _top(part) <= _top(whole)
+
+
+def _tiles(parts: list[Band], whole: Band) -> bool:
+    """Whether some of the parts, end to end, make up the whole."""
+    reached: set[float] = {whole.low}
+    for part in parts:
+        if part.low in reached:
+            reached.add(_top(part) + 1)
+    return _top(whole) + 1 in reached
+
+
+def _clash(bands: list[Band]) -> tuple[Band, Band] | None:
+    return next(((one, other) for one, other in pairwise(bands) if other.low <= _top(one)), None)
+
+
+def resolve_overlaps(table: Table, dimension: str, label_cell: LabelCell) -> Table:
+    """Keep the finest classes that every series has. Rare sizes stay in their open class, such as 6+."""
+    bands = [label for label in table.labels(dimension) if isinstance(label, Band)]
+    if not _clash(bands):
+        return table
+    group = series(table, dimension)
+    known = np.zeros((len(table.axes[dimension]), int(group.max()) + 1), dtype=bool)
+    known[table.codes[dimension], group] = ~np.isnan(table.values)
+    patterns = np.unique(known[: len(bands)], axis=1)
+    has = dict(zip(bands, patterns, strict=True))
+    kept = _partition(has, _RARE_SIZE if dimension == "size" else math.inf)
+    if clash := _clash(kept):
+        together = any(_clash([band for band in kept if has[band][s]]) for s in range(patterns.shape[1]))
+        if together or dimension != "size" or not (last := _common_open_class(kept)):
+            raise _overlap(dimension, clash, label_cell, together)
+    if left := [band for band in bands if band not in kept]:
+        warn(
+            f"The {dimension} groups {listing(left)} overlap others. They are left out, not counted twice.",
+            label_cell(dimension, left[0]),
+        )
+    table = table.keep(~np.isin(table.codes[dimension], [bands.index(band) for band in left]))
+    return _sum_from(table, last) if clash and last else table
+
+
+def _partition(has: dict[Band, Bools], rare: float) -> list[Band]:
+    """Choose between each class and its parts, widest first. `has` says which series have each class."""
+    kept = [band for band in has if has[band].any()]
+    for whole in sorted(kept, key=lambda band: (band.low - _top(band), band.low)):
+        parts = [band for band in kept if _within(band, whole)]
+        if whole not in kept or not parts:
+            continue
+        tiled = [_tiles([p for p in parts if has[p][s]], whole) for s in np.flatnonzero(has[whole])]
+        covers = all(has[whole][has[part]].all() for part in parts)
+        is_total = covers and 2 < len(parts) == len(kept) - 1
+        is_rare = whole.high is None and whole.low >= rare
+        if covers and not is_total and ((is_rare and any(tiled)) or any(tiled) != all(tiled)):
+            kept = [band for band in kept if band not in parts]
+        elif all(tiled) or is_total:
+            kept.remove(whole)
+    return kept
+
+
+def _common_open_class(bands: list[Band]) -> Band | None:
+    last = min((band for band in bands if band.high is None), default=None)
+    return last if last and not _clash([*(band for band in bands if band.low < last.low), last]) else None
+
+
+def _sum_from(table: Table, last: Band) -> Table:
+    """Where some series stop at 5+ and others go on to 6+, add up the longer ones' last classes."""
+    warn(f"The series end in different size classes. Sizes from {last.low} up are added together as {last}.")
+    sizes = (*(band for band in table.axes["size"] if band.low < last.low), last)
+    codes = {**table.codes, "size": np.minimum(table.codes["size"], len(sizes) - 1)}
+    table = replace(table, axes={**table.axes, "size": sizes}, codes=codes)
+    group, known = series(table), ~np.isnan(table.values)
+    sums = np.bincount(group, np.where(known, table.values, 0))
+    return merged(table, group, np.where(np.bincount(group, known) > 0, sums, np.nan))
+
+
+def _overlap(dimension: str, clash: tuple[Band, Band], label_cell: LabelCell, together: bool) -> InputError:
+    first, second = (label_cell(dimension, band) for band in clash)
+    remedy = "Remove or mend one of them."
+    if not together:
+        remedy = f"Use the same {dimension} groups throughout, or read one part with the setting select."
+    cause = f"The {dimension} group {clash[1]} overlaps {clash[0]}, in {first}."
+    return InputError(cause, remedy, second)

@@ -1,0 +1,1 @@
+"""Households from random shares of persons by household position."""

@@ -1,0 +1,161 @@
+"""The worksheet functions of household forecasts by position."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from xlhh.positions.assumed import SHARES
+from xlhh.positions.backtest import backtest
+from xlhh.positions.forecast import Forecast, errors_frame, forecast_all, joined, share_years, shares_frame
+from xlhh.positions.history import PERSONS
+from xlhh.positions.model import fit_models
+from xlhh.positions.options import (
+    BALANCE_COUPLES,
+    ERROR_SETTINGS,
+    FIT_SETTINGS,
+    FROM_YEAR,
+    MODEL_SETTINGS,
+    SIMULATION_SETTINGS,
+    TREND_SETTINGS,
+)
+from xlhh.positions.population import POPULATION
+from xlhh.settings import PATHS, SEED, Settings
+from xlhh.sheets.registry import table, value, worksheet_function
+from xlhh.tables import Table
+
+CATEGORY = "Household positions"
+
+_PERSONS = table(
+    "persons", "Persons by year, sex, age group and position, and optionally territory.", PERSONS
+)
+_POPULATION = table(
+    "population",
+    "Future population by year, sex and age, in the persons' age groups or finer; optionally by path.",
+    POPULATION,
+)
+_SHARES_HELP = "Your own forecast of the shares, by year, sex, age group and position, for some later years."
+_SHARES, _OPTIONAL_SHARES = (table("shares", _SHARES_HELP, SHARES, optional) for optional in (False, True))
+_TO_YEAR = value("to_year", "year", "The last year of the result.")
+_BY_AGE = ("territory", "year", "sex", "age", "position")
+_SHARE_COLUMNS = (*_BY_AGE, "share", "lower", "upper")
+_HOUSEHOLD_COLUMNS = ("territory", "year", "type", "mean", "cv", "lower", "upper", "median")
+_DRAWN = (*SIMULATION_SETTINGS, FROM_YEAR)
+
+
+@worksheet_function(
+    CATEGORY, [_PERSONS, _TO_YEAR], _SHARE_COLUMNS, (*ERROR_SETTINGS, *TREND_SETTINGS, *_DRAWN)
+)
+def hp_shares(persons: Table, to_year: int, settings: Settings) -> pd.DataFrame:
+    """The share of each age and sex in each household position, with its interval.
+
+    The result starts with the observed shares of the base year. share is the point forecast, and sums to 1.
+    """
+    return joined(shares_frame(model, share_years(model, to_year)) for model in fit_models(persons, settings))
+
+
+@worksheet_function(
+    CATEGORY, [_PERSONS, _POPULATION, _TO_YEAR], _HOUSEHOLD_COLUMNS, (*MODEL_SETTINGS, *_DRAWN)
+)
+def hp_households(persons: Table, population: Table, to_year: int, settings: Settings) -> pd.DataFrame:
+    """Private households by type, with intervals: random shares times the population.
+
+    The result has the observed years, then the later years that the population has. cv is the standard
+    deviation over the mean. The types are men_alone, women_alone, married_couple, cohabiting_couple,
+    lone_father, lone_mother, other and all, unless you have positions of your own.
+    """
+    return joined(one.households_frame() for one in _forecasts(persons, population, to_year, None, settings))
+
+
+@worksheet_function(
+    CATEGORY,
+    [_PERSONS],
+    (
+        *("territory", "split", "part", "sd_drift", "sd_innovation", "sd_residual"),
+        *("drift", "age_correlation", "first", "second"),
+    ),
+    FIT_SETTINGS,
+)
+def hp_errors(persons: Table, settings: Settings) -> pd.DataFrame:
+    """The three sources of error in each split of the tree of positions.
+
+    A split's logit is ln(first / second). Its product is the mean of the sexes, and its ratio is half of
+    men's less women's. The drift and its errors are those of an index whose age profile has unit length.
+    """
+    return joined(map(errors_frame, fit_models(persons, settings)))
+
+
+@worksheet_function(CATEGORY, [_PERSONS, _SHARES, _TO_YEAR], _SHARE_COLUMNS, (*ERROR_SETTINGS, *_DRAWN))
+def hp_shares_around(persons: Table, shares: Table, to_year: int, settings: Settings) -> pd.DataFrame:
+    """As HP_SHARES, with the model's errors drawn around your own forecast of the shares.
+
+    Years between the base year and those that you give lie on straight lines.
+    """
+    models = fit_models(persons, settings, shares=shares)
+    return joined(shares_frame(model, share_years(model, to_year)) for model in models)
+
+
+@worksheet_function(
+    CATEGORY,
+    [_PERSONS, _SHARES, _POPULATION, _TO_YEAR],
+    _HOUSEHOLD_COLUMNS,
+    (*ERROR_SETTINGS, BALANCE_COUPLES, *_DRAWN),
+)
+def hp_households_around(
+    persons: Table, shares: Table, population: Table, to_year: int, settings: Settings
+) -> pd.DataFrame:
+    """As HP_HOUSEHOLDS, with the model's errors drawn around your own forecast of the shares."""
+    return joined(
+        one.households_frame() for one in _forecasts(persons, population, to_year, shares, settings)
+    )
+
+
+@worksheet_function(
+    CATEGORY,
+    [_PERSONS, _POPULATION, _TO_YEAR, _OPTIONAL_SHARES],
+    (*_BY_AGE, "persons"),
+    (*MODEL_SETTINGS, PATHS, SEED, FROM_YEAR),
+)
+def hp_persons(
+    persons: Table, population: Table, to_year: int, shares: Table | None, settings: Settings
+) -> pd.DataFrame:
+    """Persons by position, age and sex: the mean over the paths, which sums to the population."""
+    return joined(one.persons_frame() for one in _forecasts(persons, population, to_year, shares, settings))
+
+
+@worksheet_function(
+    CATEGORY,
+    [_PERSONS, _POPULATION, _TO_YEAR, _OPTIONAL_SHARES],
+    ("territory", "year", "indicator", "mean", "median", "lower", "upper"),
+    (*MODEL_SETTINGS, *_DRAWN),
+)
+def hp_indicators(
+    persons: Table, population: Table, to_year: int, shares: Table | None, settings: Settings
+) -> pd.DataFrame:
+    """Mean household size, the population in and outside private households, and the sex ratios of couples.
+
+    The indicators are mean_size, private_population, institutional_population and, for each position in a
+    couple, sex_ratio_ and its name: men per 100 women, which should stay near 100.
+    """
+    return joined(
+        one.indicators_frame() for one in _forecasts(persons, population, to_year, shares, settings)
+    )
+
+
+@worksheet_function(
+    CATEGORY,
+    [_PERSONS, value("last_fit_year", "year", "The last year that the model sees; later years test it.")],
+    ("territory", "year", "type", "observed", "mean", "lower", "upper", "error", "no_change_error"),
+    (*MODEL_SETTINGS, *SIMULATION_SETTINGS),
+)
+def hp_backtest(persons: Table, last_fit_year: int, settings: Settings) -> pd.DataFrame:
+    """How well the model, fitted up to last_fit_year, forecasts the later households from their population.
+
+    error is mean / observed - 1. no_change_error is the same for the shares of last_fit_year, unchanged.
+    """
+    return joined(backtest(model, last_fit_year) for model in fit_models(persons, settings))
+
+
+def _forecasts(
+    persons: Table, population: Table, to_year: int, shares: Table | None, settings: Settings
+) -> list[Forecast]:
+    return forecast_all(fit_models(persons, settings, shares=shares), population, to_year)

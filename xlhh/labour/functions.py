@@ -1,0 +1,317 @@
+"""The labour-force worksheet functions."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from xlhh import limits
+from xlhh.errors import InputError
+from xlhh.labour.actives import by_band, decompose
+from xlhh.labour.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, quotient, whole
+from xlhh.labour.backtest import backtest
+from xlhh.labour.curves import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, Rates, observed_curves
+from xlhh.labour.matching import as_given, read_for_population, warn_if_closed, with_population
+from xlhh.labour.men import probabilities
+from xlhh.labour.population import POPULATION, Population
+from xlhh.labour.projection import BASE_YEAR, PROJECTION_SETTINGS, prepare, project, read_rates
+from xlhh.labour.provinces import (
+    REGION,
+    only_parts,
+    province_curves,
+    read_provinces,
+    region_place,
+    relate,
+    summed_to_region,
+)
+from xlhh.labour.references import REFERENCES
+from xlhh.labour.scenarios import DELAY_SETTINGS, PARITY_GENERATION, SCENARIO_SETTINGS, WOMEN, Scenario
+from xlhh.labour.survey import CURVES, RATES, Survey, both_sexes, read_survey
+from xlhh.settings import Setting, Settings
+from xlhh.sheets.frames import long_frame
+from xlhh.sheets.functions import table_check
+from xlhh.sheets.registry import table, value, worksheet_function
+from xlhh.stats.logistic import fit_logistic
+from xlhh.tables import Grid, Schema, Table, read_table
+
+CATEGORY = "Labour force"
+
+_HELP = "Activity rates by year, sex and age or age group, and optionally territory: percent or fractions."
+_RATES, _CURVES = table("rates", _HELP, RATES), table("rates", _HELP, CURVES)
+_POPULATION = table(
+    "population", "Mean population by year, sex and age or age group, and territory.", POPULATION
+)
+_TO_YEAR = value("to_year", "year", "The last year of the result.")
+_BY_AGE = ("territory", "year", "sex", "age")
+_YEARS = Setting(
+    "years", "years", None, "The years of the result, as in 2024-2030; 2040. If blank, the rates' years."
+)
+_COUNT_SETTINGS = (_YEARS, RETIREMENT_AGE, FIRST_AGE)
+
+
+@worksheet_function(CATEGORY, [_CURVES], (*_BY_AGE, "rate"), CURVE_SETTINGS)
+def lf_curve(rates: Table, settings: Settings) -> pd.DataFrame:
+    """Smooth activity rates by single age, from age groups or from noisy single ages.
+
+    Each group keeps its mean, and the step at retirement stays. Age 75 stands for 75 and over.
+    """
+    return _dated(observed_curves(read_survey(rates, settings["first_age"]), settings).frame(), rates)
+
+
+@worksheet_function(CATEGORY, [_CURVES], (*_BY_AGE, "entry", "exit"), CURVE_SETTINGS)
+def lf_probabilities(rates: Table, settings: Settings) -> pd.DataFrame:
+    """The net probabilities of entering and leaving the labour force that give the smooth curve.
+
+    Both are for the move from age - 1 to age. Entry at the first age is from a rate of 0.
+    """
+    curves = observed_curves(read_survey(rates, settings["first_age"]), settings)
+    entry, leave = probabilities(curves.values)
+    return _dated(curves.frame(entry=entry, exit=leave), rates)
+
+
+@worksheet_function(
+    CATEGORY,
+    [_RATES, _TO_YEAR],
+    ("territory", "generation", "age", "observed", "ratio"),
+    (BASE_YEAR, WOMEN, PARITY_GENERATION, *CURVE_SETTINGS),
+)
+def lf_ratios(rates: Table, to_year: int, settings: Settings) -> pd.DataFrame:
+    """Women's activity rate over men's, by generation (year of birth) and age.
+
+    observed pools three generations. ratio is the fitted curve before the base year, and from then on the
+    ratio that LF_PROJECT uses.
+    """
+    women = prepare(read_rates(rates, settings), to_year, settings).women
+    axes: Axes = {
+        "territory": women.history.territories,
+        "generation": women.generations,
+        "age": women.history.ages,
+    }
+    ratios = women.completed(settings["women"], settings["parity_generation"])
+    return long_frame(axes, observed=women.observed, ratio=ratios).dropna(subset="ratio")
+
+
+@worksheet_function(
+    CATEGORY,
+    [
+        _RATES,
+        _TO_YEAR,
+        table(
+            "entry_reference", "Men's rates by age in the territory whose entry is reached.", REFERENCES, True
+        ),
+        table(
+            "exit_reference", "Men's rates by age in the territory whose exit is reached.", REFERENCES, True
+        ),
+    ],
+    (*_BY_AGE, "rate"),
+    (*SCENARIO_SETTINGS, *PROJECTION_SETTINGS),
+)
+def lf_project(
+    rates: Table,
+    to_year: int,
+    entry_reference: Table | None,
+    exit_reference: Table | None,
+    settings: Settings,
+) -> pd.DataFrame:
+    """Projects activity rates by sex and single age, from the base year.
+
+    Men follow probabilities of entry and exit, which are constant or converge to a reference's. Women follow
+    their generation's ratio to men. Age 75 stands for 75 and over.
+    """
+    start = prepare(read_rates(rates, settings), to_year, settings)
+    references = {"entry": entry_reference, "exit": exit_reference}
+    return project(start, Scenario.of(settings), references, settings).frame()
+
+
+@worksheet_function(
+    CATEGORY,
+    [
+        table("projection", "The region's projected rates, such as LF_PROJECT's result.", RATES),
+        table("provinces", "The provinces' rates in the base year, by sex and any age groups.", CURVES),
+        value("convergence_year", "year", "The year in which the provinces reach the region's rates."),
+        table(
+            "population",
+            "The provinces' population. With it, their actives sum to the region's.",
+            POPULATION,
+            True,
+        ),
+    ],
+    (*_BY_AGE, "rate"),
+    (
+        replace(
+            BASE_YEAR,
+            help="The year that the provinces start from. If blank, the first that both tables have.",
+        ),
+        REGION,
+        RETIREMENT_AGE,
+        SMOOTH,
+    ),
+)
+def lf_provinces(
+    projection: Table, provinces: Table, convergence_year: int, population: Table | None, settings: Settings
+) -> pd.DataFrame:
+    """Provinces' activity rates: the region's, plus a gap that closes in a straight line."""
+    own = both_sexes(read_survey(projection))
+    own = own.of([region_place(own.territories, settings["region"])])
+    name, ages = own.territories[0], own.ages
+    survey = read_provinces(provinces, name, ages)
+    if not provinces.has("year"):
+        survey = replace(survey, years=np.array([settings["base_year"] or own.years[0]]))
+    year = _first_common_year(own, survey, settings["base_year"])
+    region = as_given(own.in_years(own.years >= year), settings)
+    for lacking in region.years[np.isnan(region.values[0, :, 0, 0])][:1]:
+        cause = f"The table {projection.name} lacks a sex or most ages in {lacking}."
+        raise projection.error(cause, "Add the missing rates.", year=int(lacking))
+    people = None if population is None else Population(population)
+    survey = survey if people is None else only_parts(survey, name, people, year, ages)
+    first = region.values[0, 0]
+    gaps = province_curves(survey, year, first, ages, settings) - first
+    related = relate(region.values[0], region.years, gaps, year, convergence_year)
+    result = Rates(survey.territories, region.years, ages, related)
+    return (result if people is None else summed_to_region(result, region, people)).frame()
+
+
+@worksheet_function(
+    CATEGORY,
+    [_RATES, _POPULATION],
+    ("territory", "year", "sex", "active", "population", "rate", "age"),
+    (
+        Setting("ages", "text", None, "Age bands, such as 16-64, or 16-24; 25-54; 55+. If blank, all ages."),
+        *_COUNT_SETTINGS,
+    ),
+)
+def lf_active(rates: Table, population: Table, settings: Settings) -> pd.DataFrame:
+    """The number of actives and the overall activity rate, by sex and in total.
+
+    The result is in the unit of the population, with rows for each band of the setting ages.
+    """
+    survey, source = read_for_population(rates, population, settings)
+    bands = parse_bands("ages", settings["ages"], survey.ages)
+    if not bands:
+        warn_if_closed(survey.ages)
+        bands = (whole(survey.ages),)
+    counted = np.arange(min(b.low for b in bands), max(b.high or survey.ages[-1] for b in bands) + 1)
+    curves, people = with_population(survey, source, counted, settings)
+    active, everyone = by_band(curves.values * people, bands, counted), by_band(people, bands, counted)
+    axes: Axes = {"territory": survey.territories, "year": survey.years, "sex": SEXES_AND_TOTAL, "age": bands}
+    frame = long_frame(axes, active=active, population=everyone, rate=quotient(active, everyone))
+    return frame.dropna(subset="active")[["territory", "year", "sex", "active", "population", "rate", "age"]]
+
+
+@worksheet_function(
+    CATEGORY,
+    [_RATES, _POPULATION, value("base_year", "year", "The year that changes are measured from.")],
+    ("territory", "year", "sex", "change", "demographic", "participation", "interaction"),
+    (Setting("ages", "text", None, "One age band, such as 16-64. If blank, all ages."), *_COUNT_SETTINGS),
+)
+def lf_decompose(rates: Table, population: Table, base_year: int, settings: Settings) -> pd.DataFrame:
+    """Splits the change in the overall activity rate since base_year into three parts that add up to it.
+
+    demographic comes from the age structure, participation from the rates by age, interaction from both.
+    """
+    if base_year not in (years := rates.labels("year")):
+        cause = f"base_year is {base_year}, but the table {rates.name} has no rates for that year."
+        raise InputError(cause, f"Give one of its years, which run from {years[0]} to {years[-1]}.")
+    wanted = settings["years"] and (base_year, *settings["years"])
+    survey, source = read_for_population(rates, population, {**settings, "years": wanted})
+    bands = parse_bands("ages", settings["ages"], survey.ages)
+    if len(bands) > 1:
+        raise InputError("ages has several bands.", "Give one, such as 16-64.")
+    if not bands:
+        warn_if_closed(survey.ages)
+    band = bands[0] if bands else whole(survey.ages)
+    curves, people = with_population(
+        survey, source, np.arange(band.low, (band.high or survey.ages[-1]) + 1), settings
+    )
+    base = int(np.argmin(np.abs(survey.years - base_year)))
+    for place in np.flatnonzero(np.isnan(curves.values[:, base, 0, 0]) | (survey.years[base] != base_year))[
+        :1
+    ]:
+        cause = f"{survey.territories[place]} lacks rates in {base_year}, the base year."
+        raise rates.error(
+            cause, "Add them, or choose another base_year.", territory=survey.territories[place]
+        )
+    axes: Axes = {"territory": survey.territories, "year": survey.years, "sex": SEXES_AND_TOTAL}
+    return long_frame(axes, **vars(decompose(curves.values, people, base))).dropna(subset="change")
+
+
+@worksheet_function(
+    CATEGORY,
+    [_RATES, value("last_fit_year", "year", "The last year that the models see; later years test them.")],
+    ("territory", "model", "sex", "horizon", "mae"),
+    (*DELAY_SETTINGS, WOMEN, PARITY_GENERATION, *CURVE_SETTINGS),
+)
+def lf_backtest(rates: Table, last_fit_year: int, settings: Settings) -> pd.DataFrame:
+    """How well a projection from last_fit_year, and two simple rivals, forecast the later years.
+
+    mae is the mean absolute error of the rates of the table's age groups under 65. The model projection is
+    LF_PROJECT with these settings; carried keeps each generation's ratio; unchanged keeps the rates.
+    """
+    survey = both_sexes(read_survey(rates, settings["first_age"]))
+    return backtest(survey, last_fit_year, Scenario.of(settings), settings)
+
+
+@worksheet_function(
+    CATEGORY,
+    [
+        table(
+            "series",
+            "One value for each year, or for each generation.",
+            Schema(
+                ("year",), (), ("value", "observed"), True, {"year": ("generation", "generacion", "cohort")}
+            ),
+        ),
+        _TO_YEAR,
+        value("lower", "number", "The floor: below every value, and in the series' own unit."),
+        value("upper", "number", "The ceiling: above every value, and in the series' own unit."),
+    ],
+    ("year", "observed", "value"),
+)
+def logistic_trend(
+    series: Table, to_year: int, lower: float, upper: float, settings: Settings
+) -> pd.DataFrame:
+    """Fits and extends an S-shaped trend between two bounds.
+
+    ln((upper - value) / (value - lower)) is fitted to the year by least squares.
+    """
+    if lower >= upper:
+        raise InputError(f"upper is {upper:g}, which is not above lower, {lower:g}.", "Give a higher one.")
+    outside = (series.values <= lower) | (series.values >= upper)
+    series.refuse(outside, f"{{value}} is not between {lower:g} and {upper:g}.", "Widen lower and upper.")
+    known = np.array(series.labels("year"))[~np.isnan(values := series.cube("year"))]
+    if len(known) < 2:
+        raise series.error("A trend needs values for two years at least.", "Add years.")
+    limits.check_horizon(int(known[-1]), to_year)
+    years = np.arange(known[0], to_year + 1)
+    observed = np.full(len(years), np.nan)
+    observed[known - years[0]] = values[~np.isnan(values)]
+    trend = fit_logistic(years, observed, lower, upper)
+    return pd.DataFrame({"year": years, "observed": observed, "value": trend(years)})
+
+
+@table_check
+def _check_rates(understood: Table, grid: Grid, settings: Settings) -> None:
+    if {"sex", "age"} <= set(understood.axes) <= set(_BY_AGE):
+        rates = read_table(grid, CURVES, understood.name, settings)
+        if rates.measure == "rate" and YOUNGEST <= rates.labels("age")[0].low <= 20:
+            read_survey(rates)
+
+
+def _dated(frame: pd.DataFrame, rates: Table) -> pd.DataFrame:
+    return frame if rates.has("year") else frame.assign(year=np.nan)
+
+
+def _first_common_year(region: Survey, provinces: Survey, given: int | None) -> int:
+    common = np.intersect1d(region.years, provinces.years)
+    if given is not None and given not in common:
+        raise InputError(
+            f"base_year is {given}, which one of the tables lacks.", "Give a year that both have."
+        )
+    if not common.size:
+        raise provinces.table.error(
+            f"The provinces have no rates for any year of the projection, which starts in {region.years[0]}.",
+            f"Add their rates for {region.years[0]}, or project the region from a year that they have.",
+        )
+    return given or int(common[0])

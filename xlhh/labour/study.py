@@ -1,0 +1,234 @@
+"""One run of the labour workbook: every scenario, for the territories and their provinces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import Floats, Ints
+from xlhh.errors import InputError, listing, suggestion
+from xlhh.labour.backtest import backtest
+from xlhh.labour.curves import Rates
+from xlhh.labour.generations import YEARS_NEEDED
+from xlhh.labour.matching import warn_if_closed
+from xlhh.labour.population import Population, base_weights
+from xlhh.labour.projection import PROJECTION_SETTINGS, Projection, prepare, project_scenarios
+from xlhh.labour.provinces import (
+    REGION,
+    only_parts,
+    project_provinces,
+    read_provinces,
+    region_place,
+    summed_to_region,
+)
+from xlhh.labour.scenarios import Scenario, read_scenarios
+from xlhh.labour.survey import Survey
+from xlhh.notices import collect_warnings, warn
+from xlhh.settings import Setting, Settings
+from xlhh.tables import Records, Table, fold
+
+DEFAULT_HORIZON = 25
+CONVERGENCE_YEAR = Setting(
+    "convergence_year",
+    "year",
+    None,
+    "The year in which the provinces reach the region's rates. If blank, to_year.",
+)
+PROVINCES_ADD_UP = Setting(
+    "provinces_add_up",
+    "yes/no",
+    True,
+    "Whether provinces' rates are adjusted so that their actives sum to the region's.",
+)
+STUDY_SETTINGS = (
+    Setting(
+        "to_year",
+        "year",
+        None,
+        f"The last year to project. If blank, the population's last, or the base year + {DEFAULT_HORIZON}.",
+    ),
+    *PROJECTION_SETTINGS,
+    REGION,
+    CONVERGENCE_YEAR,
+    PROVINCES_ADD_UP,
+    Setting(
+        "age_weights",
+        "choice",
+        "population",
+        "How single ages weigh in their group's rate: by the base year's population, or as in the formulas.",
+        ("population", "standard"),
+    ),
+)
+_REMEDY = ", change base_year or to_year, or clear the sheet to project the rates alone"
+
+
+@dataclass(frozen=True, eq=False)
+class Areas:
+    """Territories or provinces. Arrays are (scenario, territory, year, sex, age); unknown is NaN."""
+
+    names: tuple[str, ...]
+    rates: Floats
+    people: Floats
+    everyone: Floats
+    """People of all ages, without the age axis."""
+
+    @property
+    def counted(self) -> bool:
+        """Whether any of them has a population."""
+        return not np.isnan(self.people[:, :, 0, 0, 0]).all()
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Everything that the results show."""
+
+    projection: Projection
+    territories: Areas
+    provinces: Areas | None
+    region: int | None
+    convergence_year: int
+    added_up: bool
+    backtest: pd.DataFrame | None
+    last_fit_year: int | None
+
+    @property
+    def years(self) -> Ints:
+        """From the base year."""
+        return self.projection.years
+
+    @property
+    def ages(self) -> Ints:
+        """Single ages."""
+        return self.projection.ages
+
+    @property
+    def scenarios(self) -> list[str]:
+        """Their names. The first is the one that single-scenario charts show."""
+        return [scenario.name for scenario in self.projection.scenarios]
+
+
+def study(
+    survey: Survey,
+    scenarios: Records,
+    references: Table | None,
+    population: Table | None,
+    provinces: Table | None,
+    settings: Settings,
+) -> Study:
+    """Project every scenario from the survey's last year, and apply each one's population."""
+    base_year, ages = int(survey.years[-1]), survey.ages
+    populations = _populations(population, scenarios, read_scenarios(scenarios, base_year))
+    last = min((source.table.labels("year")[-1] for source in populations), default=base_year)
+    to_year = settings["to_year"] or (last if last > base_year else base_year + DEFAULT_HORIZON)
+    region = parts = None
+    if provinces is not None or settings["region"]:
+        region = region_place(survey.territories, settings["region"])
+    if provinces is not None and region is not None:
+        parts = read_provinces(provinces, survey.territories[region], ages)
+        if populations:
+            parts = only_parts(parts, survey.territories[region], populations[0], base_year, ages)
+
+    def weights(names: tuple[str, ...]) -> Floats | None:
+        weighted = populations and settings["age_weights"] == "population"
+        return base_weights(populations[0], names, base_year, ages) if weighted else None
+
+    start = prepare(survey, to_year, settings, weights(survey.territories))
+    projection = project_scenarios(start, scenarios, references, settings)
+    territories = _areas(survey.territories, projection.values, projection, populations)
+    convergence_year = settings["convergence_year"] or max(to_year, base_year + 1)
+    done = Study(projection, territories, None, region, convergence_year, False, *_backtest(survey, settings))
+    if parts is not None and region is not None:
+        rates = project_provinces(
+            projection, region, parts, convergence_year, settings, weights(parts.territories)
+        )
+        done = _with_provinces(
+            done, region, _areas(parts.territories, rates, projection, populations), populations, settings
+        )
+    if populations:
+        warn_if_closed(ages)
+        if np.isnan(done.territories.people[:, :, 0, 0, 0]).any():
+            _require_territories(
+                populations, survey.territories, "Or clear the sheet to project the rates alone."
+            )
+    return done
+
+
+def _populations(table: Table | None, records: Records, scenarios: Sequence[Scenario]) -> list[Population]:
+    """Each scenario's population, or none at all."""
+    if table is None:
+        return []
+    if not table.has("scenario"):
+        if len({scenario.population for scenario in scenarios} - {None}) > 1:
+            warn(f"The table {table.name} has no scenario column, so every scenario uses it.")
+        return [Population(table, _REMEDY)] * len(scenarios)
+    known = {
+        fold(name): Population(table.select(scenario=name), _REMEDY) for name in table.labels("scenario")
+    }
+    chosen = []
+    for row, scenario in enumerate(scenarios):
+        name = scenario.population or (next(iter(known)) if len(known) == 1 else scenario.name)
+        if fold(name) not in known:
+            remedy = f"Name one in the column population. {suggestion(name, table.labels('scenario'))}"
+            raise records.error(
+                row, "population", f"The table {table.name} has no scenario '{name}'.", remedy
+            )
+        chosen.append(known[fold(name)])
+    return chosen
+
+
+def _areas(
+    names: tuple[str, ...], rates: Floats, projection: Projection, populations: list[Population]
+) -> Areas:
+    people, everyone = np.full(rates.shape, np.nan), np.full(rates.shape[:-1], np.nan)
+    for index, population in enumerate(populations):
+        people[index], everyone[index] = population.counts(names, projection.years, projection.ages)
+    return Areas(names, rates, people, everyone)
+
+
+def _require_territories(populations: list[Population], names: tuple[str, ...], remedy: str) -> None:
+    for population in populations:
+        population.require_some(names, remedy)
+
+
+def _with_provinces(
+    done: Study, region: int, provinces: Areas, populations: list[Population], settings: Settings
+) -> Study:
+    """Add the provinces, summed to the region if asked. A region without a population takes theirs."""
+    own, name = done.territories, done.territories.names[region]
+    if populations and not provinces.counted:
+        cause = f"The table {populations[0].table.name} has no figures for {listing(provinces.names)}."
+        warn(f"{cause} The provinces get rates only, not made to sum to the region.")
+    if not provinces.counted:
+        return replace(done, provinces=provinces)
+    if settings["provinces_add_up"]:
+        summed = [
+            summed_to_region(
+                Rates(provinces.names, done.years, done.ages, rates),
+                Rates((name,), done.years, done.ages, whole[region, None]),
+                population,
+            ).values
+            for rates, whole, population in zip(provinces.rates, own.rates, populations, strict=True)
+        ]
+        provinces = replace(provinces, rates=np.stack(summed))
+    _require_territories(populations, provinces.names, "")
+    if (lacking := np.isnan(own.people[:, region, 0, 0, 0])).any() and not np.isnan(provinces.people).any():
+        warn(f"{name} has no population of its own, so it is given that of its provinces together.")
+        own.people[lacking, region] = provinces.people[lacking].sum(axis=1)
+        own.everyone[lacking, region] = provinces.everyone[lacking].sum(axis=1)
+    return replace(done, provinces=provinces, added_up=settings["provinces_add_up"])
+
+
+def _backtest(survey: Survey, settings: Settings) -> tuple[pd.DataFrame | None, int | None]:
+    """From ten years back if that leaves enough history for trends, else five; none if neither will do."""
+    last = int(survey.years[-1])
+    for year in (last - 10, last - 5):
+        if year in survey.years and (year == last - 5 or year - survey.years[0] >= YEARS_NEEDED):
+            with collect_warnings():
+                try:
+                    return backtest(survey, year, Scenario(), settings), year
+                except InputError:
+                    continue  # That year is incomplete.
+    return None, None

@@ -1,0 +1,148 @@
+"""The labour template and its run."""
+
+from __future__ import annotations
+
+from xlhh.labour import example, results, summary
+from xlhh.labour.ages import parse_bands
+from xlhh.labour.figures import Figures
+from xlhh.labour.population import POPULATIONS
+from xlhh.labour.projection import read_rates
+from xlhh.labour.references import REFERENCES
+from xlhh.labour.scenarios import SCENARIO_ALIASES, SCENARIO_SETTINGS
+from xlhh.labour.study import STUDY_SETTINGS, Study, study
+from xlhh.labour.survey import RATES
+from xlhh.notices import warn
+from xlhh.settings import Setting
+from xlhh.sheets.choose import CHART_TERRITORIES, charted
+from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind
+from xlhh.sheets.report import Report
+from xlhh.tables import Schema, Table
+
+_CHARTED = 8
+
+RATES_SHEET = InputSheet(
+    "rates",
+    "Activity rates by year, sex and age, and territory if several: single ages or any age groups, in "
+    "percent or as fractions. One year will do; with 15 or more, women follow the trend across generations.",
+    example.rates,
+    example.RATES_SOURCE,
+)
+SCENARIOS_SHEET = InputSheet(
+    "Scenarios",
+    "A row for each scenario, the main one first; add your own. entry_delay: the young enter later for 3 "
+    "more years, by delay_years (blank: as in the last 3), then keep that or return by return_year. "
+    "entry_territory, exit_territory: the reference whose probabilities men reach in the convergence year "
+    "(blank: constant). women: their ratio to men follows its trend, is carried by each generation, or is "
+    "unchanged. parity_generation: the year of birth from which it is 1. population: a scenario of the "
+    "population sheet.",
+    example.scenarios,
+    example.SCENARIOS_SOURCE,
+    choices={setting.name: setting.choices for setting in SCENARIO_SETTINGS if setting.choices},
+)
+REFERENCES_SHEET = InputSheet(
+    "references",
+    "Men's activity rates by age in the territories that scenarios converge to. A year is optional.",
+    example.references,
+    example.REFERENCES_SOURCE,
+    required=False,
+)
+POPULATION_SHEET = InputSheet(
+    "population",
+    "For numbers of actives: the mean population of every year from the base year, by sex and age, for the "
+    "territories and any provinces. With a scenario column, each scenario can have its own. Clear the rows "
+    "to project the rates alone.",
+    example.population,
+    example.GENERATED,
+    required=False,
+)
+PROVINCES_SHEET = InputSheet(
+    "provinces",
+    "The provinces' activity rates in the base year. Their age groups may be coarser than the region's. "
+    "Clear the rows if you have no provinces.",
+    example.provinces,
+    example.GENERATED,
+    required=False,
+)
+AGE_GROUPS = Setting(
+    "age_groups",
+    "text",
+    None,
+    "The age groups of the tables, as in 16-24; 25-54; 55+. If blank, those of the rates.",
+)
+
+
+def compute(inputs: Inputs) -> Study:
+    """Read the sheets and project."""
+    survey = read_rates(inputs.table("rates", RATES), inputs.settings)
+    own_data = example.REGION not in survey.territories
+    return study(
+        survey,
+        inputs.records("Scenarios", SCENARIO_ALIASES),
+        inputs.optional_table("references", REFERENCES),
+        _unless_example(inputs, "population", POPULATIONS, own_data, "numbers of actives"),
+        _unless_example(inputs, "provinces", RATES, own_data, "provinces"),
+        inputs.settings,
+    )
+
+
+def run(inputs: Inputs) -> Report:
+    """Project every scenario, and tabulate and draw the results."""
+    done, settings = compute(inputs), inputs.settings
+    groups = parse_bands("age_groups", settings["age_groups"], done.ages) or results.default_groups(done)
+    chosen, provinces = _charted(done, settings["chart_territories"])
+    figures = Figures(done)
+    decided = {"base_year": done.years[0], "to_year": done.years[-1], "first_age": done.ages[0]}
+    decided |= {"convergence_year": done.convergence_year} if done.provinces else {}
+    return Report(
+        "Labour-force projection",
+        summary.findings(done, chosen[0]),
+        [summary.headline(done, chosen[0])],
+        figures.summary(chosen[0]),
+        figures.galleries(chosen, provinces),
+        results.tables(done, groups),
+        summary.checks(done, settings["age_weights"] == "population"),
+        {name: int(value) for name, value in decided.items()},
+    )
+
+
+def _unless_example(inputs: Inputs, name: str, schema: Schema, own_data: bool, gives: str) -> Table | None:
+    """A side sheet, unless it is still the example's while the rates are the user's own."""
+    table = inputs.optional_table(name, schema)
+    if (
+        table is None
+        or not own_data
+        or not set(table.labels("territory")) <= {example.REGION, *example.PROVINCES}
+    ):
+        return table
+    warn(
+        f"The sheet {name} still holds the example, which does not go with your rates, so the results have "
+        f"no {gives}. Put your own figures there (or give --table {name}=FILE), or clear its rows.",
+        table.cell(),
+    )
+    return None
+
+
+def _charted(done: Study, wanted: str | None) -> tuple[list[int], list[int]]:
+    """The territories to draw, the region first, and the provinces that the setting names."""
+    own = done.territories.names
+    named = charted([*own, *(done.provinces.names if done.provinces else ())], wanted, 0)
+    default = list(dict.fromkeys([done.region or 0, *range(len(own))]))[:_CHARTED]
+    return [p for p in named if p < len(own)] or default, [p - len(own) for p in named if p >= len(own)]
+
+
+KIND = Kind(
+    name="labour",
+    title="Labour force",
+    purpose=(
+        "Projects activity rates by sex and age under several scenarios, for a region and its provinces, "
+        "and applies them to projected populations to give the labour force."
+    ),
+    inputs=(RATES_SHEET, SCENARIOS_SHEET, REFERENCES_SHEET, POPULATION_SHEET, PROVINCES_SHEET),
+    settings=(*STUDY_SETTINGS, AGE_GROUPS, CHART_TERRITORIES),
+    run=run,
+    formulas=(
+        Formula("LF_PROBABILITIES", ("references",)),
+        Formula("LF_PROJECT", ("rates", 2010)),
+        Formula("LF_BACKTEST", ("rates", 2004)),
+    ),
+)

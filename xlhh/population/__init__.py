@@ -1,0 +1,1 @@
+"""Life tables, and projections of the population by sex and age."""

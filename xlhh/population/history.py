@@ -1,0 +1,96 @@
+"""The years of a table to which a model is fitted."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlhh.arrays import Floats, Ints
+from xlhh.errors import InputError, listing
+from xlhh.notices import warn
+from xlhh.population.align import in_years, observed, years_of
+from xlhh.population.lifetable import FEMALE, MALE
+from xlhh.population.options import FEWEST_YEARS, FIT_YEARS
+from xlhh.population.rates import Rates, death_rates, fertility_rates, single_age_deaths
+from xlhh.population.repairs import interpolate
+from xlhh.settings import Settings
+from xlhh.tables import Table
+
+_HUMP_AGES = slice(15, 45)
+
+
+def mortality_history(table: Table, settings: Settings, open_age: int, base_year: int | None = None) -> Rates:
+    """Positive single-age death rates for each year of the fit."""
+    table, span = fit_window(table, settings, base_year, settings["skip_years"])
+    return single_age_deaths(table, death_rates(table, settings, positive=True), span, open_age)
+
+
+def fertility_history(table: Table, settings: Settings, base_year: int | None = None) -> Rates:
+    """Single-age fertility rates for each year of the fit."""
+    table, span = fit_window(table, settings, base_year)
+    return fertility_rates(table, settings, span)
+
+
+def fit_window(
+    table: Table, settings: Settings, base_year: int | None = None, skipped: Sequence[int] = ()
+) -> tuple[Table, Ints]:
+    """The table cut to the span that all its territories have, and that span's consecutive years."""
+    if not table.has("year"):
+        raise _too_short(table, 1)
+    years, has = years_of(table), observed(table)
+    has = (
+        has[has.any(axis=1)] & ~np.isin(years, skipped) & (years <= (settings["last_fit_year"] or years[-1]))
+    )
+    if not has.any(axis=1).all():
+        raise _too_short(table, 0)
+    last = int(min(years[row][-1] for row in has))
+    wanted = settings["first_fit_year"] or min(last - FIT_YEARS + 1, base_year or last)
+    usable = has & (years >= wanted)
+    first = int(max(years[row].min(initial=last) for row in usable))
+    inside = (years >= first) & (years <= last) & has.any(axis=0)
+    span, fewest = np.arange(first, last + 1), int(has[:, inside].sum(axis=1).min())
+    if fewest < FEWEST_YEARS:
+        raise _too_short(table, fewest)
+    if 3 * fewest < 2 * len(span):
+        raise table.error(
+            f"The table {table.name} has only {fewest} of the years from {first} to {last}.",
+            "A forecast needs yearly figures. Add years, or set first_fit_year to where they become yearly.",
+        )
+    if (usable & ~inside).any():
+        warn(f"Only {first} to {last} of {table.name} are used: the span that all its territories have.")
+    if lacking := sorted(set(span.tolist()) - set(years[has.all(axis=0)].tolist()) - set(skipped)):
+        warn(f"The table {table.name} lacks {listing(lacking)}: straight lines join the years given.")
+    return in_years(table, inside), span
+
+
+def without_hump(logs: Floats, years: Ints, hump_years: Sequence[int]) -> Floats:
+    """Lower the log death rates of men aged 15-44 in these years to a line between the years either side.
+
+    If the hump lasts to the end, men's rates fall as women's did from the last year before it.
+    """
+    hump = np.isin(years, hump_years)
+    if not hump.any():
+        if hump_years:
+            warn(f"hump_years changes nothing: the fit covers {years[0]} to {years[-1]}.")
+        return logs
+    if hump[0]:
+        raise InputError(
+            f"hump_years includes {years[0]}, the first year of the fit.",
+            "Set first_fit_year to a year before the hump.",
+        )
+    men, women = logs[:, :, MALE, _HUMP_AGES], logs[:, :, FEMALE, _HUMP_AGES]
+    line = interpolate(np.where(hump[:, None], np.nan, men), years, 1)
+    after = int(np.flatnonzero(~hump)[-1])
+    line[:, after:] += (women[:, after:] - women[:, after : after + 1]).mean(axis=-1, keepdims=True)
+    logs = logs.copy()
+    logs[:, :, MALE, _HUMP_AGES] = np.minimum(men, line)
+    return logs
+
+
+def _too_short(table: Table, years: int) -> InputError:
+    return table.error(
+        f"A forecast needs {FEWEST_YEARS} years of {table.name}, but has {years}.",
+        "Add earlier years, or check first_fit_year and last_fit_year. To use the rates as they are, call "
+        "POP_PROJECT, or in the workbook set method to projection.",
+    )

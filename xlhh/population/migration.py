@@ -1,0 +1,165 @@
+"""Future migration, scenario by scenario."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlhh.arrays import Floats, Ints
+from xlhh.errors import InputError
+from xlhh.notices import warn
+from xlhh.population.align import belonging, in_years, observed, years_of
+from xlhh.population.engine import Migration, total
+from xlhh.population.migrants import (
+    MigrationTables,
+    age_profile,
+    emigration_rates,
+    migrant_counts,
+    move_rates,
+)
+from xlhh.population.options import FEWEST_YEARS, FIT_YEARS
+from xlhh.population.start import Start
+from xlhh.population.vital import MIGRATION_STREAM
+from xlhh.settings import Settings
+from xlhh.stats import sieve
+from xlhh.tables import Table
+
+BASELINE = "baseline"
+_LARGE_FLOW = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """Migration in each year from the base year. Any part may be absent."""
+
+    counts: Floats | None = None
+    """Persons by territory, year, sex and age."""
+    simulated: Floats | None = None
+    """Further persons by path, territory and year, who are spread over `profile`."""
+    profile: Floats | None = None
+    emigration: Floats | None = None
+    moves: Floats | None = None
+    """By year, sex, age, origin and destination. The last year is held."""
+
+    def years(self, count: int, paths: slice) -> Iterator[Migration]:
+        """The first `count` years, for a block of paths."""
+        for year in range(count):
+            counts = None if self.counts is None else self.counts[None, :, year]
+            if self.simulated is not None and self.profile is not None:
+                further = self.simulated[paths, :, year, None, None] * self.profile
+                counts = further if counts is None else np.add(further, counts, out=further)
+            yield Migration(
+                counts,
+                None if self.emigration is None else self.emigration[:, year],
+                None if self.moves is None else self.moves[min(year, len(self.moves) - 1)],
+            )
+
+
+def by_scenario(tables: MigrationTables) -> dict[str, MigrationTables]:
+    """The tables of each scenario that they name, or else of the baseline."""
+    given = {name: table for name, table in vars(tables).items() if table is not None}
+    names = dict.fromkeys(name for table in given.values() for name in table.axes.get("scenario", ()))
+    split = {
+        scenario: {name: table.select(scenario=scenario) for name, table in given.items()}
+        for scenario in names
+    }
+    return {
+        scenario: MigrationTables(**{name: table for name, table in own.items() if table.values.size})
+        for scenario, own in split.items()
+    } or {BASELINE: tables}
+
+
+def as_given(tables: MigrationTables, start: Start, years: Ints) -> Scenario:
+    """The figures of each year, the last year's held."""
+    counts = _counts(tables, start, years) if tables.counts() else None
+    if counts is not None:
+        share = np.abs(total(counts)).max(axis=1) / np.maximum(total(start.persons), 1e-9)
+        if share.max() > _LARGE_FLOW:
+            warn(
+                f"Migration in one year reaches {share.max():.0%} of the population of "
+                f"{start.territories[share.argmax()]}. Check its unit, and that it is a yearly flow."
+            )
+    if tables.emigration_rates is None:
+        return Scenario(counts)
+    if tables.net is not None or tables.emigration is not None:
+        warn("The emigration rates come on top of migration figures that already count emigrants.")
+    return Scenario(counts, emigration=emigration_rates(tables.emigration_rates, start, years))
+
+
+def forecast_migration(
+    tables: MigrationTables, start: Start, years: Ints, last_past_year: int, settings: Settings
+) -> Scenario:
+    """The figures given, and after them an autoregression of each territory's total about its past mean."""
+    tables = MigrationTables(
+        **{name: _up_to(table, settings) for name, table in vars(tables).items() if table}
+    )
+    given = as_given(tables, start, years)
+    if given.counts is None or settings["migration_model"] == "held":
+        return given
+    own = belonging(tables.counts()[0][1], start.territories)
+    has = observed(own)
+    has = has[has.any(axis=1)]
+    known = years_of(own)[has.all(axis=0)]
+    past = known[known <= last_past_year]
+    past = past[past >= (settings["first_fit_year"] or past.max(initial=0) - FIT_YEARS + 1)]
+    last = int(years_of(own)[has.any(axis=0)][-1])
+    if len(past) < FEWEST_YEARS or last >= years[-1]:
+        if settings["migration_model"] and len(past) < FEWEST_YEARS:
+            raise InputError(
+                f"migration_model needs {FEWEST_YEARS} past years of migration to be autoregressive.",
+                "Add earlier years, or set it to held.",
+            )
+        warn("Migration is taken as given, so the intervals leave out its uncertainty.")
+        return given
+    history = _counts(tables, start, np.arange(past[0], last + 1))
+    fitted = history[:, : past[-1] - past[0] + 1]
+    order = sieve.highest_order(fitted.shape[1], settings["max_order"])
+    rng = np.random.default_rng([settings["seed"], MIGRATION_STREAM])
+    draws = sieve.Draws.make(rng, settings["paths"], fitted.shape[1] - order, years[-1] - last)
+    totals = sieve.bootstrap(sieve.fit(total(fitted), order), draws, recent=total(history))
+    usual, later = fitted.mean(axis=1), years > last
+    gross = tables.net is None and tables.emigration is None
+    simulated = np.zeros((*totals.shape[:2], len(years)))
+    simulated[..., later] = (np.maximum(totals, 0) if gross else totals)[..., -later.sum() :] - total(usual)[
+        :, None
+    ]
+    counts = np.where(later[:, None, None], usual[:, None], given.counts)
+    return replace(
+        given, counts=counts, simulated=simulated, profile=profile_of(usual if gross else None, start)
+    )
+
+
+def profile_of(immigrants: Floats | None, start: Start) -> Floats:
+    """Shares by territory, sex and age: those of the immigrants, or failing them the standard ones."""
+    standard = np.broadcast_to(age_profile(start.open_age) / 2, start.persons.shape)
+    if immigrants is None:
+        return standard.copy()
+    sums = total(immigrants)[:, None, None]
+    return np.divide(immigrants, sums, out=standard.copy(), where=sums > 0)
+
+
+def half_year_moves(table: Table, start: Start, years: Ints) -> Floats:
+    """(I - G / 4)^-1 (I + G / 4), where G has the rates between territories and rows that sum to 0."""
+    origin, destination, rates = move_rates(table, start, years)
+    identity = np.eye(len(start.territories))
+    generator = np.zeros((*rates.shape[1:], *identity.shape))
+    generator[..., origin, destination] = np.moveaxis(rates, 0, -1)
+    leaving = generator.sum(axis=-1, keepdims=True)
+    if leaving.max() > 2:
+        raise table.error(
+            "The rates out of one territory add up to over 2 moves a year.", "Check their unit."
+        )
+    generator -= leaving * identity
+    return np.maximum(np.linalg.solve(identity - generator / 4, identity + generator / 4), 0)
+
+
+def _counts(tables: MigrationTables, start: Start, years: Ints) -> Floats:
+    return np.sum([sign * migrant_counts(table, start, years) for sign, table in tables.counts()], axis=0)
+
+
+def _up_to(table: Table, settings: Settings) -> Table:
+    """A history loses the years after last_fit_year. A table that starts later is an assumption."""
+    kept = years_of(table) <= (settings["last_fit_year"] or np.inf)
+    return in_years(table, kept) if kept.any() else table

@@ -1,0 +1,194 @@
+"""Tables of death and fertility rates, checked, completed and brought to single ages."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import Floats, Ints
+from xlhh.notices import warn
+from xlhh.population import repairs
+from xlhh.population.ages import (
+    first_ages,
+    note_open_group,
+    rate_beyond,
+    require_no_gap,
+    single_age_mortality,
+    spread,
+    with_groups,
+)
+from xlhh.population.align import years_of
+from xlhh.population.lifetable import SEXES, life_table
+from xlhh.population.repairs import DIMENSIONS
+from xlhh.settings import Settings
+from xlhh.tables import Band, Schema, Table
+
+MORTALITY = Schema(("age",), ("territory", "year", "sex"), ("rate", "mx", "qx", "deaths"))
+FERTILITY = Schema(("age",), ("territory", "year"), ("rate", "fertility", "births"))
+_OLD = 70
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Per person-year, by territory, year, sex and age. A year that a territory lacks is NaN."""
+
+    years: Ints
+    ages: Ints
+    """The first age of each group."""
+    values: Floats
+    repairs: tuple[pd.DataFrame, ...]
+
+
+def death_rates(table: Table, settings: Settings, positive: bool = False) -> Rates:
+    """In the table's own sexes and age groups, the last one open. With `positive`, zeros are replaced."""
+    table = with_groups(table)
+    ages, years = first_ages(table), years_of(table)
+    table = _mortality_per_person(table, ages, settings)
+    given = table.cube(*DIMENSIONS)
+    _require_most_ages(table, given)
+    rates = repairs.fill_mortality(given, years, ages)
+    present = ~np.isnan(given).all(axis=-1, keepdims=True)
+    if (np.isnan(rates) & present).any():
+        raise table.error(
+            f"The table {table.name} lacks the rate of age 0.", "Add it.", age=table.labels("age")[0]
+        )
+    how = "They are taken from the neighbouring ages, or at age 0 from the neighbouring years."
+    listed = [repairs.report(table, present & (rates != given), given, rates, "missing or closing zero", how)]
+    if positive:
+        rates, zeros = without_zeros(table, rates, len(ages) > ages[-1])
+        listed.append(zeros)
+    last = table.labels("age")[-1]
+    if last.high is not None and 60 <= last.high < 95 and last.high % 5:
+        warn(f"The rates of {table.name} stop at age {last.high}. A standard old-age curve carries them on.")
+        rates = np.concatenate([rates, rate_beyond(rates[..., -1], last)[..., None]], axis=-1)
+        ages = np.append(ages, last.high + 1)
+    else:
+        note_open_group(table)
+    return Rates(years, ages, rates, tuple(listed))
+
+
+def without_zeros(table: Table, rates: Floats, single_ages: bool) -> tuple[Floats, pd.DataFrame]:
+    """Rates that have logarithms, and the list of the zeros."""
+    filled = repairs.fill_zeros(repairs.interpolate(rates, years_of(table), 1), single_ages)
+    if (empty := np.argwhere(filled == 0)).size:
+        age = table.labels("age")[empty[0, 3]]
+        raise table.error(
+            f"The table {table.name} has only zeros at and around age {age}.",
+            "Use wider age groups, or the rates of a larger territory.",
+            territory=table.labels("territory")[empty[0, 0]],
+            age=age,
+        )
+    how = "A zero has no logarithm, so each shares the events of the neighbouring ages and years."
+    return np.where(np.isnan(rates), np.nan, filled), repairs.report(
+        table, rates == 0, rates, filled, "zero", how
+    )
+
+
+def single_age_deaths(table: Table, rates: Rates, years: Ints, open_age: int) -> Rates:
+    """For both sexes, these years and single ages."""
+    sexes, values = table.labels("sex"), repairs.for_years(rates.values, rates.years, years)
+    if not set(sexes) & set(SEXES):
+        warn(f"The table {table.name} does not tell the sexes apart, so men and women get the same rates.")
+        values = np.repeat(values, 2, axis=2)
+    else:
+        for sex in SEXES:
+            if sex not in sexes or np.isnan(values[:, :, sexes.index(sex)]).any():
+                raise table.error(
+                    f"The table {table.name} lacks {sex} rates.", "Give both sexes, for every territory."
+                )
+        values = values[:, :, [sexes.index(sex) for sex in SEXES]]
+    return Rates(
+        years, np.arange(open_age + 1), single_age_mortality(values, rates.ages, open_age), rates.repairs
+    )
+
+
+def fertility_rates(table: Table, settings: Settings, years: Ints) -> Rates:
+    """For these years, and single ages from 0 to the oldest mothers'. The one sex is female."""
+    table = with_groups(table)
+    require_no_gap(table)
+    edges = _mothers_ages(table.labels("age"))
+    table = _fertility_per_woman(table, np.diff(edges), settings)
+    given = table.cube(*DIMENSIONS)
+    _require_most_ages(table, given)
+    rates = repairs.fill_fertility(given, edges[:-1])
+    how = "They are taken from the neighbouring ages, or as 0 at the youngest and oldest ages."
+    listed = repairs.report(table, np.isnan(given) & ~np.isnan(rates), given, rates, "missing", how)
+    single = spread(repairs.for_years(rates, years_of(table), years) * np.diff(edges), edges)
+    return Rates(years, np.arange(edges[-1]), np.pad(single, [(0, 0)] * 3 + [(edges[0], 0)]), (listed,))
+
+
+def _mothers_ages(bands: Sequence[Band]) -> Ints:
+    """The edges of the groups. Open groups at either end are as wide as their neighbours."""
+    edges = [band.low for band in bands]
+    last = bands[-1]
+    edges.append(last.high + 1 if last.high is not None else last.low + (np.diff(edges[-2:]).sum() or 1))
+    if len(bands) > 1 and edges[0] == 0 and edges[1] > 10:
+        edges[0] = edges[1] - (edges[2] - edges[1])
+    return np.array(edges)
+
+
+def _require_most_ages(table: Table, given: Floats) -> None:
+    known = (~np.isnan(given)).sum(axis=-1)
+    if (thin := np.argwhere((known > 0) & (2 * known < given.shape[-1]))).size:
+        labels = {name: table.labels(name)[at] for name, at in zip(DIMENSIONS, thin[0], strict=False)}
+        where = ", ".join(str(label) for name, label in labels.items() if table.has(name))
+        raise table.error(
+            f"The table {table.name} lacks most ages{f' for {where}' if where else ''}.",
+            "Complete those rates, or remove them.",
+            **labels,
+        )
+
+
+def _stated_unit(table: Table, per: int | None) -> int | None:
+    if table.measure in ("deaths", "births") and np.nanmax(table.values) > 2 and per is None:
+        raise table.error(
+            f"The table {table.name} seems to hold numbers of {table.measure}.",
+            f"Give rates: {table.measure} over the mean population of each age, in a column headed rate.",
+        )
+    return per or (100 if table.unit == "percent" else None)
+
+
+def _per_thousand(table: Table, setting: str) -> int:
+    warn(f"The {table.name} rates are too high to be per person, so they are read as per 1,000 ({setting}).")
+    return 1000
+
+
+def _mortality_per_person(table: Table, ages: Ints, settings: Settings) -> Table:
+    if table.measure == "qx":
+        raise table.error(
+            f"The table {table.name} holds probabilities of dying.",
+            "Give central death rates, mx. For single ages, mx = qx / (1 - qx / 2).",
+        )
+    per, age = _stated_unit(table, settings["mortality_per"]), ages[table.codes["age"]]
+    if per is None and (table.values[age < 90] > 1).mean() > 0.1:
+        typical = np.nan_to_num(pd.Series(table.values).groupby(age).mean().reindex(ages).to_numpy())
+        if not 25 < life_table(typical[None] / 1000 + 1e-9, ages, ["total"]).ex[0, 0] < 95:
+            raise table.error(
+                f"The {table.name} rates are neither per person nor per 1,000.",
+                "Check that they are rates, and set mortality_per to 100 or 100000 as the case may be.",
+            )
+        per = _per_thousand(table, "mortality_per")
+    table.refuse(
+        (table.values > (per or 1)) & (age < _OLD),
+        f"A death rate of {{value}} is impossible under age {_OLD}.",
+        "Mend it, or set mortality_per if the rates are per 1,000 or the like.",
+    )
+    return replace(table, values=table.values / (per or 1))
+
+
+def _fertility_per_woman(table: Table, widths: Ints, settings: Settings) -> Table:
+    per = _stated_unit(table, settings["fertility_per"])
+    children = pd.Series(table.values * widths[table.codes["age"]]).groupby(table.codes["age"]).median().sum()
+    if per is None and 500 < children < 10_000 and (table.values > 1).mean() > 0.25:
+        per = _per_thousand(table, "fertility_per")
+    table.refuse(
+        table.values > (per or 1),
+        "A fertility rate of {value} is more than a birth a year for every woman.",
+        "Mend it, or set fertility_per if the rates are per 1,000 or the like.",
+    )
+    if children / (per or 1) > 10:
+        warn(f"The {table.name} rates make {children / (per or 1):.1f} children per woman. Check their unit.")
+    return replace(table, values=table.values / (per or 1))

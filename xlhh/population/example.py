@@ -83,7 +83,7 @@ def _persistent(shocks: Floats, carried: float) -> Floats:
 
 def _population(mortality: Floats, fertility: Floats, migration: Floats) -> Floats:
     """Run through a baby boom and then the history, so that the pyramid agrees with the rates."""
-    persons, profile = np.ones((1, 1, 2, len(_AGES))), age_profile(len(_AGES) - 1) / 2
+    persons, profile = np.ones((1, 1, 2, len(_AGES))), np.tile(age_profile(100) / 2, (2, 1))
     for year in range(-120, len(YEARS)):
         at = max(year, 0)
         rates = np.pad(fertility[at], (15, 0))

@@ -1,0 +1,38 @@
+"""Generate the template's population: python -m tests.microsim.make_example
+
+The illustrative tables run for 120 years from persons who live alone, which forgets that start. Births are
+higher until 45 years before the end, which leaves the large middle-aged generations of southern Europe.
+"""
+
+import numpy as np
+import pandas as pd
+
+from tests.microsim import runs
+from tests.support import ROOT
+from xlhh.microsim import example
+from xlhh.microsim.census import persons_frame
+from xlhh.microsim.engine import history
+from xlhh.microsim.expand import copies_of, expand
+from xlhh.microsim.situation import Situation
+
+YEAR, YEARS, ROWS, POPULATION = 2025, 120, 2500, 1_000_000
+LEFT_OUT = ["position", "reference", "school", "source_id", "orphan"]
+
+
+def main():
+    rng, count = np.random.default_rng(1), 60_000
+    ids = np.arange(1, count + 1)
+    sexes, ages = rng.choice(["female", "male"], count), rng.integers(18, 40, count)
+    first = pd.DataFrame({"person_id": ids, "household_id": ids, "sex": sexes, "age": ages})
+    risks = example.table("relative_risks")
+    risks.loc[len(risks)] = ["birth", "year", f"1900-{YEAR - 45}", 1.6, None, None]
+    model = runs.model({"persons": first, "relative_risks": risks}, start_year=YEAR - YEARS, years=YEARS)
+    *_, (_, now) = history(model, 0)
+    people = expand(now.people, copies_of(now.people, np.ones(now.people.households), ROWS, rng))
+    frame = persons_frame(model, Situation(people, YEAR, 18)).drop(columns=LEFT_OUT)
+    frame["weight"] = POPULATION // ROWS
+    frame.to_csv(ROOT / "xlhh/microsim/illustrative_persons.csv", index=False, lineterminator="\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""A closed, yearly microsimulation of persons in households, after Turci and others (2010)."""

@@ -1,0 +1,91 @@
+"""Everything that a run needs, read once from the sheets and shared by the replicates."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.errors import InputError
+from xlhh.microsim import alignment, risks
+from xlhh.microsim.codes import EVENTS, IMMIGRATION
+from xlhh.microsim.covariates import covariates
+from xlhh.microsim.hazards import event_table, read_event, require_sheet
+from xlhh.microsim.matching import TERMS, Weights, read_matching
+from xlhh.microsim.options import LARGEST, school_ages, switched_on
+from xlhh.microsim.persons import read_persons
+from xlhh.microsim.pools import Pool, arrivals, build_pools
+from xlhh.microsim.schedules import Schedule
+from xlhh.microsim.schooling import EDUCATION, STUDY_END, Schooling, read_schooling
+from xlhh.microsim.start import Start, prepare
+from xlhh.microsim.variables import ALIASES
+from xlhh.notices import warn
+from xlhh.settings import Settings
+from xlhh.sheets.kind import Inputs
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """Nothing in it changes during a run."""
+
+    start: Start
+    years: range
+    """The calendar years in which events happen."""
+    events: frozenset[str]
+    schedules: Mapping[str, Schedule]
+    schooling: Schooling | None
+    school_ages: tuple[int, ...]
+    risks: risks.Risks
+    targets: Mapping[tuple[str, int], alignment.Target]
+    matching: Mapping[str, Weights]
+    pools: Mapping[str, Pool]
+    settings: Settings
+
+
+def read_model(inputs: Inputs) -> Model:
+    """Read and check the sheets of the events that are on, and prepare the start population."""
+    settings, events = inputs.settings, switched_on(inputs.settings)
+    schedules = {name: read_event(inputs, name) for name in EVENTS if name in events - {"education"}}
+    schooling = None
+    if "education" in events:
+        ends = event_table(inputs, "education", STUDY_END, "study_end")
+        schooling = read_schooling(event_table(inputs, "education", EDUCATION), ends)
+    for event in sorted(events.intersection(TERMS)):
+        require_sheet(inputs, event, "matching")
+    sample = read_persons(inputs.records("persons", ALIASES), settings)
+    years = range(sample.year, sample.year + settings["years"])
+    relative = inputs.optional_records("relative_risks", risks.ALIASES)
+    known = risks.read_risks(relative, covariates(sample.traits, years))
+    rng = np.random.default_rng([settings["seed"], 0])
+    start = prepare(sample, schedules, schooling, settings, rng)
+    totals = inputs.optional_records("alignment", alignment.ALIASES)
+    model = Model(
+        start,
+        years,
+        events,
+        schedules,
+        schooling,
+        school_ages(settings),
+        known,
+        alignment.read_alignment(totals, events, years, start.scale),
+        read_matching(inputs.records("matching")) if events.intersection(TERMS) else {},
+        build_pools(start, [event for event in IMMIGRATION if event in events], settings, rng),
+        settings,
+    )
+    _check_immigration(model)
+    return model
+
+
+def _check_immigration(model: Model) -> None:
+    """Real counts beside a sample without weights would swamp it."""
+    size = len(model.start.people)
+    for event, pool in model.pools.items():
+        schedule = model.schedules[event]
+        yearly = [arrivals(schedule, year, model.start, pool)[1].sum() for year in model.years]
+        yearly += [target.totals.sum() for (name, _), target in model.targets.items() if name == event]
+        remedy = "Check the figures, and that the persons have their weights."
+        if max(yearly) * len(model.years) > LARGEST:
+            raise InputError(f"{event} would add over {LARGEST:,} simulated persons.", remedy, f"{event}!A1")
+        if max(yearly) > size / 10:
+            warn(f"{event} adds up to {max(yearly) / size:.0%} of the start population a year. {remedy}")

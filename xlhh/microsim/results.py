@@ -1,0 +1,311 @@
+"""The tables, sentences, warnings and checks of the microsimulation's results, in real persons."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import Floats
+from xlhh.errors import listing
+from xlhh.microsim import codes, tally
+from xlhh.microsim.codes import EMIGRATION, EVENTS, FEMALE, IMMIGRATION, LOGGED, SEXES, UNEMPLOYED
+from xlhh.microsim.engine import Simulation
+from xlhh.microsim.impute import Imputed
+from xlhh.microsim.links import Repair
+from xlhh.notices import warn
+from xlhh.sheets.frames import long_frame
+from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, Check, ResultTable
+from xlhh.stats.paths import Summary, summarise
+
+FLOWS = {"birth": 1, "death": -1, **dict.fromkeys(IMMIGRATION, 1), **dict.fromkeys(EMIGRATION, -1)}
+_HEADLINES = {
+    "total": ("population", COUNT),
+    "households": ("private households", COUNT),
+    "mean_size": ("mean household size", DECIMAL),
+    "share_alone": ("living alone", PERCENT),
+    "share_65_plus": ("aged 65 or more", PERCENT),
+    "activity_rate": ("active, 16-64", PERCENT),
+}
+
+
+def ratio(parts: Floats, wholes: Floats) -> Floats:
+    """NaN where there is no whole."""
+    return np.divide(parts, wholes, out=np.full(np.broadcast(parts, wholes).shape, np.nan), where=wholes > 0)
+
+
+class Results:
+    """A simulation's counts, scaled to the real population and summed up over the replicates."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self.model, self.counts = simulation.model, simulation.counts
+        self.scale, self.level = self.model.start.scale, self.model.settings["level"]
+        self.years = np.arange(self.model.years.start, self.model.years.stop + 1)
+        self.replicates = len(self.counts["events"])
+
+    def real(self, name: str) -> Floats:
+        """By replicate and year."""
+        return self.counts[name] * self.scale
+
+    def summary(self, values: Floats) -> Summary:
+        """One replicate gives no interval."""
+        found = summarise(values, self.level)
+        none = np.full(found.mean.shape, np.nan)
+        return found if self.replicates > 1 else found._replace(lower=none, upper=none)
+
+    def event(self, name: str) -> Floats:
+        """By replicate and year."""
+        return self.counts["events"][..., LOGGED.index(name)] * self.scale
+
+    def activity(self) -> Summary:
+        """By year, sex and age group. The rate pools the replicates, so it exists if any has somebody."""
+        labour = self.counts["labour"]
+        active, everybody = labour[..., : UNEMPLOYED + 1].sum(axis=-1), labour.sum(axis=-1)
+        return self.summary(ratio(active, everybody))._replace(mean=ratio(active.sum(0), everybody.sum(0)))
+
+    def indicators(self) -> dict[str, Floats]:
+        """By replicate and year. Fertility has no value in the last year, in which nothing is simulated."""
+        population, positions = self.real("population").sum(axis=2), self.real("positions").sum(axis=(2, 3))
+        total, households = population.sum(axis=-1), self.real("sizes").sum(axis=-1)
+        of_age = sum(band.low < 65 for band in tally.WORKING_AGES)
+        labour = self.real("labour")[:, :, :, :of_age].sum(axis=(2, 3))
+        women = self.counts["population"][:, :-1, FEMALE]
+        fertility = np.nansum(ratio(self.counts["births_by_age"][..., : women.shape[-1]], women), axis=-1)
+        return {
+            "total": total,
+            "households": households,
+            "mean_size": ratio(total - positions[..., codes.INSTITUTIONAL], households),
+            "share_alone": ratio(positions[..., codes.ALONE], total),
+            "share_65_plus": ratio(population[..., 65:].sum(axis=-1), total),
+            "activity_rate": ratio(labour[..., : UNEMPLOYED + 1].sum(axis=-1), labour.sum(axis=-1)),
+            "tfr": np.pad(fertility, ((0, 0), (0, 1)), constant_values=np.nan),
+        }
+
+
+def findings(results: Results) -> list[str]:
+    """What was done, in a few sentences."""
+    model, start, years = results.model, results.model.start, results.years
+    total, households = (results.indicators()[name].mean(axis=0) for name in ("total", "households"))
+    each = (
+        f"each standing for {start.scale:,.4g}"
+        if start.scale < 1000
+        else f"each standing for {start.scale:,.0f}"
+    )
+    sentences = [
+        f"From 1 January {years[0]} to 1 January {years[-1]} the population goes from {total[0]:,.0f} to "
+        f"{total[-1]:,.0f}, and private households from {households[0]:,.0f} to {households[-1]:,.0f}.",
+        f"{len(start.people):,} persons were simulated, {each}"
+        + (", as the persons have no weights." if start.sample.weights is None and start.scale == 1 else "."),
+    ]
+    if results.replicates > 1:
+        sentences[-1] += (
+            f"Figures are means of {results.replicates} replicates. Their {results.level:.0%} intervals "
+            "show the play of chance among that many persons, not the uncertainty of the probabilities."
+        )
+    if off := [event for event in EVENTS if event not in model.events]:
+        on = [event for event in EVENTS if event in model.events]
+        sentences.append(
+            f"Switched off: {listing(off, 20)}."
+            if len(off) < len(on)
+            else f"Events simulated: {listing(on, 20) or 'none'}."
+        )
+    if aligned := list(dict.fromkeys(event for event, _ in model.targets)):
+        sentences.append(f"Aligned to totals: {listing(aligned, 20)}.")
+    return sentences
+
+
+def headline(results: Results) -> ResultTable:
+    """The main indicators, every five or ten years."""
+    indicators, count = results.indicators(), results.years.size
+    shown = sorted({*range(0, count, 5 * (1 + count // 52)), count - 1})
+    columns = {label: indicators[name].mean(axis=0)[shown] for name, (label, _) in _HEADLINES.items()}
+    frame = pd.DataFrame({"year": results.years[shown]} | columns)
+    return ResultTable(
+        "Headlines", "Headline figures, on 1 January", frame, formats=dict(_HEADLINES.values())
+    )
+
+
+def tables(results: Results) -> list[ResultTable]:
+    """Long tables that the other functions read, then the flows, then what was done to the persons."""
+    years, real = {"year": results.years}, results.real
+    persons = years | {"sex": SEXES}
+    ages = [band.low for band in tally.SINGLE_AGES]
+    indicators = results.indicators()
+
+    def counted(name: str, title: str, axes: Mapping[str, Any], value: str, key: str) -> ResultTable:
+        return _table(results, name, f"{title}, on 1 January", axes, value, results.summary(real(key)), COUNT)
+
+    return [
+        counted(
+            "Population",
+            "Population by sex and age (100: and over)",
+            persons | {"age": ages},
+            "population",
+            "population",
+        ),
+        counted(
+            "Households by size",
+            "Private households by size",
+            years | {"size": tally.SIZES},
+            "households",
+            "sizes",
+        ),
+        counted(
+            "Households by type",
+            "Private households by type",
+            years | {"type": codes.TYPES[:-1]},
+            "households",
+            "types",
+        ),
+        counted(
+            "Positions",
+            "Persons by household position",
+            persons | {"age": tally.AGE_GROUPS, "position": codes.POSITIONS},
+            "persons",
+            "positions",
+        ),
+        _table(
+            results,
+            "Activity rates",
+            "Activity rates, on 1 January",
+            persons | {"age": tally.WORKING_AGES},
+            "rate",
+            results.activity(),
+            PERCENT,
+        ),
+        counted(
+            "Labour status",
+            "Persons by labour status",
+            persons | {"age": tally.WORKING_AGES, "labour": codes.LABOUR},
+            "persons",
+            "labour",
+        ),
+        counted(
+            "Schools",
+            "Pupils and students by type of school",
+            years | {"school": codes.SCHOOLS[1:]},
+            "persons",
+            "schools",
+        ),
+        _table(
+            results,
+            "Indicators",
+            "Main indicators",
+            {"indicator": list(indicators)} | years,
+            "mean",
+            results.summary(np.stack(list(indicators.values()), axis=1)),
+            "#,##0.000",
+        ),
+        _events(results),
+        _balance(results),
+        *_start_tables(results),
+    ]
+
+
+def _table(
+    results: Results,
+    name: str,
+    title: str,
+    axes: Mapping[str, Any],
+    value: str,
+    found: Summary,
+    style: str,
+) -> ResultTable:
+    values = {value: found.mean} | (
+        {"lower": found.lower, "upper": found.upper} if results.replicates > 1 else {}
+    )
+    note = (
+        f"Mean of the replicates; lower to upper holds {results.level:.0%} of them."
+        if len(values) > 1
+        else ""
+    )
+    return ResultTable(name, title, long_frame(axes, **values), note, dict.fromkeys(values, style))
+
+
+def _events(results: Results) -> ResultTable:
+    shown = [
+        place for place, event in enumerate(LOGGED) if event in results.model.events or event not in EVENTS
+    ]
+    axes = {"year": results.model.years, "event": [LOGGED[place] for place in shown]}
+    found = results.summary(results.real("events")[..., shown])
+    table = _table(results, "Events", "Events during each year", axes, "events", found, COUNT)
+    for name in ("expected", "aligned"):
+        table.frame[name] = results.real(name)[..., shown].mean(axis=0).ravel()
+    note = f"{table.note} expected: the sum of the probabilities. aligned: the totals asked for.".strip()
+    return ResultTable(
+        table.name, table.title, table.frame, note, dict.fromkeys(table.frame.columns[2:], COUNT)
+    )
+
+
+def _balance(results: Results) -> ResultTable:
+    total = results.indicators()["total"].mean(axis=0)
+    flows = {event: results.event(event).mean(axis=0) for event in FLOWS}
+    columns = {"start": total[:-1], **flows, "end": total[1:]}
+    columns = {name.replace("_", " "): values for name, values in columns.items()}
+    frame = long_frame({"year": results.model.years}, **columns)
+    return ResultTable(
+        "Balance",
+        "The population from each 1 January to the next",
+        frame,
+        formats=dict.fromkeys(columns, COUNT),
+    )
+
+
+def _start_tables(results: Results) -> list[ResultTable]:
+    start = results.model.start
+    found = [
+        ResultTable(
+            "Imputed",
+            "What the persons lacked, and how it was filled in",
+            pd.DataFrame(start.imputed, columns=Imputed._fields),
+            "rows: of the persons table, among those whose household was copied.",
+        ),
+        ResultTable(
+            "Repairs",
+            "Broken links, and how they were repaired",
+            pd.DataFrame(start.sample.repairs, columns=Repair._fields),
+        ),
+    ]
+    return [table for table in found if len(table.frame)]
+
+
+def checks(results: Results) -> list[Check]:
+    """In simulated persons, over every year of every replicate."""
+    counts = results.counts
+    total = counts["population"].sum(axis=(2, 3))
+    change = sum(sign * counts["events"][..., LOGGED.index(event)] for event, sign in FLOWS.items())
+    found = [
+        Check(
+            "Population + births - deaths + immigrants - emigrants = next year's",
+            np.abs(np.diff(total) - change).max(),
+            0,
+        )
+    ]
+    found += [Check(rule, counts["breaches"][..., place].max(), 0) for place, rule in enumerate(tally.RULES)]
+    gap = counts["sizes"].sum(axis=-1) - counts["types"].sum(axis=-1)
+    found.append(Check("Households by size and by type add up to the same", np.abs(gap).max(), 0))
+    if results.model.targets:
+        unmet = counts["unmet"][~np.isnan(counts["aligned"])].max(initial=0)
+        found.append(Check("Aligned events reach their totals", unmet, 0))
+    return found
+
+
+def warn_of_shortfalls(results: Results) -> None:
+    """Say which events were called for and could not happen."""
+    counts = results.counts
+    for place, event in enumerate(LOGGED):
+        if unmet := counts["unmet"][..., place].sum():
+            share = unmet / (unmet + counts["events"][..., place].sum())
+            first = results.years[counts["unmet"][..., place].any(axis=0).argmax()]
+            warn(
+                f"{event} fell {share:.2%} short, first in {first}: too few persons or households were at "
+                "risk or could be matched. Check its totals and probabilities, or raise simulated_persons."
+            )
+    lost, born = counts["births_lost"].sum(), np.nansum(counts["expected"][..., LOGGED.index("birth")])
+    if lost > 0.002 * born + 1e-6:
+        warn(
+            f"Births are {lost / (lost + born):.1%} below what the fertility rates give, because at some "
+            "ages too few women can be mothers. Set mothers to all, or raise simulated_persons."
+        )

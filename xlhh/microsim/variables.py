@@ -1,0 +1,117 @@
+"""The columns of the persons table: their other names, and the words that they may hold."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+
+from xlhh.errors import InputError, suggestion
+from xlhh.microsim import codes
+from xlhh.microsim.codes import NONE, OLDEST, Array
+from xlhh.tables import Records
+from xlhh.tables.cells import MISSING, kind_of
+from xlhh.tables.faults import MOST_FAULTS, raise_all, shown
+from xlhh.tables.words import column_name
+
+ALIASES = {
+    "person_id": ("id", "pid", "person", "id persona", "persona"),
+    "household_id": ("hid", "hh id", "household", "id hogar", "hogar"),
+    "partner_id": ("partner", "spouse id", "spouse", "id pareja", "pareja", "id conyuge", "conyuge"),
+    "mother_id": ("mother", "id madre", "madre"),
+    "father_id": ("father", "id padre", "padre"),
+    "weight": ("weights", "household weight", "peso", "factor", "factor de elevacion", "ponderacion"),
+    "marital": ("marital status", "estado civil"),
+    "education": ("education level", "level of education", "estudios", "nivel de estudios", "educacion"),
+    "labour": ("labor", "labour status", "activity", "actividad", "situacion laboral"),
+    "birthplace": ("place of birth", "lugar de nacimiento"),
+    "birth_year": ("year of birth", "ano de nacimiento"),
+    "region": (),
+}
+STUDENT = len(codes.LABOUR)
+CATEGORIES = {
+    "marital": codes.MARITAL,
+    "former_marital": codes.MARITAL,
+    "education": codes.LEVELS,
+    "parents_education": codes.LEVELS,
+    "labour": (*codes.LABOUR, "student"),
+    "birthplace": codes.PLACES,
+    "previous_residence": codes.PLACES,
+    "orphan": codes.ORPHAN,
+    "dwelling": codes.DWELLINGS,
+}
+COUNTS = ("parity", "union_order", "study_end")
+YEARS = ("union_year", "arrival_year")
+_SYNONYMS = {
+    "single": "never_married soltero soltera soltero_a",
+    "married": "casado casada casado_a",
+    "separated": "separado separada separado_a",
+    "divorced": "divorciado divorciada divorciado_a",
+    "widowed": "widow widower viudo viuda viudo_a",
+    "low": "primary bajo baja primaria primarios",
+    "medium": "middle secondary medio media secundaria secundarios",
+    "high": "tertiary university alto alta superior superiores",
+    "employed": "working active ocupado ocupada ocupado_a activo activa",
+    "unemployed": "parado parada parado_a desempleado desempleada",
+    "inactive": "not_working inactivo inactiva inactivo_a",
+    "retired": "jubilado jubilada jubilado_a",
+    "student": "estudiante",
+    "other_region": "other_regions country otra_region",
+    "abroad": "overseas extranjero",
+    "private": "familiar",
+    "communal": "institutional institution collective colectiva colectivo",
+}
+
+
+def categories(records: Records, column: str) -> Array:
+    """A column of words as places in its CATEGORIES; NONE where it is blank or absent."""
+    if not records.has(column):
+        return np.full(len(records), NONE, dtype=np.int8)
+    known = CATEGORIES[column]
+    words: Mapping[str, int] = {
+        text: place for place, name in enumerate(known) for text in (name, *_SYNONYMS.get(name, "").split())
+    }
+    places, texts = pd.factorize(np.array(records.text(column), dtype=object))
+    found = np.array([NONE if is_missing(text) else words.get(column_name(text), OLDEST) for text in texts])
+    wrong = np.flatnonzero(found[places] == OLDEST)[:MOST_FAULTS]
+    raise_all([_unknown(records, int(row), column, texts[places[row]], known) for row in wrong])
+    return found[places].astype(np.int8)
+
+
+def _unknown(records: Records, row: int, column: str, text: str, known: Sequence[str]) -> InputError:
+    return records.error(row, column, f"The {column} cannot be {shown(text)}.", suggestion(text, known))
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell is blank, or holds a mark such as NA."""
+    return not text or kind_of(text) == MISSING
+
+
+def whole(records: Records, column: str, least: int, most: int) -> Array:
+    """A column of whole numbers within limits; NONE where it is blank or absent."""
+    if not records.has(column):
+        return np.full(len(records), NONE, dtype=np.int16)
+    values = records.numbers(column, blank_ok=True)
+    remedy = f"Give a whole number from {least} to {most}, or leave it blank."
+    wrong = np.flatnonzero((values < least) | (values > most) | (np.floor(values) < values))[:MOST_FAULTS]
+    raise_all(
+        [records.error(int(r), column, f"The {column} cannot be {values[r]:g}.", remedy) for r in wrong]
+    )
+    return np.nan_to_num(values, nan=NONE).astype(np.int16)
+
+
+def identifiers(records: Records, column: str) -> Array:
+    """A column of identifiers as text, with '' for none. 12.0, as some programs write it, is 12."""
+    if not records.has(column):
+        return np.full(len(records), "", dtype=object)
+    texts = (text if text.isdecimal() else _identifier(text) for text in records.text(column))
+    return np.fromiter(texts, dtype=object, count=len(records))
+
+
+def _identifier(text: str) -> str:
+    if text[-2:] in (".0", ",0") and text[:-2].isdecimal():
+        return text[:-2]
+    return (
+        "" if not text or (not text.isalpha() and is_missing(text)) or text in ("NA", "NaN", "NULL") else text
+    )

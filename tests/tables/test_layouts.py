@@ -32,6 +32,10 @@ SIZE_LAYOUTS = {
     "two header rows": "year|Persons in household\n|1|2|3+\n2001|10|20|30\n2002|11|21|31",
     "repeated header": "year|1|2|3+\n2001|10|20|30\n~\nyear|1|2|3+\n2002|11|21|31",
     "totals": "year|Total|1|2|3+\n2001|60|10|20|30\n2002|63|11|21|31\nTotal|123|21|41|61",
+    "grand total": "year|size|n\n2001|1|10\n|2|20\n|3+|30\n2002|1|11\n|2|21\n|3+|31\nTotal||123",
+    "lettered headers": "year|X1|X2|X3+\n2001|10|20|30\n2002|11|21|31",
+    "percent headers": "Año|% 1 persona|% 2 personas|3 o más %\n2001|10,000|20|30\n2002|11|21|31",
+    "units row": "year|1|2|3+\n|-|-|-\n2001|10|20|30\n2002|11|21|31",
     "other columns": "year|1|2|3+|Mean size|Flag\n2001|10|20|30|2.5|p\n2002|11|21|31|2.4|",
     "flags between": "size|2001||2002|\n1|10|b|11|\n2|20||21|p\n3+|30|b|31|p",
     "prefixed headers": "year|size_1|size_2|size_3plus\n2001|10|20|30\n2002|11|21|31",
@@ -64,6 +68,9 @@ RATE_LAYOUTS = {
     "headings": "|2020\nHombres\nTotal|9\n16-19|11\n20+|12\nMujeres\nTotal|9\n16-19|13\n20+|14",
     "nested headings": "age|rate\n2020\nMen\n16-19|11\n20+|12\nWomen\n16-19|13\n20+|14",
     "year in a title": "Time:||2020\n~\nage|Men|Women\n16-19|11|13\n20+|12|14",
+    "stacked tables": "Men\nage|2020\n16-19|11\n20+|12\n~\nWomen\nage|2020\n16-19|13\n20+|14",
+    "codes with labels": "age|TIME|M:Males|F:Females\nY16-19:16 to 19|2020|11|13\nY_GE20:20+|2020|12|14",
+    "codes beside labels": "AGE|Age|Time|Men|Women\n1619|16 to 19|2020|11|13\n2099|20+|2020|12|14",
     "H and M": "periodo|sexo|edad|tasa\n2020|H|16-19|11\n2020|H|20+|12\n2020|M|16-19|13\n2020|M|20+|14",
     "M and F": "year|sex|age|rate\n2020|M|16-19|11\n2020|M|20+|12\n2020|F|16-19|13\n2020|F|20+|14",
     "letters across": "year|age|M|F\n2020|16-19|11|13\n2020|20+|12|14",
@@ -92,6 +99,10 @@ def test_counts_that_could_be_years_are_not_taken_for_a_header_or_a_first_column
 
 def test_a_first_column_of_years_needs_no_header():
     assert read([[2001, 5, 6], [2002, 7, 8]]) == {"2001 1": 5, "2001 2": 6, "2002 1": 7, "2002 2": 8}
+
+
+def test_years_may_be_counted_from_one():
+    assert read("t|1|2|3\n1|1|2|3\n2|4|5|6")["2 3"] == 6
 
 
 def test_a_first_row_of_small_counts_is_not_a_second_header():
@@ -252,6 +263,27 @@ def test_the_finest_ages_that_every_year_has_are_kept():
     assert read(table, schema) == {"2001 0-79": 9, "2001 80+": 3, "2002 0-79": 9, "2002 80+": 3}
 
 
+def test_one_gap_does_not_reduce_the_ages_to_their_subtotal():
+    table = "year|16-64|16-24|25-64|65+|16+\n2001|7|5|8|1|6\n2002|7|:|8|1|6"
+    assert read(table, Schema(("year", "age")))["2002 25-64"] == 8
+
+
+def test_the_numbers_may_be_the_first_column():
+    assert read("rate|sex|date\n1.5|male|2001-01-01\n2.5|male|2002-01-01", SERIES) == {
+        "2001": 1.5,
+        "2002": 2.5,
+    }
+
+
+def test_a_territory_called_total_is_kept_with_a_warning():
+    figures, warnings = warned("territory|2001\nA|1\nTotal|1", SERIES)
+    assert (len(figures), "data!A3: 'Total'" in warnings) == (2, True)
+
+
+def test_labels_that_may_be_territories_are_not_merged_unnoticed():
+    assert "A=territory" in warned("Nombre|year|n\nA|2001|1\nB|2002|2", SERIES)[1]
+
+
 def test_sizes_that_miss_their_total_are_reported():
     assert "add up to 30, but their total is 60" in warned("year|1|2|Total\n2001|10|20|60")[1]
 
@@ -288,6 +320,7 @@ def test_an_age_that_is_only_a_total_is_no_dimension():
         ("year|sex|15-19|18-24\n2001|male|1|2", RATES, "D1", "overlaps 15-19, in data!C1"),
         ("year|age|rate\n2001|15-19|1", RATES, "A1:C1", "by sex"),
         ("año|sexo|edad|tasa\n2001|M|20|1", RATES, "B2", "either sex"),
+        ("geo|2001|2002\nA|1|2\ngeo|2003|2004\nB|1|2", SERIES, "A3", "Another table"),
         ("year|1|2+||year|1|2+\n2001|1|2||1991|3|4\n2002|1|2||1992|3|4", SIZES, "E2", "Another table"),
     ],
 )

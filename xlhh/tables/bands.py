@@ -9,7 +9,7 @@ from functools import lru_cache
 from xlhh.tables.cells import text_of
 from xlhh.tables.periods import MONTHS
 from xlhh.tables.table import Band
-from xlhh.tables.words import fold, unbracketed
+from xlhh.tables.words import fold, unbracketed, without_code
 
 OLDEST = 150
 
@@ -20,7 +20,8 @@ _SIZE = (
     r"personas?|persones|persons?|people|pers|personen|persoons?|personnes?|miembros?|members?|size|tamano|"
     r"households?|hogar(?:es)?|haushalte?|huishoudens?|residentes?|p|hh"
 )
-_FILLER = re.compile(rf"(?<![a-z])(?:{_AGE}|{_SIZE}|de|del|of|with|con|mit|from|entre|between|van)(?![a-z])")
+_JOINING = r"de|del|of|with|con|mit|from|entre|between|van|shares?|rate|tasa|pct|%|^[hsx](?=\d)"
+_FILLER = re.compile(rf"(?<![a-z])(?:{_AGE}|{_SIZE}|{_JOINING})(?![a-z])")
 _NUMERALS = {
     word: str(number)
     for words in (
@@ -59,7 +60,9 @@ def parse_band(text: object) -> Band | None:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Band | None:
-    text = fold(unbracketed(text.rsplit("|", 1)[-1]))
+    text = fold(unbracketed(without_code(text.rsplit("|", 1)[-1])))
+    if text.endswith("%"):
+        text = re.sub(r"(?<=[a-z+]) ?%$", "", text).replace("%", "?")
     if _ALONE.fullmatch(text):
         return Band(1, 1)
     text = re.sub(r"(?<=\d)[.,]0+$", "", text)

@@ -91,15 +91,14 @@ def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> 
         return True
     if measures_named(header):
         return False
-    if kind == "year" and "year" not in side.values():
+    years_seen = any(dimension_of(sheet.cells.sample(sheet.layout.data, c)) == "year" for c in side)
+    if kind == "year" and not years_seen:
         return _are_years(sheet, column, sample)
+    following = [sheet.header(c) for c in range(column + 1, sheet.cells.codes.shape[1])]
+    if all(map(str.isdecimal, texts)) and any(map(dimension_named, following[:-1])):
+        return not is_total(header) and not dimension_named(following[-1])
     if not header and sheet.layout.headers:
-        headed = [c for c in range(column + 1, sheet.cells.codes.shape[1]) if sheet.header(c)]
-        return (
-            bool(headed)
-            and all(map(str.isdecimal, texts))
-            and not any(sheet.cells.text(row, column) for row in sheet.layout.headers)
-        )
+        return any(following) and all(map(str.isdecimal, texts))
     if header:
         return dimension_mentioned(header) is not None or phrase(header) in ("t", "x")
     return not side and len(texts) > 3 and texts == [str(n + 1) for n in range(len(texts))]

@@ -55,7 +55,22 @@ def drop_redundant(draft: Draft) -> Draft:
     for field in sorted(spare, key=lambda f: not all(text.isdecimal() for text in draft.texts(f)[:50])):
         if draft.count(draft.without(field).fields) == whole:
             draft = draft.without(field)
+            if not (field.across or draft.role("territory")) and field.line < draft.columns.min():
+                _warn_if_places(draft, field)
     return draft
+
+
+def _warn_if_places(draft: Draft, field: Field) -> None:
+    """Territories that cover different years tell no numbers apart either, and must not merge unnoticed."""
+    if all(text.isdecimal() for text in draft.texts(field)) or any(
+        f.role is None and not f.across for f in draft.fields
+    ):
+        return
+    warn(
+        f"The labels in {draft.place(field)} are left aside. "
+        f"If they are territories, set columns to {draft.letter(field)}=territory.",
+        draft.label_cell(field),
+    )
 
 
 def is_measure(draft: Draft, field: Field) -> bool:

@@ -72,7 +72,11 @@ class Grid:
 
     def filled(self) -> NDArray[np.bool_]:
         """Which cells hold something."""
-        return np.not_equal(self.cells, np.array(None)) & (self.cells != "")
+        filled = self.cells.astype(bool)
+        # Of the values that count as false, only zero and FALSE are something.
+        rest = self.cells[~filled]
+        filled[~filled] = np.not_equal(rest, np.array(None)) & (rest != "")
+        return filled
 
     def trimmed(self) -> Grid:
         """The grid without the blank rows and columns around it. Addresses are unchanged."""

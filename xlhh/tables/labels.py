@@ -15,7 +15,16 @@ from xlhh.tables.faults import error_cell, shown
 from xlhh.tables.grid import CellError
 from xlhh.tables.periods import CALENDAR, Period, is_year, parse_period, parse_short_date
 from xlhh.tables.table import Band
-from xlhh.tables.words import UNKNOWN, is_plain_total, is_statistic, is_total, phrase, unbracketed, vocabulary
+from xlhh.tables.words import (
+    UNKNOWN,
+    is_plain_total,
+    is_statistic,
+    is_total,
+    phrase,
+    unbracketed,
+    vocabulary,
+    without_code,
+)
 
 TOTAL = "total"
 TYPED = ("year", "sex", "age", "size")
@@ -44,7 +53,9 @@ _EXAMPLES = {
 
 def parse_sex(label: object) -> str | None:
     """'female', 'male' or 'total', if a label says so by itself."""
-    words = re.sub(r"^(?:total|all) (?!persons|people)| total$", "", phrase(unbracketed(text_of(label))))
+    words = re.sub(
+        r"^(?:total|all) (?!persons|people)| total$", "", phrase(unbracketed(without_code(text_of(label))))
+    )
     return next((sex for sex, known in _SEXES.items() if words in known), None)
 
 

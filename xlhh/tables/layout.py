@@ -37,7 +37,10 @@ def find_layout(cells: Cells, names: Names) -> Layout | None:
     """Split the rows into titles, headers and body, leaving out notes. None if there are no numbers."""
     filled = cells.kinds != BLANK
     figures = filled & (cells.kinds != TEXT)
-    has_figures = figures[:, 1:].any(axis=1) if filled.shape[1] > 1 else figures[:, 0]
+    # A number in the first column is usually a year or an age, and does not by itself make a row of data.
+    has_figures = figures[:, 1:].any(axis=1)
+    if figures_first := 4 * has_figures.sum() < figures[:, 0].sum():
+        has_figures = figures[:, 0]
     if not has_figures.any():
         return None
     widths = filled.sum(axis=1)
@@ -55,15 +58,20 @@ def find_layout(cells: Cells, names: Names) -> Layout | None:
         rows = rows[:-1]
     numeric = 2 * figures[rows].sum(axis=0) >= np.maximum(filled[rows].sum(axis=0), 1)
     numeric |= ~filled[rows].any(axis=0) & filled[:first].any(axis=0)
-    numeric[0] &= numeric.size == 1
+    numeric[0] &= figures_first
     headers = _headers(cells, first, numeric, names)
     start = headers[-1] + 1 if headers else _top(cells, first)
     body = np.arange(start, _end(cells, int(rows[-1]), numeric))
     body = body[widths[body] > 0]
+    titles = list(range(headers[0] if headers else start))
+    whole = body.size
     for header in headers:
         body = body[(cells.codes[body] != cells.codes[header]).any(axis=1)]
+    if body.size < whole and titles and widths[titles[-1]] == 1 and (widths[body] == 1).any():
+        # Stacked tables, each under its own heading: the last title is the first of those.
+        body = np.insert(body, 0, titles.pop())
     data = body[widths[body] >= min(2, usual)]
-    return Layout(list(range(headers[0] if headers else start)), headers, body, data) if data.size else None
+    return Layout(titles, headers, body, data) if data.size else None
 
 
 def _is_header(cells: Cells, row: int, names: Names) -> bool:
@@ -95,7 +103,7 @@ def _is_header(cells: Cells, row: int, names: Names) -> bool:
 def _is_run(numbers: list[int], least: int) -> bool:
     classes = list(dict.fromkeys(numbers))
     steps = {abs(b - a) for a, b in pairwise(classes)}
-    if len(classes) < least:
+    if len(classes) < least or len(numbers) % len(classes):
         return False
     if len(classes) < 6:
         return steps == {1} and min(classes) <= 1

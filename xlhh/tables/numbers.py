@@ -40,6 +40,9 @@ def decimal_mark(values: Objects, small: bool = False) -> str | None:
     votes = dict.fromkeys(_WRITTEN, 0)
     undecided, ungrouped = set(), small
     for value in values:
+        if isinstance(value, str) and value.isdecimal():
+            ungrouped |= len(value) > 3
+            continue
         if not isinstance(value, str) or not (found := NUMBER_TEXT.fullmatch(text_of(value))):
             continue
         digits = found["digits"]

@@ -19,6 +19,7 @@ LabelCell = Callable[[str, object], str]
 """Gives the address where a label of a dimension stands."""
 
 _RARE_SIZE = 5
+_OLD_AGE = 65
 
 
 def _top(band: Band) -> float:
@@ -52,7 +53,7 @@ def resolve_overlaps(table: Table, dimension: str, label_cell: LabelCell) -> Tab
     known[table.codes[dimension], group] = ~np.isnan(table.values)
     patterns = np.unique(known[: len(bands)], axis=1)
     has = dict(zip(bands, patterns, strict=True))
-    kept = _partition(has, _RARE_SIZE if dimension == "size" else math.inf)
+    kept = _partition(has, dimension)
     if clash := _clash(kept):
         together = any(_clash([band for band in kept if has[band][s]]) for s in range(patterns.shape[1]))
         if together or dimension != "size" or not (last := _common_open_class(kept)):
@@ -66,22 +67,31 @@ def resolve_overlaps(table: Table, dimension: str, label_cell: LabelCell) -> Tab
     return _sum_from(table, last) if clash and last else table
 
 
-def _partition(has: dict[Band, Bools], rare: float) -> list[Band]:
+def _partition(has: dict[Band, Bools], dimension: str) -> list[Band]:
     """Choose between each class and its parts, widest first. `has` says which series have each class."""
     kept = [band for band in has if has[band].any()]
     for whole in sorted(kept, key=lambda band: (band.low - _top(band), band.low)):
         parts = [band for band in kept if _within(band, whole)]
         if whole not in kept or not parts:
             continue
-        tiled = [_tiles([p for p in parts if has[p][s]], whole) for s in np.flatnonzero(has[whole])]
+        given = [[part for part in parts if has[part][s]] for s in np.flatnonzero(has[whole])]
+        tiled = any(_tiles(some, whole) for some in given)
         covers = all(has[whole][has[part]].all() for part in parts)
         is_total = covers and 2 < len(parts) == len(kept) - 1
-        is_rare = whole.high is None and whole.low >= rare
-        if covers and not is_total and ((is_rare and any(tiled)) or any(tiled) != all(tiled)):
+        if covers and tiled and not is_total and _stays_whole(whole, dimension, all(given)):
             kept = [band for band in kept if band not in parts]
-        elif all(tiled) or is_total:
+        elif tiled or is_total:
             kept.remove(whole)
     return kept
+
+
+def _stays_whole(band: Band, dimension: str, always_split: bool) -> bool:
+    """Whether an open class is better than its parts: they are rare sizes, or some series lacks them."""
+    if band.high is not None:
+        return False
+    if dimension == "size":
+        return band.low >= _RARE_SIZE or not always_split
+    return band.low >= _OLD_AGE and not always_split
 
 
 def _common_open_class(bands: list[Band]) -> Band | None:

@@ -10,7 +10,7 @@ from xlhh.arrays import Ints
 from xlhh.errors import InputError
 from xlhh.tables.annual import to_years
 from xlhh.tables.axes import Axis, merge_spellings, read_axis, repeats, with_parts
-from xlhh.tables.cells import BLANK, Cells
+from xlhh.tables.cells import BLANK, MISSING, Cells
 from xlhh.tables.columns import split_columns
 from xlhh.tables.discovery import name_extras
 from xlhh.tables.draft import Draft
@@ -135,13 +135,14 @@ def _table(
 ) -> tuple[Table, dict[str, Axis]]:
     """Parse the labels and numbers, and raise every fault found."""
     cells = sheet.cells
-    axes = _axes(draft, cells.kinds[draft.rows, draft.columns] != BLANK, schema)
+    axes = _axes(draft, ~np.isin(cells.kinds[draft.rows, draft.columns], (BLANK, MISSING)), schema)
     valid = np.ones(draft.rows.size, dtype=bool)
     for axis in axes.values():
         valid &= axis.codes >= 0
     kept = draft.keep(valid)
     codes = cells.codes[kept.rows, kept.columns]
-    headed = says_percent(headers)
+    own = (sheet.header(int(column)) for column in np.flatnonzero(np.bincount(kept.columns)))
+    headed = says_percent(headers) or all(says_percent([header]) for header in own)
     small = headed or reading.unit is not None or any({"rate", "share"} & measures_named(h) for h in headers)
     mark = reading.decimal or decimal_mark(cells.values[np.unique(codes)], small)
     numbers = read_numbers(codes, cells.values, mark, kept.cell)
@@ -152,6 +153,8 @@ def _table(
             for at in np.flatnonzero(numbers.values < 0)[:MOST_FAULTS]
         ]
     raise_all(faults + repeats(draft, axes, valid))
+    if np.isnan(numbers.values).all():
+        raise _empty(draft.name, sheet.origin.sheet)
     warn_of_scale([*headers, *map(sheet.line, sheet.layout.titles)], draft.name)
     values, unit = settle_unit(numbers, headed, reading.unit, draft.name)
     table = Table(

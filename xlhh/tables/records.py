@@ -130,6 +130,8 @@ class Records:
         """The quick way for identifiers, which are too many to look at one by one."""
         filled = pd.notna(cells)
         written = cells[filled]
+        if 8 * len(set(written[:4000])) < written[:4000].size:
+            return None
         numbers = plain_numbers(written)
         if numbers is None or "." in "".join(written) or not np.isfinite(numbers).all():
             return None

@@ -56,7 +56,7 @@ def assign_roles(fields: list[Field], schema: Schema | None) -> None:
                 field.role = "age"
         elif field.role is None and not field.across:
             field.role = _role(field, dimension_of(labels), {other.role for other in fields})
-    for field in fields:
+    for field in sorted(fields, key=lambda field: not field.across):
         if field.role == "band":
             field.role = _band_role(field, schema, {other.role for other in fields})
 
@@ -69,7 +69,7 @@ def _role(field: Field, kind: str | None, taken: set[str | None]) -> str | None:
         return None
     if kind == "band" and mentioned in TYPED and mentioned not in taken:
         return mentioned
-    return None if kind in taken else kind
+    return None if kind != "band" and kind in taken else kind
 
 
 def _band_role(field: Field, schema: Schema | None, taken: set[str | None]) -> str | None:
@@ -100,9 +100,9 @@ def join_territories(fields: list[Field], rows: Ints, cells: Cells) -> list[Fiel
     parts = [field for field in fields if field.role == "territory" and not field.across]
     if len(parts) < 2:
         return fields
-    # The finest level goes last; of a code and its name, the name, though a few places may share one.
+    # The finest level goes last; of a code and its name, the name.
     if all(cells.codes[rows, field.line].all() for field in parts):
-        parts.sort(key=lambda f: len(f.labels) * (0.6 if text_of(f.labels[-1])[-1:].isdecimal() else 1))
+        parts.sort(key=_detail)
     codes = np.column_stack([field.codes[rows] for field in parts])
     # A row that names a region and leaves the province blank is the region's own.
     written = np.column_stack([cells.codes[rows, field.line] > 0 for field in parts])
@@ -127,6 +127,13 @@ def one_field_a_role(fields: list[Field]) -> list[Field]:
     """Where fields share a role, the one with most labels keeps it: quarters in full, beside their years."""
     for field in fields:
         rivals = [other for other in fields if other.role == field.role]
-        if field.role and field is not max(rivals, key=lambda rival: len(rival.labels)):
+        if field.role and field is not max(rivals, key=_detail):
             field.role = None
     return fields
+
+
+def _detail(field: Field) -> tuple[float, int]:
+    """How much a field says. Names count for more than their codes, even if a few places share one."""
+    texts = [text_of(label) for label in field.labels[1:_SAMPLE]]
+    is_code = field.role == "territory" and all(text[-1:].isdecimal() for text in texts)
+    return len(field.labels) * (0.6 if is_code else 1), sum(map(len, texts))

@@ -9,10 +9,12 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Bools, Ints
+from xlhh.errors import InputError
 from xlhh.tables.bands import parse_band
-from xlhh.tables.cells import BLANK, NUMBER, TEXT
+from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
 from xlhh.tables.fields import Field, Sheet
 from xlhh.tables.labels import TOTAL, TYPED, dimension_of
+from xlhh.tables.words import is_total
 
 
 def side_fields(sheet: Sheet, side: Mapping[int, str | None], values: list[int]) -> tuple[list[Field], Ints]:
@@ -28,8 +30,31 @@ def side_fields(sheet: Sheet, side: Mapping[int, str | None], values: list[int])
     labelled = (cells.kinds[:, list(side)] != BLANK).any(axis=1)
     for field in fields:
         _fill_down(field, rows, labelled)
+    _refuse_second_header(sheet, fields, rows)
+    rows = _without_grand_totals(fields, rows)
     headings = _headings(sheet, body[lone], rows, fields)
     return [*headings, *(_subtotal_headings(fields[-1], rows) if fields else ()), *fields], rows
+
+
+def _refuse_second_header(sheet: Sheet, fields: list[Field], rows: Ints) -> None:
+    """A header that is repeated with other columns starts another table."""
+    for field in fields:
+        if field.role and field.header and field.header in field.labels:
+            row = int(rows[np.argmax(field.codes[rows] == field.labels.index(field.header))])
+            raise InputError(
+                "Another table, with other headers, seems to start here.",
+                "Give the range of one table, or give both the same headers.",
+                sheet.origin.address(row, field.line),
+            )
+
+
+def _without_grand_totals(fields: list[Field], rows: Ints) -> Ints:
+    """Leave out a row that says 'Total' in the first column and has no other label."""
+    if not any(field.role in TYPED for field in fields[1:]):
+        return rows
+    first, *others = fields
+    bare = rows[np.all([field.codes[rows] == 0 for field in others], axis=0)]
+    return np.setdiff1d(rows, [row for row in bare if is_total(text_of(first.labels[first.codes[row]]))])
 
 
 def _side_field(sheet: Sheet, column: int, role: str | None, rows: Ints) -> Field:

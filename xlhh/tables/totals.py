@@ -18,6 +18,7 @@ def drop_totals(table: Table, label_cell: LabelCell, shown: tuple[str, ...]) -> 
     if "sex" not in shown and {"female", "male", TOTAL} <= set(table.labels("sex")):
         group, total, known = series(table, "sex"), table.matching(sex=TOTAL), ~np.isnan(table.values)
         table = table.keep(~total | (known & (np.bincount(group, ~total & known)[group] == 0)))
+    _warn_of_total_territory(table, label_cell)
     stated = None
     for dimension in [name for name in ("age", "position", "size") if table.has(name) and name not in shown]:
         labels = table.axes[dimension]
@@ -34,6 +35,16 @@ def drop_totals(table: Table, label_cell: LabelCell, shown: tuple[str, ...]) -> 
     if stated:
         _check_sums(table, stated)
     return table
+
+
+def _warn_of_total_territory(table: Table, label_cell: LabelCell) -> None:
+    territories = table.labels("territory")
+    for name in territories if len(territories) > 1 else ():
+        if name.lower() in ("total", "totals", "totales"):
+            warn(
+                f"'{name}' is read as one more territory. Remove it if it should not count as one.",
+                label_cell("territory", name),
+            )
 
 
 def _check_sums(table: Table, stated: Table) -> None:

@@ -115,6 +115,11 @@ def unbracketed(text: str) -> str:
     return _ASIDES.sub(" ", text).strip() or text
 
 
+def without_code(text: str) -> str:
+    """A label without the code that SDMX files put before it, as in 'F:Females'."""
+    return re.sub(r"^[A-Z][A-Z0-9_-]*: ?(?=\w)", "", text)
+
+
 def column_name(text: str) -> str:
     """A header as an identifier: lower case, no accents, underscores."""
     return phrase(text).replace(" ", "_")
@@ -122,7 +127,7 @@ def column_name(text: str) -> str:
 
 def dimension_named(header: str, aliases: Mapping[str, tuple[str, ...]] | None = None) -> str | None:
     """The dimension that a header names, if any. `aliases` come before the built-in words."""
-    words = phrase(unbracketed(header.split("\\")[0]))
+    words = phrase(unbracketed(without_code(header.split("\\")[0])))
     for dimension, names in (aliases or {}).items():
         if words in map(phrase, (dimension, *names)):
             return dimension
@@ -144,7 +149,7 @@ def measures_named(header: str) -> set[str]:
 
 def is_total(text: str) -> bool:
     """Whether a label stands for the sum of the others."""
-    words = phrase(unbracketed(text.rsplit("|", 1)[-1]))
+    words = phrase(unbracketed(without_code(text.rsplit("|", 1)[-1])))
     return words in TOTALS or bool(_TOTAL.fullmatch(words))
 
 

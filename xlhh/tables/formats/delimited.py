@@ -65,7 +65,7 @@ def _separator(sample: str) -> str:
 def _parse(text: str, separator: str, name: str) -> Objects:
     if not text.strip():
         return np.empty((0, 0), dtype=object)
-    width = max(map(len, _rows(text[:_SAMPLE], separator, 500)), default=1)
+    width = max(map(len, _rows(text[:_SAMPLE], separator, 500)), default=0) or _widest(text, separator)
     height = max(text.count("\n"), text.count("\r"))
     for _ in range(2):
         limits.check_cells(height, width, name)
@@ -82,12 +82,16 @@ def _parse(text: str, separator: str, name: str) -> Objects:
                 skipinitialspace=True,
             )
         except pd.errors.ParserError:
-            width = 1 + max(line.count(separator) for line in text.splitlines())
+            width = _widest(text, separator)
             continue
         cells = frame.to_numpy(dtype=object, copy=True)
         cells[pd.isna(cells)] = None
         return cells
     raise InputError(f"{name} has a quotation mark that is never closed.", "Close or remove it.")
+
+
+def _widest(text: str, separator: str) -> int:
+    return 1 + max(line.count(separator) for line in text.splitlines())
 
 
 def _restore(column: Objects) -> None:

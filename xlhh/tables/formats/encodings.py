@@ -11,7 +11,8 @@ from xlhh.notices import warn
 # What other code pages look like when taken for Windows-1252: signs inside words, and runs of accents.
 _GARBLED = re.compile(
     r"[A-Za-z]{0,20}(?:[A-Za-z][\u0192\u02c6\u02dc\u201a\u201e\u2020\u2021\u2030\u2014\xa1-\xa8\xb3\xb9\xbe][a-z]"
-    r"|[A-Za-z][\u017d\u0178\u0153]|A\u2013o|[a-z]{2}[\u2019\u2013][a-rt-z]|[\xc0-\xff]{4})[A-Za-z]{0,20}"
+    r"|[A-Za-z][\u017d\u0178\u0153]|A\u2013o|[a-z]{2}[\u2019\u2013][a-rt-z]|[\xa1-\xff]{4}"
+    r"|\xc3[\xa0-\xbf])[A-Za-z]{0,20}"
 )
 
 _MARKS = (

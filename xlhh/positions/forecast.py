@@ -35,6 +35,7 @@ class Forecast:
     model: Model
     years: Ints
     paths: int
+    population_paths: int
     households: Summary
     """By (year, type), with all types together last."""
     cv: Floats
@@ -96,7 +97,7 @@ def forecast(population: Population) -> Forecast:
     cv = _ratio(np.where(np.ptp(by_type, axis=0) > 0, by_type.std(axis=0, ddof=1), 0.0), summary.mean)
     indicators = {name: _summarise(v, level) for name, v in _indicators(drawn, by_type[..., -1]).items()}
     means = drawn.mean_persons, values.mean(axis=0)
-    return Forecast(population.territory, model, years, paths, summary, cv, indicators, *means)
+    return Forecast(population.territory, model, years, paths, given, summary, cv, indicators, *means)
 
 
 def share_years(model: Model, to_year: int) -> Ints:

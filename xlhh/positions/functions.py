@@ -4,11 +4,14 @@ from __future__ import annotations
 
 import pandas as pd
 
+from xlhh.errors import listing
+from xlhh.notices import warn
 from xlhh.positions.assumed import SHARES
 from xlhh.positions.backtest import backtest
 from xlhh.positions.forecast import Forecast, errors_frame, forecast_all, joined, share_years, shares_frame
-from xlhh.positions.history import PERSONS
+from xlhh.positions.history import PERSONS, read_histories
 from xlhh.positions.model import fit_models
+from xlhh.positions.names import name_positions, own_positions
 from xlhh.positions.options import (
     BALANCE_COUPLES,
     ERROR_SETTINGS,
@@ -20,8 +23,9 @@ from xlhh.positions.options import (
 )
 from xlhh.positions.population import POPULATION
 from xlhh.settings import PATHS, SEED, Settings
+from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function
-from xlhh.tables import Table
+from xlhh.tables import Grid, Table, read_table
 
 CATEGORY = "Household positions"
 
@@ -153,6 +157,18 @@ def hp_backtest(persons: Table, last_fit_year: int, settings: Settings) -> pd.Da
     error is mean / observed - 1. no_change_error is the same for the shares of last_fit_year, unchanged.
     """
     return joined(backtest(model, last_fit_year) for model in fit_models(persons, settings))
+
+
+@table_check
+def _check_persons(understood: Table, grid: Grid, settings: Settings) -> None:
+    if set(understood.axes) - {"territory"} == set(PERSONS.required):
+        persons = read_table(grid, PERSONS, understood.name, settings)
+        if own := own_positions(persons.labels("position")):
+            warn(
+                f"Unless tree or weights names them, these positions will be refused: {listing(own)}.",
+                persons.cell(position=own[0]),
+            )
+        read_histories(name_positions(persons, own))
 
 
 def _forecasts(

@@ -91,7 +91,9 @@ def name_positions(table: Table, own: Sequence[str]) -> Table:
                 f"{suggestion(label, [*own, *KNOWN_POSITIONS])} If it is a position of your own, "
                 "name it in tree or in weights.",
             )
-    positions = tuple(position for position in (*KNOWN_POSITIONS, *own) if position in meanings)
+    positions = tuple(
+        position for position in dict.fromkeys((*KNOWN_POSITIONS, *own)) if position in meanings
+    )
     codes = np.array([positions.index(str(meaning)) for meaning in meanings])[table.codes["position"]]
     named = replace(
         table, axes={**table.axes, "position": positions}, codes={**table.codes, "position": codes}

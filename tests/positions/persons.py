@@ -1,0 +1,64 @@
+"""Tables of persons for the tests."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from tests.support import shared
+from xlhh.positions import example
+from xlhh.positions.history import PERSONS
+from xlhh.positions.model import fit_models
+from xlhh.sheets.frames import long_frame
+from xlhh.tables import read_table
+
+CELL = ["year", "sex", "age"]
+SIX_TYPES = ["men_alone", "women_alone", "married_couple", "cohabiting_couple", "lone_father", "lone_mother"]
+
+
+def dutch():
+    return pd.read_csv(shared("data/positions/netherlands.csv"))
+
+
+@cache
+def _generated():
+    return example.persons().melt(CELL, var_name="position", value_name="persons")
+
+
+def generated():
+    """The template's example, 2010 to 2024, in long form."""
+    return _generated().copy()
+
+
+def regrouped(names):
+    """The example with its positions renamed and added up. `names` maps a position to its new name."""
+    persons = generated()
+    persons["position"] = persons.position.map(names)
+    return persons.groupby([*CELL, "position"], as_index=False, sort=False).persons.sum()
+
+
+def future(years=(2025, 2030)):
+    """The example's population in single ages."""
+    axes = {"year": years, "sex": ["female", "male"], "age": range(106)}
+    return long_frame(axes, population=example.single_ages(np.array(years)))
+
+
+def population_of(persons):
+    totals = persons.groupby(CELL, as_index=False, sort=False).persons.sum()
+    return totals.rename(columns={"persons": "population"})
+
+
+def model_of(persons, **settings):
+    return fit_models(read_table(persons, PERSONS, "persons"), settings)[0]
+
+
+def headship(logits, years):
+    """Heads and others in groups of a million, from logits by year, sex and five-year age group."""
+    heads = 1e6 / (1 + np.exp(-logits))
+    ages = [f"{5 * group}-{5 * group + 4}" for group in range(logits.shape[2])]
+    axes = {"year": years, "sex": ["female", "male"], "age": ages, "position": ["head", "not head"]}
+    return long_frame(axes, persons=np.stack([heads, 1e6 - heads], axis=-1))
+
+
+def in_year(frame, year, by="type", column="mean"):
+    return frame[frame.year == year].set_index(by)[column]

@@ -1,0 +1,104 @@
+import zipfile
+
+import pandas as pd
+import pytest
+
+import xlhh
+from tests.positions.persons import dutch, future, generated, in_year, population_of, regrouped
+from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
+from xlhh.positions import example
+
+TEMPLATE = ROOT / "workbooks" / "positions.xlsx"
+
+
+def run(tmp_path, tables, settings=None, **sheets):
+    book = fill_in("positions", tmp_path / "book.xlsx", {"paths": 100} | (settings or {}), **sheets)
+    results = xlhh.run(book, tables=tables)
+    assert "Do not publish" not in summary_text(results)
+    return results
+
+
+def test_the_example_runs_as_it_stands_and_equals_the_functions(tmp_path):
+    status, _, warnings = cli("run", TEMPLATE, "-o", tmp_path / "results.xlsx")
+    assert status == 0 and warnings.count("Warning") == 1 and "Illustrative" in warnings
+    expected = xlhh.hp_households(example.persons(), example.population(), 2045)
+    pd.testing.assert_frame_equal(
+        result_table(tmp_path / "results.xlsx", "Households"), expected, check_dtype=False
+    )
+    overview = result_table(tmp_path / "results.xlsx", "Overview").set_index(["year", "figure"])["all"]
+    assert overview[2024, "observed"] == pytest.approx(in_year(expected, 2024)["all"])
+    assert overview[2040, "upper"] == pytest.approx(in_year(expected, 2040, column="upper")["all"])
+    with zipfile.ZipFile(tmp_path / "results.xlsx") as archive:
+        assert sum(name.startswith("xl/charts/chart") for name in archive.namelist()) == 4 + 8 + 9
+
+
+def test_real_files_run_from_the_command_line(tmp_path):
+    population_of(dutch()).to_csv(tmp_path / "population.csv", index=False)
+    status, _, warnings = cli(
+        *("run", TEMPLATE, "-o", tmp_path / "results.xlsx"),
+        *("--table", f"persons={shared('data/positions/netherlands.csv')}"),
+        *("--table", f"population={tmp_path / 'population.csv'}"),
+        *("--set", "base_year=2010", "--set", "to_year=2020", "--set", "balance_couples=yes"),
+    )
+    assert (status, warnings) == (0, "")
+    assert in_year(result_table(tmp_path / "results.xlsx", "Households"), 2010)["men_alone"] == 1_247_425
+    couples = result_table(tmp_path / "results.xlsx", "Couples")
+    assert in_year(couples, 2020, "position").tolist() == pytest.approx([100] * 4)
+
+
+def test_the_tree_weights_and_shares_sheets_do_what_the_settings_and_functions_do(tmp_path):
+    persons = regrouped(lambda name: {"a": "solos", "m": "matrimonios"}.get(name[0], "resto"))
+    shares = persons.query("year == 2012").assign(year=2030)
+    results = run(
+        tmp_path,
+        {"persons": persons, "population": future()},
+        shares=shares,
+        tree=[["split", "first", "second"], ["a", "solos", "b"], ["b", "matrimonios", "resto"]],
+        weights=[
+            ["position", "weight", "type"],
+            ["solos", 1],
+            ["matrimonios", "couple", "parejas"],
+            ["resto", 0.3],
+        ],
+    )
+    settings = {
+        "tree": "a = solos | b; b = matrimonios | resto",
+        "weights": "solos = 1; matrimonios = couple as parejas; resto = 0.3",
+    }
+    expected = xlhh.hp_households_around(persons, shares, future(), 2030, paths=100, **settings)
+    pd.testing.assert_frame_equal(result_table(results, "Households"), expected, check_dtype=False)
+    assert "those of the sheet shares" in summary_text(results)
+
+
+def test_several_territories_and_population_paths(tmp_path):
+    persons = pd.concat(generated().query("year > 2017").assign(territory=name) for name in ("001", "Norte"))
+    population = pd.concat(
+        future([2026]).assign(territory=t, path=p) for t in ("001", "Norte") for p in (1, 2)
+    )
+    results = run(tmp_path, {"persons": persons, "population": population}, {"chart_territories": "norte"})
+    assert result_table(results, "Mean size").territory.unique().tolist() == ["001", "Norte"]
+    assert "Private households in Norte" in summary_text(results)
+    assert "uncertainty of the population, from 2 paths" in summary_text(results)
+
+
+def test_couples_that_drift_apart_are_warned_of(tmp_path):
+    population = future([2025]).eval("population = population * (1 + 0.3 * (sex == 'male'))")
+    assert "Set balance_couples to yes" in summary_text(run(tmp_path, {"population": population}))
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        (
+            {"tree": [["split", "first", "second"], ["a", "alone", "chlid"]]},
+            r"tree!A2: The tree names 'chlid'",
+        ),
+        ({"weights": [["position", "weight"], ["other", "half"]]}, r"weights!B2: weights cannot give"),
+        ({"settings": {"trend_years": "z=1"}}, r"Settings!B\d+: trend_years names 'z'"),
+        ({"settings": {"tree": "alone | child"}}, r"Settings!B\d+: tree has no place for"),
+        ({"population": future([2020])}, r"population!D2:D213: The table population ends in 2020"),
+    ],
+)
+def test_a_fault_names_its_cell(tmp_path, changes, message):
+    with pytest.raises(xlhh.InputError, match=message):
+        xlhh.run(fill_in("positions", tmp_path / "book.xlsx", **changes))

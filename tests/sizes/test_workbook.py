@@ -3,7 +3,7 @@ import openpyxl
 import pytest
 
 import xlhh
-from tests.support import cli, fill_in, result_table, shared
+from tests.support import cli, fill_in, result_table, shared, summary_text
 from xlhh.sizes import example
 
 SIZES = ["1", "2", "3+"]
@@ -37,7 +37,7 @@ def test_mean_size_counts_and_the_limit_are_right(results):
     assert result_table(results, "Mean size")["observed (persons)"][0] == pytest.approx(2.8)
     assert result_table(results, "Households").households.sum() == pytest.approx(1330)
     met = xlhh.ihorc_forecast(rows(), 2040, 2040, 0.02).query("year == 2040")[SIZES].to_numpy()
-    assert np.abs(met - result_table(results, "Common limit")[SIZES].to_numpy()).max() <= 0.02
+    assert np.abs(met - result_table(results, "Common limit")[SIZES].to_numpy()[1]).max() <= 0.02
     assert set(result_table(results, "Checks").result) == {"OK"}
 
 
@@ -57,7 +57,7 @@ def test_the_results_open_on_a_summary_with_charts_and_keep_the_inputs(results):
         ((3, 2), -5, "households!C4", "negative"),
         ((3, 2), "=C3+1", "households!C4", "calculated"),
         ((3, 1), 2011, "4", "2011"),
-        ((3, 0), "short", "households!C4:E4", "needs at least 3"),
+        ((3, 0), "short", "households!C4:E4", "needs at least 2"),
     ],
 )
 def test_a_bad_cell_is_named_and_nothing_is_written(tmp_path, place, value, cell, cause):
@@ -76,7 +76,8 @@ def test_a_convergence_year_in_the_past_names_its_setting(tmp_path):
 
 def test_26_territories_give_charts_with_few_series(tmp_path):
     tables = {"households": shared("data/sizes/swiss_cantons.csv")}
-    book = openpyxl.load_workbook(xlhh.run(fill_in("sizes", tmp_path / "book.xlsx"), tables=tables))
+    template = fill_in("sizes", tmp_path / "book.xlsx", {"to_year": 2020, "convergence_year": 2025})
+    book = openpyxl.load_workbook(xlhh.run(template, tables=tables))
     assert len(book["Charts I-HOR"]._charts) == 26
     assert all(sum(len(part.series) for part in c._charts) <= 9 for c in book["Charts convergence"]._charts)
 
@@ -85,3 +86,30 @@ def test_the_example_carries_spain_as_published():
     published = xlhh.xlhh_read(shared("figures/spain_households_by_size.csv"))
     carried = xlhh.xlhh_read(example.households()).query("territory == 'Spain'")
     assert carried.value.tolist() == published.value.tolist()
+
+
+def test_the_headline_is_the_recommended_forecast(results):
+    expected = xlhh.hh_forecast(rows(), 2030, convergence_year=2040, epsilon=0.02)
+    numbers = ["share", "lower", "upper"]
+    np.testing.assert_allclose(result_table(results, "Forecast")[numbers], expected[numbers], atol=1e-12)
+    counts = result_table(results, "Households").query("territory == '001'").households
+    np.testing.assert_allclose(counts, 1200 * expected.query("territory == '001'").share[-3:])
+    assert "because" in summary_text(results) and "Its intervals held" in summary_text(results)
+    assert len(openpyxl.load_workbook(results)["Charts forecast"]._charts) == 2
+
+
+def test_the_hierarchy_sheet_adds_the_parts_up(tmp_path):
+    totals = [["territory", "year", "households"], ["001", 2030, 1200], ["5-9", 2030, 130]]
+    hierarchy = [["territory", "parent"], ["001", "Region"], ["5-9", "Region"]]
+    book = fill_in("sizes", tmp_path / "book.xlsx", households=rows(), totals=totals, hierarchy=hierarchy)
+    path = xlhh.run(book)
+    assert result_table(path, "Households").query("territory == 'Region'").households.sum() == pytest.approx(
+        1330
+    )
+    assert result_table(path, "Checks").iloc[-1].result == "OK"
+
+
+def test_two_years_give_a_forecast_without_i_hor(tmp_path):
+    path = xlhh.run(fill_in("sizes", tmp_path / "book.xlsx", households=rows()[:3]))
+    assert "I-HOR and I-HOR-C are left out" in summary_text(path)
+    assert result_table(path, "Forecast").year.max() == 2026

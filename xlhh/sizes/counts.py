@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 
 import numpy as np
 import pandas as pd
@@ -60,14 +60,29 @@ def household_counts(
     settings: Settings,
 ) -> pd.DataFrame:
     """households(i) = share(i) x H. From a population P, H = P / sum of share(i) x persons(i)."""
-    households = aligned_totals(totals, territories, years)
-    if _are_population(totals, settings):
-        persons = members(sizes, settings["open_size"])
-        if settings["open_size"] is None:
-            warn(f"Size {sizes[-1]} counts as {persons[-1]:g} persons; the setting open_size changes that.")
-        households = households / (shares @ persons)
-    axes = {"territory": territories, "year": years.tolist(), "size": sizes}
-    frame = long_frame(axes, households=shares * households[..., None]).dropna()
+    households = aligned_totals(totals, territories, years) / (
+        shares @ unit_of_totals(totals, sizes, settings)
+    )
+    return counts_frame(shares * households[..., None], territories, years, sizes, totals)
+
+
+def unit_of_totals(totals: Table, sizes: Sequence[Band], settings: Settings) -> Floats:
+    """What a household of each size adds to the totals: 1, or its members."""
+    if not _are_population(totals, settings):
+        return np.ones(len(sizes))
+    persons = members(sizes, settings["open_size"])
+    if settings["open_size"] is None and sizes[-1].high != sizes[-1].low:
+        warn(f"Size {sizes[-1]} counts as {persons[-1]:g} persons; the setting open_size changes that.")
+    return persons
+
+
+def counts_frame(
+    counts: Floats, territories: Sequence[str], years: Ints, sizes: Sequence[Band], totals: Table
+) -> pd.DataFrame:
+    """A row for each territory, year and size that has a count."""
+    frame = long_frame(
+        {"territory": territories, "year": years.tolist(), "size": sizes}, households=counts
+    ).dropna()
     if frame.empty:
         raise totals.error(
             "The totals and the shares have no year in common.",
@@ -76,8 +91,10 @@ def household_counts(
     return frame
 
 
-def aligned_totals(totals: Table, territories: Sequence[str], years: Ints) -> Floats:
-    """The totals by these territories and years, NaN where there is none."""
+def aligned_totals(
+    totals: Table, territories: Sequence[str], years: Ints, optional: Container[str] = ()
+) -> Floats:
+    """The totals by these territories and years, NaN where there is none. `optional` ones need none."""
     cube = totals.cube("territory", "year", "sex", "age")
     blank = np.isnan(cube)
     for t, y in np.argwhere(blank.any(axis=(2, 3)) & ~blank.all(axis=(2, 3))):
@@ -91,10 +108,10 @@ def aligned_totals(totals: Table, territories: Sequence[str], years: Ints) -> Fl
     if unused := given[~np.isin(given, years)].tolist():
         warn(f"There are totals but no shares for {listing(unused)}.", totals.cell(year=unused[0]))
     sums = pd.DataFrame(cube.sum(axis=(2, 3)), columns=given)
-    return sums.reindex(index=_rows(totals, territories), columns=years).to_numpy()
+    return sums.reindex(index=_rows(totals, territories, optional), columns=years).to_numpy()
 
 
-def _rows(totals: Table, territories: Sequence[str]) -> list[int]:
+def _rows(totals: Table, territories: Sequence[str], optional: Container[str]) -> list[int]:
     """Each territory's place among the totals, or -1."""
     given = totals.labels("territory")
     if len(given) == len(territories) == 1 and ALL in (given[0], territories[0]):
@@ -109,7 +126,7 @@ def _rows(totals: Table, territories: Sequence[str]) -> list[int]:
             f"There are no totals for {listing(missing)}.",
             "Give a territory column with the same names as the shares.",
         )
-    if missing:
+    if missing := [name for name in missing if name not in optional]:
         warn(f"Territories without totals get no household counts: {listing(missing)}.", totals.cell())
     return rows
 

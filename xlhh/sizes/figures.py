@@ -1,4 +1,4 @@
-"""The charts of the sizes workbook, after the paper's Figures 1 to 8."""
+"""The charts of the sizes workbook: the forecast's, and those after the paper's Figures 1 to 8."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.sheets.charts import BLACK, GREY, Chart, Interval, LineChart, Series
+from xlhh.sheets.charts import BLACK, GREY, BarChart, Chart, Interval, LineChart, Series
 from xlhh.sheets.report import Gallery
 from xlhh.sizes.history import MODEL_NAMES
 from xlhh.sizes.study import Study
@@ -23,10 +23,43 @@ def size_name(size: Band) -> str:
     return "1 person" if size == Band(1, 1) else f"{size} persons"
 
 
+def fan_chart(study: Study, territory: int) -> Chart:
+    """One territory's shares: observed as markers, and the forecast as lines within their intervals."""
+    forecast, years = study.forecast, study.years
+    shown = years >= study.history.first_year[territory]
+    ahead = np.where(years >= forecast.history.last_year[territory], 1.0, np.nan)[shown, None]
+    shares, lower, upper = (
+        a[territory, shown] * ahead for a in (forecast.shares, forecast.lower, forecast.upper)
+    )
+    observed, series, bands = study.history.at(years[shown])[territory], [], []
+    for index, size in enumerate(study.sizes):
+        name = size_name(size)
+        series += [Series(name, shares[:, index], index)]
+        series += [Series(f"{name}, observed", observed[:, index], index, "markers", legend=False)]
+        bands += [Interval(f"{name}, interval", lower[:, index], upper[:, index], index, legend=False)]
+    title = f"{study.history.territories[territory]}: forecast and {100 * forecast.level:g}% intervals"
+    return LineChart(title, "Year", _SHARE, years[shown], series, bands, "0%")
+
+
+def backtest_charts(study: Study) -> list[Chart]:
+    """Each model's mean error by years ahead."""
+    if study.rolling is None:
+        return []
+    errors = 100 * study.rolling.by_horizon().pivot(index="horizon", columns="model", values="mae")
+    models = ("recommended", "IHOR", "HOR", "drift", "no_change")
+    series = [
+        Series(MODEL_NAMES[model], errors[model].to_numpy(), color) for color, model in enumerate(models)
+    ]
+    title = "Back-test: mean error of a share (lower is better)"
+    return [
+        BarChart(title, "Years ahead", "Percentage points", errors.index.tolist(), series, y_format="0.00")
+    ]
+
+
 def fit_chart(study: Study, territory: int, model: str, against: str | None = None) -> Chart:
     """One territory's shares: observed as markers, a model as lines, and optionally another as dashes."""
     years = study.years[study.years >= study.history.first_year[territory]]
-    observed = study.observed(years)[territory]
+    observed = study.history.at(years)[territory]
     shares = {name: study.curves[name].only(territory).shares(years)[0] for name in (model, against) if name}
     series = []
     for index, size in enumerate(study.sizes):
@@ -43,11 +76,12 @@ def fit_chart(study: Study, territory: int, model: str, against: str | None = No
 
 
 def mean_size_chart(study: Study, chosen: Sequence[int]) -> Chart:
-    """Persons per household under the headline model."""
-    fitted = study.curves[study.model].shares(study.years) @ study.members
-    observed = study.observed(study.years) @ study.members
+    """Persons per household under the recommended forecast."""
+    ahead = study.years >= study.forecast.history.last_year[:, None]
+    fitted = np.where(ahead, study.forecast.shares @ study.members, np.nan)
+    observed = study.history.at(study.years) @ study.members
     series, spread = _territories(study, fitted, observed, np.arange(len(fitted)), chosen)
-    title = f"Mean household size: {MODEL_NAMES[study.model]}"
+    title = "Mean household size"
     return LineChart(title, "Year", "Persons per household", study.years, series, spread, "0.00")
 
 
@@ -56,7 +90,7 @@ def convergence_charts(study: Study, chosen: Sequence[int]) -> list[Chart]:
     if (result := study.convergence) is None:
         return []
     years = np.arange(study.years[0], result.year + 1)
-    fitted, observed = result.fit.curves.shares(years), study.observed(years)
+    fitted, observed = result.fit.curves.shares(years), study.history.at(years)
     charts: list[Chart] = []
     for group, name in enumerate(result.group_names[:_GROUPS]):
         inside = np.flatnonzero(result.groups == group)
@@ -64,19 +98,21 @@ def convergence_charts(study: Study, chosen: Sequence[int]) -> list[Chart]:
             series, spread = _territories(study, fitted[..., index], observed[..., index], inside, chosen)
             limit = np.full(len(years), result.fit.limit[group, index])
             series.append(Series("Common limit", limit, BLACK, "dashed"))
-            title = f"{size_name(size)}: convergence in {result.year}"
+            title = f"{size_name(size)}: I-HOR-C, converging in {result.year}"
             title += f", {name}" if len(result.group_names) > 1 else ""
             charts.append(LineChart(title, "Year", _SHARE, years, series, spread, "0.0%"))
     return charts
 
 
 def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
-    """A sheet of charts for each model, and one for convergence."""
+    """A sheet of fan charts, one of charts for each of the paper's models, and one for convergence."""
     count = len(study.history.territories)
     note = "Markers are observed; lines are fitted and projected."
     if len(chosen) < count:
         note += f" {len(chosen)} of {count:,} territories are drawn; chart_territories picks them."
-    pages = [
+    fans = [fan_chart(study, index) for index in chosen]
+    pages = [Gallery("Charts forecast", "Households by size: the recommended forecast", fans, note)]
+    pages += [
         Gallery(
             f"Charts {MODEL_NAMES[model]}",
             f"Households by size: {MODEL_NAMES[model]}",
@@ -88,7 +124,12 @@ def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
     note = f"Markers are observed. A grey band spans all territories. At most {_GROUPS} groups are drawn."
     return [
         *pages,
-        Gallery("Charts convergence", "The way to the common limit", convergence_charts(study, chosen), note),
+        Gallery(
+            "Charts convergence",
+            "I-HOR-C: the way to the common limit",
+            convergence_charts(study, chosen),
+            note,
+        ),
     ]
 
 
@@ -98,7 +139,8 @@ def _territories(
     """A line for each of a few territories; of many, the chosen or extreme ones over a band of all."""
     named, spread = inside.tolist(), []
     if len(inside) > LINES:
-        lowest, highest = np.fmin.reduce(fitted[inside]), np.fmax.reduce(fitted[inside])
+        values = np.where(np.isnan(fitted), observed, fitted)[inside]
+        lowest, highest = np.fmin.reduce(values), np.fmax.reduce(values)
         spread = [Interval(f"All {len(inside):,} territories", lowest, highest, GREY)]
         ranked = inside[np.argsort(np.nanmean(observed[inside], axis=1))].tolist()
         named = [index for index in chosen if index in inside]

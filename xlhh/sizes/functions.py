@@ -10,16 +10,21 @@ import pandas as pd
 from xlhh import limits
 from xlhh.errors import InputError
 from xlhh.notices import warn
-from xlhh.settings import Setting, Settings
+from xlhh.settings import LEVEL, Setting, Settings, resolve
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import optional_value, records, table, value, worksheet_function
-from xlhh.sizes.backtest import backtest
+from xlhh.sizes.backtest import HORIZON, ROLLING, backtest
+from xlhh.sizes.breaks import BREAK_SETTINGS, levelled, look_for_breaks
 from xlhh.sizes.counts import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
+from xlhh.sizes.explain import notes
+from xlhh.sizes.forecast import CONVERGENCE_YEAR, FORECAST_SETTINGS, POOL_TERRITORIES, recommend
 from xlhh.sizes.history import HOUSEHOLDS, YEAR_SETTINGS, read_history, require_years, year_weights
 from xlhh.sizes.hor import fit_curves
 from xlhh.sizes.hypothesis import EPSILON, TERRITORY_ALIASES, converge
 from xlhh.sizes.model import Curves, History
+from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
 from xlhh.sizes.parameters import PARAMETER_ALIASES, parameter_frame, read_parameters, shares_frame
+from xlhh.sizes.steering import stated
 from xlhh.tables import Grid, Records, Table, read_table
 
 CATEGORY = "Household size"
@@ -30,7 +35,8 @@ METHOD = Setting(
     "How HOR and I-HOR are fitted: by least squares, as in the paper, or by the original maximum likelihood.",
     ("least_squares", "likelihood"),
 )
-FIT_SETTINGS = (METHOD, *YEAR_SETTINGS)
+FIT_SETTINGS = (METHOD, *YEAR_SETTINGS, *BREAK_SETTINGS)
+_CONVERGENT_SETTINGS = (*YEAR_SETTINGS, *BREAK_SETTINGS)
 
 _DATA = table(
     "data", "Households by year and size, and optionally territory: counts, percent or fractions.", HOUSEHOLDS
@@ -48,6 +54,34 @@ _CONVERGENCE = (
 )
 _PARAMETERS = ("territory", "size", "alpha", "beta", "mu", "first_year", "sse")
 _SHARES = ("territory", "year", "<a column a size>")
+_COUNTS = ("territory", "year", "size", "households")
+_SHARES_AND_TOTALS = (
+    table("shares", "Shares by year and size, such as a forecast function's result.", HOUSEHOLDS),
+    table(
+        "totals",
+        "By year, and territory if several: a households column or a population column.",
+        totals_schema,
+    ),
+)
+
+
+@worksheet_function(
+    CATEGORY,
+    [_DATA, _TO_YEAR],
+    ("territory", "year", "size", "share", "lower", "upper", "note"),
+    (*FORECAST_SETTINGS, CONVERGENCE_YEAR, EPSILON),
+)
+def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
+    """The recommended forecast of shares by size, with intervals, from the last observed year.
+
+    It blends HOR, I-HOR, drifts and no change by how they would have forecast the data's own past, and its
+    intervals come from those errors. The note on each territory's first row says what it chose and why.
+    """
+    history = read_history(data)
+    look_for_breaks(data, history, settings)
+    forecast = recommend(history, to_year, settings, stated(history, settings))
+    frame = forecast.frame(data.labels("size"))
+    return frame.assign(note=notes(forecast, frame))
 
 
 @worksheet_function(CATEGORY, [_DATA], _PARAMETERS, FIT_SETTINGS)
@@ -70,7 +104,7 @@ def ihor_fit(data: Table, settings: Settings) -> pd.DataFrame:
     return parameter_frame(history, data.labels("size"), curves)
 
 
-@worksheet_function(CATEGORY, [_DATA, *_CONVERGENCE], (*_PARAMETERS, "weight"), YEAR_SETTINGS)
+@worksheet_function(CATEGORY, [_DATA, *_CONVERGENCE], (*_PARAMETERS, "weight"), _CONVERGENT_SETTINGS)
 def ihorc_fit(
     data: Table, convergence_year: int, epsilon: float, territories: Records | None, settings: Settings
 ) -> pd.DataFrame:
@@ -95,7 +129,7 @@ def ihor_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame
     return _forecast(data, *_fit(data, "IHOR", settings), to_year)
 
 
-@worksheet_function(CATEGORY, [_DATA, _TO_YEAR, *_CONVERGENCE], _SHARES, YEAR_SETTINGS)
+@worksheet_function(CATEGORY, [_DATA, _TO_YEAR, *_CONVERGENCE], _SHARES, _CONVERGENT_SETTINGS)
 def ihorc_forecast(
     data: Table,
     to_year: int,
@@ -142,30 +176,23 @@ def hh_shares(parameters: Records, from_year: int, to_year: int, settings: Setti
 @worksheet_function(
     CATEGORY,
     [_DATA, value("last_fit_year", "year", "The last year that the models see; later years test them.")],
-    ("territory", "model", "size", "mse", "mae", "mse_ratio"),
-    FIT_SETTINGS,
+    ("territory", "model", "size", "mse", "mae", "mse_ratio", "coverage", "tests"),
+    (ROLLING, HORIZON, *FIT_SETTINGS, LEVEL, POOL_TERRITORIES),
 )
 def hh_backtest(data: Table, last_fit_year: int, settings: Settings) -> pd.DataFrame:
     """How well each model, fitted up to last_fit_year, forecasts the later years.
 
-    mse and mae are the mean squared and absolute errors of the shares; mse_ratio is mse over I-HOR's.
+    The models are HOR, IHOR, recommended (HH_FORECAST), no_change and drift. mse and mae are the mean squared
+    and absolute errors of the shares; mse_ratio is mse over I-HOR's; coverage is the part of the outcomes
+    that the intervals held; tests is the number of forecasts compared.
     """
-    return backtest(read_history(data), data.labels("size"), last_fit_year, settings)
+    history = read_history(data)
+    look_for_breaks(data, history, settings)
+    tested = backtest(history, last_fit_year, settings, settings["rolling"], settings["horizon"])
+    return tested.frame(data.labels("size"))
 
 
-@worksheet_function(
-    CATEGORY,
-    [
-        table("shares", "Shares by year and size, such as a forecast function's result.", HOUSEHOLDS),
-        table(
-            "totals",
-            "By year, and territory if several: a households column or a population column.",
-            totals_schema,
-        ),
-    ],
-    ("territory", "year", "size", "households"),
-    (TOTALS_ARE, OPEN_SIZE),
-)
+@worksheet_function(CATEGORY, _SHARES_AND_TOTALS, _COUNTS, (TOTALS_ARE, OPEN_SIZE))
 def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
     """Numbers of households by size, from shares and either total households or the population.
 
@@ -177,6 +204,31 @@ def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
     )
 
 
+@worksheet_function(
+    CATEGORY,
+    [
+        *_SHARES_AND_TOTALS,
+        records(
+            "hierarchy",
+            "A territory column, and a parent column with the territory that each is a part of.",
+            aliases=HIERARCHY_ALIASES,
+        ),
+    ],
+    _COUNTS,
+    (TOTALS_ARE, OPEN_SIZE),
+)
+def hh_reconcile(shares: Table, totals: Table, hierarchy: Records, settings: Settings) -> pd.DataFrame:
+    """Numbers of households by size for nested territories, whose parts sum to the whole, size by size.
+
+    Each territory keeps its total, and a whole keeps its shares. A whole that has no shares or no total takes
+    them from its parts.
+    """
+    history, sizes = read_history(shares), shares.labels("size")
+    return nested_counts(
+        history.shares, history.territories, history.years, sizes, totals, hierarchy, settings
+    ).frame
+
+
 @table_check
 def _check_sizes(understood: Table, grid: Grid, settings: Settings) -> None:
     if (
@@ -184,13 +236,15 @@ def _check_sizes(understood: Table, grid: Grid, settings: Settings) -> None:
         and understood.has("year")
         and set(understood.axes) <= {"territory", "year", "size"}
     ):
-        read_history(read_table(grid, HOUSEHOLDS, understood.name, settings))
+        data = read_table(grid, HOUSEHOLDS, understood.name, settings)
+        look_for_breaks(data, read_history(data), resolve(BREAK_SETTINGS))
 
 
 def _history(data: Table, model: str, settings: Settings) -> History:
     history = read_history(data)
     require_years(data, history, model, year_weights(history, settings))
-    return history
+    look_for_breaks(data, history, settings)
+    return levelled(history, settings)
 
 
 def _fit(data: Table, model: Literal["HOR", "IHOR"], settings: Settings) -> tuple[History, Curves]:

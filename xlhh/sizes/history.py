@@ -16,7 +16,16 @@ from xlhh.tables import ALL, Band, Schema, Table
 
 HOUSEHOLDS = Schema(("year", "size"), measures=("households", "share"))
 YEARS_NEEDED = {"HOR": 2, "IHOR": 3}
-MODEL_NAMES = {"HOR": "HOR", "IHOR": "I-HOR", "IHORC": "I-HOR-C"}
+MODEL_NAMES = {
+    "HOR": "HOR",
+    "IHOR": "I-HOR",
+    "IHORC": "I-HOR-C",
+    "recommended": "recommended",
+    "drift": "drift",
+    "recent_drift": "recent drift",
+    "common_drift": "common drift",
+    "no_change": "no change",
+}
 YEAR_SETTINGS = (
     Setting(
         "year_weights",
@@ -87,7 +96,7 @@ def require_years(table: Table, history: History, model: str, weights: Floats | 
             f"{_named(history.territories[index])} has {counts[index]} usable "
             f"year{'' if counts[index] == 1 else 's'}; {MODEL_NAMES[model]} needs at least {needed}.",
             "Add years or remove the territory"
-            + (", or use HOR, which needs 2." if counts[index] == 2 else "."),
+            + (", or use HH_FORECAST or HOR, which need 2." if counts[index] == 2 else "."),
             territory=history.territories[index],
         )
         for index in np.flatnonzero(counts < needed)[:100]

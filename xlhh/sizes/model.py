@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,10 +30,32 @@ class History:
         """Each territory's first observed year, in which t is 1."""
         return self.years[self.observed.argmax(axis=1)]
 
-    @property
+    @cached_property
     def last_year(self) -> Ints:
         """Each territory's last observed year."""
         return self.years[::-1][self.observed[:, ::-1].argmax(axis=1)]
+
+    def at(self, years: Ints) -> Floats:
+        """Shares by territory, these years and size; NaN where there are none."""
+        place = np.searchsorted(self.years, years).clip(max=len(self.years) - 1)
+        return np.where((self.years[place] == years)[:, None], self.shares[:, place], np.nan)
+
+    def shares_in(self, years: Ints) -> Floats:
+        """Shares by territory and size, in one observed year for each territory."""
+        return self.shares[np.arange(len(years)), np.searchsorted(self.years, years)]
+
+    def part(self, territories: Bools, years: Bools | slice = slice(None)) -> History:
+        """Some territories and years."""
+        names = tuple(self.territories[n] for n in np.flatnonzero(territories))
+        shares, totals = self.shares[territories][:, years], self.totals[territories][:, years]
+        return History(names, self.years[years], shares, totals)
+
+    def ignoring(self, year_weights: Floats | None) -> History:
+        """The same, as if the years of weight 0 had not been observed."""
+        if year_weights is None:
+            return self
+        kept = np.where(year_weights > 0, 1.0, np.nan)
+        return replace(self, shares=self.shares * kept[:, None], totals=self.totals * kept)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,66 +1,21 @@
-"""The tables, sentences and checks of the sizes workbook's results."""
+"""The tables and checks of the sizes workbook's results."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 
+from xlhh.arrays import Floats
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import DECIMAL, PERCENT, PRECISE, SCIENTIFIC, Check, ResultTable
+from xlhh.sizes.explain import blend_frame
 from xlhh.sizes.history import MODEL_NAMES
 from xlhh.sizes.parameters import parameter_frame, shares_frame
+from xlhh.sizes.steering import common_path, gaps
+from xlhh.sizes.steps import steps_of
 from xlhh.sizes.study import Study
-
-_HEADLINE_ROWS = 12
-
-
-def findings(study: Study) -> list[str]:
-    """What was done, in a few sentences."""
-    history, count = study.history, len(study.history.territories)
-    where = history.territories[0] if count == 1 else f"{count:,} territories"
-    sentences = [
-        f"Shares of households by size for {where}, observed from {study.years[0]} to "
-        f"{history.last_year.max()} and projected to {study.years[-1]}. "
-        f"The figures on this sheet are from {MODEL_NAMES[study.model]}."
-    ]
-    if result := study.convergence:
-        apart = (
-            f"differ by at most {100 * result.epsilon:g} percentage point(s)"
-            if result.epsilon
-            else "are equal"
-        )
-        sentences.append(
-            f"It assumes that in {result.year} the territories' shares {apart}; see Common limit."
-        )
-    if study.backtest is not None:
-        errors = study.backtest.groupby("model")["mae"].mean() * 100
-        sentences.append(
-            f"Fitted up to {study.last_fit_year}, HOR missed the later shares by {errors['HOR']:.2f} "
-            f"percentage points on average, and I-HOR by {errors['IHOR']:.2f}."
-        )
-    return sentences
-
-
-def headline(study: Study, chosen: Sequence[int]) -> ResultTable:
-    """People living alone and mean size, last observed and at the horizon."""
-    history, shown, to_year = study.history, list(chosen[:_HEADLINE_ROWS]), study.years[-1]
-    now = history.shares[np.arange(len(history.shares)), np.searchsorted(history.years, history.last_year)]
-    then = study.curves[study.model].shares(study.years[-1:])[:, 0]
-    shares = {
-        f"size {study.sizes[0]}, last observed": now[:, 0],
-        f"size {study.sizes[0]}, {to_year}": then[:, 0],
-    }
-    means = {"mean size, last observed": now @ study.members, f"mean size, {to_year}": then @ study.members}
-    frame = pd.DataFrame({"territory": history.territories, "last year": history.last_year} | shares | means)
-    note = (
-        f"{len(shown)} of {len(frame):,} territories; the other sheets hold all."
-        if len(shown) < len(frame)
-        else ""
-    )
-    formats = dict.fromkeys(shares, PERCENT) | dict.fromkeys(means, DECIMAL)
-    return ResultTable("Headlines", "Headline figures", frame.iloc[shown], note, formats)
 
 
 def tables(study: Study) -> list[ResultTable]:
@@ -77,35 +32,36 @@ def tables(study: Study) -> list[ResultTable]:
         )
         for model, values in reversed(shares.items())
     ]
-    means = {
-        name: values @ study.members
-        for name, values in ({"observed": study.observed(study.years)} | shares).items()
-    }
-    mean_size = ResultTable(
-        "Mean size",
-        "Mean household size",
-        long_frame({"territory": history.territories, "year": study.years}, **means).dropna(subset="HOR"),
-        f"Households of size {sizes[-1]} count as {study.members[-1]:g} persons (the setting open_size).",
-        dict.fromkeys(means, "0.000"),
-        dict.fromkeys(means, "persons"),
-    )
     observed = shares_frame(history.territories, history.years, sizes, history.shares)
     return [
-        *forecasts,
-        mean_size,
+        *_recommended(study),
+        _mean_size(study, shares),
         *_common_limit(study, percent),
+        *_backtests(study),
+        *_breaks(study),
+        *forecasts,
         ResultTable(
             "Observed", "Share of households by number of members: observed", observed, formats=percent
         ),
         _parameters(study),
         _errors(study),
-        *_backtest(study),
     ]
 
 
 def checks(study: Study) -> list[Check]:
-    """Recomputed from the parameters that are published."""
-    found = []
+    """Recomputed from the shares and parameters that are published."""
+    forecast = study.forecast
+    ahead = study.years >= forecast.history.last_year[:, None]
+    shares, lower, upper = forecast.shares[ahead], forecast.lower[ahead], forecast.upper[ahead]
+    found = [
+        Check("Forecast: shares sum to 1", np.abs(shares.sum(axis=1) - 1).max()),
+        Check("Forecast: each interval holds its share", np.abs(shares.clip(lower, upper) - shares).max()),
+    ]
+    if forecast.hypothesis and forecast.met is not None and not forecast.bounded.any():
+        excess = max(
+            0.0, gaps(forecast.met[:, None], forecast.hypothesis).max() - forecast.hypothesis.epsilon
+        )
+        found.append(Check(f"Forecast: no gap in {forecast.hypothesis.year} exceeds epsilon", excess))
     for model, curves in study.curves.items():
         sums = curves.shares(study.years).sum(axis=2)[study.years >= curves.first_year[:, None]]
         found.append(Check(f"{MODEL_NAMES[model]}: shares sum to 1", np.abs(sums - 1).max()))
@@ -116,13 +72,83 @@ def checks(study: Study) -> list[Check]:
     return found
 
 
+def _recommended(study: Study) -> list[ResultTable]:
+    forecast, blend = study.forecast, blend_frame(study.forecast)
+    formats = (
+        dict.fromkeys(blend.columns[1:-2], "0%")
+        | {"damping": DECIMAL}
+        | dict.fromkeys(blend.columns[-2:], "0.00%")
+    )
+    return [
+        ResultTable(
+            "Forecast",
+            "Share of households by number of members: the recommended forecast",
+            forecast.frame(study.sizes),
+            f"lower and upper: the {100 * forecast.level:g}% interval. Each territory's first year is "
+            "observed.",
+            dict.fromkeys(["share", "lower", "upper"], PERCENT),
+        ),
+        ResultTable(
+            "Blend",
+            "The weight of each trend in the recommended forecast",
+            blend,
+            "damping: trend left after a year. smoothing: last blip taken as noise. mae: mean miss "
+            "in past years.",
+            formats,
+        ),
+    ]
+
+
+def _mean_size(study: Study, shares: Mapping[str, Floats]) -> ResultTable:
+    forecast = study.forecast
+    ahead = (study.years >= forecast.history.last_year[:, None])[..., None]
+    columns = {
+        "observed": study.history.at(study.years),
+        "forecast": np.where(ahead, forecast.shares, np.nan),
+    }
+    means = {name: values @ study.members for name, values in (columns | dict(shares)).items()}
+    return ResultTable(
+        "Mean size",
+        "Mean household size",
+        long_frame({"territory": study.history.territories, "year": study.years}, **means).dropna(
+            subset="HOR"
+        ),
+        f"Households of size {study.sizes[-1]} count as {study.members[-1]:g} persons (the setting "
+        "open_size).",
+        dict.fromkeys(means, "0.000"),
+        dict.fromkeys(means, "persons"),
+    )
+
+
+def _breaks(study: Study) -> list[ResultTable]:
+    history, marked = study.forecast.history, study.forecast.breaks
+    if not marked.any():
+        return []
+    rows, columns = np.nonzero(marked)
+    jumps = history.shares[rows, columns] - history.shares[rows, steps_of(history).previous[rows, columns]]
+    frame = pd.DataFrame(
+        {"territory": [history.territories[n] for n in rows], "year": history.years[columns]}
+    )
+    frame[names := [str(size) for size in study.sizes]] = jumps
+    note = "Found or named. The change in each share since the observation before."
+    return [
+        ResultTable(
+            "Breaks",
+            "Level breaks kept out of the forecast's trend",
+            frame,
+            note,
+            dict.fromkeys(names, "+0.0%;-0.0%"),
+        )
+    ]
+
+
 def _by_model(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(frames, names=["model", None]).reset_index(level=0).reset_index(drop=True)
 
 
 def _parameters(study: Study) -> ResultTable:
     frames = {
-        model: parameter_frame(study.history, study.sizes, curves) for model, curves in study.curves.items()
+        model: parameter_frame(study.fitted_to, study.sizes, curves) for model, curves in study.curves.items()
     }
     if study.convergence:
         frames["IHORC"]["weight"] = np.repeat(study.convergence.weights, len(study.sizes))
@@ -132,7 +158,7 @@ def _parameters(study: Study) -> ResultTable:
 
 
 def _errors(study: Study) -> ResultTable:
-    history, frames = study.history, {}
+    history, frames = study.fitted_to, {}
     for model, curves in study.curves.items():
         misses = np.abs(curves.shares(history.years) - history.shares)
         frames[model] = long_frame(
@@ -150,24 +176,37 @@ def _errors(study: Study) -> ResultTable:
 
 
 def _common_limit(study: Study, percent: Mapping[str, str]) -> list[ResultTable]:
-    if (result := study.convergence) is None:
+    hypothesis, met = study.forecast.hypothesis, study.forecast.met
+    if hypothesis is None or met is None:
         return []
-    frame = long_frame(
-        {"group": result.group_names},
-        territories=np.bincount(result.groups),
-        **{str(size): result.fit.limit[:, index] for index, size in enumerate(study.sizes)},
-        **{"mean size": result.fit.limit @ study.members, "largest gap": result.fit.gap},
-    )
-    title = f"The shares that the territories reach together in {result.year}"
-    note = "The fit chooses this limit. Judge whether it is plausible before you use I-HOR-C."
+    limits = {
+        "recommended": (common_path(met[:, None], hypothesis)[:, 0], gaps(met[:, None], hypothesis)[:, 0])
+    }
+    if study.convergence:
+        limits["IHORC"] = study.convergence.fit.limit, study.convergence.fit.gap
+    frames = {
+        model: long_frame(
+            {"group": hypothesis.group_names},
+            territories=np.bincount(hypothesis.groups),
+            **{str(size): limit[:, index] for index, size in enumerate(study.sizes)},
+            **{"mean size": limit @ study.members, "largest gap": gap},
+        )
+        for model, (limit, gap) in limits.items()
+    }
+    title = f"The shares that the territories reach together in {hypothesis.year}"
+    note = "Unless you give a target, each model chooses its limit. Judge whether it is plausible."
     formats = {**percent, "mean size": DECIMAL, "largest gap": "0.00%"}
-    return [ResultTable("Common limit", title, frame, note, formats, {"mean size": "persons"})]
+    return [ResultTable("Common limit", title, _by_model(frames), note, formats, {"mean size": "persons"})]
 
 
-def _backtest(study: Study) -> list[ResultTable]:
-    if study.backtest is None:
-        return []
-    title = f"Errors after {study.last_fit_year}, of models fitted up to that year"
+def _backtests(study: Study) -> list[ResultTable]:
     note = "mse, mae: mean squared and absolute error of a share. mse_ratio above 1: worse than I-HOR."
-    formats = {"mse": SCIENTIFIC, "mae": "0.00%", "mse_ratio": DECIMAL}
-    return [ResultTable("Back-test", title, study.backtest, note, formats)]
+    formats = {"mse": SCIENTIFIC, "mae": "0.00%", "mse_ratio": DECIMAL, "coverage": "0%"}
+    found = []
+    if (tested := study.rolling) is not None:
+        title = f"Errors by years ahead, of forecasts made from {tested.origins[0]} on"
+        found.append(ResultTable("Rolling back-test", title, tested.by_horizon(), note, formats))
+    if (tested := study.backtest) is not None:
+        title = f"Errors after {tested.origins[0]}, of models fitted up to that year"
+        found.append(ResultTable("Back-test", title, tested.frame(study.sizes), note, formats))
+    return found

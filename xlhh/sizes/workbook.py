@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from xlhh.settings import Setting
+from xlhh.notices import warn
+from xlhh.settings import LEVEL, Setting, Settings
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
-from xlhh.sheets.report import Report, ResultTable
-from xlhh.sizes import example, figures, results
+from xlhh.sheets.report import Check, Report, ResultTable
+from xlhh.sizes import example, figures, results, summary
 from xlhh.sizes.counts import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
+from xlhh.sizes.forecast import CONVERGENCE_YEAR, POOL_TERRITORIES
 from xlhh.sizes.functions import FIT_SETTINGS
-from xlhh.sizes.history import HOUSEHOLDS, MODEL_NAMES
+from xlhh.sizes.history import HOUSEHOLDS
 from xlhh.sizes.hypothesis import EPSILON, TERRITORY_ALIASES
-from xlhh.sizes.study import DEFAULT_HORIZON, HELD_OUT, study
+from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
+from xlhh.sizes.study import DEFAULT_HORIZON, HELD_OUT, Study, study
+from xlhh.tables import Records, Table
 
 _CHARTED = 30
 
@@ -26,38 +30,62 @@ def run(inputs: Inputs) -> Report:
         settings,
     )
     chosen = charted(done.history.territories, settings["chart_territories"], _CHARTED)
-    charts = [figures.mean_size_chart(done, chosen), *figures.convergence_charts(done, chosen)[:1]]
-    charts += [figures.fit_chart(done, index, done.model) for index in chosen[: 4 - len(charts)]]
-    tables = results.tables(done)
-    if totals is not None:
-        shares = done.curves[done.model].shares(done.years)
-        counts = household_counts(shares, done.history.territories, done.years, done.sizes, totals, settings)
-        title = f"Households by size: {MODEL_NAMES[done.model]}"
-        tables.insert(0, ResultTable("Households", title, counts, "In the unit of the totals sheet."))
+    charts = [figures.fan_chart(done, index) for index in chosen[:2]]
+    charts += [figures.mean_size_chart(done, chosen), *figures.backtest_charts(done)]
+    counts, sums = _counts(done, totals, inputs.optional_records("hierarchy", HIERARCHY_ALIASES), settings)
     return Report(
         "Household-size forecast",
-        results.findings(done),
-        [results.headline(done, chosen)],
+        summary.findings(done),
+        [summary.headline(done, chosen)],
         charts,
         figures.galleries(done, chosen),
-        tables,
-        results.checks(done),
-        {"to_year": int(done.years[-1]), "last_fit_year": done.last_fit_year, "open_size": done.members[-1]},
+        [*counts, *results.tables(done)],
+        [*results.checks(done), *sums],
+        {
+            "to_year": int(done.years[-1]),
+            "last_fit_year": int(done.backtest.origins[0]) if done.backtest else None,
+            "open_size": done.members[-1],
+        },
     )
+
+
+def _counts(
+    done: Study, totals: Table | None, hierarchy: Records | None, settings: Settings
+) -> tuple[list[ResultTable], list[Check]]:
+    """Numbers of households, from the observed shares and then the recommended forecast."""
+    if totals is None:
+        if hierarchy is not None:
+            warn("The hierarchy sheet is not used, because the totals sheet is empty.")
+        return [], []
+    given = (done.forecast.shares, done.history.territories, done.years, done.sizes, totals)
+    title, note = (
+        "Households by size: observed, then the recommended forecast",
+        "In the unit of the totals sheet.",
+    )
+    if hierarchy is None:
+        return [ResultTable("Households", title, household_counts(*given, settings), note)], []
+    nested = nested_counts(*given, hierarchy, settings)
+    note += " Parts are moved from their own shares so as to sum to their whole."
+    check = Check(
+        "Households: parts sum to their whole, size by size", nested.hierarchy.largest_miss(nested.counts)
+    )
+    return [ResultTable("Households", title, nested.frame, note)], [check]
 
 
 KIND = Kind(
     name="sizes",
     title="Households by size",
     purpose=(
-        "Projects the shares of households with 1, 2, 3 and more members, for one territory or many, "
-        "with the HOR and I-HOR models, and with I-HOR-C if you expect the territories to converge."
+        "Forecasts the shares of households with 1, 2, 3 and more members, for one territory or many, with "
+        "intervals and a test on your own past years. The HOR and I-HOR models are fitted beside it, and "
+        "I-HOR-C if you expect the territories to converge."
     ),
     inputs=(
         InputSheet(
             "households",
             "Households by year and size, and territory if several: counts, percent or fractions. "
-            "Years may be missing, and series may differ in length. Each needs at least 3 years.",
+            "Years may be missing, and series may differ in length. Each needs at least 2 years, and "
+            "3 for I-HOR.",
             example.households,
             example.SOURCE,
         ),
@@ -74,6 +102,13 @@ KIND = Kind(
             header_only("territory", "year", "households"),
             required=False,
         ),
+        InputSheet(
+            "hierarchy",
+            "For nested territories, with totals: the parent of each, such as a province's region. "
+            "The parts' households then sum to their parent's, size by size.",
+            header_only("territory", "parent"),
+            required=False,
+        ),
     ),
     settings=(
         Setting(
@@ -82,12 +117,8 @@ KIND = Kind(
             None,
             f"The last year to project. If blank, {DEFAULT_HORIZON} years after the data.",
         ),
-        Setting(
-            "convergence_year",
-            "year",
-            None,
-            "The year in which the territories' shares meet. If blank, they do not.",
-        ),
+        LEVEL,
+        CONVERGENCE_YEAR,
         EPSILON,
         Setting(
             "last_fit_year",
@@ -96,6 +127,7 @@ KIND = Kind(
             f"The back-test fits up to this year. If blank, {HELD_OUT} years before the first series to end.",
         ),
         *FIT_SETTINGS,
+        POOL_TERRITORIES,
         OPEN_SIZE,
         TOTALS_ARE,
         CHART_TERRITORIES,
@@ -103,6 +135,7 @@ KIND = Kind(
     run=run,
     example_settings={"convergence_year": 2050},
     formulas=(
+        Formula("HH_FORECAST", ("households", 2025)),
         Formula("IHOR_FIT", ("households",)),
         Formula("IHOR_FORECAST", ("households", 2030)),
         Formula("IHORC_FIT", ("households", 2050)),

@@ -135,9 +135,8 @@ KIND = Kind(
     run=run,
     example_settings={"convergence_year": 2050},
     formulas=(
-        Formula("HH_FORECAST", ("households", 2025)),
         Formula("IHOR_FIT", ("households",)),
-        Formula("IHOR_FORECAST", ("households", 2030)),
+        Formula("HH_FORECAST", ("households", 2025)),
         Formula("IHORC_FIT", ("households", 2050)),
         Formula("HH_BACKTEST", ("households", 2008)),
     ),

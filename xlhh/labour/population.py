@@ -142,11 +142,6 @@ class Population:
         raise InputError(faults[0].cause, faults[0].remedy, faults[0].cell, list(others.values()))
 
 
-def base_weights(population: Population, territories: tuple[str, ...], year: int, ages: Ints) -> Floats:
-    """One year's people (territory, sex, age), or the standard weights for a territory that has none."""
-    return or_standard(population.counts(territories, np.array([year]), ages)[0][:, 0], ages)
-
-
 def or_standard(people: Floats, ages: Ints) -> Floats:
     """People (..., age), with the standard weights in place of NaN."""
     return np.where(np.isnan(people), folded(standard_weights(), ages), people)

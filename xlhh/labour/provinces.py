@@ -139,4 +139,11 @@ def summed_to_region(provinces: Rates, region: Rates, population: Population) ->
             f"{provinces.territories[sizes.argmax()]} holds half or more of the provinces' population. "
             "If it is a total and not a province, remove it."
         )
-    return replace(provinces, values=add_up(provinces.values, people, region.values[0] * whole))
+    values = add_up(provinces.values, people, region.values[0] * whole)
+    moved = (np.abs(values - provinces.values) * people)[:, 0].sum() / max(sizes.sum(), 1e-300)
+    if moved > _MISMATCH:
+        warn(
+            f"To sum to {name}, the provinces' rates in {years[0]} move by {100 * moved:.1f} points "
+            "on average. Check that they come from the same survey and period as the region's."
+        )
+    return replace(provinces, values=values)

@@ -43,7 +43,10 @@ def published(parameters: Floats) -> dict[str, Floats]:
 
 
 def starting_values(x: Floats, targets: Floats, weights: Floats) -> Floats:
-    """The best of a coarse grid of shapes, each with the plateau and height that least squares gives it."""
+    """Starts (generation, start, 6), best first: a grid's best shapes with an early, middle and late hump.
+
+    Each shape of the grid has the plateau and height that least squares gives it.
+    """
     rises, humps = _rise(_SHAPES[:, :1], _SHAPES[:, 1:], x), _hump(_HUMPS[:, :1], _HUMPS[:, 1:], x)
     rr, hh = (weights @ rises.T**2)[:, :, None], (weights @ humps.T**2)[:, None] + 1e-12
     rh = (weights @ (rises[:, None] * humps).reshape(-1, len(x)).T).reshape(len(weights), len(rises), -1)
@@ -51,17 +54,29 @@ def starting_values(x: Floats, targets: Floats, weights: Floats) -> Floats:
     height = np.clip((hy * rr - ry * rh) / (rr * hh - rh**2 + 1e-12), LOWER[3], UPPER[3])
     plateau = np.clip((ry - height * rh) / (rr + 1e-12), LOWER[0], UPPER[0])
     errors = plateau * (plateau * rr + 2 * height * rh - 2 * ry) + height * (height * hh - 2 * hy)
-    rise, hump = np.divmod(errors.reshape(len(errors), -1).argmin(axis=1), len(humps))
-    best = np.arange(len(errors)), rise, hump
-    return np.column_stack([plateau[best], _SHAPES[rise], height[best], _HUMPS[hump]])
+    starts, scores = [], []
+    for earliest, latest in ((0, 4), (5, 7), (8, 15)):
+        family = np.where((_HUMPS[:, 0] >= earliest) & (_HUMPS[:, 0] <= latest), errors, np.inf)
+        rise, hump = np.divmod(family.reshape(len(errors), -1).argmin(axis=1), len(humps))
+        best = np.arange(len(errors)), rise, hump
+        starts.append(np.column_stack([plateau[best], _SHAPES[rise], height[best], _HUMPS[hump]]))
+        scores.append(errors[best])
+    return np.take_along_axis(np.stack(starts, axis=1), np.argsort(np.stack(scores, axis=1))[..., None], 1)
 
 
 def fit_ratio_curves(x: Floats, targets: Floats, weights: Floats) -> Floats:
     """The parameters (generation, 6) that minimise each row's weighted squared error, within the bounds.
 
-    Levenberg-Marquardt steps are taken for all generations together; a finished one drops out.
+    The error has local minima, so each generation is fitted from several starts.
     """
-    fitted = starting_values(x, targets, weights)
+    starts = starting_values(x, targets, weights)
+    count = starts.shape[1]
+    fitted, errors = _descend(starts.reshape(-1, 6), x, targets.repeat(count, 0), weights.repeat(count, 0))
+    return fitted.reshape(starts.shape)[np.arange(len(starts)), errors.reshape(-1, count).argmin(axis=1)]
+
+
+def _descend(fitted: Floats, x: Floats, targets: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """Levenberg-Marquardt steps for all rows together; a finished one drops out."""
     roots, damping = np.sqrt(weights), np.full(len(fitted), 1e-2)
     errors = ((roots * (ratio_curve(fitted, x) - targets)) ** 2).sum(axis=1)
     rows = np.arange(len(fitted))
@@ -78,7 +93,7 @@ def fit_ratio_curves(x: Floats, targets: Floats, weights: Floats) -> Floats:
         damping[rows] = np.maximum(damping[rows] * np.where(better, 0.3, 4), 1e-9)
         if not (rows := rows[~settled]).size:
             break
-    return fitted
+    return fitted, errors
 
 
 def _step(parameters: Floats, gradient: Floats, curvature: Floats, damping: Floats) -> Floats:

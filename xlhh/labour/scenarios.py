@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import pandas as pd
@@ -137,7 +136,7 @@ def read_scenarios(records: Records, base_year: int) -> tuple[Scenario, ...]:
     if base_year == PAPER_BASE_YEAR or not all(scenario in PAPER for scenario in scenarios):
         return scenarios
     shift = base_year - PAPER_BASE_YEAR
-    moved = tuple(Scenario.of(_moved(vars(scenario), shift), scenario.name) for scenario in scenarios)
+    moved = tuple(_moved(scenario, shift) for scenario in scenarios)
     if moved != scenarios:
         warn(
             f"The scenarios are still the example's, which start from {PAPER_BASE_YEAR}. Your base year is "
@@ -159,6 +158,6 @@ def _row(records: Records, row: int) -> dict[str, Any]:
     return values
 
 
-def _moved(values: Mapping[str, Any], shift: int) -> dict[str, Any]:
-    years = [setting.name for setting in SCENARIO_SETTINGS if setting.type == "year"]
-    return {**values, **{name: values[name] + shift for name in years if values[name] is not None}}
+def _moved(scenario: Scenario, shift: int) -> Scenario:
+    years = {s.name: getattr(scenario, s.name) for s in SCENARIO_SETTINGS if s.type == "year"}
+    return replace(scenario, **{name: year + shift for name, year in years.items() if year is not None})

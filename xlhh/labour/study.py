@@ -8,13 +8,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from xlhh import limits
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.labour.backtest import backtest
 from xlhh.labour.curves import Rates
 from xlhh.labour.generations import YEARS_NEEDED
 from xlhh.labour.matching import warn_if_closed
-from xlhh.labour.population import Population, base_weights
+from xlhh.labour.population import Population, or_standard
 from xlhh.labour.projection import PROJECTION_SETTINGS, Projection, prepare, project_scenarios
 from xlhh.labour.provinces import (
     REGION,
@@ -123,37 +124,31 @@ def study(
     populations = _populations(population, scenarios, read_scenarios(scenarios, base_year))
     last = min((source.table.labels("year")[-1] for source in populations), default=base_year)
     to_year = settings["to_year"] or (last if last > base_year else base_year + DEFAULT_HORIZON)
-    region = parts = None
-    if provinces is not None or settings["region"]:
-        region = region_place(survey.territories, settings["region"])
+    limits.check_horizon(base_year, to_year)
+    years = np.arange(base_year, to_year + 1)
+    region = region_place(survey.territories, settings["region"]) if provinces or settings["region"] else None
+    own, parts = _people(survey.territories, populations, years, ages), None
     if provinces is not None and region is not None:
-        parts = read_provinces(provinces, survey.territories[region], ages)
+        listed = read_provinces(provinces, own.names[region], ages)
         if populations:
-            parts = only_parts(parts, survey.territories[region], populations[0], base_year, ages)
-
-    def weights(names: tuple[str, ...]) -> Floats | None:
-        weighted = populations and settings["age_weights"] == "population"
-        return base_weights(populations[0], names, base_year, ages) if weighted else None
-
-    start = prepare(survey, to_year, settings, weights(survey.territories))
-    projection = project_scenarios(start, scenarios, references, settings)
-    territories = _areas(survey.territories, projection.values, projection, populations)
-    convergence_year = settings["convergence_year"] or max(to_year, base_year + 1)
-    done = Study(projection, territories, None, region, convergence_year, False, *_backtest(survey, settings))
-    if parts is not None and region is not None:
-        rates = project_provinces(
-            projection, region, parts, convergence_year, settings, weights(parts.territories)
-        )
-        done = _with_provinces(
-            done, region, _areas(parts.territories, rates, projection, populations), populations, settings
-        )
+            listed = only_parts(listed, own.names[region], populations[0], base_year, ages)
+        parts = _people(listed.territories, populations, years, ages)
+        own = _filled_from_provinces(own, region, parts)
     if populations:
         warn_if_closed(ages)
-        if np.isnan(done.territories.people[:, :, 0, 0, 0]).any():
-            _require_territories(
-                populations, survey.territories, "Or clear the sheet to project the rates alone."
-            )
-    return done
+    for source in populations if np.isnan(own.people[:, :, 0, 0, 0]).any() else ():
+        source.require_some(own.names, "Or clear the sheet to project the rates alone.")
+
+    start = prepare(survey, to_year, settings, _weights(own, ages, settings))
+    projection = project_scenarios(start, scenarios, references, settings)
+    convergence_year = settings["convergence_year"] or max(to_year, base_year + 1)
+    own = _with_rates(own, projection.values)
+    done = Study(projection, own, None, region, convergence_year, False, *_backtest(survey, settings))
+    if parts is None or region is None:
+        return done
+    weights = _weights(parts, ages, settings)
+    rates = project_provinces(projection, region, listed, convergence_year, settings, weights)
+    return _with_provinces(done, region, _with_rates(parts, rates), populations, settings)
 
 
 def _populations(table: Table | None, records: Records, scenarios: Sequence[Scenario]) -> list[Population]:
@@ -179,46 +174,62 @@ def _populations(table: Table | None, records: Records, scenarios: Sequence[Scen
     return chosen
 
 
-def _areas(
-    names: tuple[str, ...], rates: Floats, projection: Projection, populations: list[Population]
-) -> Areas:
-    people, everyone = np.full(rates.shape, np.nan), np.full(rates.shape[:-1], np.nan)
+def _people(names: tuple[str, ...], populations: list[Population], years: Ints, ages: Ints) -> Areas:
+    """Areas with their populations, and no rates yet."""
+    people = np.full((max(len(populations), 1), len(names), len(years), 2, len(ages)), np.nan)
+    everyone = np.full(people.shape[:-1], np.nan)
     for index, population in enumerate(populations):
-        people[index], everyone[index] = population.counts(names, projection.years, projection.ages)
-    return Areas(names, rates, people, everyone)
+        people[index], everyone[index] = population.counts(names, years, ages)
+    return Areas(names, np.empty(0), people, everyone)
 
 
-def _require_territories(populations: list[Population], names: tuple[str, ...], remedy: str) -> None:
-    for population in populations:
-        population.require_some(names, remedy)
+def _with_rates(areas: Areas, rates: Floats) -> Areas:
+    people, everyone = (
+        np.broadcast_to(areas.people, rates.shape),
+        np.broadcast_to(areas.everyone, rates.shape[:-1]),
+    )
+    return Areas(areas.names, rates, people, everyone)
+
+
+def _weights(areas: Areas, ages: Ints, settings: Settings) -> Floats | None:
+    return or_standard(areas.people[0, :, 0], ages) if settings["age_weights"] == "population" else None
+
+
+def _filled_from_provinces(own: Areas, region: int, provinces: Areas) -> Areas:
+    """A region without a population takes that of its provinces, if they all have one."""
+    lacking = np.isnan(own.people[:, region, 0, 0, 0])
+    if not lacking.any() or np.isnan(provinces.people).any():
+        return own
+    warn(f"{own.names[region]} has no population of its own, so it is given that of its provinces together.")
+    people, everyone = own.people.copy(), own.everyone.copy()
+    people[lacking, region] = provinces.people[lacking].sum(axis=1)
+    everyone[lacking, region] = provinces.everyone[lacking].sum(axis=1)
+    return replace(own, people=people, everyone=everyone)
 
 
 def _with_provinces(
     done: Study, region: int, provinces: Areas, populations: list[Population], settings: Settings
 ) -> Study:
-    """Add the provinces, summed to the region if asked. A region without a population takes theirs."""
-    own, name = done.territories, done.territories.names[region]
-    if populations and not provinces.counted:
-        cause = f"The table {populations[0].table.name} has no figures for {listing(provinces.names)}."
-        warn(f"{cause} The provinces get rates only, not made to sum to the region.")
+    """Add the provinces, summed to the region if that is asked and they have a population."""
     if not provinces.counted:
+        if populations:
+            cause = f"The table {populations[0].table.name} has no figures for {listing(provinces.names)}."
+            warn(f"{cause} The provinces get rates only, not made to sum to the region.")
         return replace(done, provinces=provinces)
-    if settings["provinces_add_up"]:
-        summed = [
-            summed_to_region(
-                Rates(provinces.names, done.years, done.ages, rates),
-                Rates((name,), done.years, done.ages, whole[region, None]),
-                population,
-            ).values
-            for rates, whole, population in zip(provinces.rates, own.rates, populations, strict=True)
-        ]
-        provinces = replace(provinces, rates=np.stack(summed))
-    _require_territories(populations, provinces.names, "")
-    if (lacking := np.isnan(own.people[:, region, 0, 0, 0])).any() and not np.isnan(provinces.people).any():
-        warn(f"{name} has no population of its own, so it is given that of its provinces together.")
-        own.people[lacking, region] = provinces.people[lacking].sum(axis=1)
-        own.everyone[lacking, region] = provinces.everyone[lacking].sum(axis=1)
-    return replace(done, provinces=provinces, added_up=settings["provinces_add_up"])
+    if not settings["provinces_add_up"]:
+        for population in populations:
+            population.require_some(provinces.names)
+        return replace(done, provinces=provinces)
+    own = done.territories
+    summed = [
+        summed_to_region(
+            Rates(provinces.names, done.years, done.ages, rates),
+            Rates((own.names[region],), done.years, done.ages, whole[region, None]),
+            population,
+        ).values
+        for rates, whole, population in zip(provinces.rates, own.rates, populations, strict=True)
+    ]
+    return replace(done, provinces=replace(provinces, rates=np.stack(summed)), added_up=True)
 
 
 def _backtest(survey: Survey, settings: Settings) -> tuple[pd.DataFrame | None, int | None]:

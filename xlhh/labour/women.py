@@ -30,6 +30,7 @@ CARRIED_FROM = 30
 _KEPT = 0.95
 """The share of a generation's own departure from its curve that lasts from one year to the next."""
 _PHASE_IN = 10
+_BATCH = 10
 _NEIGHBOURS = np.array([1, 2, 3, 2, 1])
 
 
@@ -77,7 +78,9 @@ class Women:
     @cached_property
     def fits(self) -> list[Fit | None]:
         """By territory, its curves; None where the history is too short."""
-        return [_fit(anchored) if anchored else None for anchored in self.anchors]
+        return [
+            fit for at in range(0, len(self.anchors), _BATCH) for fit in _fits(self.anchors[at : at + _BATCH])
+        ]
 
     def ratios(self, method: str, parity_generation: int | None) -> Floats:
         """The ratios (territory, year, age) from the base year, in which they are the observed ones."""
@@ -162,11 +165,18 @@ class Women:
         return phase * progress(born, parity_generation - _PHASE_IN, parity_generation)
 
 
-def _fit(anchored: Anchored) -> Fit:
-    enough = (anchored.weights > 0).sum(axis=1) >= 6
-    parameters = np.full((len(enough), 6), np.nan)
-    parameters[enough] = fit_ratio_curves(anchored.x, anchored.targets[enough], anchored.weights[enough])
-    return Fit(anchored, parameters, _with_neighbours(ratio_curve(parameters, anchored.x)))
+def _fits(anchors: list[Anchored | None]) -> list[Fit | None]:
+    """Several territories' generations in one fit."""
+    if not (some := [anchored for anchored in anchors if anchored]):
+        return [None] * len(anchors)
+    x, targets, weights = some[0].x, np.stack([a.targets for a in some]), np.stack([a.weights for a in some])
+    enough = (weights > 0).sum(axis=2) >= 6
+    parameters = np.full((*enough.shape, 6), np.nan)
+    parameters[enough] = fit_ratio_curves(x, targets[enough], weights[enough])
+    fits = (
+        Fit(a, own, _with_neighbours(ratio_curve(own, x))) for a, own in zip(some, parameters, strict=True)
+    )
+    return [next(fits) if anchored else None for anchored in anchors]
 
 
 def _with_neighbours(curves: Floats) -> Floats:

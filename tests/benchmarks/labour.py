@@ -1,0 +1,132 @@
+"""`python -m tests.benchmarks.labour`. Times are CPU seconds; the status is 1 if a target is missed."""
+
+import sys
+import tempfile
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import xlhh
+from tests.labour import cases
+from tests.support import ROOT, SHARED
+from xlhh.labour import example
+from xlhh.labour.ratio_curve import fit_ratio_curves
+from xlhh.labour.workbook import KIND
+from xlhh.sheets.intake import take_inputs
+from xlhh.sheets.results import Run, write_results
+from xlhh.stats.logistic import expit, logit
+from xlhh.tables import read_book
+
+ORIGINS = {
+    ("countries_five_year", "Spain"): (1994, 1999, 2004, 2009),
+    ("countries_five_year", "Netherlands"): (2004, 2009),
+    ("countries_five_year", "Sweden"): (1984, 1994, 2004, 2009),
+    ("us_single_age", "United States"): (1994, 2000, 2006),
+}
+
+
+def timed(work, repeats=1):
+    times = []
+    for _ in range(repeats):
+        start = time.process_time()
+        result = work()
+        times.append(time.process_time() - start)
+    return result, min(times)
+
+
+def many_provinces(count=52, to_year=2070):
+    """Generated provinces, and a population for them and their region in each scenario."""
+    rng, names = np.random.default_rng(1), [f"Province {number}" for number in range(1, count + 1)]
+    one = (
+        example.provinces()
+        .query("territory == @example.PROVINCES[1]")
+        .set_index(["territory", "year", "sex"])
+    )
+    provinces = pd.concat(
+        (100 * pd.DataFrame(expit(logit(one / 100) + rng.normal(0, 0.2, one.shape)), one.index, one.columns))
+        .reset_index()
+        .assign(territory=name)
+        for name in names
+    )
+    region = example.population().query("territory == @example.REGION")
+    later = [
+        region[region.year == example.TO_YEAR].assign(year=y) for y in range(example.TO_YEAR + 1, to_year + 1)
+    ]
+    region = pd.concat([region, *later]).set_index(["scenario", "territory", "year", "sex"])
+    shares = rng.dirichlet(np.full(count, 5))
+    parts = [
+        (region * share).reset_index().assign(territory=n) for n, share in zip(names, shares, strict=True)
+    ]
+    return {"provinces": provinces, "population": pd.concat([region.reset_index(), *parts])}
+
+
+def workbook():
+    inputs = take_inputs(KIND, read_book(ROOT / "workbooks" / "labour.xlsx"), many_provinces(), [], None)
+    report, computing = timed(lambda: KIND.run(inputs))
+    assert all(check.closes for check in report.checks)
+    with tempfile.TemporaryDirectory() as folder:
+        _, writing = timed(
+            lambda: write_results(Run(KIND, inputs, report, [], {}), Path(folder) / "results.xlsx")
+        )
+    print(f"4 scenarios, 52 provinces, to 2070: computed in {computing:.2f} s, written in {writing:.2f} s")
+    print(f"  computing / writing = {computing / writing:.2f} (target: at most 1)")
+    return computing <= writing
+
+
+def generation_fits(name, rates):
+    points = cases.generation_points(rates, 2070)
+    cases.curve_fit_loop(points[0], points[1][:1], points[2][:1])
+    ours, quick = timed(lambda: fit_ratio_curves(*points), 3)
+    theirs, slow = timed(lambda: cases.curve_fit_loop(*points))
+    errors = [cases.squared_errors(fitted, *points).sum() for fitted in (ours, theirs)]
+    print(
+        f"{name}, {len(ours)} generations: {quick:.3f} s against curve_fit's {slow:.2f} s, "
+        f"{slow / quick:.0f} times faster (target: 3); "
+        f"squared error {errors[0]:.6f} against {errors[1]:.6f}"
+    )
+    return slow >= 3 * quick and errors[0] <= errors[1]
+
+
+def accuracy():
+    rows = {}
+    for (file, territory), origins in ORIGINS.items():
+        for origin in origins:
+            tested = (
+                xlhh.lf_backtest(cases.real(file, territory), origin)
+                .set_index(["sex", "model", "horizon"])
+                .mae
+            )
+            columns = {
+                f"{model}, {h} years": tested["female", model, h]
+                for h in (5, 10)
+                for model in ("projection", "carried", "unchanged")
+            }
+            rows[territory, origin] = columns | {"men, 10 years": tested["male", "projection", 10]}
+    errors = 100 * pd.DataFrame(rows).T
+    errors.loc[("geometric mean", ""), :] = np.exp(np.log(errors).mean())
+    print("Mean absolute error in points: women, and in the last column men")
+    print(errors.round(1).to_string())
+    for file, origin in (("spanish_regions", 2018), ("spain_single_age_noisy", 2019)):
+        tested = xlhh.lf_backtest(cases.real(file), origin).query(
+            "sex == 'female' and horizon == horizon.max()"
+        )
+        print(
+            f"{file}, from {origin} to its last year:",
+            (100 * tested.groupby("model").mae.mean()).round(1).to_dict(),
+        )
+
+
+def main():
+    warnings.simplefilter("ignore")
+    met = [workbook(), generation_fits("The example", cases.history())]
+    if SHARED.exists():
+        met += [generation_fits(territory, cases.real(file, territory)) for file, territory in ORIGINS]
+        accuracy()
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

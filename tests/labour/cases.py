@@ -1,0 +1,96 @@
+"""Tables that the labour tests and the benchmark share."""
+
+import numpy as np
+import pandas as pd
+
+from tests.support import shared
+from xlhh.labour import example
+from xlhh.labour.ages import standard_weights
+from xlhh.labour.projection import PROJECTION_SETTINGS, prepare, read_rates
+from xlhh.labour.ratio_curve import LOWER, UPPER, ratio_curve, starting_values
+from xlhh.labour.survey import RATES
+from xlhh.settings import resolve
+from xlhh.tables import parse_band, read_table
+
+RATE_FILES = [
+    "andalusian_provinces_2016",
+    "countries_five_year",
+    "spain_single_age_noisy",
+    "spanish_regions",
+    "us_single_age",
+]
+KEYS = ["territory", "year", "sex", "age"]
+
+
+def real(name, *territories):
+    frame = pd.read_csv(shared(f"data/labour/{name}.csv"), dtype={"age": str})
+    return frame[frame.territory.isin(territories)].reset_index(drop=True) if territories else frame
+
+
+def long(wide, name="rate"):
+    labels = [column for column in ("scenario", *KEYS) if column in wide]
+    return wide.melt(labels, var_name="age", value_name=name)
+
+
+def history():
+    return long(example.rates())
+
+
+def base():
+    """Andalusia in 2009, as published."""
+    return history().query("year == 2009").reset_index(drop=True)
+
+
+def reference(territory):
+    return example.references().query("territory == @territory")
+
+
+def population(*territories, to_year=2035):
+    frame = long(example.population().query("scenario == 'Medium'").drop(columns="scenario"), "population")
+    chosen = frame.territory.isin(territories or [example.REGION]) & (frame.year <= to_year)
+    return frame[chosen].reset_index(drop=True)
+
+
+def grouped(single, groups):
+    """Mean rates in percent by age group, from single ages, with the standard weights."""
+    standard = standard_weights()
+    weights = np.where(single.age < 75, standard[single.age], standard[75:].sum())
+    labels = {age: g for g in groups for age in range(parse_band(g).low, (parse_band(g).high or 75) + 1)}
+    parts = single.assign(age=single.age.map(labels), rate=single.rate * weights, weight=weights)
+    sums = parts.groupby(KEYS)[["rate", "weight"]].sum()
+    return 100 * sums.rate / sums.weight
+
+
+def by_age(frame, sex="male", column="rate"):
+    """Years down and ages across, for one territory."""
+    return frame[frame.sex == sex].pivot(index="year", columns="age", values=column)
+
+
+def generation_points(rates, to_year):
+    """What the first territory's ratio curves are fitted to: x, targets and weights."""
+    settings = resolve(PROJECTION_SETTINGS)
+    start = prepare(read_rates(read_table(rates, RATES, "rates"), settings), to_year, settings)
+    anchored = start.women.anchors[0]
+    enough = (anchored.weights > 0).sum(axis=1) >= 6
+    return anchored.x, anchored.targets[enough], anchored.weights[enough]
+
+
+def curve_fit_loop(x, targets, weights):
+    """The same problem and bounds, from the best start, one generation at a time."""
+    from scipy.optimize import curve_fit
+
+    def model(x, plateau, c, middle, height, peak, beta):
+        return plateau / (1 + np.exp(c * (middle - x))) + height * (x / peak * np.exp(1 - x / peak)) ** beta
+
+    fitted = []
+    for start, target, weight in zip(
+        starting_values(x, targets, weights)[:, 0], targets, weights, strict=True
+    ):
+        used = weight > 0
+        options = {"sigma": weight[used] ** -0.5, "bounds": (LOWER, UPPER), "max_nfev": 5000}
+        fitted.append(curve_fit(model, x[used], target[used], start, **options)[0])
+    return np.array(fitted)
+
+
+def squared_errors(parameters, x, targets, weights):
+    return (weights * (ratio_curve(parameters, x) - targets) ** 2).sum(axis=1)

@@ -1,0 +1,111 @@
+"""Bad input names the cells, the cause and the remedy."""
+
+import pytest
+
+import xlhh
+from tests.labour import cases
+from xlhh.labour import example
+
+
+def fault(function, *arguments, **settings):
+    with pytest.raises(xlhh.InputError) as raised:
+        function(*arguments, **settings)
+    assert raised.value.remedy
+    return str(raised.value)
+
+
+def changed(frame, row, column, value):
+    frame = frame.astype({column: object})
+    frame.loc[row, column] = value
+    return frame
+
+
+def test_a_missing_sex():
+    assert "A2" not in (message := fault(xlhh.lf_project, cases.base().query("sex == 'male'"), 2020))
+    assert "E2:E12: The table rates has no rates for women" in message
+
+
+def test_a_sex_missing_in_the_base_year_only():
+    rates = example.rates()[:-1]
+    assert "D50:N50: The table rates has no rates for men in Andalusia (example) in 2009" in fault(
+        xlhh.lf_project, rates, 2020
+    )
+
+
+def test_overlapping_age_groups():
+    message = fault(xlhh.lf_curve, cases.base().replace({"age": {"20-24": "18-24"}}))
+    assert "D4" in message and "overlaps 16-19" in message
+
+
+def test_a_rate_over_100():
+    rates = changed(cases.base(), 7, "rate", 938)
+    assert "E9: The rate 938 is over 100%" in fault(xlhh.lf_project, rates, 2020)
+    assert xlhh.xlhh_check(rates).severity[0] == "error"
+
+
+@pytest.mark.parametrize(
+    ("keep", "expected"),
+    [
+        ("year != 2011", "has no figures for Andalusia (example) in 2011. Add those years"),
+        ("age != '30-34'", "has no figures for ages 30, 31, 32, 33 and 34"),
+        ("age != '75+'", "has no figures for ages 75 and over"),
+        ("sex == 'male'", "has no figures for women"),
+        ("not (age == '30-34' and year == 2010)", "in 2010 for women aged 30-34"),
+        ("territory != territory", "no numbers"),
+    ],
+)
+def test_a_population_that_lacks_something(keep, expected):
+    message = fault(
+        xlhh.lf_active, xlhh.lf_project(cases.base(), 2012), cases.population(to_year=2012).query(keep)
+    )
+    assert message.startswith("population") and expected in message
+
+
+def test_a_blank_population_cell_is_named():
+    people = changed(cases.population(to_year=2009), 9, "population", None)
+    assert fault(xlhh.lf_active, cases.base(), people).startswith("population!E11: ")
+
+
+def test_a_population_of_another_territory():
+    people = cases.population(to_year=2009).assign(territory="Andalucía (example)")
+    assert "Did you mean 'Andalucía (example)'?" in fault(xlhh.lf_active, cases.base(), people)
+
+
+@pytest.mark.parametrize(
+    ("reference", "settings", "expected"),
+    [
+        (None, {"exit_convergence": 2030}, "no reference to converge to"),
+        (None, {"base_year": 2000}, "no rates for that year"),
+        (None, {"entry_delay": "return", "return_year": 2011}, "Give a year after 2012"),
+        ("territory == 'Sweden'", {"exit_convergence": 2009}, "Give a year after 2009"),
+        ("territory == 'Sweden' and age < '50'", {}, "no rates for men aged 50, 51"),
+        ("sex == 'male'", {}, "name it in the setting exit_territory"),
+        ("sex == 'male'", {"exit_territory": "Sueden"}, "Did you mean 'Sweden'?"),
+    ],
+)
+def test_assumptions_that_cannot_hold(reference, settings, expected):
+    table = example.references().query(reference) if reference else None
+    assert expected in fault(xlhh.lf_project, cases.base(), 2035, None, table, **settings)
+
+
+def test_age_bands_outside_the_rates():
+    for ages in ("15-64", "16-80", "young"):
+        assert fault(xlhh.lf_active, cases.base(), cases.population(to_year=2009), ages=ages).startswith(
+            "ages "
+        )
+
+
+def test_a_gap_in_the_base_year_is_filled_from_the_year_before_with_a_warning():
+    rates = cases.history().query("not (year == 2009 and sex == 'male' and age == '60-64')")
+    projection = xlhh.lf_project(rates, 2010)
+    assert cases.grouped(projection, ["60-64"])[example.REGION, 2009, "male", "60-64"] == pytest.approx(47.0)
+    assert "men 60-64" in projection.attrs["warnings"][0]
+
+
+def test_a_reference_with_many_years_is_averaged_over_the_last_four_and_says_so():
+    sweden = cases.real("countries_five_year", "Sweden")
+    own, rounded = (
+        xlhh.lf_project(cases.base(), 2035, None, table) for table in (sweden, cases.reference("Sweden"))
+    )
+    assert (own.rate - rounded.rate).abs().max() < 0.003
+    assert "2006, 2007, 2008 and 2009" in own.attrs["warnings"][0]

@@ -1,0 +1,187 @@
+import zipfile
+
+import pandas as pd
+import pytest
+
+import xlhh
+from tests.labour import cases
+from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
+from xlhh.labour import example
+from xlhh.labour.workbook import KIND
+from xlhh.notices import collect_warnings
+from xlhh.settings import Entry
+from xlhh.sheets.intake import take_inputs
+from xlhh.tables import read_book
+
+TEMPLATE = ROOT / "workbooks" / "labour.xlsx"
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    return xlhh.run(TEMPLATE, tmp_path_factory.mktemp("labour") / "results.xlsx")
+
+
+@pytest.fixture(scope="module")
+def run():
+    """The tables and warnings of a run, without writing them. A sheet given as None is cleared."""
+    sheets = read_book(TEMPLATE)
+
+    def run(settings=None, **tables):
+        kept = {name: grid for name, grid in sheets.items() if tables.get(name, "") is not None}
+        given = {name: table for name, table in tables.items() if table is not None}
+        with collect_warnings() as warnings:
+            report = KIND.run(
+                take_inputs(KIND, kept, given, [Entry(*e) for e in (settings or {}).items()], None)
+            )
+        assert [check.claim for check in report.checks if not check.closes] == []
+        return {table.name: table.frame for table in report.tables}, " ".join(map(str, warnings))
+
+    return run
+
+
+def test_the_example_closes_its_checks_and_warns_only_that_it_is_the_example(results):
+    assert list(result_table(results, "Checks").result) == ["OK"] * 4
+    assert result_table(results, "Warnings").message.str.contains("example is still in use").all()
+    assert "illustrative" in summary_text(results)
+
+
+def test_the_base_year_is_the_published_one_and_the_scenarios_are_in_the_papers_order(results):
+    rates = result_table(results, "Rates by age group").set_index(["scenario", "year", "sex"])
+    assert rates.loc[("High", 2009, "male"), ["16-19", "60-64", "65+"]].tolist() == pytest.approx(
+        [0.315, 0.47, 0.023]
+    )
+    totals = (
+        result_table(results, "Labour force").query("year == 2035 and sex == 'total'").set_index("scenario")
+    )
+    assert list(totals.sort_values("rate 16-64").index) == ["Frozen", "Low", "Medium", "High"]
+    # Table A3, on a different population and history.
+    assert totals["rate 16-64"][["Frozen", "Low", "Medium", "High"]].tolist() == pytest.approx(
+        [0.71, 0.72, 0.765, 0.8], abs=0.025
+    )
+
+
+def test_the_tables_agree_with_one_another(results):
+    by = ["scenario", "year", "sex"]
+    totals, parts = (
+        result_table(results, s).groupby(by)["active 16+"].sum()
+        for s in ("Labour force", "Province labour force")
+    )
+    assert parts.to_numpy() == pytest.approx(totals.to_numpy())
+    groups = result_table(results, "Actives by age").groupby(by).sum(numeric_only=True).sum(axis=1)
+    assert groups.to_numpy() == pytest.approx(totals.to_numpy())
+    rate, ratios = (
+        result_table(results, "Labour force")["rate 16+"],
+        result_table(results, "Actives per inactive"),
+    )
+    assert ratios["per inactive aged 16+"].to_numpy() == pytest.approx((rate / (1 - rate)).to_numpy())
+    assert (ratios["per inactive of any age"] < ratios["per inactive aged 16+"]).all()
+
+
+def test_the_results_have_native_charts_of_each_kind(results):
+    with zipfile.ZipFile(results) as archive:
+        charts = " ".join(
+            archive.read(n).decode() for n in archive.namelist() if n.startswith("xl/charts/chart")
+        )
+    for title in (
+        "labour force",
+        "men, 2009 and 2035",
+        "ratio by generation",
+        "by province",
+        "actives in 2035",
+    ):
+        assert title in charts
+
+
+def test_with_standard_weights_the_workbook_gives_the_formulas_numbers(run):
+    tables, _ = run({"age_weights": "standard", "provinces_add_up": "no"})
+    settings = {
+        "entry_delay": "return",
+        "return_year": 2035,
+        "exit_convergence": 2035,
+        "parity_generation": 2035,
+    }
+    rates = xlhh.lf_project(cases.history(), 2035, None, cases.reference("Sweden"), **settings)
+    assert tables["Rates by age"].query("scenario == 'Medium'").iloc[
+        :, 4:
+    ].to_numpy().ravel() == pytest.approx(rates.rate.to_numpy())
+    provinces = xlhh.lf_provinces(rates, example.provinces(), 2035)
+    active = xlhh.lf_active(provinces, cases.population(*example.PROVINCES)).active
+    assert tables["Province labour force"].query("scenario == 'Medium'")[
+        "active 16+"
+    ].to_numpy() == pytest.approx(active.to_numpy())
+
+
+def test_a_user_adds_a_scenario_with_its_own_population(tmp_path):
+    people = example.population().query("scenario == 'Medium' and year <= 2012")
+    doubled = people.assign(scenario="Big", **{name: 2 * people[name] for name in people.columns[4:]})
+    scenarios = [
+        ["scenario", "women", "population", "notes"],
+        ["Mine", None, "medium"],
+        ["big", None, None, "x"],
+    ]
+    book = fill_in(
+        "labour",
+        tmp_path / "own.xlsx",
+        {"age_groups": "16-44; 45+"},
+        Scenarios=scenarios,
+        population=pd.concat([people, doubled]),
+    )
+    active = result_table(xlhh.run(book), "Actives by age").set_index("scenario")[["16-44", "45+"]]
+    assert active.loc["big"].to_numpy() == pytest.approx(2 * active.loc["Mine"].to_numpy())
+
+
+@pytest.mark.parametrize("name", cases.RATE_FILES)
+def test_real_rates_run_in_the_template_which_says_what_to_do_with_the_rest(run, name):
+    tables, warnings = run(rates=shared(f"data/labour/{name}.csv"))
+    assert set(tables["Rates by age group"].territory) == set(cases.real(name).territory)
+    assert "Labour force" not in tables and "Province rates" not in tables
+    assert "The sheet population still holds the example" in warnings and "were moved by +" in warnings
+
+
+def test_real_regions_as_provinces_of_spain_sum_to_it(run):
+    rates, people = cases.real("spanish_regions"), cases.real("spanish_regions_population")
+    tables, _ = run(
+        {"base_year": 2009}, rates=rates.query("territory == 'Spain'"), provinces=rates, population=people
+    )
+    assert tables["Province labour force"].territory.nunique() == 19
+    assert tables["Labour force"].year.max() == 2023
+
+
+def test_a_region_without_a_population_takes_its_provinces(run):
+    tables, warnings = run(population=cases.population(*example.PROVINCES, to_year=2011))
+    whole, _ = run(population=cases.population(example.REGION, to_year=2011))
+    assert tables["Labour force"]["active 16+"].to_numpy() == pytest.approx(
+        whole["Labour force"]["active 16+"].to_numpy()
+    )
+    assert "that of its provinces together" in warnings
+
+
+def test_provinces_from_an_earlier_year_start_from_their_gap_then(run):
+    tables, warnings = run(provinces=example.provinces().assign(year=2008), population=None)
+    assert tables["Province rates"].year.min() == 2009
+    assert "gaps to the region in 2008" in warnings
+
+
+@pytest.mark.parametrize(
+    ("row", "column", "value", "expected"),
+    [
+        (1, "exit_convergence", 2005, "Scenarios!H3: exit_convergence is 2005"),
+        (0, "exit_territory", "Suecia", "Scenarios!G2: exit_territory is 'Suecia'"),
+        (2, "entry_delay", "kep", "Scenarios!B4: entry_delay cannot be 'kep'. Did you mean 'keep'?"),
+        (3, "population", "Frozn", "Scenarios!K5: The table population has no scenario 'Frozn'"),
+        (3, "scenario", "low", "Scenarios!A5: There are two scenarios called low"),
+        (0, "parity", 2030, "Scenarios!L1: The scenarios have no column 'parity'"),
+    ],
+)
+def test_a_fault_in_a_scenario_names_its_cell(run, row, column, value, expected):
+    scenarios = example.scenarios()
+    scenarios.loc[row, column] = value
+    with pytest.raises(xlhh.InputError) as raised:
+        run(Scenarios=scenarios)
+    assert expected in str(raised.value)
+
+
+def test_a_population_that_ends_too_early_stops_the_command_with_the_remedy(tmp_path):
+    status, _, error = cli("run", TEMPLATE, "-o", tmp_path / "out.xlsx", "--set", "to_year=2037")
+    assert status == 2
+    assert "population!E2:" in error and "in 2036 and 2037" in error and "clear the sheet" in error

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from tests.tables.reading import RATES, SERIES, SIZES, read, refusal, rows, warned
-from xlhh.tables import Schema, read_table
+from xlhh.tables import Band, Schema, read_table
 
 CLEAN = {"2001 1": 10, "2001 2": 20, "2001 3+": 30, "2002 1": 11, "2002 2": 21, "2002 3+": 31}
 SIZE_LAYOUTS = {
@@ -329,6 +329,11 @@ def test_a_fault_names_its_cell_its_cause_and_a_remedy(table, schema, cell, caus
     assert error.cell == f"data!{cell}"
     assert cause in error.cause
     assert error.remedy
+
+
+def test_a_table_knows_where_its_labels_stand():
+    table = read_table(rows("year|1|2+\n2001|1|2\n2002|3|4"), SIZES, "data").select(year=2002)
+    assert (table.label_cell("year", 2002), table.label_cell("size", Band(2, None))) == ("data!A3", "data!C1")
 
 
 def test_all_faults_are_found_in_one_pass():

@@ -40,6 +40,7 @@ def test_numbers_follow_the_convention_of_their_table(cells, numbers):
 def test_a_table_that_could_be_read_either_way_asks():
     error = refusal(column("1.506", "850"), SERIES)
     assert (error.cell, "decimal" in error.remedy) == ("data!B2", True)
+    assert "decimal" in refusal(column("12.506", "2982"), SERIES, unit="percent").remedy
     assert table("1.506", "850", decimal="comma").values.tolist() == [1506, 850]
     assert table("1.506", "850", decimal=".").values.tolist() == [1.506, 850]
     assert table("1.506", "85", header="rate").values.tolist() == [1.506, 85]

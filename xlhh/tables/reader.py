@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 import numpy as np
 
-from xlhh.arrays import Ints
+from xlhh.arrays import Bools, Ints
 from xlhh.errors import InputError
-from xlhh.tables.annual import to_years
-from xlhh.tables.axes import Axis, merge_spellings, read_axis, repeats, with_parts
 from xlhh.tables.cells import BLANK, MISSING, Cells
-from xlhh.tables.columns import split_columns
-from xlhh.tables.discovery import name_extras
-from xlhh.tables.draft import Draft
-from xlhh.tables.extras import drop_statistics, settle_extras
 from xlhh.tables.faults import MOST_FAULTS, raise_all
-from xlhh.tables.fields import Field, Sheet
 from xlhh.tables.grid import Grid
-from xlhh.tables.headers import stated_in_titles, top_fields
-from xlhh.tables.layout import find_layout
+from xlhh.tables.layout.columns import split_columns
+from xlhh.tables.layout.fields import Field, Sheet
+from xlhh.tables.layout.headers import stated_in_titles, top_fields
+from xlhh.tables.layout.roles import assign_roles, given_roles, join_territories, one_field_a_role
+from xlhh.tables.layout.rows import find_layout
+from xlhh.tables.layout.side import side_fields
 from xlhh.tables.numbers import decimal_mark, read_numbers
 from xlhh.tables.options import Options, Reading
-from xlhh.tables.roles import assign_roles, given_roles, join_territories, one_field_a_role
-from xlhh.tables.selection import select
-from xlhh.tables.side import side_fields
 from xlhh.tables.sources import to_grid
 from xlhh.tables.table import Schema, Table
-from xlhh.tables.totals import drop_totals
+from xlhh.tables.tidy.annual import to_years
+from xlhh.tables.tidy.axes import Axis, merge_spellings, read_axis, repeats, with_parts
+from xlhh.tables.tidy.discovery import name_extras
+from xlhh.tables.tidy.draft import Draft
+from xlhh.tables.tidy.extras import drop_statistics, settle_extras
+from xlhh.tables.tidy.selection import select
+from xlhh.tables.tidy.totals import drop_totals
 from xlhh.tables.units import says_percent, settle_unit, warn_of_scale
 from xlhh.tables.words import dimension_named, measures_named, phrase
 
@@ -42,11 +40,9 @@ def read_table(source: object, schema: Schema | None, name: str, options: Option
     draft = drop_statistics(select(draft, reading.select))
     draft, shared = settle_extras(draft, schema) if schema else name_extras(draft)
     _require(sheet, draft, schema, {field.role for field in draft.fields})
-    table, axes = _table(sheet, draft, schema, reading, [*shared, *captions])
+    table = _table(sheet, draft, schema, reading, [*shared, *captions])
     table = to_years(merge_spellings(table), average=schema is not None)
-    table = drop_totals(
-        table, partial(_label_cell, draft, axes), shown=() if schema else ("sex", "age", "position")
-    )
+    table = drop_totals(table, shown=() if schema else ("sex", "age", "position"))
     _require(sheet, draft, schema, set(table.axes))
     if np.isnan(table.values).all():
         raise _empty(name, sheet.origin.sheet)
@@ -67,9 +63,8 @@ def _sheet(grid: Grid, schema: Schema | None, name: str, reading: Reading) -> Sh
         layout = find_layout(cells, lambda text: dimension_named(text, aliases) or phrase(text) in given)
     if layout is None:
         raise _empty(name, grid.origin.sheet)
-    return Sheet(
-        cells, grid.origin, layout, aliases, given_roles(cells, grid.origin, layout, reading.columns, wanted)
-    )
+    roles = given_roles(cells, grid.origin, layout, reading.columns, wanted)
+    return Sheet(cells, grid.origin, layout, aliases, roles)
 
 
 def _draft(sheet: Sheet, schema: Schema | None, name: str) -> tuple[Draft, list[str]]:
@@ -90,9 +85,8 @@ def _draft(sheet: Sheet, schema: Schema | None, name: str) -> tuple[Draft, list[
     if schema is None or set(schema.required) >= {"size"}:
         fields += _counted(sheet, fields, rows, values, schema)
     columns = np.array(values, dtype=np.int64)
-    return Draft(
-        name, sheet.origin, fields, np.repeat(rows, columns.size), np.tile(columns, rows.size)
-    ), captions
+    draft = Draft(name, sheet.origin, fields, np.repeat(rows, columns.size), np.tile(columns, rows.size))
+    return draft, captions
 
 
 def _counted(
@@ -130,9 +124,7 @@ def _require(sheet: Sheet, draft: Draft, schema: Schema | None, present: set[str
             )
 
 
-def _table(
-    sheet: Sheet, draft: Draft, schema: Schema | None, reading: Reading, headers: list[str]
-) -> tuple[Table, dict[str, Axis]]:
+def _table(sheet: Sheet, draft: Draft, schema: Schema | None, reading: Reading, headers: list[str]) -> Table:
     """Parse the labels and numbers, and raise every fault found."""
     cells = sheet.cells
     axes = _axes(draft, ~np.isin(cells.kinds[draft.rows, draft.columns], (BLANK, MISSING)), schema)
@@ -143,7 +135,7 @@ def _table(
     codes = cells.codes[kept.rows, kept.columns]
     own = (sheet.header(int(column)) for column in np.flatnonzero(np.bincount(kept.columns)))
     headed = says_percent(headers) or all(says_percent([header]) for header in own)
-    small = headed or reading.unit is not None or any({"rate", "share"} & measures_named(h) for h in headers)
+    small = headed or any({"rate", "share"} & measures_named(h) for h in headers)
     mark = reading.decimal or decimal_mark(cells.values[np.unique(codes)], small)
     numbers = read_numbers(codes, cells.values, mark, kept.cell)
     faults = [fault for axis in axes.values() for fault in axis.faults] + numbers.faults
@@ -167,11 +159,12 @@ def _table(
         draft.origin,
         unit,
         _measure(schema, headers),
+        {role: axis.places for role, axis in axes.items()},
     )
-    return table if valid.all() else table.keep(np.ones(values.size, dtype=bool)), axes
+    return table if valid.all() else table.keep(np.ones(values.size, dtype=bool))
 
 
-def _axes(draft: Draft, has_figure: np.ndarray, schema: Schema | None) -> dict[str, Axis]:
+def _axes(draft: Draft, has_figure: Bools, schema: Schema | None) -> dict[str, Axis]:
     fields = {str(field.role): field for field in draft.fields}
     parts = fields.pop("period", None) if "year" in fields else None
     order = sorted(fields, key=lambda role: _ORDER.index(role) if role in _ORDER else len(_ORDER))
@@ -189,8 +182,3 @@ def _measure(schema: Schema | None, headers: list[str]) -> str | None:
         m for m in measures for h in headers if m in measures_named(h) or f" {phrase(m)} " in f" {phrase(h)} "
     )
     return next(exact, None) or next(loose, None)
-
-
-def _label_cell(draft: Draft, axes: dict[str, Axis], dimension: str, label: object) -> str:
-    field, axis = draft.role(dimension), axes[dimension]
-    return draft.label_cell(field, int(np.argmax(axis.codes == axis.labels.index(label)))) if field else ""

@@ -16,7 +16,7 @@ from xlhh.tables.cells import NUMBER, Objects, distinct, kind_of, plain_numbers,
 from xlhh.tables.faults import MOST_FAULTS, error_cell, raise_all, shown
 from xlhh.tables.grid import CellError, Grid, column_letters
 from xlhh.tables.labels import TOTAL, parse_labels
-from xlhh.tables.layout import is_note
+from xlhh.tables.layout.rows import is_note
 from xlhh.tables.numbers import decimal_mark, read_numbers
 from xlhh.tables.options import Options, Reading
 from xlhh.tables.periods import Period

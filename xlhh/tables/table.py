@@ -74,6 +74,8 @@ class Table:
     """Set only where percent signs, a header or the `unit` setting tell."""
     measure: str | None = None
     """Which of the schema's `measures` the headers name, if any."""
+    label_places: Mapping[str, Mapping[Any, tuple[int, int]]] = field(default_factory=dict)
+    """For each dimension, the row and column where each label first stands."""
 
     def has(self, dimension: str) -> bool:
         """Whether the user's table has this dimension."""
@@ -135,6 +137,11 @@ class Table:
     def cell(self, **labels: object) -> str:
         """The address of the cell, or the block of cells, with these labels."""
         return self.cell_of(self.matching(**labels))
+
+    def label_cell(self, dimension: str, label: object) -> str:
+        """The address where a label first stands; of its values, if that is not known."""
+        place = self.label_places.get(dimension, {}).get(label)
+        return self.origin.address(*place) if place else self.cell(**{dimension: label})
 
     def error(self, cause: str, remedy: str, **labels: object) -> InputError:
         """An error that points at the cells with these labels."""

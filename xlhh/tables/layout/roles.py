@@ -12,10 +12,10 @@ from xlhh.errors import InputError, suggestion
 from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import Cells, text_of
-from xlhh.tables.fields import Field
 from xlhh.tables.grid import Origin, column_letters
 from xlhh.tables.labels import TYPED, dimension_of
-from xlhh.tables.layout import Layout
+from xlhh.tables.layout.fields import Field
+from xlhh.tables.layout.rows import Layout
 from xlhh.tables.options import Pairs
 from xlhh.tables.periods import is_year
 from xlhh.tables.table import Band, Schema

@@ -13,13 +13,13 @@ from xlhh.arrays import Bools, Ints
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
-from xlhh.tables.draft import Draft
 from xlhh.tables.faults import MOST_FAULTS, shown
-from xlhh.tables.fields import Field
-from xlhh.tables.groups import combine
 from xlhh.tables.labels import TOTAL, TYPED, parse_labels
+from xlhh.tables.layout.fields import Field
 from xlhh.tables.periods import Period, parse_part
 from xlhh.tables.table import Band, Table
+from xlhh.tables.tidy.draft import Draft
+from xlhh.tables.tidy.groups import combine
 from xlhh.tables.words import fold, is_total, phrase
 
 
@@ -30,6 +30,8 @@ class Axis:
     labels: tuple[Any, ...]
     codes: Ints
     faults: list[InputError]
+    places: dict[Any, tuple[int, int]]
+    """The row and column where each label first stands. Periods are listed by their year."""
 
 
 def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> Axis:
@@ -64,7 +66,16 @@ def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> A
     places = {label: place for place, label in enumerate(labels)}
     lookup = np.full(len(field.labels), -1)
     lookup[list(meanings)] = [places[meaning] for meaning in meanings.values()]
-    return Axis(tuple(labels), lookup[codes], faults)
+    return Axis(tuple(labels), lookup[codes], faults, _first_places(field, meanings))
+
+
+def _first_places(field: Field, meanings: dict[int, Any]) -> dict[Any, tuple[int, int]]:
+    first = dict(zip(*(part.tolist() for part in np.unique(field.codes, return_index=True)), strict=True))
+    places: dict[Any, tuple[int, int]] = {}
+    for code, label in meanings.items():
+        place = (field.line, first[code]) if field.across else (first[code], field.line)
+        places.setdefault(label.year if isinstance(label, Period) else label, place)
+    return places
 
 
 def _order(label: Any) -> tuple[Any, ...]:
@@ -92,7 +103,9 @@ def with_parts(draft: Draft, years: Axis, field: Field) -> Axis:
         )
     labels = sorted({period for period in periods if period}, key=_order)
     places = {period: place for place, period in enumerate(labels)}
-    return Axis(tuple(labels), np.array([places[p] if p else -1 for p in periods])[group], faults)
+    return Axis(
+        tuple(labels), np.array([places[p] if p else -1 for p in periods])[group], faults, years.places
+    )
 
 
 def repeats(draft: Draft, axes: dict[str, Axis], valid: Bools) -> list[InputError]:

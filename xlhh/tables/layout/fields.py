@@ -11,7 +11,7 @@ import numpy as np
 from xlhh.arrays import Ints
 from xlhh.tables.cells import Cells, text_of
 from xlhh.tables.grid import Origin, column_letters
-from xlhh.tables.layout import Layout
+from xlhh.tables.layout.rows import Layout
 
 
 @dataclass(eq=False)

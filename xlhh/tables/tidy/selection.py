@@ -7,11 +7,11 @@ import re
 from xlhh.errors import InputError, suggestion
 from xlhh.notices import collect_warnings, warn
 from xlhh.tables.cells import text_of
-from xlhh.tables.draft import Draft
-from xlhh.tables.fields import Field
 from xlhh.tables.labels import TYPED, parse_labels
+from xlhh.tables.layout.fields import Field
 from xlhh.tables.options import Pairs
 from xlhh.tables.periods import Period
+from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.words import (
     dimension_named,
     phrase,

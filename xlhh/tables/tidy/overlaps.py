@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
@@ -12,11 +11,8 @@ import numpy as np
 from xlhh.arrays import Bools
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
-from xlhh.tables.groups import merged, series
 from xlhh.tables.table import Band, Table
-
-LabelCell = Callable[[str, object], str]
-"""Gives the address where a label of a dimension stands."""
+from xlhh.tables.tidy.groups import merged, series
 
 _RARE_SIZE = 5
 _OLD_AGE = 65
@@ -43,7 +39,7 @@ def _clash(bands: list[Band]) -> tuple[Band, Band] | None:
     return next(((one, other) for one, other in pairwise(bands) if other.low <= _top(one)), None)
 
 
-def resolve_overlaps(table: Table, dimension: str, label_cell: LabelCell) -> Table:
+def resolve_overlaps(table: Table, dimension: str) -> Table:
     """Keep the finest classes that every series has. Rare sizes stay in their open class, such as 6+."""
     bands = [label for label in table.labels(dimension) if isinstance(label, Band)]
     if not _clash(bands):
@@ -57,11 +53,11 @@ def resolve_overlaps(table: Table, dimension: str, label_cell: LabelCell) -> Tab
     if clash := _clash(kept):
         together = any(_clash([band for band in kept if has[band][s]]) for s in range(patterns.shape[1]))
         if together or dimension != "size" or not (last := _common_open_class(kept)):
-            raise _overlap(dimension, clash, label_cell, together)
+            raise _overlap(table, dimension, clash, together)
     if left := [band for band in bands if band not in kept]:
         warn(
             f"The {dimension} groups {listing(left)} overlap others. They are left out, not counted twice.",
-            label_cell(dimension, left[0]),
+            table.label_cell(dimension, left[0]),
         )
     table = table.keep(~np.isin(table.codes[dimension], [bands.index(band) for band in left]))
     return _sum_from(table, last) if clash and last else table
@@ -110,8 +106,8 @@ def _sum_from(table: Table, last: Band) -> Table:
     return merged(table, group, np.where(np.bincount(group, known) > 0, sums, np.nan))
 
 
-def _overlap(dimension: str, clash: tuple[Band, Band], label_cell: LabelCell, together: bool) -> InputError:
-    first, second = (label_cell(dimension, band) for band in clash)
+def _overlap(table: Table, dimension: str, clash: tuple[Band, Band], together: bool) -> InputError:
+    first, second = (table.label_cell(dimension, band) for band in clash)
     remedy = "Remove or mend one of them."
     if not together:
         remedy = f"Use the same {dimension} groups throughout, or read one part with the setting select."

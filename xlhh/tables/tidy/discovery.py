@@ -8,12 +8,12 @@ import numpy as np
 
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
-from xlhh.tables.draft import Draft
-from xlhh.tables.extras import drop_redundant, is_measure
-from xlhh.tables.fields import Field
 from xlhh.tables.grid import column_letters
-from xlhh.tables.groups import combine
 from xlhh.tables.labels import TYPED
+from xlhh.tables.layout.fields import Field
+from xlhh.tables.tidy.draft import Draft
+from xlhh.tables.tidy.extras import drop_redundant, is_measure
+from xlhh.tables.tidy.groups import combine
 from xlhh.tables.words import (
     column_name,
     measures_named,

@@ -8,9 +8,9 @@ import numpy as np
 
 from xlhh.errors import listing
 from xlhh.notices import warn
-from xlhh.tables.groups import merged, series
 from xlhh.tables.periods import Period
 from xlhh.tables.table import Table
+from xlhh.tables.tidy.groups import merged, series
 
 
 def to_years(table: Table, average: bool) -> Table:

@@ -6,19 +6,19 @@ import numpy as np
 
 from xlhh.arrays import Bools
 from xlhh.notices import warn
-from xlhh.tables.groups import combine, series, without
 from xlhh.tables.labels import TOTAL
-from xlhh.tables.overlaps import LabelCell, resolve_overlaps
 from xlhh.tables.table import Table
+from xlhh.tables.tidy.groups import combine, series, without
+from xlhh.tables.tidy.overlaps import resolve_overlaps
 from xlhh.tables.words import is_total
 
 
-def drop_totals(table: Table, label_cell: LabelCell, shown: tuple[str, ...]) -> Table:
+def drop_totals(table: Table, shown: tuple[str, ...]) -> Table:
     """Leave out the totals over sex, age, size and position, except those `shown`, and resolve overlaps."""
     if "sex" not in shown and {"female", "male", TOTAL} <= set(table.labels("sex")):
         group, total, known = series(table, "sex"), table.matching(sex=TOTAL), ~np.isnan(table.values)
         table = table.keep(~total | (known & (np.bincount(group, ~total & known)[group] == 0)))
-    _warn_of_total_territory(table, label_cell)
+    _warn_of_total_territory(table)
     stated = None
     for dimension in [name for name in ("age", "position", "size") if table.has(name) and name not in shown]:
         labels = table.axes[dimension]
@@ -31,19 +31,19 @@ def drop_totals(table: Table, label_cell: LabelCell, shown: tuple[str, ...]) -> 
         elif totals and dimension != "position":
             table = without(table, dimension)
     for dimension in ("age", "size"):
-        table = resolve_overlaps(table, dimension, label_cell)
+        table = resolve_overlaps(table, dimension)
     if stated:
         _check_sums(table, stated)
     return table
 
 
-def _warn_of_total_territory(table: Table, label_cell: LabelCell) -> None:
+def _warn_of_total_territory(table: Table) -> None:
     territories = table.labels("territory")
     for name in territories if len(territories) > 1 else ():
         if name.lower() in ("total", "totals", "totales"):
             warn(
                 f"'{name}' is read as one more territory. Remove it if it should not count as one.",
-                label_cell("territory", name),
+                table.label_cell("territory", name),
             )
 
 

@@ -12,8 +12,8 @@ from xlhh.arrays import Bools, Ints
 from xlhh.errors import InputError
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
-from xlhh.tables.fields import Field, Sheet
 from xlhh.tables.labels import TOTAL, TYPED, dimension_of
+from xlhh.tables.layout.fields import Field, Sheet
 from xlhh.tables.words import is_total
 
 

@@ -12,8 +12,8 @@ from xlhh.notices import warn
 from xlhh.tables.bands import band_from_date, parse_band
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import shown
-from xlhh.tables.fields import Field, Sheet
 from xlhh.tables.labels import dimension_of, is_aside, parse_sex
+from xlhh.tables.layout.fields import Field, Sheet
 from xlhh.tables.periods import is_year
 from xlhh.tables.words import dimension_mentioned, dimension_named, is_total, measures_named, phrase
 

@@ -11,8 +11,8 @@ from xlhh.errors import InputError
 from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
-from xlhh.tables.fields import Sheet
 from xlhh.tables.labels import TYPED, dimension_of, parse_sex
+from xlhh.tables.layout.fields import Sheet
 from xlhh.tables.periods import CALENDAR, is_year, parse_period
 from xlhh.tables.words import (
     dimension_mentioned,

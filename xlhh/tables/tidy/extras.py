@@ -5,11 +5,11 @@ from __future__ import annotations
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
-from xlhh.tables.draft import Draft
 from xlhh.tables.faults import shown
-from xlhh.tables.fields import Field
 from xlhh.tables.labels import TOTAL, TYPED, parse_sex
+from xlhh.tables.layout.fields import Field
 from xlhh.tables.table import Schema
+from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.words import (
     INDICATORS,
     MEASURES,

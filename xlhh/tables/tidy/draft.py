@@ -11,9 +11,9 @@ import pandas as pd
 
 from xlhh.arrays import Bools, Ints
 from xlhh.tables.cells import text_of
-from xlhh.tables.fields import Field
 from xlhh.tables.grid import Origin, column_letters
-from xlhh.tables.groups import combine
+from xlhh.tables.layout.fields import Field
+from xlhh.tables.tidy.groups import combine
 
 
 @dataclass(frozen=True, eq=False)

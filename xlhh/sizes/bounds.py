@@ -45,7 +45,12 @@ class Ranges(Rows):
         """As bounds on log shares, with slack springs."""
         lower = np.where(self.lower > 0, np.log(np.clip(self.lower, 1e-300, 1.0 - LEAST_SHARE)), -np.inf)
         upper = np.where(self.upper < 1, np.log(np.maximum(self.upper, LEAST_SHARE)), np.inf)
-        return Gates(sample.basis_at(self.years), lower, upper, np.zeros_like(lower), np.zeros_like(lower))
+        return Gates(
+            sample.basis_at(self.years),
+            np.stack([lower, upper], 1),
+            np.zeros((len(lower), 1, 1, 1)),
+            np.zeros_like(lower[:, None]),
+        )
 
     def broken(self, shares: Floats, tolerance: float = 2 * TOLERANCE) -> Bools:
         """By territory, whether any of its shares, by size and year, is out of range."""
@@ -99,7 +104,7 @@ def conflict(history: History, bounds: Sequence[Bound], territories: Ints, conve
     cells = list(dict.fromkeys(bound.cell for bound in bounds if bound.territory in chosen and bound.cell))
     names = listing(history.territories[n] for n in territories)
     cause = f"No curve was found that meets all the bounds of {names}"
-    remedy = "The curves are too smooth to follow bounds that zigzag from year to year: widen or remove some"
+    remedy = "The curves cannot zigzag, nor hold a share still for years: widen or remove some bounds"
     if converging:
         cause += " and also converges"
         remedy += (

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from xlhh.sizes.loss import prepare
 from xlhh.sizes.model import Curves, History
 from xlhh.sizes.search import solve
 
-_TASK = "Fitting the curves that converge"
+_TASK = "Fitting constrained curves"
 _BATCH = 256
 """Small groups are solved together, about this many territories at a time."""
 
@@ -36,6 +37,7 @@ class ConstrainedFit:
         return np.exp(self.sample.log_shares(self.coefficients, self.sample.basis_at(self.ranges.years)))
 
     def curves(self) -> Curves:
+        """The result, or an error if any territory's fit did not converge."""
         if not self.converged.all():
             raise FitError(
                 "The fit did not converge for "
@@ -53,64 +55,81 @@ class ConstrainedFit:
     def converge(
         self, rows: Ints, groups: Ints, weights: Floats, epsilon: float, goals: Floats, search: bool
     ) -> None:
-        """Make these territories meet their bounds and their groups. Groups that do so are left alone."""
+        """Make these territories meet their bounds and their groups. `goals` are NaN where there is none."""
         if not rows.size:
             return
-        shares = self.shares()
-        highest, lowest = goals.copy(), goals.copy()
-        np.fmax.at(highest, groups[rows], shares[rows, :, 0])
-        np.fmin.at(lowest, groups[rows], shares[rows, :, 0])
-        apart = (highest - lowest).max(axis=1) > epsilon + (TOLERANCE if epsilon == 0 else 0.0)
-        apart[groups[rows][self.ranges.broken(shares)[rows]]] = True
-        names = self.history.territories
-        rows = np.array(
-            sorted(rows[apart[groups[rows]]], key=lambda n: (groups[n], names[n])), dtype=np.int64
-        )
-        if not rows.size:
-            return
-        first = np.unique(groups[rows], return_index=True)[1]
-        batches = np.split(rows, first[np.unique(first // _BATCH, return_index=True)[1]][1:])
-        done = 0
-        for batch in batches:
-
-            def report(round_: int, done: int = done, more: int = len(batch)) -> None:
-                progress(_TASK, done + int(more * (1.0 - 0.75 ** (round_ + 1))), len(rows))
-
-            progress(_TASK, done, len(rows))
+        shares = self.shares()[rows]
+        apart = gaps(shares[:, :, 0], groups[rows], goals) > max(epsilon, TOLERANCE)
+        apart[groups[rows][self.ranges[rows].broken(shares)]] = True
+        rows, done = rows[apart[groups[rows]]], 0
+        for batch in _batches(rows, groups, self.history.territories):
+            report = partial(_report, done, len(batch), len(rows))
+            report(0)
             members, bands = solve(*self._problem(batch, groups, weights, epsilon, goals), search, report)
-            self.coefficients[batch], self.converged[batch] = (
-                members.coefficients,
-                np.repeat(bands.solved, bands.count),
-            )
-            self._check_bounds(batch, members, np.isfinite(epsilon))
+            self.coefficients[batch] = members.coefficients
+            self.converged[batch] = np.repeat(bands.solved, bands.count)
+            straining = ~self.converged[batch] & (members.miss[:, :, 1:] > -1e-6).any(axis=(1, 2))
+            if straining.any():
+                raise conflict(self.history, self.bounds, batch[straining], epsilon < np.inf)
             done += len(batch)
-        progress(_TASK, done, len(rows))
+            progress(_TASK, done, len(rows))
 
     def _problem(
         self, rows: Ints, groups: Ints, weights: Floats, epsilon: float, goals: Floats
     ) -> tuple[Members, Bands]:
         codes, count = np.unique(groups[rows], return_counts=True)
-        sample, ranges, goal, zeros = self.sample[rows], self.ranges[rows], goals[codes], np.zeros(len(codes))
-        width = np.full(goal.shape, max(epsilon - 2.5 * TOLERANCE, 0.0) if epsilon > 10 * TOLERANCE else 0.0)
-        target = np.maximum(goal, LEAST_SHARE) / np.maximum(goal, LEAST_SHARE).sum(axis=1, keepdims=True)
-        with np.errstate(divide="ignore"):
-            least = np.where(np.isnan(goal), -np.inf, np.log(np.maximum(target - width, 0.0)))
-        most = np.where(np.isnan(goal), 0.0, np.log(target))
-        bands = Bands(
-            np.arange(len(codes)), count, width, most.copy(), least, most, zeros, zeros.copy(), zeros > 0
-        )
-        wanted = (sample.offset == 0) | (ranges.lower > 0).any(axis=2) | (bands.spread(goal) > 0)
+        sample, ranges, bands = self.sample[rows], self.ranges[rows], _bands(count, epsilon, goals[codes])
+        # A size that no member has stays out, or the whole limit could go to it at no cost in the fit.
+        wanted = (sample.offset == 0) | (ranges.lower > 0).any(axis=2) | (goals[groups[rows]] > 0)
         wanted = bands.reduce(wanted.astype(float)) > 0
         bands.width[~wanted] = np.inf
         sample.free[(sample.offset < 0) & np.repeat(wanted, count, axis=0)] = True
         weight = weights[rows] * sample.total_weight
-        weight = weight + 1e-12 * bands.spread(bands.reduce(weight)) + 1e-300
-        gates, free_fit = ranges.gates(sample), self.coefficients[rows]
+        weight += 1e-12 * bands.spread(bands.reduce(weight)) + 1e-300
         weight /= bands.spread(bands.reduce(weight))
-        return Members(sample, gates, weight, free_fit, free_fit.copy(), np.zeros_like(gates.lower)), bands
+        gates, free_fit = ranges.gates(sample), self.coefficients[rows]
+        multipliers, miss = np.zeros_like(gates.edges), np.zeros_like(ranges.lower)
+        return Members(sample, gates, weight, free_fit, free_fit.copy(), multipliers, miss), bands
 
-    def _check_bounds(self, rows: Ints, members: Members, converging: bool) -> None:
-        """Blame the bounds, if the fit failed and there are any that it was still straining against."""
-        straining = ~self.converged[rows] & (members.miss[:, :, 1:] > TOLERANCE).any(axis=(1, 2))
-        if straining.any():
-            raise conflict(self.history, self.bounds, rows[straining], converging)
+
+def gaps(shares: Floats, groups: Ints, goals: Floats) -> Floats:
+    """By group, the largest difference in a share between two members, or a member and the goal."""
+    highest, lowest = goals.copy(), goals.copy()
+    np.fmax.at(highest, groups, shares)
+    np.fmin.at(lowest, groups, shares)
+    return (highest - lowest).max(axis=1)
+
+
+def _batches(rows: Ints, groups: Ints, names: Sequence[str]) -> list[Ints]:
+    """Whole groups, their members in order of name, so that the order of the input cannot matter."""
+    rows = np.array(sorted(rows, key=lambda n: (groups[n], names[n])), dtype=np.int64)
+    first = np.unique(groups[rows], return_index=True)[1]
+    return np.split(rows, first[np.unique(first // _BATCH, return_index=True)[1]])[1:]
+
+
+def _report(done: int, more: int, total: int, rounds: int) -> None:
+    progress(_TASK, done + int(more * (1.0 - 0.75**rounds)), total)
+
+
+def _bands(count: Ints, epsilon: float, goals: Floats) -> Bands:
+    """Bands narrower than epsilon by the solver's tolerance, so that the gap is never above it."""
+    width = np.full(goals.shape, epsilon - 2.5 * TOLERANCE if epsilon > 10 * TOLERANCE else 0.0)
+    target = np.maximum(goals, LEAST_SHARE)
+    target /= target.sum(axis=1, keepdims=True)
+    with np.errstate(divide="ignore"):
+        least = np.where(np.isnan(goals), -np.inf, np.log(np.maximum(target - width, 0.0)))
+    most = np.where(np.isnan(goals), 0.0, np.log(target))
+    barrier, value, doubt = np.zeros((3, len(count)))
+    return Bands(
+        np.arange(len(count)),
+        count,
+        width,
+        most.copy(),
+        least,
+        most,
+        barrier,
+        value,
+        doubt,
+        0 * count,
+        count < 0,
+    )

@@ -12,7 +12,7 @@ from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.sizes.bounds import Bound
-from xlhh.sizes.constrained import ConstrainedFit
+from xlhh.sizes.constrained import ConstrainedFit, gaps
 from xlhh.sizes.hor import TERMS
 from xlhh.sizes.model import Curves, History
 
@@ -55,13 +55,17 @@ def fit_convergent(
     """
     groups = np.zeros(len(weights), dtype=np.int64) if groups is None else groups
     fit = ConstrainedFit(history, TERMS["IHOR"], year_weights, bounds, convergence_year)
-    leaders = _leaders(history, groups, targets or {})
+    targets = targets or {}
+    leaders = {group: target for group, target in targets.items() if isinstance(target, int)}
+    for leader in leaders.values():
+        check_target(history, groups, targets, leader)
     alone = np.isin(np.arange(len(groups)), list(leaders.values()))
-    alone |= (np.bincount(groups)[groups] == 1) & ~np.isin(groups, list(targets or {}))
+    alone |= (np.bincount(groups)[groups] == 1) & ~np.isin(groups, list(targets))
     fit.bound(np.flatnonzero(alone))
     goals = np.full((groups.max() + 1, history.shares.shape[2]), np.nan)
-    for group, target in (targets or {}).items():
-        goals[group] = fit.shares()[leaders[group], :, 0] if group in leaders else target / np.sum(target)
+    own = fit.shares()[:, :, 0]
+    for group, target in targets.items():
+        goals[group] = own[leaders[group]] if group in leaders else target / np.sum(target)
     fit.converge(np.flatnonzero(~alone), groups, weights, epsilon, goals, search)
     curves = fit.curves()
     limit, gap = _meeting(curves.shares(np.array([convergence_year]))[:, 0], groups, goals)
@@ -84,28 +88,28 @@ def fit_bounded(
     return fit.curves()
 
 
-def _leaders(history: History, groups: Ints, targets: Mapping[int, int | Floats]) -> dict[int, int]:
-    """By group, the territory that it converges to."""
-    leaders = {group: int(target) for group, target in targets.items() if np.ndim(target) == 0}
-    for leader in leaders.values():
-        own = int(groups[leader])
-        if leaders.get(own) != leader and (own in targets or (groups == own).sum() > 1):
-            raise InputError(
-                f"Others converge to {history.territories[leader]}, which therefore keeps its own curve, "
-                "but it is also asked to converge to something else.",
-                "Put it in a group by itself, or in the group that converges to it.",
-            )
-    return leaders
+def check_target(
+    history: History, groups: Ints, targets: Mapping[int, int | Floats], target: int | Floats, cell: str = ""
+) -> None:
+    """Refuse a territory as a target if it cannot keep its own curve."""
+    if not isinstance(target, int):
+        return
+    own = int(groups[target])
+    if not (np.array_equal(targets[own], target) if own in targets else (groups == own).sum() == 1):
+        raise InputError(
+            f"Others converge to {history.territories[target]}, which therefore keeps its own curve, "
+            "but it is also asked to converge to something else.",
+            "Put it in a group by itself, or in the group that converges to it.",
+            cell,
+        )
 
 
 def _meeting(shares: Floats, groups: Ints, goals: Floats) -> tuple[Floats, Floats]:
     """Each group's limit and gap, from its members' shares in the convergence year."""
-    total, highest, lowest = np.zeros_like(goals), goals.copy(), goals.copy()
+    total = np.zeros_like(goals)
     np.add.at(total, groups, shares)
-    np.fmax.at(highest, groups, shares)
-    np.fmin.at(lowest, groups, shares)
     mean = total / total.sum(axis=1, keepdims=True)
-    return np.where(np.isnan(goals), mean, goals), (highest - lowest).max(axis=1)
+    return np.where(np.isnan(goals), mean, goals), gaps(shares, groups, goals)
 
 
 def _warn_of_odd_limits(fit: ConstrainedFit, groups: Ints, limit: Floats, search: bool) -> None:
@@ -121,6 +125,6 @@ def _warn_of_odd_limits(fit: ConstrainedFit, groups: Ints, limit: Floats, search
         warn(
             f"The common limit of {names} is not plausible: one household size has {share[group]:.0%} of it, "
             f"against at most {today[group]:.0%} in the data. That is the cheapest way to make these curves "
-            "meet, but do not publish the later years. Give a distribution or a territory to converge to, "
+            "meet, but do not publish the later years. Set converge_to to a territory or a distribution, "
             f"{'set optimum to nearest, ' if search else ''}or bring the convergence year forward."
         )

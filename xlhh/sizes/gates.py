@@ -1,8 +1,9 @@
 """Fits of single territories whose curves must pass through gates: bounds on the shares of given years.
 
-A gate is a spring on the logarithm of a share, which is nearly linear in the coefficients however far off the
-year. The penalty is stiffness / 2 x (distance of log share + shift from [lower, upper])^2: the augmented
-Lagrangian, with stiffness x shift as the multiplier.
+Gates act on the logarithm of a share, which is nearly linear in the coefficients however far off the year.
+Each side of a gate is an elastic barrier: with c the room left, it costs the least over slacks s > 0 of
+-barrier x ln s + (s - c)^2 / (2 x give). That is smooth and defined everywhere, so any start will do, and it
+turns into the bound itself as barrier and give go to 0. The steps are primal-dual interior-point steps.
 """
 
 from __future__ import annotations
@@ -11,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats
+from xlhh.arrays import Floats
 from xlhh.sizes.loss import (
     Rows,
     Sample,
@@ -24,31 +25,32 @@ from xlhh.sizes.loss import (
     trusted_length,
 )
 
-_ITERATIONS = 200
-_HALVINGS = 30
-_BATCH = 512
+FAR = 4.0
+"""The room, in log shares, beyond which a barrier does not push. It would push a vanishing share for ever."""
+
+SIDES = np.array([1.0, -1.0])[:, None, None]
+"""How the room at the lower and at the upper side changes with a log share."""
+
+_HALVINGS = 20
+_OPEN = 1e30
+"""The room at an edge that is not there."""
 
 
 @dataclass(frozen=True, eq=False)
 class Gates(Rows):
-    """By territory, size and gate year. The first year is that of convergence."""
+    """By territory. The first gate year is that of convergence."""
 
     basis: Floats
     """By term and gate year."""
-    lower: Floats
-    upper: Floats
-    stiffness: Floats
-    shift: Floats
+    edges: Floats
+    """The bounds on log shares by side (lower, upper), size and gate year; infinite where there is none."""
+    barrier: Floats
+    give: Floats
+    """This and the barrier broadcast against the edges."""
 
-    def excess(self, logs: Floats) -> Floats:
-        """How far each spring is stretched: above 0 at an upper bound, below 0 at a lower one."""
-        shifted = logs + self.shift
-        return shifted - np.minimum(np.maximum(shifted, self.lower), self.upper)
-
-    def touching(self, logs: Floats) -> Bools:
-        """Which springs resist."""
-        shifted = logs + self.shift
-        return (shifted <= self.lower) | (shifted >= self.upper)
+    def room(self, logs: Floats) -> Floats:
+        """How far inside each edge the log shares are."""
+        return np.minimum(SIDES * (logs[:, None] - self.edges), _OPEN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,74 +61,121 @@ class Point(Rows):
     fitted: Floats
     logs: Floats
     """Log shares in the gate years."""
+    slack: Floats
     loss: Floats
     value: Floats
-    """The loss plus the penalty."""
+    """The loss plus the barriers."""
 
 
 @dataclass(frozen=True, eq=False)
-class Settled(Rows):
-    """Each territory's best curve for its gates, and how that would change if the first gate moved."""
+class Local(Rows):
+    """The quadratic model of each territory's value around a point."""
 
     point: Point
-    converged: Bools
-    response: Floats
-    """The derivative of the coefficients by the bound that each size touches."""
-    curvature: Floats
-    """The second derivative of the value by those bounds."""
+    multipliers: Floats
+    """By edge, the running estimate of its force, which changes less abruptly than the force does."""
+    force: Floats
+    """By edge, the slope of the value as the edge closes in."""
+    reach: Floats
+    """By edge, how far it can close in before the model fails. Multiplier / reach is its stiffness."""
+    matrix: Floats
+    step: Floats
+    """Newton's step for the coefficients, with the gates held still."""
+    gain: Floats
+    """The fall in the value that the slope promises for that step."""
 
 
 def evaluate(sample: Sample, gates: Gates, coefficients: Floats) -> Point:
-    """The loss and penalty at given coefficients."""
+    """The loss and the barriers at given coefficients."""
     fitted, logs = sample.fitted(coefficients), sample.log_shares(coefficients, gates.basis)
+    room, product = gates.room(logs), gates.barrier * gates.give
+    half = 0.5 * (np.abs(room) + np.sqrt(room**2 + 4.0 * product))
+    slack = np.where(room > 0, half, product / half)
+    near = np.minimum(slack, FAR)
+    cost = np.minimum(room, FAR) / FAR - np.log(near / FAR) - 1.0 + 0.5 * product / near**2
     misfit = loss(sample, coefficients, fitted)
-    penalty = 0.5 * (gates.stiffness * (gates.excess(logs) ** 2 - gates.shift**2)).sum(axis=(1, 2))
-    return Point(coefficients, fitted, logs, misfit, misfit + penalty)
+    return Point(
+        coefficients, fitted, logs, slack, misfit, misfit + (gates.barrier * cost).sum(axis=(1, 2, 3))
+    )
 
 
-def settle(sample: Sample, gates: Gates, start: Floats, tolerance: Floats) -> Settled:
-    """Newton's method, each territory stopping once a step promises less than its `tolerance`."""
-    count, sizes, terms = start.shape
-    result = point = evaluate(sample, gates, start.copy())
-    converged, matrices = np.zeros(count, dtype=bool), np.empty((count, sizes * terms, sizes * terms))
-    rows, left, left_gates = np.arange(count), sample, gates
-    touching = np.empty_like(gates.lower, dtype=bool)
-    for _ in range(_ITERATIONS):
-        touched = left_gates.touching(point.logs)
-        gradient, matrix = _model(left, left_gates, point, touched)
-        step = newton_step(matrix, gradient)
-        gain = -(gradient * step).sum(axis=(1, 2))
-        point = _line_search(left, left_gates, point, step, gain, touched)
-        same = (left_gates.touching(point.logs) == touched).all(axis=(1, 2))
-        done = np.abs(gain) <= tolerance[rows] * np.where(same, 1.0, 1e-6) + 1e-26
-        result[rows], matrices[rows], converged[rows], touching[rows] = point, matrix, done, touched
-        if done.all():
+def examine(sample: Sample, gates: Gates, point: Point, multipliers: Floats) -> Local:
+    """The quadratic model around a point."""
+    push, fade = gates.barrier / point.slack, gates.barrier / FAR
+    multipliers = np.clip(multipliers, 0.1 * push, 1e3 * push)
+    force, reach = np.maximum(push - fade, 0.0), point.slack + gates.give * multipliers
+    gradient, matrix = _model(
+        sample,
+        gates,
+        point,
+        np.exp(point.logs),
+        force,
+        multipliers / reach,
+        np.maximum(multipliers - fade, 0.0),
+    )
+    step = newton_step(matrix, gradient)
+    return Local(point, multipliers, force, reach, matrix, step, -(gradient * step).sum(axis=(1, 2)))
+
+
+def settle(sample: Sample, gates: Gates, local: Local, tolerance: Floats, steps: int = 100) -> None:
+    """Newton's method, in place, for the territories whose next step promises more than `tolerance`."""
+    for _ in range(steps):
+        rows = np.flatnonzero(local.gain > tolerance)
+        if not rows.size:
             break
-        if done.any():
-            rows, left, left_gates, point = rows[~done], left[~done], left_gates[~done], point[~done]
-    return Settled(result, converged, *_sensitivity(sample, gates, result, matrices, touching))
+        some, their, now = sample[rows], gates[rows], local[rows]
+        opened = opening(their, now, now.step)
+        point = _line_search(some, their, now.point, now.step, safe_length(now, now.step, opened), now.gain)
+        local[rows] = examine(some, their, point, next_multipliers(their, now, opened))
 
 
-def _model(sample: Sample, gates: Gates, point: Point, touching: Bools) -> tuple[Floats, Floats]:
+def opening(gates: Gates, local: Local, step: Floats) -> Floats:
+    """By edge, the room that a step in the coefficients makes, to first order."""
+    move = step @ gates.basis
+    return SIDES * (move - (np.exp(local.point.logs) * move).sum(axis=1, keepdims=True))[:, None]
+
+
+def safe_length(local: Local, step: Floats, opened: Floats) -> Floats:
+    """By territory, the part of a step that stops short of every edge."""
+    length = 0.99 / np.maximum((-opened / local.reach).max(axis=(1, 2, 3)), 0.99)
+    return np.minimum(length, trusted_length(local.point.coefficients, step))
+
+
+def next_multipliers(gates: Gates, local: Local, opened: Floats) -> Floats:
+    """Newton's estimate of the forces, once a step has made this much room."""
+    estimate = gates.barrier / local.point.slack - local.multipliers * opened / local.reach
+    return np.maximum(estimate, 0.01 * local.multipliers)
+
+
+def _model(
+    sample: Sample,
+    gates: Gates,
+    point: Point,
+    shares: Floats,
+    force: Floats,
+    stiffness: Floats,
+    multipliers: Floats,
+) -> tuple[Floats, Floats]:
     """The gradient of the value, and its Hessian, made positive definite where it is not."""
     gradient, curvature = derivatives(sample, point.coefficients, point.fitted)
-    shares, force = np.exp(point.logs), gates.stiffness * gates.excess(point.logs)
-    reaction = shares * force.sum(axis=1, keepdims=True)
-    gradient += (force - reaction) @ gates.basis.mT * sample.free[:, :, None]
-    springs = gates.stiffness * touching
+    net = force[:, 1] - force[:, 0]
+    gradient += (net - shares * net.sum(axis=1, keepdims=True)) @ gates.basis.mT * sample.free[:, :, None]
+    springs, bend = (
+        stiffness.sum(axis=1),
+        shares * (multipliers[:, 0] - multipliers[:, 1]).sum(axis=1, keepdims=True),
+    )
     basis, shares = np.concatenate([sample.basis, gates.basis], 2), np.concatenate([point.fitted, shares], 2)
-    matrix = hessian(basis, shares, np.concatenate([curvature, springs - reaction], 2), sample.free)
+    matrix = hessian(basis, shares, np.concatenate([curvature, springs + bend], 2), sample.free)
     if (bent := ~positive_definite(matrix)).any():
-        convex = [convex_curvature(sample, point.fitted, curvature), springs + np.maximum(-reaction, 0.0)]
+        convex = [convex_curvature(sample, point.fitted, curvature), springs + np.maximum(bend, 0.0)]
         matrix[bent] = hessian(basis[bent], shares[bent], np.concatenate(convex, 2)[bent], sample.free[bent])
     return gradient, matrix
 
 
 def _line_search(
-    sample: Sample, gates: Gates, point: Point, step: Floats, gain: Floats, touching: Bools
+    sample: Sample, gates: Gates, point: Point, step: Floats, length: Floats, gain: Floats
 ) -> Point:
-    length = _length_to_gate(gates, point, step, gain, touching, trusted_length(point.coefficients, step))
-    ceiling = point.value + 1e-13 * (point.loss + np.sqrt(point.loss))  # what rounding can hide
+    ceiling = point.value + 1e-13 * (point.value + np.sqrt(point.loss))  # what rounding can hide
     trial = evaluate(sample, gates, point.coefficients + length[:, None, None] * step)
     for _ in range(_HALVINGS):
         rows = np.flatnonzero(~(trial.value <= ceiling - 1e-4 * length * gain))
@@ -138,30 +187,10 @@ def _line_search(
     return trial
 
 
-def _length_to_gate(
-    gates: Gates, point: Point, step: Floats, gain: Floats, touching: Bools, length: Floats
-) -> Floats:
-    """Shorten a step that runs into a spring, so that it ends just inside it and the next step feels it."""
-    move = step @ gates.basis
-    move -= (np.exp(point.logs) * move).sum(axis=1, keepdims=True)
-    pull = np.where(touching, 0.0, gates.stiffness * move)
-    for _ in range(4):
-        excess = gates.excess(point.logs + length[:, None, None] * move)
-        slope = (length - 1.0) * gain + (pull * excess).sum(axis=(1, 2))
-        over = slope > 1e-3 * np.abs(gain) + 1e-300
-        if not over.any():
-            break
-        bend = np.abs(gain) + (pull * move * (excess != 0)).sum(axis=(1, 2))
-        length[over] -= slope[over] / bend[over]
-    return length
-
-
-def _sensitivity(
-    sample: Sample, gates: Gates, point: Point, matrices: Floats, touching: Bools
-) -> tuple[Floats, Floats]:
+def sensitivity(sample: Sample, gates: Gates, local: Local) -> tuple[Floats, Floats]:
+    """How the coefficients, and the log shares of the first gate year, yield to a force on each of those."""
     count, sizes = sample.free.shape
-    springs = (gates.stiffness * touching)[:, :, 0]
-    by_logit = (np.eye(sizes) - np.exp(point.logs[:, :, :1])) * springs[:, None] * sample.free[:, :, None]
-    pull = (by_logit[:, :, None] * gates.basis[:, None, :, :1]).reshape(count, -1, sizes)
-    response = np.asarray(np.linalg.solve(matrices, pull))
-    return response, springs[:, None] * np.eye(sizes) - pull.mT @ response
+    by_logit = (np.eye(sizes) - np.exp(local.point.logs[:, :, :1])) * sample.free[:, :, None]
+    jacobian = (by_logit[:, :, None] * gates.basis[:, None, :, :1]).reshape(count, -1, sizes)
+    response = np.asarray(np.linalg.solve(local.matrix, jacobian))
+    return response, jacobian.mT @ response

@@ -67,7 +67,7 @@ def fit_free(sample: Sample, likelihood: bool = False) -> tuple[Floats, Bools]:
 
 def warn_of_zeros(history: History, sample: Sample, coefficients: Floats) -> None:
     """Tell the user where zeros in the data, more than any trend, decide a curve."""
-    zero = (sample.shares == 0) & (sample.weights > 0)[:, None]
+    zero = sample.zeros
     if not zero.any():
         return
     absent = sample.offset < 0
@@ -76,7 +76,7 @@ def warn_of_zeros(history: History, sample: Sample, coefficients: Floats) -> Non
             f"A household size is zero in every year in {_names(history, absent.sum(axis=1) > 0)}. "
             "Its share is kept at practically zero, and its parameters mean nothing more than that."
         )
-    steep = (zero & ~absent[:, :, None] & (sample.fitted(coefficients) < _VANISHED)).any(axis=(1, 2))
+    steep = (zero & ~absent[:, :, None] & (sample.fitted(coefficients) < _VANISHED)).sum((1, 2)) > 0
     if steep.any():
         warn(
             f"A household size is zero in some years in {_names(history, steep)}, and its curve is "

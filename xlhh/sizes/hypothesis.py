@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlhh import limits
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
-from xlhh.sizes.convergence import ConvergentFit, fit_convergent, length_weights
+from xlhh.sizes.bounds import Bound
+from xlhh.sizes.convergence import ConvergentFit, check_target, fit_convergent, length_weights
 from xlhh.sizes.history import year_weights
+from xlhh.sizes.knowledge import BOUND_ALIASES, Names, bound_rows, read_bounds, read_target
 from xlhh.sizes.model import History
-from xlhh.tables import ALL, Records, fold
+from xlhh.tables import ALL, Band, Records, fold
 
 EPSILON = Setting(
     "epsilon",
@@ -25,8 +28,31 @@ EPSILON = Setting(
     minimum=0,
     maximum=0.99,
 )
-TERRITORY_ALIASES = {"weight": ("peso", "ponderacion"), "group": ("grupo",)}
+CONVERGE_TO = Setting(
+    "converge_to",
+    "text",
+    None,
+    "A territory that keeps its own curve while the others converge to it, or a share for each size, "
+    "such as 35; 32; 16; 12; 5. If blank, the fit chooses the common limit.",
+)
+OPTIMUM = Setting(
+    "optimum",
+    "choice",
+    "best",
+    "I-HOR-C has several optima: best searches for the smallest error, however odd the common limit; "
+    "nearest takes the one reached from the latest observed shares.",
+    ("best", "nearest"),
+)
+CONVERGENCE_SETTINGS = (CONVERGE_TO, OPTIMUM)
+TERRITORY_ALIASES = {
+    "weight": ("peso", "ponderacion"),
+    "group": ("grupo",),
+    "converge_to": ("target", "converge_a", "converger_a"),
+    **BOUND_ALIASES,
+}
 UNGROUPED = "(no group)"
+
+_OWN_COLUMNS = ("weight", "group", "converge_to")
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +65,23 @@ class Convergence:
     weights: Floats
     groups: Ints
     group_names: tuple[str, ...]
+    targets: Mapping[int, int | Floats]
+    """By group, if it has one: the position of the territory, or the shares, that it converges to."""
 
 
 def converge(
-    history: History, convergence_year: int, epsilon: float, territories: Records | None, settings: Settings
+    history: History,
+    convergence_year: int,
+    epsilon: float,
+    territories: Records | None,
+    settings: Settings,
+    sizes: Sequence[Band] = (),
+    bounds: Records | None = None,
 ) -> Convergence:
-    """Fit I-HOR-C, with the weights of formula [6] and one group unless `territories` says otherwise."""
+    """Fit I-HOR-C, with the weights of formula [6] and one group unless `territories` says otherwise.
+
+    Bounds are read from both tables, and need the data's `sizes`.
+    """
     last = int(history.last_year.max())
     if convergence_year <= last:
         raise InputError(
@@ -53,6 +90,7 @@ def converge(
         )
     limits.check_horizon(last, convergence_year, "convergence_year")
     weights, labels = length_weights(history), [ALL] * len(history.territories)
+    rows: dict[str, int] = {}
     if territories is not None and len(territories):
         rows = _rows(history, territories)
         weights = _weights(history, territories, rows) if _used(territories, "weight") else weights
@@ -60,10 +98,24 @@ def converge(
     names = tuple(dict.fromkeys(labels))
     code = {name: index for index, name in enumerate(names)}
     groups = np.array([code[label] for label in labels], dtype=np.int64)
-    if alone := [history.territories[index] for index in np.flatnonzero(np.bincount(groups)[groups] == 1)]:
-        warn(f"With no other territory to converge to, the fit is plain I-HOR: {listing(alone)}.")
-    fit = fit_convergent(history, convergence_year, epsilon, weights, groups, year_weights(history, settings))
-    return Convergence(fit, convergence_year, epsilon, weights, groups, names)
+    targets = _targets(history, territories, rows, groups, settings.get(CONVERGE_TO.name))
+    stated = read_bounds(territories, history, sizes) + read_bounds(bounds, history, sizes)
+    _warn_of_loners(history, groups, targets, stated)
+    search = settings.get(OPTIMUM.name, OPTIMUM.default) == "best"
+    by_year = year_weights(history, settings)
+    fit = fit_convergent(
+        history, convergence_year, epsilon, weights, groups, by_year, targets, stated, search
+    )
+    return Convergence(fit, convergence_year, epsilon, weights, groups, names, targets)
+
+
+def _warn_of_loners(
+    history: History, groups: Ints, targets: Mapping[int, int | Floats], bounds: Sequence[Bound]
+) -> None:
+    purposeful = {bound.territory for bound in bounds} | {t for t in targets.values() if isinstance(t, int)}
+    alone = np.flatnonzero(np.bincount(groups)[groups] == 1)
+    if names := [history.territories[n] for n in alone if groups[n] not in targets and n not in purposeful]:
+        warn(f"With no other territory to converge to, the fit is plain I-HOR: {listing(names)}.")
 
 
 def _used(territories: Records, column: str) -> bool:
@@ -71,27 +123,53 @@ def _used(territories: Records, column: str) -> bool:
 
 
 def _rows(history: History, territories: Records) -> dict[str, int]:
-    """Each listed territory's row."""
-    territories.require("territory")
-    if not (territories.has("weight") or territories.has("group")):
-        raise territories.error(0, "territory", "The list has no weight or group column.", "Add one of them.")
-    known = {fold(name): name for name in history.territories} | {name: name for name in history.territories}
+    """Each listed territory's row. Further rows may state bounds, and nothing else."""
+    columns = [territories.text(column) for column in _OWN_COLUMNS if territories.has(column)]
+    bounded = set(bound_rows(territories))
+    if not columns and not bounded:
+        cause = "The list has no weight, group or converge_to column, and no bounds."
+        raise territories.error(0, "territory", cause, "Add one of them.")
+    listed = [
+        row for row in range(len(territories)) if row not in bounded or any(cells[row] for cells in columns)
+    ]
+    names, given = Names(history), territories.text("territory") if listed else []
     rows: dict[str, int] = {}
-    for row, given in enumerate(territories.text("territory")):
-        name = known.get(given) or known.get(fold(given))
-        if name is None:
-            cause = f"The data have no territory called '{given}'."
-            raise territories.error(row, "territory", cause, suggestion(given, history.territories))
+    for row in listed:
+        name = history.territories[names.index(given[row], territories.cell(row, "territory"))]
         if rows.setdefault(name, row) != row:
             raise territories.error(row, "territory", f"{name} is listed twice.", "Keep one of its rows.")
     return rows
 
 
+def _targets(
+    history: History, territories: Records | None, rows: dict[str, int], groups: Ints, default: str | None
+) -> dict[int, int | Floats]:
+    """By group, what its members' converge_to cells say, or else the setting."""
+    names, sizes = Names(history), history.shares.shape[2]
+    targets: dict[int, int | Floats] = {}
+    cells: dict[int, str] = {}
+    if territories is not None and territories.has("converge_to"):
+        texts = territories.text("converge_to")
+        for name, row in rows.items():
+            if texts[row]:
+                group, cell = int(groups[names.index(name, "")]), territories.cell(row, "converge_to")
+                target = read_target(texts[row], names, sizes, cell)
+                if not np.array_equal(targets.setdefault(group, target), target):
+                    cause = f"{name} is given another converge_to than its group has in {cells[group]}."
+                    raise InputError(cause, "Give one target a group, or give it a group of its own.", cell)
+                cells.setdefault(group, cell)
+    if default:
+        targets = dict.fromkeys(range(groups.max() + 1), read_target(default, names, sizes)) | targets
+    for group, target in targets.items():
+        check_target(history, groups, targets, target, cells.get(group, ""))
+    return targets
+
+
 def _weights(history: History, territories: Records, rows: dict[str, int]) -> Floats:
     given = territories.numbers("weight", blank_ok=True)
     remedy = "Give every territory a weight above 0, or give none."
-    for row in np.flatnonzero(~(given > 0)):
-        raise territories.error(int(row), "weight", "The weight is blank, zero or negative.", remedy)
+    for row in (row for row in rows.values() if not given[row] > 0):
+        raise territories.error(row, "weight", "The weight is blank, zero or negative.", remedy)
     if missing := [name for name in history.territories if name not in rows]:
         raise territories.error(0, "weight", f"There is no weight for {listing(missing)}.", remedy)
     weights = given[[rows[name] for name in history.territories]]

@@ -60,6 +60,11 @@ class Sample(Rows):
         """The weighted mean share of each size."""
         return (self.shares @ self.weights[:, :, None])[..., 0]
 
+    @property
+    def zeros(self) -> Bools:
+        """By size and year, where no household was observed."""
+        return (self.shares == 0) & (self.weights > 0)[:, None]
+
     def rebased(self, coefficients: Floats) -> Floats:
         """The same curves with 0 for the commonest size, and for any other that is not free."""
         commonest = ~self.free & (self.offset == 0)
@@ -132,6 +137,13 @@ def regression(sample: Sample) -> Floats:
     return (
         sample.rebased((logs * sample.weights[:, None]) @ sample.basis.mT) * (sample.offset == 0)[:, :, None]
     )
+
+
+def level(sample: Sample) -> Floats:
+    """Curves that stay at the mean shares."""
+    logs = np.log(np.where(sample.offset == 0, sample.mean, 1.0))[:, :, None]
+    constant = sample.weights[:, None] @ sample.basis.mT
+    return sample.rebased(logs * constant) * (sample.offset == 0)[:, :, None]
 
 
 def loss(sample: Sample, coefficients: Floats, fitted: Floats, likelihood: bool = False) -> Floats:

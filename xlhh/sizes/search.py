@@ -1,8 +1,7 @@
 """The search among the local optima of I-HOR-C.
 
-There is an optimum for nearly every choice of the sizes that die out by the convergence year, since a share
-below epsilon no longer has to agree with any other. Attempts from a fixed list of such limits race, on a
-sample of the territories if there are many, and the best are solved in full. Nothing is random.
+Attempts from several starts follow ever sharper barriers together, and drop out as they fall behind. A large
+group holds that race on a sample of its territories, and solves only the best in full. Nothing is random.
 """
 
 from __future__ import annotations
@@ -12,68 +11,99 @@ from collections.abc import Callable
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.sizes.band import Bands, Members, tighten
-from xlhh.sizes.gates import settle
-from xlhh.sizes.loss import loss, regression
+from xlhh.sizes import starts
+from xlhh.sizes.band import PRECISION, Bands, Members
+from xlhh.sizes.centre import centre
+from xlhh.sizes.gates import evaluate, examine, settle
+from xlhh.sizes.loss import level
 
-ROUNDS = 30
-SAMPLE = 64
-"""The most territories of a group on which the starts are compared."""
+_SAMPLE = 64
+"""About how many territories of a large group the starts are compared on."""
 
-_RARE = 3e-3
-"""Springs treat a rarer size as if it had this share."""
+_ROUNDS = 18
+_SHARPEN = 0.1
 
 
 def solve(
     members: Members, bands: Bands, search: bool, report: Callable[[int], None]
 ) -> tuple[Members, Bands]:
-    """The best attempt of each group. `report` is told of each round that is finished."""
-    latest = _latest_shares(members, bands)
+    """The best attempt of each group. `report` is told how many rounds are finished."""
+    large = bands.count.max() > 2 * _SAMPLE
     if not search:
-        groups, limits = np.arange(len(latest)), latest
-    elif bands.count.max() <= SAMPLE:
-        groups, limits = _starts(members, bands, latest)
+        groups, floors = starts.nearest(members, bands)
+    elif large:
+        groups, floors = _screen(*_sampled(members, bands))
     else:
-        groups, limits = _screen(*_sampled(members, bands), latest)
-    members, bands = _attempts(members, bands, groups, limits)
-    for round_ in range(ROUNDS):
-        going = np.flatnonzero(~bands.solved)
-        if not going.size:
+        groups, floors = starts.varied(members, bands)
+    members, bands = starts.begin(members, bands, groups, floors)
+    for round_ in range(_ROUNDS):
+        members, bands = _round(members, bands, round_, widen=search and not large)
+        report(round_ + 1)
+        if not bands.live.any():
             break
-        rows = bands.rows(going)
-        some, their = members[rows], bands[going]
-        tighten(some, their, round_)
-        if round_ == 0:
-            _try_other_curves(some, their)
-        members[rows], bands[going] = some, their
-        members, bands = _keep(members, bands, _contenders(bands, 0.02 * 0.1**round_))
-        report(round_)
-    order = np.lexsort((bands.value, ~bands.solved, bands.group))
-    return _keep(members, bands, order[np.unique(bands.group[order], return_index=True)[1]])
+    return _keep(members, bands, _leaders(bands))
+
+
+def _screen(members: Members, bands: Bands) -> tuple[Ints, Floats]:
+    """The starts that deserve a full fit: those that come near the best on a sample."""
+    members, bands = starts.begin(members, bands, *starts.varied(members, bands))
+    for round_ in range(2):
+        members, bands = _round(members, bands, round_, widen=False, margin=0.05)
+    return bands.group, bands.floor
+
+
+def _round(
+    members: Members, bands: Bands, round_: int, widen: bool, margin: float = 0.0
+) -> tuple[Members, Bands]:
+    """Centre the unsolved attempts on their barriers, drop those with no hope, and sharpen the barriers."""
+    if widened := widen and round_ == 1:
+        members, bands = _with_neighbours(members, bands)
+    going = np.flatnonzero(bands.live)
+    some, their = _keep(members, bands, going)
+    centre(some, their, racing=round_ == 0 or widened)
+    if round_ == 1:
+        _try_other_curves(some, their)
+    last = np.minimum(their.barrier, 0.1 * PRECISION * np.abs(their.value))
+    their.barrier[:] = np.maximum(_SHARPEN * their.barrier, last)
+    some.gates.give[:] *= _SHARPEN
+    members[bands.rows(going)], bands[going] = some, their
+    return _keep(members, bands, _contenders(bands, max(margin, 0.02 * 0.1**round_), max(1, 6 - round_)))
 
 
 def _keep(members: Members, bands: Bands, attempts: Ints) -> tuple[Members, Bands]:
     return members[bands.rows(attempts)], bands[attempts]
 
 
-def _latest_shares(members: Members, bands: Bands) -> Floats:
-    sample = members.sample
-    last = (np.arange(sample.weights.shape[1]) * (sample.weights > 0)).argmax(axis=1)
-    return bands.reduce(members.weight[:, None] * sample.shares[np.arange(len(last)), :, last])
+def _leaders(bands: Bands) -> Ints:
+    """Each group's best attempt, a solved one if there is any."""
+    order = np.lexsort((bands.value, ~bands.solved, bands.group))
+    return order[np.unique(bands.group[order], return_index=True)[1]]
+
+
+def _with_neighbours(members: Members, bands: Bands) -> tuple[Members, Bands]:
+    """Add variants of each group's leader."""
+    parents, floors = starts.neighbours(bands, _leaders(bands))
+    if not parents.size:
+        return members, bands
+    added = len(bands.count) + np.arange(len(parents))
+    members, bands = _keep(members, bands, np.concatenate([np.arange(len(bands.count)), parents]))
+    some, their = _keep(members, bands, added)
+    starts.move_band(some, their, floors)
+    members[bands.rows(added)], bands[added] = some, their
+    return members, bands
 
 
 def _sampled(members: Members, bands: Bands) -> tuple[Members, Bands]:
     """A systematic sample of each large group, favouring the territories with most at stake, reweighted."""
     sample = members.sample
     spread = ((sample.shares - sample.mean[:, :, None]) ** 2 * sample.weights[:, None]).sum(axis=(1, 2))
-    bounded = (np.isfinite(members.gates.lower) | np.isfinite(members.gates.upper))[:, :, 1:].sum(axis=(1, 2))
     chance = np.ones(len(spread))
-    for group in np.flatnonzero(bands.count > SAMPLE):
+    for group in np.flatnonzero(bands.count > 2 * _SAMPLE):
         rows = bands.rows(np.array([group]))
         rows = rows[np.argsort((members.weight * spread)[rows], kind="stable")]
-        stakes = (members.weight * np.sqrt(spread), members.weight * spread, bounded)
+        stakes = (members.weight * np.sqrt(spread), members.weight * spread, members.bounded)
         odds = np.sum([stake[rows] / (stake[rows].sum() + 1e-300) for stake in stakes], 0) + 0.1 / len(rows)
-        expected = np.minimum(SAMPLE * odds / odds.sum(), 1.0)
+        expected = np.minimum(_SAMPLE * odds / odds.sum(), 1.0)
         chance[rows] = np.where(np.diff(np.floor(expected.cumsum() + 0.5), prepend=0.0) > 0, expected, 0.0)
     chosen = chance > 0
     some, their = members[chosen], bands[np.arange(len(bands.count))]
@@ -83,97 +113,32 @@ def _sampled(members: Members, bands: Bands) -> tuple[Members, Bands]:
     return some, their
 
 
-def _screen(members: Members, bands: Bands, latest: Floats) -> tuple[Ints, Floats]:
-    """The limits that deserve a full fit, and their groups."""
-    groups, limits = _starts(members, bands, latest)
-    tried, attempts = _attempts(members, bands, groups, limits)
-    tighten(tried, attempts, 0)
-    found = _contenders(attempts, 0.1)
-    logs = tried.sample.log_shares(tried.coefficients, tried.gates.basis)[:, :, 0]
-    limits = attempts.reduce(tried.weight[:, None] * np.exp(logs))
-    return attempts.group[found], limits[found]
-
-
-def _starts(members: Members, bands: Bands, latest: Floats) -> tuple[Ints, Floats]:
-    """Today's shares; the free forecast, less its rarest sizes one by one; each size taking over."""
-    logs = members.sample.log_shares(members.free_fit, members.gates.basis)[:, :, 0]
-    forecast = bands.reduce(members.weight[:, None] * np.exp(logs)) + 0.1 * latest + 1e-12
-    sizes = latest.shape[1]
-    rank = forecast.argsort(axis=1).argsort(axis=1)
-    fewer = forecast[:, None] * (rank[:, None] >= np.arange(sizes - 1)[:, None])
-    corners = 0.97 * np.eye(sizes) + 0.03 * latest[:, None]
-    limits = np.concatenate([latest[:, None], fewer, corners], axis=1)
-    possible = ~((limits > 0.5 * limits.sum(axis=2, keepdims=True)) & np.isinf(bands.width)[:, None]).any(
-        axis=2
-    )
-    possible &= (np.isinf(bands.least) & np.isfinite(bands.width)).any(axis=1, keepdims=True)
-    possible &= (bands.width > 0).all(axis=1, keepdims=True)
-    possible[:, 0] = True
-    return np.nonzero(possible)[0], limits[possible] / limits[possible].sum(axis=1, keepdims=True)
-
-
-def _attempts(members: Members, bands: Bands, groups: Ints, limits: Floats) -> tuple[Members, Bands]:
-    """Copies of the groups, with bands around the given limits and smooth curves bent into them."""
-    members, bands = _keep(members, bands, groups)
-    sample, gates = members.sample, members.gates
-    half = np.where(np.isinf(bands.width), 0.0, 0.5 * bands.width)
-    floor = np.where(half > 0, np.log(np.maximum(limits - half, 1e-300)), np.log(np.maximum(limits, 1e-4)))
-    bands.floor[:] = np.clip(floor, bands.least, bands.most)
-    bands.place(gates, bands.floor)
-    members.coefficients[:] = _through_first_gate(members, regression(sample))
-    smooth = regression(sample)
-    bands.value[:] = bands.reduce(members.weight * loss(sample, smooth, sample.fitted(smooth)))
-    expected = np.repeat(sample.mean[:, :, None], gates.basis.shape[2], axis=2)
-    expected[:, :, 0] = np.where(
-        bands.spread(np.isinf(bands.width)), sample.mean, bands.spread(np.exp(bands.floor) + half)
-    )
-    gates.stiffness[:] = 20.0 / np.minimum(
-        _compliance(members, expected), _compliance(members, sample.mean[:, :, None])
-    )
-    return members, bands
-
-
-def _compliance(members: Members, shares: Floats) -> Floats:
-    """Roughly how far a unit force moves each log share of the gate years, were the shares there `shares`."""
-    shares = (shares + _RARE) / (shares + _RARE).sum(axis=1, keepdims=True)
-    by_logit = 1.0 / (members.sample.mean[:, :, None] ** 2 + _RARE**2)
-    leverage = (members.gates.basis**2).sum(axis=1, keepdims=True)
-    return leverage * ((shares**2 * by_logit).sum(axis=1, keepdims=True) + (1.0 - 2.0 * shares) * by_logit)
-
-
-def _through_first_gate(members: Members, coefficients: Floats) -> Floats:
-    """Bend curves into the band, by the least change in their coefficients."""
-    basis, gates = members.gates.basis[:, :, :1], members.gates
-    logs = members.sample.log_shares(coefficients, basis)
-    move = np.clip(logs, gates.lower[:, :, :1], gates.upper[:, :, :1]) - logs
-    return members.sample.rebased(coefficients + move @ (basis / (basis**2).sum(axis=1, keepdims=True)).mT)
-
-
 def _try_other_curves(members: Members, bands: Bands) -> None:
-    """Zeros give a territory local optima of its own: start it from its free fit too, and keep the better."""
-    sample = members.sample
-    rows = np.flatnonzero(((sample.shares == 0) & (sample.weights > 0)[:, None]).any(axis=(1, 2)))
+    """Zeros or bounds give a territory local optima of its own: try other starts, and keep the best."""
+    rows = np.flatnonzero(members.sample.zeros.any(axis=(1, 2)) | members.bounded)
     if not rows.size:
         return
-    some = members[rows]
-    some.gates.shift[:] = 0.0
-    tolerance = 1e-4 * bands.spread(bands.value)[rows]
-    present = settle(some.sample, some.gates, some.coefficients, tolerance).point
-    other = settle(some.sample, some.gates, some.free_fit, tolerance).point
-    better = other.value < present.value - 10 * tolerance
-    members.coefficients[rows[better]] = other.coefficients[better]
-    members.gates.shift[rows[better]] = some.gates.excess(other.logs)[better]
+    some, tolerance = members[rows], 0.1 * bands.spread(bands.barrier)[rows]
+    sample, gates = some.sample, some.gates
+    best = evaluate(sample, gates, some.coefficients).value
+    for start in (some.free_fit, starts.bent_into_band(some, level(sample))):
+        other = examine(sample, gates, evaluate(sample, gates, start.copy()), some.multipliers)
+        settle(sample, gates, other, tolerance)
+        better = other.point.value < best - tolerance
+        best[better] = other.point.value[better]
+        members.coefficients[rows[better]] = other.point.coefficients[better]
+        members.multipliers[rows[better]] = other.multipliers[better]
 
 
-def _contenders(bands: Bands, margin: float) -> Ints:
+def _contenders(bands: Bands, margin: float, most: int) -> Ints:
     """The attempts that may yet prove the best of their group, less those that repeat a better one."""
-    close = bands.value <= (1.0 + margin) * bands.best(bands.value + 3.0 * bands.doubt)
+    close = bands.value <= (1.0 + margin) * bands.best(bands.value + bands.doubt)
     edge = np.exp(bands.floor)
-    near = 0.05 * np.minimum(bands.width, 0.01) + 0.005 * edge + 1e-4
+    near = 0.05 * (np.minimum(bands.width, 0.01) + 0.1 * edge + 2e-3)
     kept: dict[int, list[int]] = {}
     for attempt in np.argsort(bands.value, kind="stable"):
         others = kept.setdefault(bands.group[attempt], [])
         repeats = (np.abs(edge[others] - edge[attempt]) <= near[attempt]).all(axis=1).any()
-        if not others or (close[attempt] and not repeats):
+        if not others or (close[attempt] and not repeats and len(others) < most):
             others.append(attempt)
     return np.sort(np.concatenate(list(kept.values())))

@@ -12,7 +12,7 @@ from xlhh import catalog
 from xlhh.errors import InputError, XlhhError
 from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Entry
-from xlhh.sheets.intake import identify, take_inputs, warn_of_examples
+from xlhh.sheets.intake import identify, take_inputs
 from xlhh.sheets.kind import Inputs, Kind
 from xlhh.sheets.report import Report
 from xlhh.sheets.results import Run, is_results, write_results
@@ -68,7 +68,6 @@ def run_sheets(
         kind = identify(sheets, catalog.kinds())
         overrides = [Entry(name, value) for name, value in (settings or {}).items()]
         inputs = take_inputs(kind, sheets, tables, overrides, None if census is None else Path(census))
-        warn_of_examples(kind, inputs)
         report = _report(kind, inputs)
     failed = [
         Notice(f"Do not publish these results: the check '{check.claim}' failed.")

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from xlhh.errors import InputError, suggestion
 from xlhh.notices import warn
 from xlhh.settings import Entry, is_blank, key
-from xlhh.sheets.frames import frame_rows
+from xlhh.sheets.examples import without_leftovers
 from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START, Inputs, InputSheet, Kind
 from xlhh.sheets.options import resolve_options, settings_entries
 from xlhh.tables import Grid, to_grid
@@ -67,17 +66,8 @@ def take_inputs(
             grids[sheet.name] = to_grid(replaced[sheet.name], sheet.name, options[sheet.name])
         elif (grid := _filled_in(sheet, sheets, names)) is not None:
             grids[sheet.name] = grid
+    grids = without_leftovers(kind, grids)
     return Inputs(grids, settings, options, {name: entry.cell for name, entry in given.items()}, census)
-
-
-def warn_of_examples(kind: Kind, inputs: Inputs) -> None:
-    """Say which sheets still hold the template's example, so that nobody publishes it unawares."""
-    by_source: dict[str, list[str]] = {}
-    for sheet in kind.inputs:
-        if sheet.source and inputs.has(sheet.name) and _is_example(sheet, inputs.grids[sheet.name]):
-            by_source.setdefault(sheet.source, []).append(sheet.name)
-    for source, names in by_source.items():
-        warn(f"The template's example is still in use in {', '.join(names)}. {source}")
 
 
 def _find(sheets: Mapping[str, Grid], name: str) -> Grid | None:
@@ -114,17 +104,3 @@ def _only_header(sheet: InputSheet, grid: Grid) -> bool:
         return not cells.size
     header = {str(name) for name in sheet.example().columns}
     return all(is_blank(cell) or isinstance(cell, str) or str(cell) in header for cell in cells[0])
-
-
-def _is_example(sheet: InputSheet, grid: Grid) -> bool:
-    cells, example = grid.trimmed().cells, sheet.example()
-    if cells.shape != (len(example) + 1, example.shape[1]):
-        return False
-    expected = (value for row in frame_rows(example)[1:] for value in row)
-    return all(map(_same, cells[1:].flat, expected))
-
-
-def _same(cell: object, value: object) -> bool:
-    if isinstance(cell, int | float) and isinstance(value, int | float):
-        return math.isclose(cell, value, rel_tol=1e-9, abs_tol=1e-12)
-    return cell == value or (is_blank(cell) and is_blank(value))

@@ -30,6 +30,8 @@ class InputSheet:
     required: bool = True
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Drop-down lists, by column."""
+    goes_with: str | None = None
+    """For an optional sheet: its example is left out once that sheet has lost its example's territories."""
 
 
 def header_only(*columns: str) -> Callable[[], pd.DataFrame]:
@@ -61,6 +63,8 @@ class Kind:
     run: Callable[[Inputs], Report]
     example_settings: Mapping[str, object] = field(default_factory=dict)
     """What the template shows instead of the defaults."""
+    headings: Mapping[str, str] = field(default_factory=dict)
+    """By a setting's name, a heading to stand above it."""
     formulas: tuple[Formula, ...] = ()
     writes_census: bool = False
     format_version: int = 1

@@ -77,6 +77,13 @@ class Page:
                 self._sheet.insert_chart(self._row, 0, easel.draw(chart), position | {"object_position": 2})
             self._advance(_CHART_ROWS, LINE * _CHART_ROWS)
 
+    def print_as_one_page(self) -> None:
+        """What has been written so far, and nothing after it."""
+        self._breaks.clear()
+        self._sheet.print_area(0, 0, self._row - 1, _LAST)
+        self._sheet.fit_to_pages(1, 1)
+        self._used = -math.inf
+
     def _room(self, height: float) -> None:
         if self._used + height > _PAGE:
             self._breaks.append(self._row)

@@ -65,3 +65,5 @@ class Report:
     checks: list[Check] = field(default_factory=list)
     decided: dict[str, object] = field(default_factory=dict)
     """The values that blank settings took, for the About sheet."""
+    briefing: bool = False
+    """Whether the first sheet is a briefing, which prints on one page."""

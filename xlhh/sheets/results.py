@@ -55,7 +55,7 @@ def write_results(run: Run, path: Path) -> None:
     tables = [part for table in report.tables for part in _within_row_limit(table)]
     tables += [*_warnings(run.warnings), _checks(report), _about(run)]
     with new_book(path, report.title, _CATEGORY) as book:
-        summary = book.sheet("Summary")
+        summary = book.sheet("Briefing" if report.briefing else "Summary")
         galleries = [(gallery, book.sheet(gallery.name)) for gallery in report.galleries if gallery.charts]
         for index, table in enumerate(tables):
             progress("Writing the results", index, len(tables))
@@ -64,6 +64,8 @@ def write_results(run: Run, path: Path) -> None:
             _copy_input(book, name, grid)
         easel = Easel(book, book.sheet(DATA_SHEET, landscape=True))
         page = _write_summary(Page(book, summary, report.title), easel, run)
+        if report.briefing:
+            page.print_as_one_page()
         page.section("In this workbook")
         contents: list[Gallery | ResultTable] = [*(gallery for gallery, _ in galleries), *tables]
         for item in contents:

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from xlhh.settings import Setting, display
-from xlhh.sheets.book import INPUT_FILL, INPUT_INK, MUTED, Book, new_book, text_height
+from xlhh.sheets.book import ACCENT, INPUT_FILL, INPUT_INK, MUTED, Book, new_book, text_height
 from xlhh.sheets.frames import frame_rows, result_cells
 from xlhh.sheets.kind import FORMAT_LABEL, FORMULAS, KIND_LABEL, SETTINGS, START, Formula, InputSheet, Kind
 from xlhh.sheets.manual import setting_help
@@ -74,13 +74,14 @@ def _write_settings(book: Book, kind: Kind) -> None:
     for column, (header, width) in enumerate([("setting", 28), ("value", 24), ("help", _HELP_WIDTH)]):
         book.put(sheet, 0, column, header, book.header)
         sheet.set_column(column, column, width)
-    for row, setting in enumerate(kind.settings, 1):
-        _write_setting(book, sheet, row, setting, kind.example_settings.get(setting.name, setting.default))
-    first = len(kind.settings) + 3
     hint = f"Only if a table is misread. For one sheet alone, add a row such as {kind.inputs[0].name}.unit."
-    book.put(sheet, first - 1, 2, hint, book.style(bold=True))
-    for row, setting in enumerate(READ_SETTINGS, first):
-        _write_setting(book, sheet, row, setting, None)
+    headings, row = {**kind.headings, READ_SETTINGS[0].name: hint}, 1
+    for setting in (*kind.settings, *READ_SETTINGS):
+        if setting.name in headings:
+            book.put(sheet, row + 1, 2, headings[setting.name], book.style(bold=True, font_color=ACCENT))
+            row += 2
+        _write_setting(book, sheet, row, setting, kind.example_settings.get(setting.name, setting.default))
+        row += 1
 
 
 def _write_setting(book: Book, sheet: Any, row: int, setting: Setting, value: object) -> None:

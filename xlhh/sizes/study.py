@@ -58,18 +58,22 @@ def study(households: Table, territories: Records | None, settings: Settings) ->
     require_years(households, history, "HOR" if short.size else "IHOR", weights)
     look_for_breaks(households, history, settings)
     level = levelled(history, settings)
-    curves: dict[str, Curves] = {"HOR": fit_curves(level, "HOR", weights, settings["method"])}
-    convergence, year = None, settings["convergence_year"]
     if short.size:
         names = listing(history.territories[n] for n in short)
         warn(f"I-HOR and I-HOR-C are left out: they need 3 years, and there are only 2 for {names}.")
-    else:
-        curves["IHOR"] = fit_curves(level, "IHOR", weights, settings["method"])
-        if year is not None:
+    year = settings["convergence_year"]
+    with collect_warnings() as notices:
+        curves: dict[str, Curves] = {"HOR": fit_curves(level, "HOR", weights, settings["method"])}
+        convergence = None
+        if not short.size:
+            curves["IHOR"] = fit_curves(level, "IHOR", weights, settings["method"])
+        if not short.size and year is not None:
             convergence = converge(level, year, settings["epsilon"], territories, settings)
             curves["IHORC"] = convergence.fit.curves
             if to_year > year:
                 warn(f"I-HOR-C holds the territories together in {year} only; they can drift apart after it.")
+    for notice in notices:
+        warn(f"In the paper's models, not the recommended forecast: {notice.message}", notice.cell)
     if year is None and territories is not None:
         warn("The territories sheet is not used, because convergence_year is blank.")
     if weights is not None and not np.isin(weights, (0, 1)).all():
@@ -77,7 +81,8 @@ def study(households: Table, territories: Records | None, settings: Settings) ->
             "Year weights apply to the paper's models. The recommended forecast only leaves out "
             "years of weight 0."
         )
-    forecast = recommend(history.ignoring(weights), to_year, settings, stated(history, settings, convergence))
+    hypothesis = stated(history, settings, convergence) if settings["forecast_converges"] else None
+    forecast = recommend(history.ignoring(weights), to_year, settings, hypothesis)
     persons = members(sizes, settings["open_size"])
     return Study(
         history, level, sizes, persons, forecast, curves, convergence, *_backtests(history, settings)

@@ -85,3 +85,5 @@ def test_a_break_that_is_only_found_leaves_the_papers_fit_as_published():
 def test_a_break_year_outside_the_data_is_refused():
     with pytest.raises(xlhh.InputError, match=r"break_years names 2001.*from 2002 to 2016"):
         xlhh.hh_forecast(series(), 2021, break_years=2001)
+    with pytest.raises(xlhh.InputError, match="break_years leaves no two years"):
+        xlhh.hh_forecast(series(), 2021, break_years="2002-2016")

@@ -170,6 +170,11 @@ def test_rolling_origins_pool_the_fixed_ones():
     np.testing.assert_allclose(rolling.mse, sum(one.mse * one.tests for one in fixed) / 5)
 
 
+def test_censuses_are_tested_on_the_next_census():
+    rows = [["year", 1, "2+"], *([1981 + 10 * n, 10 + 4 * n + n % 2, 90 - 4 * n] for n in range(5))]
+    assert set(xlhh.hh_backtest(rows, 2001, rolling=True).tests) == {2}
+
+
 @pytest.mark.parametrize("kind", ["regions with gaps", "unrelated countries", "tiny areas"])
 def test_on_simulated_series_it_beats_its_rivals_and_its_intervals_cover(kind):
     scores = rolling_scores([simulated(100, **KINDS[kind])], origins=5)

@@ -21,6 +21,7 @@ def rows():
 def results(tmp_path_factory):
     totals = [["territory", "year", "households"], ["001", 2030, 1200], ["5-9", 2030, 130]]
     settings = {"to_year": 2030, "convergence_year": 2040, "epsilon": 0.02, "open_size": 4}
+    settings["forecast_converges"] = "yes"
     path = tmp_path_factory.mktemp("sizes") / "book.xlsx"
     return xlhh.run(fill_in("sizes", path, settings, households=rows(), totals=totals))
 
@@ -107,6 +108,12 @@ def test_the_hierarchy_sheet_adds_the_parts_up(tmp_path):
         1330
     )
     assert result_table(path, "Checks").iloc[-1].result == "OK"
+
+
+def test_the_examples_convergence_year_leaves_the_recommended_forecast_alone(tmp_path):
+    path = xlhh.run(fill_in("sizes", tmp_path / "book.xlsx", households=rows()))
+    np.testing.assert_allclose(result_table(path, "Forecast").share, xlhh.hh_forecast(rows(), 2034).share)
+    assert "forecast_converges" in summary_text(path)
 
 
 def test_two_years_give_a_forecast_without_i_hor(tmp_path):

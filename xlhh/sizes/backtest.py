@@ -32,7 +32,8 @@ HORIZON = Setting(
     "horizon",
     "integer",
     None,
-    f"The most years ahead that are tested. If blank, all; {ROLLING_HORIZON} if rolling.",
+    f"The most years ahead that are tested. If blank, all; if rolling, {ROLLING_HORIZON} or the years "
+    "between observations.",
     minimum=1,
 )
 
@@ -74,6 +75,12 @@ class Backtest:
         return {"mse": mse, "mae": mae, "mse_ratio": ratio, "coverage": coverage, "tests": tests.astype(int)}
 
 
+def rolling_horizon(history: History) -> int:
+    """The default, which is long enough to reach the next census if there are no other years."""
+    between = np.diff(history.years[history.observed.any(axis=0)])
+    return max(ROLLING_HORIZON, int(between.min()) if between.size else 0)
+
+
 def testable(history: History, last_fit_year: int, settings: Settings, horizon: int | None = None) -> Bools:
     """The territories with enough years to fit and at least one to test."""
     early = history.years <= last_fit_year
@@ -90,7 +97,7 @@ def backtest(
     horizon: int | None = None,
 ) -> Backtest:
     """Each model sees nothing after an origin. Rolling, a territory's origins are its observed years."""
-    horizon = horizon or (ROLLING_HORIZON if rolling else None)
+    horizon = horizon or (rolling_horizon(history) if rolling else None)
     rounds = [(last_fit_year, testable(history, last_fit_year, settings, horizon))]
     if rolling:
         rounds = [

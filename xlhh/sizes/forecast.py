@@ -105,6 +105,9 @@ def recommend(
     breaks = found_breaks(history, settings, pooled) | named_breaks(history, settings["break_years"])
     level = bridged(history, breaks)
     steps = steps_of(level)
+    usable = ((steps.gap > 0) & ~breaks).sum(axis=1)
+    if (usable.max() if pooled else usable.min()) == 0:
+        raise InputError("break_years leaves no two years of a series to compare.", "Name fewer years.")
     chosen, record = blend(level, steps, trends_of(level, steps, pooled), breaks, pooled)
     spread = calibrate(record, chosen, resolution(history), pooled)
     end = max(to_year, hypothesis.year if hypothesis else 0, *(bound.year for bound in bounds))

@@ -176,24 +176,26 @@ def _errors(study: Study) -> ResultTable:
 
 
 def _common_limit(study: Study, percent: Mapping[str, str]) -> list[ResultTable]:
-    hypothesis, met = study.forecast.hypothesis, study.forecast.met
-    if hypothesis is None or met is None:
-        return []
-    limits = {
-        "recommended": (common_path(met[:, None], hypothesis)[:, 0], gaps(met[:, None], hypothesis)[:, 0])
-    }
+    hypothesis, met, limits = study.forecast.hypothesis, study.forecast.met, {}
+    if hypothesis and met is not None:
+        limits["recommended"] = (
+            common_path(met[:, None], hypothesis)[:, 0],
+            gaps(met[:, None], hypothesis)[:, 0],
+        )
     if study.convergence:
         limits["IHORC"] = study.convergence.fit.limit, study.convergence.fit.gap
+    if (stated := hypothesis or study.convergence) is None:
+        return []
     frames = {
         model: long_frame(
-            {"group": hypothesis.group_names},
-            territories=np.bincount(hypothesis.groups),
+            {"group": stated.group_names},
+            territories=np.bincount(stated.groups),
             **{str(size): limit[:, index] for index, size in enumerate(study.sizes)},
             **{"mean size": limit @ study.members, "largest gap": gap},
         )
         for model, (limit, gap) in limits.items()
     }
-    title = f"The shares that the territories reach together in {hypothesis.year}"
+    title = f"The shares that the territories reach together in {stated.year}"
     note = "Unless you give a target, each model chooses its limit. Judge whether it is plausible."
     formats = {**percent, "mean size": DECIMAL, "largest gap": "0.00%"}
     return [ResultTable("Common limit", title, _by_model(frames), note, formats, {"mean size": "persons"})]

@@ -11,7 +11,7 @@ from xlhh.arrays import Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import collect_warnings, warn
 from xlhh.settings import Settings
-from xlhh.sizes.backtest import Backtest, backtest, testable
+from xlhh.sizes.backtest import Backtest, backtest, rolling_horizon, testable
 from xlhh.sizes.breaks import levelled, look_for_breaks
 from xlhh.sizes.counts import members
 from xlhh.sizes.forecast import Forecast, recommend
@@ -97,13 +97,13 @@ def _backtests(history: History, settings: Settings) -> tuple[Backtest | None, B
         fixed = backtest(history, origin, settings)
     years = history.years[history.observed.any(axis=0)]
     start = int(years[max(len(years) - 1 - _ORIGINS, min(_FAIR_START - 1, len(years) - 2))])
-    horizon = max(5, int(np.diff(years[years >= start]).min()))
+    horizon = rolling_horizon(history)
     if any(
         (testable(history, year, settings, horizon) & history.observed[:, history.years == year][:, 0]).any()
         for year in years[years >= start]
     ):
         with collect_warnings():  # The table shows how many tests there were.
-            rolling = backtest(history, start, settings, rolling=True, horizon=horizon)
+            rolling = backtest(history, start, settings, rolling=True)
     if fixed is rolling is None:
         warn("There is no back-test: it needs 3 years to fit and a later one to test.")
     return fixed, rolling

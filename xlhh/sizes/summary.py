@@ -9,6 +9,7 @@ import pandas as pd
 from xlhh.sheets.report import DECIMAL, PERCENT, ResultTable
 from xlhh.sizes.explain import sentence
 from xlhh.sizes.study import Study
+from xlhh.tables import ALL
 
 _HEADLINE_ROWS = 12
 _SHORTFALL = 0.15
@@ -18,9 +19,10 @@ _SHORTFALL = 0.15
 def findings(study: Study) -> list[str]:
     """What was done, in a few sentences."""
     history, count, forecast = study.history, len(study.history.territories), study.forecast
-    where = history.territories[0] if count == 1 else f"{count:,} territories"
+    where = f" for {history.territories[0]}" if count == 1 else f" for {count:,} territories"
+    where = "" if history.territories == (ALL,) else where
     sentences = [
-        f"Shares of households by size for {where}, observed from {history.first_year.min()} to "
+        f"Shares of households by size{where}, observed from {history.first_year.min()} to "
         f"{history.last_year.max()} and projected to {study.years[-1]}. This sheet shows the recommended "
         f"forecast, with {100 * forecast.level:g}% intervals; the paper's models have sheets of their own.",
         sentence(forecast, figures=study.rolling is None),
@@ -34,12 +36,19 @@ def findings(study: Study) -> list[str]:
         )
         sentences.append(
             f"It assumes that by {hypothesis.year} the territories' shares {apart}; see Common limit. "
-            "Clear the setting convergence_year to drop that assumption."
+            "The setting forecast_converges turns that off."
+        )
+    elif study.convergence and count > 1:
+        sentences.append(
+            f"It does not assume convergence. I-HOR-C does, in {study.convergence.year}; the setting "
+            "forecast_converges makes this forecast do so too."
         )
     if (tested := study.rolling) is not None:
         scores, origins = tested.by_model().set_index("model"), tested.origins
         miss, held = 100 * scores["mae"], scores["coverage"]["recommended"]
         verdict = ", so take them as too narrow" if held < forecast.level - _SHORTFALL else ""
+        if forecast.breaks[:, history.years > origins[0]].mean(axis=0).max() >= 0.5:
+            verdict = ", with a level break among them, which no forecast foresees"
         span = f"in each year from {origins[0]} to {origins[-1]}" if len(origins) > 1 else f"in {origins[0]}"
         sentences.append(
             f"Back-test: made {span} from the data known then, it missed the next years' shares by "

@@ -121,6 +121,12 @@ KIND = Kind(
         CONVERGENCE_YEAR,
         EPSILON,
         Setting(
+            "forecast_converges",
+            "yes/no",
+            False,
+            "Whether the recommended forecast converges too. If not, convergence_year is for I-HOR-C alone.",
+        ),
+        Setting(
             "last_fit_year",
             "year",
             None,

@@ -56,10 +56,9 @@ _OWN_COLUMNS = ("weight", "group", "converge_to")
 
 
 @dataclass(frozen=True, eq=False)
-class Convergence:
-    """A fit under the hypothesis, with the weights and groups that it used."""
+class Hypothesis:
+    """What the user stated, checked. Weights and groups are by territory."""
 
-    fit: ConvergentFit
     year: int
     epsilon: float
     weights: Floats
@@ -67,9 +66,17 @@ class Convergence:
     group_names: tuple[str, ...]
     targets: Mapping[int, int | Floats]
     """By group, if it has one: the position of the territory, or the shares, that it converges to."""
+    bounds: Sequence[Bound]
 
 
-def converge(
+@dataclass(frozen=True, eq=False)
+class Convergence(Hypothesis):
+    """A hypothesis, and I-HOR-C fitted under it."""
+
+    fit: ConvergentFit
+
+
+def hypothesis(
     history: History,
     convergence_year: int,
     epsilon: float,
@@ -77,8 +84,8 @@ def converge(
     settings: Settings,
     sizes: Sequence[Band] = (),
     bounds: Records | None = None,
-) -> Convergence:
-    """Fit I-HOR-C, with the weights of formula [6] and one group unless `territories` says otherwise.
+) -> Hypothesis:
+    """The weights of formula [6] and one group, unless `territories` says otherwise.
 
     Bounds are read from both tables, and need the data's `sizes`.
     """
@@ -100,21 +107,40 @@ def converge(
     groups = np.array([code[label] for label in labels], dtype=np.int64)
     targets = _targets(history, territories, rows, groups, settings.get(CONVERGE_TO.name))
     stated = read_bounds(territories, history, sizes) + read_bounds(bounds, history, sizes)
-    _warn_of_loners(history, groups, targets, stated)
-    search = settings.get(OPTIMUM.name, OPTIMUM.default) == "best"
-    by_year = year_weights(history, settings)
+    return Hypothesis(convergence_year, epsilon, weights, groups, names, targets, stated)
+
+
+def converge(
+    history: History,
+    convergence_year: int,
+    epsilon: float,
+    territories: Records | None,
+    settings: Settings,
+    sizes: Sequence[Band] = (),
+    bounds: Records | None = None,
+) -> Convergence:
+    """Fit I-HOR-C under the hypothesis."""
+    stated = hypothesis(history, convergence_year, epsilon, territories, settings, sizes, bounds)
+    _warn_of_loners(history, stated)
     fit = fit_convergent(
-        history, convergence_year, epsilon, weights, groups, by_year, targets, stated, search
+        history,
+        convergence_year,
+        epsilon,
+        stated.weights,
+        stated.groups,
+        year_weights(history, settings),
+        stated.targets,
+        stated.bounds,
+        search=settings.get(OPTIMUM.name, OPTIMUM.default) == "best",
     )
-    return Convergence(fit, convergence_year, epsilon, weights, groups, names, targets)
+    return Convergence(**vars(stated), fit=fit)
 
 
-def _warn_of_loners(
-    history: History, groups: Ints, targets: Mapping[int, int | Floats], bounds: Sequence[Bound]
-) -> None:
-    purposeful = {bound.territory for bound in bounds} | {t for t in targets.values() if isinstance(t, int)}
-    alone = np.flatnonzero(np.bincount(groups)[groups] == 1)
-    if names := [history.territories[n] for n in alone if groups[n] not in targets and n not in purposeful]:
+def _warn_of_loners(history: History, stated: Hypothesis) -> None:
+    groups, leaders = stated.groups, {target for target in stated.targets.values() if isinstance(target, int)}
+    constrained = leaders | {bound.territory for bound in stated.bounds}
+    alone = np.flatnonzero((np.bincount(groups)[groups] == 1) & ~np.isin(groups, list(stated.targets)))
+    if names := [history.territories[index] for index in alone if index not in constrained]:
         warn(f"With no other territory to converge to, the fit is plain I-HOR: {listing(names)}.")
 
 

@@ -1,0 +1,241 @@
+"""The built add-in's VBA: checked statically, and run in an interpreter against xlwings' real server."""
+
+import re
+import shutil
+import subprocess
+import sys
+import threading
+import zipfile
+
+import pytest
+from pyopenvba.interpreter import MISSING, parse_module
+from xlhh_udfs import buttons
+from xlhh_udfs.excel import build
+from xlhh_udfs.formulas import parameters
+
+from tests.support import ROOT
+from tests.udfs import windows
+from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, assert_same_results, python_cells, watch_calls
+from tests.udfs.excel import PYTHON, Excel, built
+from xlhh import catalog, jobs
+from xlhh.notices import progress
+
+ERROR = windows.error(2015)
+HOSTS = pytest.mark.parametrize("is_mac", [False, True], ids=["windows", "mac"])
+
+
+def excel_with_table(monkeypatch, is_mac=False):
+    excel = Excel(monkeypatch, is_mac)
+    excel.add_workbook().sheets_[0].vba_set("Name", "Año 1")
+    excel.put("Año 1", "C3", HOUSEHOLDS)
+    return excel
+
+
+@pytest.fixture
+def excel(monkeypatch):
+    return excel_with_table(monkeypatch)
+
+
+def sheet_names(excel):
+    return [sheet.name for sheet in excel.workbook.sheets_]
+
+
+def test_the_vba_passes_static_analysis_and_parses_for_both_systems(tmp_path):
+    (tmp_path / build.ADDIN).write_bytes(build.addin(PYTHON))
+    analysis = [sys.executable, "-m", "pyvbaanalysis", tmp_path / build.ADDIN]
+    done = subprocess.run(analysis, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    for text in built()[0].values():
+        assert (
+            text.isascii()
+            and max(map(len, text.splitlines())) < 1000
+            and "\n" not in text.replace("\r\n", "")
+        )
+        for is_mac in (False, True):
+            # The parser does not know WithEvents.
+            parse_module(
+                re.sub("(?m)^Attribute .*|WithEvents ", "", text).replace("#If Mac ", f"#If {is_mac} ")
+            )
+
+
+def test_the_build_is_a_sound_archive_and_always_the_same(tmp_path):
+    (tmp_path / build.ADDIN).write_bytes(build.addin(PYTHON))
+    assert (tmp_path / build.ADDIN).read_bytes() == build.addin(PYTHON)
+    with zipfile.ZipFile(tmp_path / build.ADDIN) as archive:
+        assert archive.testzip() is None and build.RIBBON.encode() in archive.read("_rels/.rels")
+
+
+def test_each_ribbon_callback_exists_and_the_ribbon_is_well_formed():
+    modules, ribbon = built()
+    allowed = {"id", "label", "screentip", "supertip", "size", "imageMso", "onAction", "tag", "visible"}
+    assert all(set(element.attrib) <= allowed for element in ribbon.iter())
+    ids = [element.get("id") for element in ribbon.iter() if "id" in element.attrib]
+    assert len(ids) == len(set(ids)) and all(re.fullmatch(r"[A-Za-z]\w*", name) for name in ids)
+    for button in ribbon.iterfind(".//{*}button"):
+        assert f"Public Sub {button.get('onAction')}(control As IRibbonControl)" in modules["XlhhRibbon"]
+    listed = ribbon.findall(".//{*}menu/{*}button")
+    assert [button.get("tag") for button in listed] == [f"new:{kind}" for kind in catalog.kinds()]
+    assert not any("size" in button.attrib for button in listed)
+
+
+def test_no_workbook_can_choose_what_runs(excel):
+    code = "\n".join(re.sub(r"(?m)^\s*'.*", "", text) for text in built()[0].values())
+    assert not re.search(r"RunPython|GetConfig|\.conf|Shell|\.Exec|\.Eval|Volatile|Application\.Run", code)
+    excel.workbook.name = "x'); print('y.xlsx"
+    for name, rows in (("xlhh.conf", [["INTERPRETER_WIN", "other.exe"]]), ("module.py", [["print(1)"]])):
+        excel.workbook.vba_get("Worksheets").vba_get("Add").vba_set("Name", name)
+        excel.put(name, "A1", rows)
+    assert excel.formula("HOR_FIT", excel.range("Año 1", "C3:F11"))[0][0] == "territory"
+    excel.press("Run")
+    assert set(excel.outside.commands) == {f'"{PYTHON}" -E -P -X utf8 -m xlhh_udfs.excel.server $(CLSID)'}
+    assert re.fullmatch(
+        r"C:\\Users\\Begoña Łącka\\R&D 100%\\xlhh\\xlwings64-.*\.dll", excel.outside.libraries[-1]
+    )
+
+
+def test_every_wrapper_passes_each_argument_in_its_place(excel, monkeypatch):
+    seen = watch_calls(monkeypatch)
+    excel.put("Año 1", "A20", [[float(number) for number in range(12)]])
+    for function in catalog.functions().values():
+        names = list(parameters(function))
+        cells = [excel.range("Año 1", f"{chr(65 + place)}20") for place in range(len(names))]
+        assert excel.formula(function.name, *cells)[0][0] == "territory"
+        name, given = seen.pop()
+        values = {
+            key: value.cells[0, 0] if hasattr(value, "cells") else value for key, value in given.items()
+        }
+        assert (name, values) == (function.name, {key: place for place, key in enumerate(names)})
+        excel.formula(function.name, *[MISSING] * (len(names) - 1), cells[0])
+        assert list(seen.pop()[1]) == ["settings"]
+
+
+@pytest.mark.parametrize("address", ["C3:F11", "A:H", "1:2000", "A1:M1000"])
+def test_a_wrapper_gives_pythons_numbers_and_sends_only_the_cells_in_use(excel, address):
+    cells = excel.formula("IHOR_FORECAST", excel.range("Año 1", address), 2010.0)
+    assert_same_cells(cells, python_cells("IHOR_FORECAST", [HOUSEHOLDS, 2010]))
+    sent = excel.outside.requests[-1][2][0][5]
+    assert len(sent) <= 11 and len(sent[0]) <= 6
+
+
+def test_a_failure_is_a_real_error_with_the_cell_at_fault_beside_it(excel):
+    excel.range("Año 1", "E6").vba_set("Formula", "=1/0")
+    [[error, message]] = excel.formula("IHOR_FIT", excel.range("Año 1", "B:G"))
+    assert error == ERROR and message.startswith("Año 1!E6: ") and "#DIV/0!" in message
+    [[error, message]] = excel.formula("IHOR_FIT", excel.range("Año 1", "C3:F5,C7:F11"))
+    assert error == ERROR and "several parts" in message
+
+
+def test_currency_is_not_rounded_and_dates_are_dates(excel, monkeypatch):
+    seen = watch_calls(monkeypatch)
+    excel.put("Año 1", "A20", [[0.123456789, 44079.0]])
+    excel.range("Año 1", "A20").vba_set("NumberFormat", "$#,##0.00")
+    excel.range("Año 1", "B20").vba_set("NumberFormat", "d-mmm")
+    excel.formula("XLHH_READ", excel.range("Año 1", "A20:B20"))
+    assert [str(cell) for cell in seen[0][1]["data"].cells[0]] == ["0.123456789", "2020-09-05 00:00:00"]
+
+
+def test_a_python_that_does_not_start_is_an_error_with_a_remedy_and_is_not_tried_for_every_cell(excel):
+    excel.outside.refusal = "Could not create Python process." * 20
+    for _ in range(3):
+        [[error, message]] = excel.formula("HOR_FIT", excel.range("Año 1", "C3:F11"))
+        assert error == ERROR and "xlhh-addin doctor" in message and len(message) <= 255
+    assert len(excel.outside.commands) == 1
+    assert "xlhh-addin doctor" in excel.press("Run")[0]
+
+
+def test_a_missing_dll_and_a_mac_each_say_so(excel, monkeypatch):
+    excel.outside.has_dll = False
+    assert ".dll is missing" in excel.formula("HOR_FIT")[0][1]
+    [[error, message]] = Excel(monkeypatch, is_mac=True).formula("HOR_FIT")
+    assert error == ERROR and "Excel for Mac" in message
+
+
+def test_the_function_wizard_gets_help_for_every_function_and_argument(excel):
+    excel.run("XlhhDescribeFunctions")
+    for function in catalog.functions().values():
+        description, category, helps = excel.described[f"'xlhh.xlam'!{function.name}"]
+        assert description.startswith(function.summary[:40]) and function.category in category
+        assert len(helps) == len(parameters(function)) and all(
+            0 < len(h) <= 255 for h in (description, *helps)
+        )
+
+
+@HOSTS
+def test_run_uses_the_cells_on_screen_and_changes_nothing(monkeypatch, tmp_path, is_mac):
+    excel, book = (
+        Excel(monkeypatch, is_mac),
+        shutil.copy(ROOT / "workbooks/sizes.xlsx", tmp_path / "año '1'.xlsx"),
+    )
+    saved = book.read_bytes()
+    excel.open_workbook(book)
+    excel.put("Settings", "B2", [[2033.0]])
+    assert excel.press("Run") == []
+    assert excel.workbook.name == "año '1'-results.xlsx" and book.read_bytes() == saved
+    expected = jobs.run_workbook(book, tmp_path / "command.xlsx", settings={"to_year": 2033}).path
+    assert_same_results(tmp_path / excel.workbook.name, expected)
+
+
+@HOSTS
+def test_check_data_names_the_cell_at_fault_in_the_selection_or_the_sheet(monkeypatch, is_mac):
+    excel = excel_with_table(monkeypatch, is_mac)
+    excel.put("Año 1", "E10", [["many"]])
+    excel.range("Año 1", "C3:F9").vba_get("Select")
+    assert excel.press("Check data")[-1].startswith("No faults")
+    excel.range("Año 1", "A1").vba_get("Select")
+    assert excel.press("Check data")[-1].startswith("Error in Año 1!E10: ")
+
+
+def test_fit_selection_new_and_help_open_new_unsaved_workbooks(excel):
+    excel.range("Año 1", "C:F").vba_get("Select")
+    for label, first in (
+        ("Fit selection", "Summary"),
+        (catalog.find_kind("sizes").title, "Start"),
+        ("Help", "Help"),
+    ):
+        assert excel.press(label) == []
+        assert sheet_names(excel)[0] == first and not excel.workbook.path
+
+
+def test_import_adds_a_sheet_and_cancelling_does_nothing(excel, tmp_path):
+    assert excel.press("Import") == [] and not excel.outside.requests
+    excel.chosen_file = str(tmp_path / "Año 1.csv")
+    (tmp_path / "Año 1.csv").write_text(
+        "territory,year,age,value\n001,2020,5-9,1.5\n=1+1,2020,5-9,2\n", "utf-8"
+    )
+    assert excel.press("Import") == []
+    assert sheet_names(excel) == ["Año 1", "Año 1 (2)"] and len(excel.workbooks()) == 2
+    assert excel.sheet(2).value("A2:D3") == [["001", 2020, "5-9", 1.5], ["=1+1", 2020, "5-9", 2]]
+    assert excel.sheet(1).value("C3") == "year"
+
+
+def test_a_long_job_shows_progress_takes_no_second_press_and_can_be_stopped(excel, monkeypatch):
+    def endless(press):
+        while not threading.Event().wait(0.01):
+            progress("Simulating", 1, 4)
+
+    monkeypatch.setattr(buttons, "perform", endless)
+    excel.click("Run")
+    excel.click("Help")
+    assert excel.statuses == ["xlhh: Simulating, 25%"]
+    busy, stopped = excel.press("Stop")
+    assert "still working" in busy and stopped.startswith("Stopped")
+
+
+def test_buttons_explain_what_they_lack(excel):
+    assert "not an xlhh template" in excel.press("Run")[-1]
+    excel.range("Año 1", "C3:D5,F3:F5").vba_get("Select")
+    assert "Select one block" in excel.press("Fit selection")[-1]
+    excel.range("Año 1", "K1:L5").vba_get("Select")
+    assert "selection is empty" in excel.press("Check data")[-1]
+
+
+def test_repair_changes_only_links_to_another_copy_of_the_addin_and_only_our_formulas(excel):
+    excel.links[:] = [r"C:\Users\otro\XLSTART\XLHH.xlam", r"C:\data\not-xlhh.xlam", r"C:\data\book.xlsx"]
+    excel.application.vba_set("Calculation", -4135)  # manual: the model cannot calculate our functions
+    excel.range("Año 1", "H1").vba_set("Formula2", "=_xludf.HOR_FIT(C3:F11)")
+    excel.range("Año 1", "H20:I21").vba_set("FormulaArray", "=_xludf.HOR_FIT(C3:F11)")
+    excel.range("Año 1", "A1").vba_set("Formula", "=SUM(D4:D5)")
+    assert excel.press("Repair links") == ["Links changed: 1. Formulas entered again: 2."]
+    assert excel.links == [excel.addin.vba_get("FullName"), r"C:\data\not-xlhh.xlam", r"C:\data\book.xlsx"]
+    assert excel.range("Año 1", "H1").vba_get("Formula2") == "=HOR_FIT(C3:F11)"
+    assert excel.range("Año 1", "I21").vba_get("FormulaArray") == "=HOR_FIT(C3:F11)"

@@ -1,0 +1,118 @@
+"""What each button does. Output goes to new files and new sheets, never over the user's cells."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+from xlhh import catalog, jobs
+from xlhh.errors import InputError
+from xlhh.notices import collect_warnings
+from xlhh.settings import key
+from xlhh.sheets.book import new_book, text_height
+from xlhh.sheets.intake import identify
+from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START
+from xlhh.tables import Grid, Origin
+
+from .help import write_help
+from .importing import write_import
+from .places import results_path
+from .press import Press, Reply
+
+_DIALOG = 900
+"""The characters that fit in Excel's message box."""
+
+
+def perform(press: Press) -> Reply:
+    """Do a button's job."""
+    work = {"new": _new, "run": _run, "census": _run, "fit": _fit, "check": _check, "import": _import}
+    return (work | {"help": _help})[press.button](press)
+
+
+def is_input(sheet: str) -> bool:
+    """Whether some template reads a sheet of this name. The host need not hand over any other."""
+    inputs = [spec.name for kind in catalog.kinds().values() for spec in kind.inputs]
+    return key(sheet) in map(key, [START, SETTINGS, *inputs])
+
+
+def _new(press: Press) -> Reply:
+    kind = catalog.find_kind(press.choice).name
+    return Reply("copy", str(jobs.new_workbook(kind, press.scratch / f"{kind}.xlsx")))
+
+
+def _run(press: Press) -> Reply:
+    kind = identify(press.sheets, catalog.kinds())
+    if press.button == "census" and not kind.writes_census:
+        raise InputError(f"The {kind.name} template writes no census files.", "Press Run instead.")
+    name, results, beside = results_path(press.book, press.open_books)
+    census = results.with_name(f"{results.stem}-census") if press.button == "census" else None
+    jobs.run_sheets(press.sheets, name, results, census=census)
+    said = (
+        [] if beside else [f"The workbook has no folder here to write in, so the results are in {results}."]
+    )
+    said += [f"The census files are in {census}."] if census else []
+    return Reply("open", str(results), " ".join(said))
+
+
+def _fit(press: Press) -> Reply:
+    """The sizes template's run, with its default settings, on the selection."""
+    kind = catalog.find_kind("sizes")
+    sheets = {
+        START: Grid.from_rows([[KIND_LABEL, kind.name], [FORMAT_LABEL, kind.format_version]]),
+        SETTINGS: Grid.from_rows([["setting", "value"]]),
+    }
+    name = Path(press.book.replace("\\", "/")).name
+    sheets["households"] = selected = _selected(press)
+    if len(selected.trimmed().cells) < 2:
+        raise InputError("The selection is only one row.", "Select the whole table, with its headers.")
+    return Reply("copy", str(jobs.run_sheets(sheets, name, press.scratch / "fit.xlsx").path))
+
+
+def _check(press: Press) -> Reply:
+    found = catalog.find_function("XLHH_CHECK").call({"data": _selected(press)}).frame
+    rows = found[["severity", "cell", "message"]].fillna("").to_numpy().tolist()
+    text = "\n\n".join(
+        f"{severity.capitalize()}{f' in {cell}' if cell else ''}: {message}" if severity != "ok" else message
+        for severity, cell, message in rows
+    )
+    if len(text) <= _DIALOG:
+        return Reply("fail" if "error" in set(found.severity) else "say", message=text)
+    path = press.scratch / "check.xlsx"
+    with new_book(path, "Check data", "xlhh check") as book:
+        sheet = book.sheet("Check data", landscape=True)
+        book.heading(sheet, "Check data", "Mend these cells, then check again.")
+        for column, (header, width) in enumerate([("severity", 10), ("cell", 26), ("message", 100)]):
+            sheet.set_column(column, column, width)
+            book.put(sheet, 2, column, header, book.header)
+        for row, values in enumerate(rows, 3):
+            sheet.set_row(row, text_height(values[2], 100))
+            for column, value in enumerate(values):
+                book.put(sheet, row, column, value, book.style(text_wrap=True, valign="top"))
+    return Reply("copy", str(path))
+
+
+def _import(press: Press) -> Reply:
+    path = press.scratch / "import.xlsx"
+    with collect_warnings() as warnings:
+        write_import(Path(press.choice), path)
+    return Reply("insert", str(path), "\n\n".join(map(str, warnings))[:_DIALOG])
+
+
+def _help(press: Press) -> Reply:
+    write_help(press.scratch / "xlhh-help.xlsx")
+    return Reply("copy", str(press.scratch / "xlhh-help.xlsx"))
+
+
+def _selected(press: Press) -> Grid:
+    """The selection's cells. One cell stands for its sheet: its region would end at a blank row."""
+    if press.selection is None or press.selection[0] not in press.sheets:
+        raise InputError("No table is selected.", "Select one block of cells, with its headers.")
+    sheet, row, column, height, width = press.selection
+    grid = press.sheets[sheet]
+    if height * width > 1:
+        top, left = row - grid.origin.row, column - grid.origin.column
+        grid = replace(grid, cells=grid.cells[top : top + height, left : left + width])
+        grid = replace(grid, origin=Origin(sheet, row, column))
+    if not grid.filled().any():
+        raise InputError("The selection is empty.", "Select the table, with its headers.")
+    return grid

@@ -1,0 +1,49 @@
+"""The UNO service behind the Basic functions (`execute`) and the xlhh menu (`trigger`)."""
+
+from __future__ import annotations
+
+import json
+import struct
+from pathlib import Path
+from typing import Any
+
+import unohelper
+from com.sun.star.task import XJob, XJobExecutor
+
+from .link import Link
+from .menu import Menu
+from .ranges import RefusedError, block_of
+from .skipped import without_skipped
+
+SERVICE = "org.xlhh.Calc"
+_VALUE_ERROR = struct.unpack("<d", struct.pack("<Q", 0x7FF8000000000000 + 519))[0]
+"""Calc keeps an error in an array as a NaN that carries its code; 519 is #VALUE!."""
+_BUILT = json.loads(Path(__file__).with_name("built.json").read_text(encoding="utf-8"))
+_LINK = Link(_BUILT["command"])
+
+
+class Service(unohelper.Base, XJob, XJobExecutor):
+    """Basic makes one for each call; they share the worker."""
+
+    def __init__(self, context: Any, *arguments: Any) -> None:
+        self._context = context
+
+    def execute(self, arguments: Any) -> Any:
+        """A formula's rows. The first value is the function's name and the others are its arguments."""
+        name, *given = (argument.Value for argument in arguments)
+        try:
+            given = without_skipped(name, _BUILT["functions"].get(name, []), given)
+            answer = _LINK.send({"function": name, "arguments": [block_of(value) for value in given]})
+        except RefusedError as error:
+            answer = {"failure": str(error)}
+        if "failure" in answer:
+            return ((_VALUE_ERROR, answer["failure"]),)
+        return tuple(map(tuple, answer["cells"]))
+
+    def trigger(self, entry: str) -> None:
+        """Do what a menu entry stands for."""
+        Menu(self._context, _LINK, list(_BUILT["functions"])).choose(entry)
+
+
+g_ImplementationHelper = unohelper.ImplementationHelper()
+g_ImplementationHelper.addImplementation(Service, SERVICE, (SERVICE,))

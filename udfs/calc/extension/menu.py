@@ -1,0 +1,123 @@
+"""The xlhh menu. The worker does the jobs; desk.py describes the conversation."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import uno
+from com.sun.star.beans import PropertyValue
+
+from .link import Link
+from .ranges import RefusedError, range_block
+from .repair import repair
+
+
+class Menu:
+    """One choice from the menu, made in the current document."""
+
+    running = False
+
+    def __init__(self, context: Any, link: Link, functions: list[str]) -> None:
+        self._context, self._link, self._functions = context, link, functions
+        self._desktop = self._service("com.sun.star.frame.Desktop")
+        self._toolkit = self._service("com.sun.star.awt.Toolkit")
+        self._document = self._desktop.getCurrentComponent()
+
+    def choose(self, entry: str) -> None:
+        """Do the entry's job, and tell the user how it went."""
+        button, _, choice = entry.partition(":")
+        try:
+            if not hasattr(self._document, "getSheets"):
+                raise RefusedError("Open a spreadsheet first.")
+            if button == "stop":
+                if Menu.running:
+                    self._ask("stop")
+            elif Menu.running:
+                raise RefusedError("xlhh is still working. Wait for it, or choose Stop.")
+            elif button == "repair":
+                self._tell(repair(self._document, self._functions))
+            elif button != "import" or (choice := choice or self._chosen_file()):
+                self._tell(self._job(button, choice))
+        except RefusedError as error:
+            self._tell(str(error), "WARNINGBOX")
+        except Exception as error:
+            self._tell(f"xlhh failed unexpectedly ({type(error).__name__}: {error}).", "ERRORBOX")
+
+    def _job(self, button: str, choice: str) -> str:
+        status = self._document.getCurrentController().getFrame().createStatusIndicator()
+        status.start("xlhh: starting...", 100)
+        Menu.running = True
+        try:
+            self._ask("begin")
+            sheet, block = self._hand_over(button)
+            self._ask("start", button, choice, self._location(), sheet, block)
+            while (reply := self._ask("poll", "100"))[0] == "busy":
+                status.setText(reply[2])
+                self._toolkit.reschedule()
+            self._carry_out(reply[0], reply[1])
+            return reply[2]
+        finally:
+            Menu.running = False
+            self._link.send({"ask": ["end"]})
+            status.end()
+
+    def _hand_over(self, button: str) -> tuple[str, str]:
+        """Give the worker the cells as they stand on screen, and say which are selected."""
+        if button in ("run", "census"):
+            sheets = self._document.getSheets()
+            for name in sheets.getElementNames():
+                if self._ask("wants", name) == ["yes"]:
+                    self._ask("sheet", block=range_block(sheets.getByName(name)))
+        area = self._document.getCurrentSelection()
+        if button not in ("fit", "check") or not hasattr(area, "getRangeAddress"):
+            return "", ""
+        sheet, place = area.getSpreadsheet(), area.getRangeAddress()
+        height, width = place.EndRow - place.StartRow + 1, place.EndColumn - place.StartColumn + 1
+        self._ask("sheet", block=range_block(area if height * width > 1 else sheet))
+        return sheet.getName(), f"{place.StartRow + 1} {place.StartColumn + 1} {height} {width}"
+
+    def _location(self) -> str:
+        url = self._document.getURL()
+        return uno.fileUrlToSystemPath(url) if url.startswith("file:") else self._document.getTitle()
+
+    def _carry_out(self, action: str, file: str) -> None:
+        if action in ("open", "copy"):
+            self._load(file, AsTemplate=action == "copy")
+        elif action == "insert":
+            self._insert(self._load(file, Hidden=True))
+
+    def _insert(self, source: Any) -> None:
+        sheets = self._document.getSheets()
+        try:
+            if self._document.isProtected():
+                raise RefusedError("The workbook's structure is protected. Unprotect it, and import again.")
+            for name in source.getSheets().getElementNames():
+                index = sheets.importSheet(source, name, sheets.getCount())
+                self._document.getCurrentController().setActiveSheet(sheets.getByIndex(index))
+        finally:
+            source.close(True)
+
+    def _ask(self, *fields: str, block: Any = None) -> list[str]:
+        answer = self._link.send({"ask": fields, "block": block})
+        if "failure" in answer or answer["reply"][0] == "fail":
+            raise RefusedError(answer.get("failure") or answer["reply"][2])
+        return answer["reply"]
+
+    def _load(self, file: str, **options: bool) -> Any:
+        properties = tuple(PropertyValue(Name=name, Value=value) for name, value in options.items())
+        return self._desktop.loadComponentFromURL(uno.systemPathToFileUrl(file), "_blank", 0, properties)
+
+    def _chosen_file(self) -> str:
+        picker = self._service("com.sun.star.ui.dialogs.FilePicker")
+        picker.setTitle("Import into new sheets")
+        return uno.fileUrlToSystemPath(picker.getSelectedFiles()[0]) if picker.execute() == 1 else ""
+
+    def _tell(self, message: str, kind: str = "INFOBOX") -> None:
+        if message:
+            frame = self._desktop.getCurrentFrame()
+            window = frame.getContainerWindow() if frame else None
+            box = uno.Enum("com.sun.star.awt.MessageBoxType", kind)
+            self._toolkit.createMessageBox(window, box, 1, "xlhh", message).execute()
+
+    def _service(self, name: str) -> Any:
+        return self._context.getServiceManager().createInstanceWithContext(name, self._context)

@@ -1,0 +1,87 @@
+"""Adds the extension and the Basic module to a LibreOffice profile, and takes them out."""
+
+from __future__ import annotations
+
+import re
+import sys
+import tempfile
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from xlhh.errors import InputError
+
+from ..texts import save
+from . import build
+from .office import Office
+
+NEEDS = "On Debian and Ubuntu, install libreoffice-calc, python3-uno and libreoffice-script-provider-python."
+_ELEMENT = f' <library:element library:name="{build.MODULE}"/>\n'
+_LISTED = re.compile(rf'[ \t]*<library:element\s+library:name="{build.MODULE}"\s*/>\s*?\n?')
+
+
+def install(office: Office) -> None:
+    """Install for this Python, in place of an earlier installation."""
+    office.require_closed()
+    index = office.library / "script.xlb"
+    if not index.exists():
+        # LibreOffice fills a new profile when it first starts.
+        failure = office.run("soffice", "--headless", "--terminate_after_init")
+        if not index.exists():
+            raise InputError(
+                f"LibreOffice did not set up {office.profile}. {failure}", "Start it once yourself."
+            )
+    listed = _with_module(index.read_text(encoding="utf-8"))
+    with tempfile.TemporaryDirectory() as folder:
+        extension = save(Path(folder, build.EXTENSION), build.extension(sys.executable))
+        if failure := office.unopkg("add", "--force", str(extension)):
+            raise InputError(f"LibreOffice refused the extension: {failure}", NEEDS)
+    save(module_path(office), module_xml().encode())
+    save(index, listed.encode())
+
+
+def remove(office: Office) -> bool:
+    """Remove both parts, and say whether there was either. The user's own macros stay as they are."""
+    office.require_closed()
+    index, module = office.library / "script.xlb", module_path(office)
+    had_extension, had_module = has_extension(office), module.exists()
+    if had_extension and (failure := office.unopkg("remove", build.IDENTIFIER)):
+        raise InputError(
+            f"LibreOffice kept the extension: {failure}", "Remove it in Tools, Extension Manager."
+        )
+    if is_listed(office):
+        save(index, _LISTED.sub("", index.read_text(encoding="utf-8")).encode())
+    module.unlink(missing_ok=True)
+    return had_extension or had_module
+
+
+def has_extension(office: Office) -> bool:
+    """Whether LibreOffice knows the extension."""
+    return office.profile.exists() and not office.unopkg("list", build.IDENTIFIER)
+
+
+def is_listed(office: Office) -> bool:
+    """Whether the Standard library's index names the module."""
+    index = office.library / "script.xlb"
+    return index.exists() and bool(_LISTED.search(index.read_text(encoding="utf-8")))
+
+
+def module_path(office: Office) -> Path:
+    """The file of the Basic module."""
+    return office.library / f"{build.MODULE}.xba"
+
+
+def module_xml() -> str:
+    """The Basic module as LibreOffice stores it."""
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        '<script:module xmlns:script="http://openoffice.org/2000/script" '
+        f'script:name="{build.MODULE}" script:language="StarBasic">{escape(build.basic())}</script:module>'
+    )
+
+
+def _with_module(index: str) -> str:
+    """The index with our module in it once, and all else as it was."""
+    index = re.sub(r"(<library:library\s[^>]*)/>", r"\1>\n</library:library>", _LISTED.sub("", index))
+    if "</library:library>" not in index:
+        raise InputError("LibreOffice's Standard library of macros is damaged.", "Reset its user profile.")
+    return index.replace("</library:library>", f"{_ELEMENT}</library:library>")

@@ -1,0 +1,70 @@
+"""xlhh.xlam, built without Excel: xlwings' own empty add-in with our modules and ribbon in place of its."""
+
+from __future__ import annotations
+
+import tempfile
+import zipfile
+from importlib import resources
+from pathlib import Path
+from xml.sax.saxutils import quoteattr
+
+from xlhh import catalog
+
+from ..interpreter import command
+from ..press import BUTTONS
+from ..texts import source, zipped
+from . import mac, vba
+
+ADDIN, SCRIPT = "xlhh.xlam", "xlhh.applescript"
+RIBBON = "customUI/customUI.xml"
+
+
+def addin(python: str) -> bytes:
+    """The add-in that starts this Python."""
+    from pyopenvba import ExcelFile
+
+    with tempfile.TemporaryDirectory() as folder:
+        empty, built = Path(folder, "empty.xlam"), Path(folder, ADDIN)
+        empty.write_bytes((resources.files("xlwings") / "quickstart_addin_ribbon.xlam").read_bytes())
+        with ExcelFile(empty) as file:
+            project = file.vba_project()
+            for name in file.module_names():
+                if name != "ThisWorkbook" and not name.startswith("Sheet"):
+                    project.delete_module(name)
+            for name, text in vba.modules(python).items():
+                write = file.set_module if name == "ThisWorkbook" else project.add_module
+                write(name, text.replace("\n", "\r\n"))
+            file.save(built)
+        with zipfile.ZipFile(built) as archive:
+            members = {name: archive.read(name) for name in archive.namelist()}
+    return zipped(members | {RIBBON: ribbon().encode()})
+
+
+def ribbon() -> str:
+    """The ribbon's XML, with an entry for each template."""
+    kinds = catalog.kinds().values()
+    labels = {name: _labelled(label, tip) for name, (label, tip) in BUTTONS.items()}
+    if not any(kind.writes_census for kind in kinds):
+        labels["census"] += ' visible="false"'
+    templates = [
+        f'<button id="xlhhNew_{kind.name}" {_labelled(kind.title, kind.purpose)} '
+        f'tag="new:{kind.name}" onAction="XlhhPress"/>'
+        for kind in kinds
+    ]
+    return source("excel/ribbon.xml", templates="\n            ".join(templates), **labels)
+
+
+def applescript(python: str) -> bytes:
+    """The script through which Excel for Mac starts this Python. It is ASCII, whatever the path."""
+    path = "".join(
+        letter if " " <= letter <= "~" and letter not in '"\\' else f'" & (character id {ord(letter)}) & "'
+        for letter in python
+    )
+    arguments = " ".join(command(python, mac.MODULE)[1:])
+    return source(f"excel/{SCRIPT}", python=f'"{path}"', arguments=arguments).encode("ascii")
+
+
+def _labelled(label: str, tip: str) -> str:
+    # A single & would mark a shortcut key.
+    shown = quoteattr(label.replace("&", "&&"))
+    return f"label={shown} screentip={shown} supertip={quoteattr(tip[:1000])}"

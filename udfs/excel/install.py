@@ -1,0 +1,42 @@
+"""Puts the add-in where Excel loads it, and takes it away. Both touch only the user's own folders."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from xlhh.errors import InputError
+
+from ..texts import save
+from . import build
+from .machine import Machine
+
+_CLOSE = "Close Excel, and try again."
+
+
+def install(machine: Machine) -> list[Path]:
+    """Build the add-in for this Python and install it, in place of an earlier one."""
+    if not machine.can_name(machine.python):
+        raise InputError(
+            f"xlwings cannot start {machine.python}: it has letters outside Windows' code page.",
+            r"Install xlhh in a virtual environment in another folder, such as C:\Users\Public\xlhh.",
+        )
+    files = {machine.addin: build.addin(machine.python)}
+    if machine.is_mac:
+        files[machine.script] = build.applescript(machine.python)
+    for path, content in files.items():
+        try:
+            save(path, content)
+        except InputError as error:
+            raise InputError(error.cause, _CLOSE if path.exists() else error.remedy) from None
+    return list(files)
+
+
+def remove(machine: Machine) -> list[Path]:
+    """Remove the add-in's files, and say which there were."""
+    found = [path for path in (machine.addin, machine.script) if path.exists()]
+    for path in found:
+        try:
+            path.unlink()
+        except OSError as error:
+            raise InputError(f"Cannot remove {path}: {error.strerror}.", _CLOSE) from None
+    return found

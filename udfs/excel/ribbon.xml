@@ -1,0 +1,25 @@
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+  <ribbon>
+    <tabs>
+      <tab id="xlhhTab" label="xlhh">
+        <group id="xlhhTemplates" label="Templates">
+          <menu id="xlhhNew" {{new}} size="large" imageMso="FileNew">
+            {{templates}}
+          </menu>
+          <button id="xlhhRun" {{run}} tag="run" size="large" imageMso="MacroPlay" onAction="XlhhPress"/>
+          <button id="xlhhCensus" {{census}} tag="census" imageMso="MacroPlay" onAction="XlhhPress"/>
+          <button id="xlhhHalt" {{stop}} imageMso="Delete" onAction="XlhhStop"/>
+        </group>
+        <group id="xlhhData" label="Data">
+          <button id="xlhhImport" {{import}} tag="import" size="large" imageMso="FileOpen" onAction="XlhhPress"/>
+          <button id="xlhhCheck" {{check}} tag="check" size="large" imageMso="DataValidation" onAction="XlhhPress"/>
+          <button id="xlhhFit" {{fit}} tag="fit" size="large" imageMso="ChartTrendline" onAction="XlhhPress"/>
+        </group>
+        <group id="xlhhSupport" label="Support">
+          <button id="xlhhLinks" {{repair}} size="large" imageMso="HyperlinkInsert" onAction="XlhhRepair"/>
+          <button id="xlhhHelp" {{help}} tag="help" size="large" imageMso="Help" onAction="XlhhPress"/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

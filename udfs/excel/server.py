@@ -1,0 +1,48 @@
+"""What xlwings' DLL starts on Windows: `python -m xlhh_udfs.excel.server CLSID`.
+
+Without a CLSID it starts such a server and connects to it as Excel would, for `xlhh-addin doctor`.
+"""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import time
+from importlib import import_module
+from pathlib import Path
+
+from ..interpreter import command
+
+MODULE = "xlhh_udfs.excel.server"
+
+
+def serve(clsid: str) -> None:
+    """Answer Excel until it closes."""
+    # Excel's folder is that of the last workbook: it would stay locked, and be searched for programs.
+    os.chdir(Path.home())
+    import_module("xlwings.com_server").serve(clsid)
+
+
+def try_server() -> None:
+    """Raise whatever would keep Excel from reaching the functions."""
+    import_module("xlwings.com_server")
+    com = import_module("pythoncom")
+    clsid = com.CreateGuid()
+    server = subprocess.Popen([*command(sys.executable, MODULE), str(clsid)], stdout=subprocess.DEVNULL)
+    try:
+        for tries_left in reversed(range(300)):
+            try:
+                line = com.CoCreateInstance(clsid, None, com.CLSCTX_LOCAL_SERVER, com.IID_IDispatch)
+                break
+            except com.com_error:
+                if not tries_left or server.poll() is not None:
+                    raise
+                time.sleep(0.2)
+        line.Invoke(line.GetIDsOfNames("Module"), 0, com.DISPATCH_METHOD, True, "xlhh_udfs.functions")
+    finally:
+        server.kill()
+
+
+if __name__ == "__main__":
+    serve(sys.argv[1]) if sys.argv[1:] else try_server()

@@ -1,0 +1,125 @@
+"""The add-in's VBA: the .bas files filled in, and a wrapper for each function."""
+
+from __future__ import annotations
+
+import json
+import re
+import site
+import sys
+from importlib import metadata, resources
+from itertools import groupby
+from pathlib import PureWindowsPath
+
+from xlhh import catalog, limits
+from xlhh.errors import InputError
+from xlhh.sheets.registry import Function
+from xlhh.version import VERSION
+
+from ..formulas import parameters
+from ..interpreter import command
+from ..texts import source
+from . import server
+from .com import RANGE_MARK
+from .names import help_text, vba_name
+
+_ACTIVATE = re.compile(r'Declare PtrSafe Function XLPyDLLActivateAuto Lib "(xlwings(32|64)[^"]*)".*')
+
+
+def modules(python: str) -> dict[str, str]:
+    """The source of each module by name, in ASCII, so that no code page can garble it."""
+    functions = list(catalog.functions().values())
+    return {
+        "XlhhPython": _link(python),
+        "XlhhCells": source("excel/cells.bas", range_mark=RANGE_MARK, most_cells=str(limits.CELLS)),
+        "XlhhRibbon": source("excel/ribbon.bas"),
+        "XlhhLinks": source("excel/repair.bas"),
+        "XlhhFunctions": "\n".join(["Option Explicit\n", *map(_wrapper, functions)]),
+        "XlhhHelp": _help(functions),
+        "ThisWorkbook": source("excel/workbook.bas"),
+    }
+
+
+def stamp(python: str) -> dict[str, str]:
+    """What an add-in is built from."""
+    return {"python": python, "xlhh": VERSION, "xlwings": metadata.version("xlwings")}
+
+
+def dll_folders(python: str) -> list[str]:
+    """Where pip puts xlwings' DLL: beside Python, above it in a virtual environment, or the user's own."""
+    folder = PureWindowsPath(python).parent
+    own = [sys.prefix, site.getuserbase()] if python == sys.executable else []
+    return list(dict.fromkeys([str(folder), str(folder.parent), *own]))
+
+
+def _link(python: str) -> str:
+    """The DLL's name holds xlwings' version, so its declarations come from the installed xlwings."""
+    theirs = (resources.files("xlwings") / "xlwings.bas").read_text(encoding="latin-1")
+    declared = {found[2]: found for found in _ACTIVATE.finditer(theirs)}
+    licence = re.search(r"^'xlwings is distributed.*?(?=\n[^'])", theirs, re.MULTILINE | re.DOTALL)
+    if set(declared) != {"32", "64"} or not licence:
+        raise InputError(
+            f"xlhh does not know the VBA of xlwings {metadata.version('xlwings')}.",
+            "Upgrade xlhh, or install xlwings 0.37.8.",
+        )
+    if any(mark in python for mark in ('"', "|", "$(")):
+        raise InputError(f"xlwings cannot start {python}.", 'Install Python in a folder without ", | or $(.')
+    arguments = " ".join(command(f'"{python}"', server.MODULE))
+    return source(
+        "excel/python.bas",
+        stamp=json.dumps(stamp(python)),
+        licence=licence[0],
+        command=_assignment("text", f"{arguments} $(CLSID)"),
+        folders=_assignment("text", "|".join(dll_folders(python))),
+        **{f"dll{bits}": found[1] for bits, found in declared.items()},
+        **{f"declare{bits}": found[0] for bits, found in declared.items()},
+    )
+
+
+def _wrapper(function: Function) -> str:
+    names = [vba_name(name) for name in parameters(function)]
+    declared = ", ".join(f"Optional {name} As Variant" for name in names)
+    return (
+        f"Public Function {function.name}({declared}) As Variant\n"
+        f'    {function.name} = XlhhCall("{function.name}", Array({", ".join(names)}))\n'
+        "End Function\n"
+    )
+
+
+def _help(functions: list[Function]) -> str:
+    lines = ["Option Explicit", "Option Private Module", "", "Public Function XlhhFunctionNames() As Variant"]
+    lines += ["    Dim text As String", _assignment("text", " ".join(f.name for f in functions))]
+    lines += ['    XlhhFunctionNames = Split(text, " ")', "End Function", ""]
+    lines += ["Public Sub XlhhDescribeFunctions()", *(f"    Describe{f.name}" for f in functions), "End Sub"]
+    for function in functions:
+        helps = list(parameters(function).values())
+        lines += ["", f"Private Sub Describe{function.name}()", "    Dim text As String"]
+        lines += [f"    Dim helps(0 To {len(helps) - 1}) As String"]
+        lines += [_assignment(f"helps({index})", help_text(text)) for index, text in enumerate(helps)]
+        lines += [
+            _assignment("text", help_text(function.summary)),
+            f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{function.name}", _',
+            f"        Description:=text, Category:={_literal(f'xlhh: {function.category}')}, _",
+            "        ArgumentDescriptions:=helps",
+            "End Sub",
+        ]
+    return "\n".join([*lines, ""])
+
+
+def _assignment(variable: str, text: str) -> str:
+    """Statements that set a variable, each far shorter than the 1,023 characters that a line may have."""
+    pieces = [_literal(text[start : start + 60]) for start in range(0, len(text), 60)] or ['""']
+    return "\n".join(
+        f"    {variable} = {f'{variable} & ' if index else ''}{piece}" for index, piece in enumerate(pieces)
+    )
+
+
+def _literal(text: str) -> str:
+    parts = []
+    for plain, run in groupby(text, lambda letter: " " <= letter <= "~"):
+        letters = "".join(run)
+        if plain:
+            parts.append('"' + letters.replace('"', '""') + '"')
+        else:
+            units = memoryview(letters.encode("utf-16-le")).cast("H")
+            parts += [f"ChrW({unit})" for unit in units]
+    return " & ".join(parts)

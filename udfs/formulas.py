@@ -1,0 +1,143 @@
+"""A formula's arguments to the cells that it spills, the same for Excel and Calc."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from xlhh import catalog
+from xlhh.errors import InputError
+from xlhh.notices import Notice, collect_warnings, warn
+from xlhh.settings import Settings
+from xlhh.sheets.book import ROWS
+from xlhh.sheets.frames import result_cells
+from xlhh.sheets.manual import argument_help
+from xlhh.sheets.registry import SETTINGS_HELP, Argument, Function
+from xlhh.tables import Grid, Origin
+
+from .faults import explain
+from .memo import Memo, digest
+
+Cells = list[list[float | str | bool]]
+_MEMO = Memo(256_000_000)
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The host shows an error value, and this message to its right."""
+
+    message: str
+
+
+def parameters(function: Function) -> dict[str, str]:
+    """A formula's arguments in order, with their help."""
+    helps = {a.name: "Optional. " * a.optional + argument_help(a) for a in function.arguments}
+    return helps | {"settings": f"Optional. {SETTINGS_HELP}"}
+
+
+def evaluate(name: str, arguments: Sequence[Grid | InputError | None]) -> Cells | Failure:
+    """Run a function on its arguments in order. None is one left out, and an error one that cannot be read.
+
+    Every argument is a grid, even a single text: a formula cannot name a file to be opened. A grid without
+    a sheet was typed in the formula or came from another function.
+    """
+    try:
+        function = catalog.find_function(name)
+        names = list(parameters(function))
+        if any(surplus is not None for surplus in arguments[len(names) :]):
+            raise InputError(f"{name} was given too many arguments.", f"Call it as {function.signature}.")
+        grids = {}
+        for argument, grid in zip(names, arguments, strict=False):
+            if isinstance(grid, InputError):
+                raise grid
+            if grid is not None:
+                grids[argument] = grid
+        prints = {argument: _fingerprint(grid) for argument, grid in grids.items()}
+        return _MEMO.answer((function.name, prints), lambda: _spill(function, grids, prints))
+    except Exception as error:
+        return Failure(explain(error))
+
+
+def _fingerprint(grid: Grid) -> bytes:
+    # Warnings and errors cite addresses, so the place counts as well as the content.
+    return digest((grid.origin, grid.cells.tolist()))
+
+
+def _spill(function: Function, grids: dict[str, Grid], prints: dict[str, bytes]) -> Cells:
+    given: dict[str, object] = {}
+    addresses = {}
+    with collect_warnings() as unused:
+        for argument in function.arguments:
+            if (grid := grids.get(argument.name)) is None:
+                continue
+            if argument.is_table:
+                given[argument.name] = _table(argument, grid)
+            else:
+                given[argument.name], addresses[argument.name] = _single(argument, grid), _address(grid)
+    if "settings" in grids:
+        given["settings"] = _named(grids["settings"], "settings")
+    sharing = tuple(_shared_reading(argument, prints.get(argument.name)) for argument in function.arguments)
+    result = replace(function, arguments=sharing).call(given, cells=addresses)
+    if len(result.frame) >= ROWS:
+        raise InputError(
+            f"The result has {len(result.frame):,} rows, more than a sheet holds.",
+            "Ask for fewer years or territories, or use a template and Run.",
+        )
+    rows = result_cells(result.frame, [*unused, *result.warnings])
+    return [[_cell(value) for value in row] for row in rows]
+
+
+def _address(grid: Grid) -> str:
+    height, width = grid.cells.shape
+    return grid.origin.address(0, 0, (height - 1, width - 1)) if grid.origin.sheet else ""
+
+
+def _named(grid: Grid, name: str) -> Grid:
+    return grid if grid.origin.sheet else Grid(grid.cells, Origin(name))
+
+
+def _single(argument: Argument, grid: Grid) -> object:
+    if grid.cells.size != 1:
+        raise InputError(f"{argument.name} is one value, not a range.", "Give one cell.", _address(grid))
+    return grid.cells[0, 0]
+
+
+def _table(argument: Argument, grid: Grid) -> Grid | None:
+    if not argument.optional or grid.filled().any():
+        return _named(grid, argument.name)
+    if grid.cells.size > 1:
+        warn(f"The range given as {argument.name} is empty, so it was not used.", _address(grid))
+    return None
+
+
+def _shared_reading(argument: Argument, fingerprint: bytes | None) -> Argument:
+    """The argument, read only once for all the formulas that read the same cells in the same way."""
+    read = argument.read
+    if read is None:
+        return argument
+
+    def read_once(source: object, options: Settings) -> object:
+        def work() -> tuple[object, list[Notice]]:
+            with collect_warnings() as notices:
+                return read(source, options), notices
+
+        # Declarations last as long as the process, so an id is never reused.
+        table, notices = _MEMO.answer((id(read), fingerprint, dict(options)), work)
+        for notice in notices:
+            warn(notice.message, notice.cell)
+        return table
+
+    return replace(argument, read=read_once)
+
+
+def _cell(value: Any) -> float | str | bool:
+    """Only what every host takes: no integer, which VBA may find too large, and no infinity."""
+    if type(value) is float:
+        return value if math.isfinite(value) else "#NUM!"
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return value
+    return float(value) if isinstance(value, int) else str(value)

@@ -1,0 +1,55 @@
+"""The buttons of Excel's ribbon and Calc's menu: what a press carries, and what the host does afterwards."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal, NamedTuple
+
+if TYPE_CHECKING:
+    from xlhh.tables import Grid
+
+BUTTONS = {
+    "new": ("New", "Opens a template with an example in it."),
+    "run": ("Run", "Runs this template as it stands on screen. The results go to a new workbook."),
+    "census": (
+        "Run with census",
+        "Runs a microsimulation, and writes its yearly person and household files.",
+    ),
+    "stop": ("Stop", "Stops the job that is running."),
+    "import": ("Import", "Brings a file (CSV, PC-Axis, JSON-stat, a workbook) into new sheets."),
+    "check": ("Check data", "Lists the faults of the selected table; with one cell selected, of the sheet."),
+    "fit": ("Fit selection", "Fits and projects the selected households by size, in a new workbook."),
+    "repair": ("Repair links", "Mends xlhh formulas that show #NAME? or point to another user's add-in."),
+    "help": ("Help", "Opens the list of buttons and functions."),
+}
+"""By name, the label and the help."""
+
+
+@dataclass(frozen=True)
+class Press:
+    """One press of a button, with what the job needs to know of the host."""
+
+    button: str
+    choice: str
+    """The kind of a new template, or the file to import."""
+    book: str
+    """The active workbook's path or web address; only its name if it was never saved."""
+    open_books: tuple[str, ...]
+    sheets: Mapping[str, Grid]
+    selection: tuple[str, int, int, int, int] | None
+    """The sheet, the first row and column counted from 0, the height and the width."""
+    scratch: Path
+
+
+class Reply(NamedTuple):
+    """What the host must do. It shows `message`, if there is one, afterwards.
+
+    open: open the file. copy: open it as a new, unsaved workbook. insert: add its sheets to the workbook.
+    busy: show the message in the status bar and ask again.
+    """
+
+    action: Literal["open", "copy", "insert", "say", "fail", "busy"]
+    file: str = ""
+    message: str = ""

@@ -19,7 +19,7 @@ from xlhh.population.migrants import (
     migrant_counts,
     move_rates,
 )
-from xlhh.population.options import FEWEST_YEARS, FIT_YEARS
+from xlhh.population.options import FEWEST_YEARS, MIGRATION_YEARS
 from xlhh.population.start import Start
 from xlhh.population.vital import MIGRATION_STREAM
 from xlhh.settings import Settings
@@ -103,7 +103,7 @@ def forecast_migration(
     has = has[has.any(axis=1)]
     known = years_of(own)[has.all(axis=0)]
     past = known[known <= last_past_year]
-    past = past[past >= (settings["first_fit_year"] or past.max(initial=0) - FIT_YEARS + 1)]
+    past = past[past >= (settings["first_fit_year"] or past.max(initial=0) - MIGRATION_YEARS + 1)]
     last = int(years_of(own)[has.any(axis=0)][-1])
     if len(past) < FEWEST_YEARS or last >= years[-1]:
         if settings["migration_model"] and len(past) < FEWEST_YEARS:

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from xlhh.settings import LEVEL, PATHS, SEED, Setting
 
-FIT_YEARS = 35
+FIT_YEARS = 60
+MIGRATION_YEARS = 30
 FEWEST_YEARS = 10
 FORECAST_OPEN_AGE = 100
 MODELS = ("lee_carter", "bounded")

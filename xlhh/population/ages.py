@@ -120,8 +120,8 @@ def _graduate(mx: Floats, ages: Ints) -> Floats:
 
 
 def _old_age_curve(first: int) -> Floats:
-    """The logistic rise of mortality in old age: 11% a year at first, levelling off past 100."""
-    return 1 / (1 + np.exp(-0.11 * (np.arange(first, max(first, _OLDEST) + 1) - 102)))
+    """The logistic rise of mortality in old age: 12% a year at first, levelling off past 100."""
+    return 1 / (1 + np.exp(-0.12 * (np.arange(first, max(first, _OLDEST) + 1) - 106)))
 
 
 def _expectancy(mx: Floats) -> Floats:

@@ -59,7 +59,7 @@ def _generate(place: Place) -> dict[str, pd.DataFrame]:
     tfr = place.tfr * np.exp(cycle - cycle[-1])
     fertility = curves.gamma_fertility(tfr, 32 - 0.08 * ago, np.full(len(YEARS), 30.0))
     net = place.persons * (place.migration + 0.0015 * _persistent(shocks[2], 0.7))
-    logit = 0.3 - 0.09 * ago + 0.03 * np.cumsum(_persistent(shocks[3], 0.5))
+    logit = -1.5 - 0.05 * ago + 0.02 * np.cumsum(_persistent(shocks[3], 0.5))
     stock = place.persons * place.immigrants * (1 + np.exp(-logit[-1])) / (1 + np.exp(-logit))
     persons = _population(mortality, fertility, net / place.persons)
     persons *= place.persons / persons.sum()

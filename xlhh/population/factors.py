@@ -9,12 +9,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlhh.arrays import Floats, Ints
 from xlhh.population.repairs import moving_mean
 from xlhh.stats import sieve
 from xlhh.stats.leecarter import lee_carter
 
+Singles = NDArray[np.float32]
+"""Simulated rates need no more than 7 digits, and half the bytes take half the time."""
 _LEAST_NOISE = 0.02
 
 
@@ -36,18 +39,18 @@ class Decomposition:
 class FactorPaths:
     """Everything random is drawn already, so any block of paths can be run by itself."""
 
-    start: Floats
-    b: Floats
-    change: Floats
+    start: Singles
+    b: Singles
+    change: Singles
     """k less its last value: by year, factor, path, territory and sex."""
-    coefficients: Floats
+    coefficients: Singles
     """Of the age-specific terms: by lag, territory, sex and age."""
-    recent: Floats
+    recent: Singles
     """Their last values, the latest first."""
-    shocks: Floats
+    shocks: Singles
     shock_years: Ints
 
-    def years(self, paths: slice) -> Iterator[Floats]:
+    def years(self, paths: slice) -> Iterator[Singles]:
         """A new array for each future year."""
         terms = list(self.recent)
         for change, shock_year in zip(self.change[:, :, paths], self.shock_years[paths].T, strict=True):
@@ -64,17 +67,16 @@ class FactorPaths:
 def decompose(values: Floats, factors: int, shared: str = "", smooth: bool = False) -> Decomposition:
     """The factors of each territory and sex. The sexes may have `shared` b, or both: "b" or "bk".
 
-    With `smooth`, each age counts inversely to its yearly noise, and b is averaged over five ages.
+    With `smooth`, the changes are averaged over five ages, and each age counts inversely to its noise.
     """
     centred = (values - values.mean(axis=1, keepdims=True)).transpose(0, 2, 1, 3)
+    centred = over_ages(centred) if smooth else centred
     source = np.broadcast_to(centred.mean(axis=1, keepdims=True), centred.shape) if shared else centred
-    noise = np.ones_like(source[:, :, :1])
-    if smooth:
-        noise = np.sqrt(np.diff(source, axis=2).var(axis=2, keepdims=True) + _LEAST_NOISE**2)
+    noise = _noise(source) if smooth else np.ones_like(source[:, :, :1])
     factors = min(factors, *source.shape[2:])
     b = np.array([[lee_carter(matrix, factors).b for matrix in by_sex] for by_sex in source / noise])
     k = b @ ((source if "k" in shared else centred) / noise).swapaxes(2, 3)
-    return Decomposition(values, over_ages(b * noise) if smooth else b * noise, k)
+    return Decomposition(values, b * noise, k)
 
 
 def over_ages(values: Floats) -> Floats:
@@ -112,11 +114,22 @@ def factor_paths(
     coefficients, shocks = sieve.fit(residuals[1:].reshape(len(residuals) - 1, -1).T, max_order, False).best()
     lags = int(coefficients.any(axis=0).sum())
     return FactorPaths(
-        parts.values[:, -1] - residuals[-1] + lasting,
-        parts.b,
-        np.moveaxis(np.stack([first, *others]), -1, 0),
-        np.ascontiguousarray(coefficients.T[:lags]).reshape(lags, *shape),
-        residuals[::-1][:lags] - lasting,
-        np.ascontiguousarray(shocks.T).reshape(-1, *shape),
-        draws.future,
+        start=_single(parts.values[:, -1] - residuals[-1] + lasting),
+        b=_single(parts.b),
+        change=_single(np.moveaxis(np.stack([first, *others]), -1, 0)),
+        coefficients=_single(coefficients.T[:lags].reshape(lags, *shape)),
+        recent=_single(residuals[::-1][:lags] - lasting),
+        shocks=_single(shocks.T.reshape(-1, *shape)),
+        shock_years=draws.future,
     )
+
+
+def _noise(changes: Floats) -> Floats:
+    """Each age's standard deviation about a parabola in time, with a floor."""
+    trend = np.vander(np.linspace(-1, 1, changes.shape[2]), 3)
+    rest = changes - trend @ (np.linalg.pinv(trend) @ changes)
+    return np.sqrt(rest.var(axis=2, keepdims=True) + _LEAST_NOISE**2)
+
+
+def _single(values: Floats) -> Singles:
+    return np.ascontiguousarray(values, dtype=np.float32)

@@ -21,7 +21,7 @@ from xlhh.tables import ALL
 _PERSONS = ("Persons", COUNT)
 _FANS = {
     "total": _PERSONS,
-    "dependency": ("Aged 0-15 or 65+, per person aged 16-64", "0.00"),
+    "dependency": ("Aged 0-15 or 65+, against those aged 16-64", "0%"),
     "population_0_15": _PERSONS,
     "share_0_15": ("Share of the population", "0%"),
     "population_16_64": _PERSONS,

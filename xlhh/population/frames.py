@@ -14,7 +14,7 @@ from xlhh.population.lifetable import SEXES
 from xlhh.population.model import Model
 from xlhh.population.year import INDICATORS, Year
 from xlhh.sheets.frames import long_frame
-from xlhh.stats.paths import stack, summarise
+from xlhh.stats.paths import stack, summarise, summarise_blocks
 from xlhh.tables import Band
 
 BALANCE = ("start", "births", "deaths", "net_migration", "net_moves", "end", "emigration")
@@ -33,7 +33,7 @@ def projection_frame(model: Model) -> pd.DataFrame:
 
 def forecast_frame(model: Model, level: float) -> pd.DataFrame:
     """The mean, median and interval of each age and sex."""
-    summary = stack([summarise(year.population, level) for year in model.run()], axis=1)
+    summary = stack([summarise_blocks(year.starts, level) for year in model.run()], axis=1)
     return long_frame(axes(model, sex=SEXES, age=model.ages), **summary._asdict())
 
 

@@ -59,8 +59,7 @@ def survival(mx: Floats) -> tuple[Floats, Floats]:
     ratios = 1 - half
     ratios[..., 0] = 1 - lived * infant
     half += 1
-    ratios[..., :-1] /= half[..., 1:]
-    ratios[..., -1] /= half[..., -1]
+    ratios /= np.concatenate([half[..., 1:], half[..., -1:]], axis=-1)
     return 1 / (1 + (1 - lived) * infant), ratios
 
 
@@ -75,11 +74,12 @@ def life_expectancy(mx: Floats) -> Floats:
 
 def _by_sex(rule: _Rule, m0: Floats, sexes: Sequence[str]) -> Floats:
     """For both sexes together, the mean of the two rules."""
-    columns = [
-        np.mean([np.interp(m0[..., at], *rule[one]) for one in ([sex] if sex in rule else SEXES)], axis=0)
-        for at, sex in enumerate(sexes)
-    ]
-    return np.stack(columns, axis=-1)
+    values = np.zeros_like(m0)
+    for at, sex in enumerate(sexes):
+        lines = [rule[sex]] if sex in rule else list(rule.values())
+        for line in lines:
+            values[..., at] += np.interp(m0[..., at], *line) / len(lines)
+    return values
 
 
 def _years_before_death(mx: Floats, ages: Ints, sexes: Sequence[str]) -> Floats:

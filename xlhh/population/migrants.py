@@ -10,14 +10,14 @@ import numpy as np
 
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, suggestion
-from xlhh.notices import warn
+from xlhh.notices import collect_warnings, warn
 from xlhh.population.ages import close_at, spread, with_groups
 from xlhh.population.align import belonging, covering, serving, years_of
 from xlhh.population.lifetable import SEXES
 from xlhh.population.repairs import DIMENSIONS, for_years
 from xlhh.population.start import Start
 from xlhh.settings import Settings
-from xlhh.tables import Schema, Table, fold, read_table, to_grid
+from xlhh.tables import Grid, Schema, Table, fold, read_table, to_grid
 
 EMIGRATION = Schema((), DIMENSIONS, ("rate",))
 MOVES = Schema(
@@ -69,7 +69,7 @@ def read_migration(
     dimensions = (*DIMENSIONS, "scenario") if scenarios else DIMENSIONS
     tables = {}
     for kind, header in headers.items():
-        table = read_table(grid, Schema((), dimensions, (header, "rate"), kind == "net"), name, options)
+        table = _figures(grid, Schema((), dimensions, (header, "rate"), kind == "net"), name, options)
         is_rate = bool(_RATE.search(fold(header))) or table.measure == "rate" or table.unit == "percent"
         if is_rate and kind != "emigration":
             raise table.error(
@@ -89,7 +89,7 @@ def age_profile(open_age: int) -> Floats:
     """The share of migrants at each age: a Rogers-Castro curve of children and workers, fading in old age."""
     age = np.arange(_OLDEST + 1) + 0.5
     workers = 0.06 * np.exp(-0.1 * (age - 23) - np.exp(-0.25 * (age - 23)))
-    curve = 0.015 * np.exp(-0.08 * age) + workers + 0.003 * np.clip((90 - age) / 25, 0, 1)
+    curve = (0.015 * np.exp(-0.08 * age) + workers + 0.003) * np.clip((90 - age) / 25, 0, 1)
     return close_at(curve / curve.sum(), open_age)
 
 
@@ -126,6 +126,14 @@ def move_rates(table: Table, start: Start, years: Ints) -> tuple[Ints, Ints, Flo
     years = years[years <= max(years_of(by_route)[-1], years[0])]
     values = _single_ages(by_route, _both_sexes(by_route, by_route.cube(*DIMENSIONS), 1), years, counts=False)
     return routes // count, routes % count, values[..., : start.open_age + 1]
+
+
+def _figures(grid: Grid, schema: Schema, name: str, options: Settings) -> Table:
+    """Without a territory column, the headers of the figures must not pass for the names of territories."""
+    with collect_warnings():
+        mistaken = schema.measures[0].strip() in read_table(grid, schema, name, options).labels("territory")
+    dimensions = tuple(one for one in schema.optional if one != "territory" or not mistaken)
+    return read_table(grid, replace(schema, optional=dimensions), name, options)
 
 
 def _places(table: Table, side: str, territories: Sequence[str]) -> Ints:

@@ -57,7 +57,7 @@ RATE_MODELS = (
     Setting(
         "fertility_model",
         "choice",
-        "bounded",
+        "lee_carter",
         "Whether the age factors are forecast freely (lee_carter) or follow a bounded fertility index.",
         MODELS,
     ),

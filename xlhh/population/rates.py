@@ -51,15 +51,20 @@ def death_rates(table: Table, settings: Settings, positive: bool = False) -> Rat
     _require_most_ages(table, given)
     rates = repairs.fill_mortality(given, years, ages)
     present = ~np.isnan(given).all(axis=-1, keepdims=True)
-    if (np.isnan(rates) & present).any():
+    if (holes := np.argwhere(np.isnan(rates) & np.isnan(given) & present)).size:
+        labels = _labels(table, holes[0])
         raise table.error(
-            f"The table {table.name} lacks the rate of age 0.", "Add it.", age=table.labels("age")[0]
+            f"The table {table.name} lacks the rate for {_place(table, labels)}, and none can stand in.",
+            "Give rates from age 0 into old age.",
+            **labels,
         )
     how = "They are taken from the neighbouring ages, or at age 0 from the neighbouring years."
     listed = [repairs.report(table, present & (rates != given), given, rates, "missing or closing zero", how)]
     if positive:
         rates, zeros = without_zeros(table, rates, len(ages) > ages[-1])
         listed.append(zeros)
+    if (rates[..., -1] == 0).any():
+        warn(f"The table {table.name} has no deaths in old age in some year, so the oldest do not die then.")
     last = table.labels("age")[-1]
     if last.high is not None and 60 <= last.high < 95 and last.high % 5:
         warn(f"The rates of {table.name} stop at age {last.high}. A standard old-age curve carries them on.")
@@ -82,6 +87,8 @@ def without_zeros(table: Table, rates: Floats, single_ages: bool) -> tuple[Float
             age=age,
         )
     how = "A zero has no logarithm, so each shares the events of the neighbouring ages and years."
+    if (rates == 0).mean(axis=(1, 2, 3)).max() > 0.25:
+        how += " With so many zeros the trend is unreliable: a larger territory's rates would serve better."
     return np.where(np.isnan(rates), np.nan, filled), repairs.report(
         table, rates == 0, rates, filled, "zero", how
     )
@@ -133,13 +140,22 @@ def _mothers_ages(bands: Sequence[Band]) -> Ints:
 def _require_most_ages(table: Table, given: Floats) -> None:
     known = (~np.isnan(given)).sum(axis=-1)
     if (thin := np.argwhere((known > 0) & (2 * known < given.shape[-1]))).size:
-        labels = {name: table.labels(name)[at] for name, at in zip(DIMENSIONS, thin[0], strict=False)}
-        where = ", ".join(str(label) for name, label in labels.items() if table.has(name))
+        labels = _labels(table, thin[0])
         raise table.error(
-            f"The table {table.name} lacks most ages{f' for {where}' if where else ''}.",
+            f"The table {table.name} lacks most ages for {_place(table, labels) or 'its one year'}.",
             "Complete those rates, or remove them.",
             **labels,
         )
+
+
+def _labels(table: Table, place: Ints) -> dict[str, object]:
+    return {name: table.labels(name)[at] for name, at in zip(DIMENSIONS, place, strict=False)}
+
+
+def _place(table: Table, labels: dict[str, object]) -> str:
+    return ", ".join(
+        f"{'age ' * (name == 'age')}{label}" for name, label in labels.items() if table.has(name)
+    )
 
 
 def _stated_unit(table: Table, per: int | None) -> int | None:

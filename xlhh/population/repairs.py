@@ -14,6 +14,7 @@ from xlhh.tables import Band, Table
 
 DIMENSIONS = ("territory", "year", "sex", "age")
 _YEAR, _AGE = 1, 3
+_OLD_AGE = 80
 
 
 def interpolate(values: Floats, places: Ints, axis: int) -> Floats:
@@ -41,14 +42,17 @@ def for_years(values: Floats, given: Ints, wanted: Ints) -> Floats:
 def fill_mortality(rates: Floats, years: Ints, ages: Ints) -> Floats:
     """Missing death rates from the neighbouring ages, but age 0 from the neighbouring years.
 
-    An open group needs deaths, so zeros after the last positive rate count as missing.
+    An open group needs deaths, so after a last positive rate in old age, zeros count as missing. Rates that
+    break off earlier stay NaN.
     """
-    positive = rates > 0
-    no_more_deaths = np.cumsum(positive[..., ::-1], axis=-1)[..., ::-1] == 0
-    later = np.where(no_more_deaths & positive[..., 1:].any(axis=-1, keepdims=True), np.nan, rates)[..., 1:]
+    old = ages >= min(_OLD_AGE, ages[max(len(ages) - 2, 1)])
+    no_more_deaths = np.cumsum((rates > 0)[..., ::-1], axis=-1)[..., ::-1] == 0
+    closing = no_more_deaths & (rates[..., old] > 0).any(axis=-1, keepdims=True)
+    broken_off = np.isnan(rates[..., old]).all(axis=-1, keepdims=True)
+    later = np.where(closing, np.nan, rates)[..., 1:]
     infants = interpolate(rates[..., :1], years, _YEAR)
     filled = np.concatenate([infants, interpolate(later, ages[1:], _AGE)], axis=-1)
-    return np.where(np.isnan(rates).all(axis=-1, keepdims=True), np.nan, filled)
+    return np.where(broken_off, np.nan, filled)
 
 
 def fill_fertility(rates: Floats, ages: Ints) -> Floats:
@@ -93,7 +97,8 @@ def report(table: Table, changed: Bools, given: Floats, used: Floats, what: str,
     if cells:
         shown = [name for name in DIMENSIONS if len(table.labels(name)) > 1 and name != "age"]
         names = [
-            cell or " ".join([*(str(labels[name][at]) for name in shown), f"age {labels['age'][at]}"])
+            " ".join([*(str(labels[name][at]) for name in shown), f"age {labels['age'][at]}"])
+            + f" ({cell.rpartition('!')[2]})" * bool(cell)
             for at, cell in enumerate(cells)
         ]
         count = f"{len(cells):,} {what} rate{'s' * (len(cells) > 1)}"
@@ -105,8 +110,9 @@ def report(table: Table, changed: Bools, given: Floats, used: Floats, what: str,
 
 def _share(rates: Floats, age_reach: int) -> Floats:
     def around(values: Floats, width: int) -> Floats:
-        ages = age_reach * width if width < 16 else width // 16
-        return moving_mean(moving_mean(values, 2 * width, _YEAR), max(ages, age_reach * width), _AGE)
+        # Age groups share with their neighbours only when 16 years either side hold no death.
+        ages = age_reach * width or width // 16
+        return moving_mean(moving_mean(values, 2 * width, _YEAR), ages, _AGE)
 
     filled, width = rates, 1
     while (filled == 0).any() and width <= 64:

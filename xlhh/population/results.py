@@ -29,6 +29,16 @@ _MODELS = {
         "bounded": "the fertility index is a bounded series without a trend",
     },
 }
+_OVERVIEW = {
+    "total": ("population", COUNT),
+    "share_0_15": ("aged 0-15", PERCENT),
+    "share_16_64": ("aged 16-64", PERCENT),
+    "share_65_plus": ("aged 65+", PERCENT),
+    "dependency": ("dependency", PERCENT),
+    "e0_female": ("life expectancy, women", DECIMAL),
+    "e0_male": ("life expectancy, men", DECIMAL),
+    "tfr": ("children per woman", DECIMAL),
+}
 _SHEETS = (
     (
         "Totals",
@@ -102,11 +112,12 @@ def tables(study: Study, settings: Settings) -> list[ResultTable]:
     interval = f"lower and upper enclose {study.level:.0%} of the paths." * study.is_random
     by_scenario = {
         name: long_frame(
-            frames.axes(model, indicator=tuple(INDICATORS)), **_columns(study, outcome.indicators, "value")
+            {"territory": model.territories, "indicator": tuple(INDICATORS), "year": model.years},
+            **_columns(study, Summary(*(part.swapaxes(1, 2) for part in outcome.indicators)), "value"),
         )
         for name, outcome in study.outcomes.items()
     }
-    indicators, found = _stacked(by_scenario), []
+    indicators, found = _stacked(by_scenario), [_overview(study)]
     for name, title, number_format, starts in _SHEETS:
         frame = indicators[indicators["indicator"].str.startswith(starts)]
         found.append(
@@ -192,6 +203,17 @@ def _columns(study: Study, summary: Summary, alone: str) -> dict[str, np.ndarray
 
 def _stacked(by_scenario: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(by_scenario, names=["scenario", None]).reset_index(level=0).reset_index(drop=True)
+
+
+def _overview(study: Study) -> ResultTable:
+    by_scenario = {}
+    for name, outcome in study.outcomes.items():
+        medians = dict(zip(INDICATORS, np.moveaxis(outcome.indicators.median, -1, 0), strict=True))
+        columns = {header: medians[indicator] for indicator, (header, _) in _OVERVIEW.items()}
+        by_scenario[name] = long_frame(frames.axes(study.model), **columns)
+    title = "The main figures of each year" + ": medians" * study.is_random
+    note = "The next three sheets have their intervals." * study.is_random
+    return ResultTable("Overview", title, _stacked(by_scenario), note, dict(_OVERVIEW.values()))
 
 
 def _balance(study: Study) -> ResultTable:

@@ -37,7 +37,7 @@ def life_tables(table: Table, settings: Settings) -> pd.DataFrame:
     rates, sexes = death_rates(table, settings), _sexes(table)
     if (rates.values[..., -1] == 0).any():
         raise table.error(
-            f"The table {table.name} has a year with no deaths after age 0.", "Remove or mend it."
+            f"The table {table.name} has a year without deaths in old age.", "Remove or mend it."
         )
     mx, ages, life = rates.values, rates.ages, life_table(rates.values, rates.ages, sexes)
     if settings["abridged"]:

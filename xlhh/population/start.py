@@ -15,7 +15,7 @@ from xlhh.population.lifetable import SEXES
 from xlhh.settings import Settings
 from xlhh.tables import Schema, Table
 
-POPULATION = Schema(("sex", "age"), ("territory", "year"), ("population", "persons", "count", "median"))
+POPULATION = Schema(("sex", "age"), ("territory", "year"), ("population", "persons", "count", "mean"))
 
 
 @dataclass(frozen=True, eq=False)

@@ -70,7 +70,9 @@ def forecast_mortality(history: Rates, to_year: int, settings: Settings) -> Futu
         first = free_factors(parts.k[:, : 1 if shared else 2, 0], order, True, draws)
         first = np.broadcast_to(first, (len(first), *e0.shape[:2], first.shape[-1]))
     paths = factor_paths(parts, first, order, draws, settings["jump_off"] == "observed")
-    return Future(history, lambda block: (np.exp(year, out=year) for year in paths.years(block)), index)
+    return Future(
+        history, lambda block: (np.exp(year, out=year).astype(float) for year in paths.years(block)), index
+    )
 
 
 def forecast_fertility(history: Rates, to_year: int, settings: Settings) -> Future:

@@ -1,0 +1,127 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import xlhh
+from tests.population.cases import PLACES, histories
+from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
+from xlhh.jobs import run_workbook
+from xlhh.population import example
+from xlhh.population.engine import total
+from xlhh.population.model import Tables, forecast
+from xlhh.population.options import FORECAST_SETTINGS
+from xlhh.population.rates import FERTILITY, MORTALITY
+from xlhh.population.start import POPULATION
+from xlhh.population.stock import IMMIGRANTS
+from xlhh.settings import Entry, resolve
+from xlhh.tables import read_table
+
+TEMPLATE = ROOT / "workbooks" / "population.xlsx"
+QUICK = {"paths": 30, "to_year": 2030}
+
+
+def run(tmp_path, tables=None, **settings):
+    outcome = run_workbook(TEMPLATE, tmp_path / "results.xlsx", tables, QUICK | settings)
+    assert set(result_table(outcome.path, "Checks")["result"]) == {"OK"}
+    return outcome.path, "\n".join(map(str, outcome.warnings))
+
+
+def model(ranges=None, **settings):
+    sheets = example.tables(*PLACES)
+    schemas = {
+        "population": POPULATION,
+        "mortality": MORTALITY,
+        "fertility": FERTILITY,
+        "immigrants": IMMIGRANTS,
+    }
+    tables = Tables(
+        **{name: read_table(sheets[name], schema, name) for name, schema in schemas.items()}, ranges=ranges
+    )
+    return forecast(tables, 2045, resolve(FORECAST_SETTINGS, [Entry(*item) for item in settings.items()]))
+
+
+def test_the_example_runs_and_agrees_with_the_functions(tmp_path):
+    path, warnings = run(tmp_path)
+    assert "Illustrative" in warnings
+    assert "\n" not in warnings
+    by_age = xlhh.pop_forecast(*histories(), 2030, example.tables()["migration"], paths=30)
+    assert result_table(path, "By age")["upper"].tolist() == pytest.approx(by_age["upper"].tolist())
+    assert result_table(path, "Overview")["scenario"].unique().tolist() == [
+        "baseline",
+        "low",
+        "medium",
+        "high",
+    ]
+    bounds = result_table(path, "Bounds").groupby(["series", "scenario"], dropna=False)["probability"].sum()
+    assert bounds.tolist() == pytest.approx([1] * 6)
+    assert "80% interval" in summary_text(path)
+
+
+def test_the_provinces_run_on_spains_rates_without_the_examples_migrants(tmp_path):
+    files = {
+        "population": "andalusian_provinces_population",
+        "mortality": "spain_mortality",
+        "fertility": "spain_fertility",
+    }
+    tables = [f"--table={name}={shared(f'data/population/{file}.csv')}" for name, file in files.items()]
+    status, _, warnings = cli(
+        "run", TEMPLATE, "-o", tmp_path / "r.xlsx", *tables, "--set=paths=20", "--set=to_year=2020"
+    )
+    assert status == 0
+    assert "rates of Spain are used for Almería" in warnings
+    assert "migration still holds the template's example, so it is left out" in warnings
+    balance = result_table(tmp_path / "r.xlsx", "Balance")
+    assert (balance["territory"].nunique(), balance["net_migration"].abs().max()) == (10, 0)
+    repairs = result_table(tmp_path / "r.xlsx", "Repairs")
+    assert (repairs["used"] > 0).all()
+    assert (repairs["given"].fillna(0) == 0).all()
+
+
+def test_a_projection_takes_scenarios_emigration_and_moves(tmp_path):
+    sheets = example.tables(*PLACES) | {
+        "migration": pd.DataFrame(
+            [
+                [scenario, place.name, count]
+                for scenario, count in (("few", 1000), ("many", 4000))
+                for place in PLACES
+            ],
+            columns=["scenario", "territory", "immigration"],
+        ),
+        "emigration": [["year", "rate"], [2025, 0.002]],
+        "moves": [["origin", "destination", "rate"], ["North", "South", 0.01]],
+    }
+    del sheets["immigrants"]
+    path, _ = run(tmp_path, sheets, method="projection", region="Both", scenario="Many")
+    balance = result_table(path, "Balance").query("year == 2025").set_index(["scenario", "territory"])
+    assert (balance["net_migration"] + balance["emigration"]).tolist() == pytest.approx(
+        [1000, 1000, 2000, 4000, 4000, 8000]
+    )
+    assert balance.loc["few", "net_moves"].tolist() == pytest.approx([-6000, 6000, 0], abs=60)
+    assert result_table(path, "By age").columns[-1] == "population"
+    assert summary_text(path).count("Both goes from") == 1
+
+
+def test_a_mistake_in_a_sheet_or_a_setting_names_its_cell(tmp_path):
+    ranges = [["scenario", "lowest", "highest"], ["mine", 0.3, 0.2]]
+    status, _, message = cli("run", fill_in("population", tmp_path / "a.xlsx", QUICK, scenarios=ranges))
+    assert (status, "scenarios!C2" in message) == (2, True)
+    status, _, message = cli("run", fill_in("population", tmp_path / "b.xlsx", QUICK | {"scenario": "hihg"}))
+    assert (status, "Settings!B" in message, "Did you mean 'high'" in message) == (2, True, True)
+
+
+def test_blocks_of_paths_equal_the_whole_run():
+    fitted = model(paths=300)
+    assert np.array_equal(fitted.populations("high", slice(100, 140)), fitted.populations("high")[100:140])
+
+
+def test_the_stock_becomes_flows_that_replace_its_deaths_and_scenarios_share_their_rates():
+    fitted = model({"small": (0.12, 0.13), "large": (0.25, 0.3)}, paths=40)
+    small, large = (list(fitted.run(name)) for name in ("small", "large"))
+    assert np.array_equal(small[-1].mortality[0], large[-1].mortality[0])
+    assert (total(large[-1].population) > total(small[-1].population)).all()
+    stock = fitted.stocks["small"].paths
+    assert (stock.max(axis=(0, 2)) < 0.13 * total(fitted.start.persons)).all()
+    flows = np.stack([year.flows.net_migration for year in small], axis=-1)
+    dying = (flows - np.diff(stock)) / stock[..., :-1]
+    assert 0.001 < dying.min() < dying.max() < 0.012
+    assert (np.diff(dying) > 0).all()

@@ -9,7 +9,7 @@ from tests.support import shared
 from xlhh.sizes.bounds import Bound
 from xlhh.sizes.example import households
 from xlhh.sizes.forecast import recommend
-from xlhh.sizes.steering import Hypothesis
+from xlhh.sizes.hypothesis import Hypothesis
 
 SIZES = ["1", "2", "3", "4", "5+"]
 NUMBERS = ["share", "lower", "upper"]
@@ -129,9 +129,26 @@ def test_territories_converge_and_stay_together(epsilon):
 
 def test_groups_converge_to_their_targets():
     target, groups = np.array([0.4, 0.3, 0.15, 0.1, 0.05]), np.array([0, 0, 0, 1, 1, 1])
-    hypothesis = Hypothesis(2040, 0.0, np.full(6, 1 / 6), groups, ("a", "b"), {0: target, 1: 5})
+    hypothesis = Hypothesis(2040, 0.0, np.full(6, 1 / 6), groups, ("a", "b"), {0: target, 1: 5}, ())
     held, free = (recommend(REGIONS, 2040, SETTINGS, h).shares[:, -1] for h in (hypothesis, None))
     np.testing.assert_allclose(held, [target] * 3 + [free[5]] * 3)
+
+
+def test_one_territory_converges_to_typed_shares_or_says_that_it_cannot():
+    forecast = xlhh.hh_forecast(
+        SPAIN, 2050, convergence_year=2050, epsilon=0, converge_to="35; 32; 16; 12; 5"
+    )
+    np.testing.assert_allclose(forecast.share[-5:], [0.35, 0.32, 0.16, 0.12, 0.05])
+    with pytest.warns(xlhh.XlhhWarning, match="nothing to converge to"):
+        xlhh.hh_forecast(SPAIN, 2050, convergence_year=2050)
+    with pytest.raises(xlhh.InputError, match="needs a convergence_year"):
+        xlhh.hh_forecast(BOTH, 2050, converge_to="Spain")
+
+
+def test_bounds_that_cannot_hold_are_refused():
+    bounds = [Bound(0, 0, 2030, lower=0.6, cell="D2"), Bound(0, 1, 2030, lower=0.6, cell="D3")]
+    with pytest.raises(xlhh.InputError, match=r"^D\d"):
+        recommend(REGIONS, 2050, SETTINGS, bounds=bounds)
 
 
 def test_bounds_are_met_gradually_and_move_only_their_territory():

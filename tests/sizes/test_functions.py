@@ -87,6 +87,14 @@ def test_groups_converge_separately():
     assert gap(forecast, 2035) > 1e-3
 
 
+def test_targets_and_bounds_reach_the_fits():
+    led = xlhh.ihorc_forecast(BOTH, 2050, 2050, 0, converge_to="Spain").query("year == 2050")[SIZES]
+    np.testing.assert_allclose(led, [xlhh.ihor_forecast(SPAIN, 2050)[SIZES].iloc[-1]] * 2, atol=1e-6)
+    bounds = [["year", "size", "upper"], [2040, 1, "28%"]]
+    for held in (xlhh.ihor_bounded(BOTH, 2040, bounds), xlhh.ihorc_forecast(BOTH, 2040, 2050, 0.01, bounds)):
+        assert held["1"].max() == pytest.approx(0.28, abs=1e-6)
+
+
 def test_a_year_of_weight_zero_is_a_missing_year():
     weighted = xlhh.ihor_fit(SPAIN, year_weights="2010-2011=0")
     with pytest.warns(xlhh.XlhhWarning, match="2010-2011"):

@@ -116,6 +116,17 @@ def test_the_examples_convergence_year_leaves_the_recommended_forecast_alone(tmp
     assert "forecast_converges" in summary_text(path)
 
 
+@pytest.mark.parametrize(("year", "sheet"), [(None, "Forecast I-HOR"), (2050, "Forecast I-HOR-C")])
+def test_the_bounds_sheet_holds_the_forecast_and_the_papers_model(tmp_path, year, sheet):
+    bounds = [["territory", "year", "size", "lower", "upper"], ["001", 2034, 1, None, "29%"]]
+    settings = {"convergence_year": year}
+    path = xlhh.run(fill_in("sizes", tmp_path / "book.xlsx", settings, households=rows(), bounds=bounds))
+    chosen = "territory == '001' and year == 2034"
+    assert result_table(path, "Forecast").query(chosen).share.iloc[0] == pytest.approx(0.29)
+    assert result_table(path, sheet).query(chosen)["1"].iloc[0] == pytest.approx(0.29, abs=1e-6)
+    assert "moved to meet your bounds in 001" in summary_text(path)
+
+
 def test_two_years_give_a_forecast_without_i_hor(tmp_path):
     path = xlhh.run(fill_in("sizes", tmp_path / "book.xlsx", households=rows()[:3]))
     assert "I-HOR and I-HOR-C are left out" in summary_text(path)

@@ -18,9 +18,10 @@ from xlhh.sheets.frames import long_frame
 from xlhh.sizes.blend import Blend, blend
 from xlhh.sizes.bounds import Bound
 from xlhh.sizes.breaks import BREAK_SETTINGS, bridged, found_breaks, named_breaks
+from xlhh.sizes.hypothesis import Hypothesis
 from xlhh.sizes.model import History
 from xlhh.sizes.spread import Spread, calibrate
-from xlhh.sizes.steering import Hypothesis, bounded, converged
+from xlhh.sizes.steering import bounded, converged
 from xlhh.sizes.steps import resolution, steps_of
 from xlhh.sizes.trends import trends_of
 from xlhh.tables import ALL, Band
@@ -115,6 +116,7 @@ def recommend(
     horizons = _horizons(history, years)
     shares = chosen.shares(horizons)
     if hypothesis:
+        _warn_of_loners(history, hypothesis)
         shares = converged(shares, years, history.last_year, hypothesis)
     shares, moved = bounded(shares, years, history, bounds, hypothesis)
     met = shares[:, hypothesis.year - years[0]] if hypothesis else None
@@ -130,6 +132,11 @@ def recommend(
 
 def _horizons(history: History, years: Ints) -> Floats:
     return np.maximum(years - history.last_year[:, None], 0) * 1.0
+
+
+def _warn_of_loners(history: History, hypothesis: Hypothesis) -> None:
+    if not hypothesis.targets and len(hypothesis.group_names) == len(history.territories):
+        warn("The recommended forecast has nothing to converge to: give more territories, or converge_to.")
 
 
 def _check_years(history: History, pooled: bool) -> None:

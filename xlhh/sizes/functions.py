@@ -20,11 +20,18 @@ from xlhh.sizes.explain import notes
 from xlhh.sizes.forecast import CONVERGENCE_YEAR, FORECAST_SETTINGS, POOL_TERRITORIES, recommend
 from xlhh.sizes.history import HOUSEHOLDS, YEAR_SETTINGS, read_history, require_years, year_weights
 from xlhh.sizes.hor import fit_curves
-from xlhh.sizes.hypothesis import EPSILON, TERRITORY_ALIASES, converge
+from xlhh.sizes.hypothesis import (
+    CONVERGE_TO,
+    CONVERGENCE_SETTINGS,
+    EPSILON,
+    TERRITORY_ALIASES,
+    converge,
+    hypothesis,
+)
+from xlhh.sizes.knowledge import BOUND_ALIASES, fit_within
 from xlhh.sizes.model import Curves, History
 from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
 from xlhh.sizes.parameters import PARAMETER_ALIASES, parameter_frame, read_parameters, shares_frame
-from xlhh.sizes.steering import stated
 from xlhh.tables import Grid, Records, Table, read_table
 
 CATEGORY = "Household size"
@@ -36,7 +43,7 @@ METHOD = Setting(
     ("least_squares", "likelihood"),
 )
 FIT_SETTINGS = (METHOD, *YEAR_SETTINGS, *BREAK_SETTINGS)
-_CONVERGENT_SETTINGS = (*YEAR_SETTINGS, *BREAK_SETTINGS)
+_CONVERGENT_SETTINGS = (*CONVERGENCE_SETTINGS, *YEAR_SETTINGS, *BREAK_SETTINGS)
 
 _DATA = table(
     "data", "Households by year and size, and optionally territory: counts, percent or fractions.", HOUSEHOLDS
@@ -47,7 +54,8 @@ _CONVERGENCE = (
     optional_value(EPSILON),
     records(
         "territories",
-        "A territory column, and a weight column or a group column or both. Each group converges by itself.",
+        "By territory: a weight, a group that converges by itself, its converge_to; or bounds on shares, in "
+        "columns year, size, lower and upper.",
         optional=True,
         aliases=TERRITORY_ALIASES,
     ),
@@ -69,7 +77,7 @@ _SHARES_AND_TOTALS = (
     CATEGORY,
     [_DATA, _TO_YEAR],
     ("territory", "year", "size", "share", "lower", "upper", "note"),
-    (*FORECAST_SETTINGS, CONVERGENCE_YEAR, EPSILON),
+    (*FORECAST_SETTINGS, CONVERGENCE_YEAR, EPSILON, CONVERGE_TO),
 )
 def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """The recommended forecast of shares by size, with intervals, from the last observed year.
@@ -79,7 +87,12 @@ def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """
     history = read_history(data)
     look_for_breaks(data, history, settings)
-    forecast = recommend(history, to_year, settings, stated(history, settings))
+    stated = None
+    if settings["convergence_year"] is not None:
+        stated = hypothesis(history, settings["convergence_year"], settings["epsilon"], None, settings)
+    elif settings["converge_to"]:
+        raise InputError("converge_to needs a convergence_year.", "Give the year in which it is reached.")
+    forecast = recommend(history, to_year, settings, stated)
     frame = forecast.frame(data.labels("size"))
     return frame.assign(note=notes(forecast, frame))
 
@@ -113,7 +126,7 @@ def ihorc_fit(
     Unless given, a territory's weight is inversely proportional to its number of observed years.
     """
     history = _history(data, "IHOR", settings)
-    result = converge(history, convergence_year, epsilon, territories, settings)
+    result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
     return parameter_frame(history, data.labels("size"), result.fit.curves, weight=result.weights[:, None])
 
 
@@ -141,10 +154,35 @@ def ihorc_forecast(
     """I-HOR-C's fitted and projected shares, from the first observed year."""
     history = _history(data, "IHOR", settings)
     limits.check_horizon(int(history.last_year.max()), to_year)
-    result = converge(history, convergence_year, epsilon, territories, settings)
+    result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
     if to_year > convergence_year:
         warn(f"The territories are held together in {convergence_year} only, and can drift apart after it.")
     return _forecast(data, history, result.fit.curves, to_year)
+
+
+@worksheet_function(
+    CATEGORY,
+    [
+        _DATA,
+        _TO_YEAR,
+        records(
+            "bounds",
+            "Columns year, size, lower and upper (shares such as 0.12 or 12%), and optionally territory.",
+            aliases=BOUND_ALIASES,
+        ),
+    ],
+    _SHARES,
+    (*YEAR_SETTINGS, *BREAK_SETTINGS),
+)
+def ihor_bounded(data: Table, to_year: int, bounds: Records, settings: Settings) -> pd.DataFrame:
+    """I-HOR's fitted and projected shares, with chosen shares held within bounds in chosen years.
+
+    A bound without a territory holds for every one.
+    """
+    history = _history(data, "IHOR", settings)
+    return _forecast(
+        data, history, fit_within(history, data.labels("size"), "IHOR", bounds, settings), to_year
+    )
 
 
 @worksheet_function(

@@ -3,45 +3,17 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh import limits
 from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import warn
-from xlhh.settings import Settings
-from xlhh.sizes.bounds import Bound
-from xlhh.sizes.convergence import length_weights
-from xlhh.sizes.hypothesis import Convergence
+from xlhh.sizes.bounds import Bound, arrange
+from xlhh.sizes.hypothesis import Hypothesis
 from xlhh.sizes.model import History
 from xlhh.sizes.steps import ratio
-from xlhh.tables import ALL
-
-
-@dataclass(frozen=True, eq=False)
-class Hypothesis:
-    """Which territories meet, when and how closely."""
-
-    year: int
-    epsilon: float
-    weights: Floats
-    groups: Ints
-    group_names: tuple[str, ...]
-    targets: Mapping[int, int | Floats] = field(default_factory=dict)
-
-
-def stated(history: History, settings: Settings, fit: Convergence | None = None) -> Hypothesis | None:
-    """The hypothesis of the settings, or the one that I-HOR-C was fitted under."""
-    if (year := settings["convergence_year"]) is None or len(history.territories) == 1:
-        return None
-    if fit:
-        return Hypothesis(year, fit.epsilon, fit.weights, fit.groups, fit.group_names)
-    limits.check_horizon(int(history.last_year.max()) + 1, year, "convergence_year")
-    groups = np.zeros(len(history.territories), dtype=np.int64)
-    return Hypothesis(year, settings["epsilon"], length_weights(history), groups, (ALL,))
 
 
 def common_path(shares: Floats, hypothesis: Hypothesis) -> Floats:
@@ -83,6 +55,8 @@ def bounded(
 
     A move grows evenly from the last observation to its year, and stays after the last one.
     """
+    if bounds:
+        arrange(history, bounds, int(years[-1]))  # Refuses bounds that contradict one another.
     sizes, last_year = shares.shape[2], history.last_year
     ranges: dict[int, dict[int, Floats]] = defaultdict(
         lambda: defaultdict(lambda: np.tile([[0.0], [1.0]], sizes))

@@ -17,12 +17,13 @@ from xlhh.sizes.counts import members
 from xlhh.sizes.forecast import Forecast, recommend
 from xlhh.sizes.history import YEARS_NEEDED, read_history, require_years, usable_years, year_weights
 from xlhh.sizes.hor import fit_curves
-from xlhh.sizes.hypothesis import Convergence, converge
+from xlhh.sizes.hypothesis import Convergence, Hypothesis, converge, hypothesis
+from xlhh.sizes.knowledge import fit_within, read_bounds
 from xlhh.sizes.model import Curves, History
-from xlhh.sizes.steering import stated
 from xlhh.tables import Band, Records, Table
 
 DEFAULT_HORIZON, HELD_OUT = 15, 3
+_PAPER = "In the paper's models, not the recommended forecast: "
 _ORIGINS, _FAIR_START = 10, 5
 """The rolling back-test starts this many years back, but leaves I-HOR this many years to fit if it can."""
 
@@ -41,6 +42,8 @@ class Study:
     convergence: Convergence | None
     backtest: Backtest | None
     rolling: Backtest | None
+    bounded: bool
+    """Whether there are bounds on shares."""
 
     @property
     def years(self) -> Ints:
@@ -48,7 +51,9 @@ class Study:
         return self.forecast.years
 
 
-def study(households: Table, territories: Records | None, settings: Settings) -> Study:
+def study(
+    households: Table, territories: Records | None, bounds: Records | None, settings: Settings
+) -> Study:
     """Forecast; fit HOR and I-HOR, and I-HOR-C if there is a convergence year; and back-test."""
     history, sizes = read_history(households), households.labels("size")
     last, weights = int(history.last_year.max()), year_weights(history, settings)
@@ -57,36 +62,49 @@ def study(households: Table, territories: Records | None, settings: Settings) ->
     short = np.flatnonzero(usable_years(history, weights).sum(axis=1) < YEARS_NEEDED["IHOR"])
     require_years(households, history, "HOR" if short.size else "IHOR", weights)
     look_for_breaks(households, history, settings)
-    level = levelled(history, settings)
-    if short.size:
-        names = listing(history.territories[n] for n in short)
-        warn(f"I-HOR and I-HOR-C are left out: they need 3 years, and there are only 2 for {names}.")
-    year = settings["convergence_year"]
-    with collect_warnings() as notices:
-        curves: dict[str, Curves] = {"HOR": fit_curves(level, "HOR", weights, settings["method"])}
-        convergence = None
-        if not short.size:
-            curves["IHOR"] = fit_curves(level, "IHOR", weights, settings["method"])
-        if not short.size and year is not None:
-            convergence = converge(level, year, settings["epsilon"], territories, settings)
-            curves["IHORC"] = convergence.fit.curves
-            if to_year > year:
-                warn(f"I-HOR-C holds the territories together in {year} only; they can drift apart after it.")
-    for notice in notices:
-        warn(f"In the paper's models, not the recommended forecast: {notice.message}", notice.cell)
-    if year is None and territories is not None:
-        warn("The territories sheet is not used, because convergence_year is blank.")
     if weights is not None and not np.isin(weights, (0, 1)).all():
-        warn(
-            "Year weights apply to the paper's models. The recommended forecast only leaves out "
-            "years of weight 0."
-        )
-    hypothesis = stated(history, settings, convergence) if settings["forecast_converges"] else None
-    forecast = recommend(history.ignoring(weights), to_year, settings, hypothesis)
-    persons = members(sizes, settings["open_size"])
-    return Study(
-        history, level, sizes, persons, forecast, curves, convergence, *_backtests(history, settings)
-    )
+        warn("Year weights apply to the paper's models. The recommended forecast only leaves out those of 0.")
+    with collect_warnings() as said:
+        stated = _hypothesis(history, sizes, territories, bounds, settings)
+        ranges = stated.bounds if stated else read_bounds(bounds, history, sizes)
+    followed = stated if settings["forecast_converges"] else None
+    forecast = recommend(history.ignoring(weights), to_year, settings, followed, ranges)
+    level = levelled(history, settings)
+    with collect_warnings() as notices:
+        curves, convergence = {"HOR": fit_curves(level, "HOR", weights, settings["method"])}, None
+        if short.size:
+            names = listing(history.territories[n] for n in short)
+            warn(f"I-HOR and I-HOR-C are left out: they need 3 years, and there are only 2 for {names}.")
+        elif bounds is not None and stated is None:
+            if settings["method"] != "least_squares":
+                warn("Within bounds, I-HOR is fitted by least squares, whatever the setting method says.")
+            curves["IHOR"] = fit_within(level, sizes, "IHOR", bounds, settings)
+        else:
+            curves["IHOR"] = fit_curves(level, "IHOR", weights, settings["method"])
+        if stated and not short.size:
+            convergence = converge(level, stated.year, stated.epsilon, territories, settings, sizes, bounds)
+            curves["IHORC"] = convergence.fit.curves
+            if to_year > stated.year:
+                warn(f"I-HOR-C holds the territories together in {stated.year} only; they can part after it.")
+    for notice in [*said, *notices]:
+        warn(("" if notice in said else _PAPER) + notice.message, notice.cell)
+    persons, tests = members(sizes, settings["open_size"]), _backtests(history, settings)
+    return Study(history, level, sizes, persons, forecast, curves, convergence, *tests, bool(ranges))
+
+
+def _hypothesis(
+    history: History,
+    sizes: tuple[Band, ...],
+    territories: Records | None,
+    bounds: Records | None,
+    settings: Settings,
+) -> Hypothesis | None:
+    if (year := settings["convergence_year"]) is not None:
+        return hypothesis(history, year, settings["epsilon"], territories, settings, sizes, bounds)
+    unused = [f"the setting {name}" for name in ("converge_to", "forecast_converges") if settings[name]]
+    if unused := unused + ["the territories sheet"] * (territories is not None):
+        warn(f"Not used, because convergence_year is blank: {listing(unused)}.")
+    return None
 
 
 def _backtests(history: History, settings: Settings) -> tuple[Backtest | None, Backtest | None]:

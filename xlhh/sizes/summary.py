@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from xlhh.errors import listing
 from xlhh.sheets.report import DECIMAL, PERCENT, ResultTable
 from xlhh.sizes.explain import sentence
 from xlhh.sizes.study import Study
@@ -42,6 +43,17 @@ def findings(study: Study) -> list[str]:
         sentences.append(
             f"It does not assume convergence. I-HOR-C does, in {study.convergence.year}; the setting "
             "forecast_converges makes this forecast do so too."
+        )
+    if study.bounded:
+        moved = [history.territories[n] for n in forecast.bounded.nonzero()[0]]
+        also = "I-HOR-C" if study.convergence else "I-HOR"
+        sentences.append(
+            (
+                f"It is moved to meet your bounds in {listing(moved)}."
+                if moved
+                else "It meets your bounds as it is."
+            )
+            + (f" Of the paper's models, they apply to {also}." if "IHOR" in study.curves else "")
         )
     if (tested := study.rolling) is not None:
         scores, origins = tested.by_model().set_index("model"), tested.origins

@@ -12,7 +12,8 @@ from xlhh.sizes.counts import OPEN_SIZE, TOTALS_ARE, household_counts, totals_sc
 from xlhh.sizes.forecast import CONVERGENCE_YEAR, POOL_TERRITORIES
 from xlhh.sizes.functions import FIT_SETTINGS
 from xlhh.sizes.history import HOUSEHOLDS
-from xlhh.sizes.hypothesis import EPSILON, TERRITORY_ALIASES
+from xlhh.sizes.hypothesis import CONVERGENCE_SETTINGS, EPSILON, TERRITORY_ALIASES
+from xlhh.sizes.knowledge import BOUND_ALIASES
 from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
 from xlhh.sizes.study import DEFAULT_HORIZON, HELD_OUT, Study, study
 from xlhh.tables import Records, Table
@@ -27,6 +28,7 @@ def run(inputs: Inputs) -> Report:
     done = study(
         inputs.table("households", HOUSEHOLDS),
         inputs.optional_records("territories", TERRITORY_ALIASES),
+        inputs.optional_records("bounds", BOUND_ALIASES),
         settings,
     )
     chosen = charted(done.history.territories, settings["chart_territories"], _CHARTED)
@@ -91,8 +93,16 @@ KIND = Kind(
         ),
         InputSheet(
             "territories",
-            "For convergence: each territory's weight in the fit, a group that converges by itself, or both.",
-            header_only("territory", "weight", "group"),
+            "For convergence, any of these: each territory's weight, a group that converges by itself, and "
+            "the territory or shares that the group converges to.",
+            header_only("territory", "weight", "group", "converge_to"),
+            required=False,
+        ),
+        InputSheet(
+            "bounds",
+            "What you know of the future: the least or the most that a size's share can be, such as 12%, in "
+            "a year or in years such as 2030-2040. A blank territory means every one.",
+            header_only("territory", "year", "size", "lower", "upper"),
             required=False,
         ),
         InputSheet(
@@ -120,6 +130,7 @@ KIND = Kind(
         LEVEL,
         CONVERGENCE_YEAR,
         EPSILON,
+        *CONVERGENCE_SETTINGS,
         Setting(
             "forecast_converges",
             "yes/no",

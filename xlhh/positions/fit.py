@@ -53,7 +53,7 @@ def fit_logits(
 ) -> Fit:
     """Fit every split's product and ratio."""
     values, modelled = _products_and_ratios(logits)
-    weights = np.sqrt(logits.information) if weighted else np.ones(logits.information.shape)
+    weights = np.sqrt(logits.information) if weighted else _trusted(logits)
     factors = [
         [_factor(part, weight) for part in parts] for parts, weight in zip(values, weights, strict=True)
     ]
@@ -65,6 +65,12 @@ def fit_logits(
     if correlation is None:
         correlation = _age_correlation(residuals)
     return Fit(b, k, *_random_walk(k, years), sd_residual, sd_by_age, correlation)
+
+
+def _trusted(logits: Logits) -> Floats:
+    """By split, 0 for ages with chance zeros, whose noise would take over the index, unless most have them."""
+    few = 2 * logits.filled_in.sum(axis=1) <= logits.free.any(axis=1).sum(axis=1)
+    return np.where(logits.filled_in & few[:, None], 0.0, 1.0)
 
 
 def _products_and_ratios(logits: Logits) -> tuple[Floats, Bools]:
@@ -81,7 +87,7 @@ def _factor(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """b and k. The index comes from the weighted ages; each age's b is its regression on that index."""
     centred = values - values.mean(axis=0)
     k = lee_carter(centred * weights).k[:, 0]
-    if np.abs(centred).max() < _NOTHING or not k.any():
+    if np.abs(k).max() < _NOTHING:
         return np.zeros(values.shape[1]), np.zeros(len(values))
     b = k @ centred / (k @ k)
     length = np.linalg.norm(b)

@@ -21,6 +21,8 @@ class Logits:
     """By split, sex and age: whether both sides are ever occupied, so that there is something to model."""
     information: Floats
     """By split and age: n p (1 - p), the binomial precision of a logit."""
+    filled_in: Bools
+    """By split and age: whether some year's logit stands in for a chance zero."""
     chance_zeros: int
 
 
@@ -43,7 +45,9 @@ def observed_logits(history: History, tree: Tree) -> Logits:
         information = np.nan_to_num(both * fraction * (1 - fraction)).mean(axis=(1, 2))
     values = np.where(free & (both > 0), values, tree.logits(pooled)[:, None])
     chance_zeros = int(((persons == 0) & persons.any(axis=1, keepdims=True)).sum())
-    return Logits(values, free[:, 0] & both.any(axis=1), information, chance_zeros)
+    modelled = free[:, 0] & both.any(axis=1)
+    filled_in = (modelled & ((first == 0) | (second == 0)).any(axis=1)).any(axis=1)
+    return Logits(values, modelled, information, filled_in, chance_zeros)
 
 
 def _borrow(persons: Floats) -> Floats:

@@ -15,6 +15,7 @@ from tests.positions.persons import (
     population_of,
     regrouped,
 )
+from xlhh.population import example as population_example
 from xlhh.positions import example
 from xlhh.positions.couples import balance
 from xlhh.positions.households import simulate_households
@@ -254,3 +255,13 @@ def test_the_generated_persons_fit_a_given_population():
     expected = np.rint(np.add.reduceat(population, np.arange(0, 91, 5), axis=-1))
     assert persons.sum(axis=1).tolist() == expected.ravel().tolist()
     assert (persons >= 0).all(axis=None)
+
+
+def test_the_population_functions_results_are_read_as_they_come():
+    given = [population_example.tables()[name] for name in ("population", "mortality", "fertility")]
+    results = xlhh.pop_project(*given, 2030), xlhh.pop_forecast(*given, 2030, paths=20)
+    results += (xlhh.pop_paths(*given, 2030, paths=20),)
+    projected, mean, by_path = (households(population=result).iloc[-1] for result in results)
+    assert by_path["mean"] == pytest.approx(mean["mean"], rel=2e-3)
+    assert projected["mean"] == pytest.approx(mean["mean"], rel=0.02)
+    assert by_path["cv"] > mean["cv"]

@@ -19,7 +19,7 @@ def test_an_unknown_position_is_named_with_its_cell_and_a_suggestion():
     persons = generated()
     persons.loc[600, "position"] = "alnoe"
     error = failure(persons)
-    assert error.cell == "persons!E602"
+    assert error.cell == "persons!D602"
     assert "'alnoe'" in error.cause and "Did you mean 'alone'?" in error.remedy
     assert "alnoe" in xlhh.xlhh_check(persons).query("severity == 'warning'").message.iloc[0]
 
@@ -35,17 +35,17 @@ def test_one_position_under_two_names_is_one_position_unless_it_repeats_a_figure
 @pytest.mark.parametrize(
     ("table", "kept", "cell", "cause"),
     [
-        ("persons", "sex == 'male'", "persons!E2:E2566", "no figures for the sex female"),
+        ("persons", "sex == 'male'", "persons!B2", "no figures for the sex female"),
         ("persons", "sex == 'male' or year != 2010", "persons!E2:E4428", "sex female in 2010"),
-        ("persons", "age != '20-24'", "persons!E6:E4848", "from age 15-19 to 25-29"),
+        ("persons", "age != '20-24'", "persons!C6", "from age 15-19 to 25-29"),
         ("persons", "index != 578", "persons!E10:E4569", "no figure for alone, female, age 40-44, 2010"),
         ("persons", "sex == 'male' or age != '20-24'", "persons!E2:E4459", "child, female, age 20-24"),
         ("persons", "year > 2022", "persons!E2:E685", "has 2 year(s)"),
         ("persons", "position == 'alone'", "persons!E2:E571", "only the position alone"),
-        ("population", "sex == 'female'", "population!D2:D213", "no figures for the sex male"),
-        ("population", "age <= 85", "population!D87", "ends at age 85"),
-        ("population", "age >= 3", "population!D2", "starts at age 3"),
-        ("population", "age != 40", "population!D42:D357", "from age 39 to 41"),
+        ("population", "sex == 'female'", "population!B2", "no figures for the sex male"),
+        ("population", "age <= 85", "population!C87", "ends at age 85"),
+        ("population", "age >= 3", "population!C2", "starts at age 3"),
+        ("population", "age != 40", "population!C42", "from age 39 to 41"),
         ("population", "index != 250", "population!D214:D318", "no figure for female, age 38, 2030"),
         ("population", "year == 2025", "population!D2:D213", "to_year is 2030, a year that the table"),
     ],
@@ -60,7 +60,10 @@ def test_population_groups_that_straddle_the_persons_are_named():
     ages = ["0-9", "10-15", "16-64", "65+"]
     population = [["year", "sex", "age", "population"], *([2030, s, a, 5] for s in "FM" for a in ages)]
     error = failure(population=population)
-    assert (error.cell, [other.cell for other in error.others]) == ("population!D2", ["population!D6"])
+    assert (error.cell, [other.cell for other in error.others]) == (
+        "population!C2",
+        [f"population!C{n}" for n in (3, 4, 5)],
+    )
     assert "age group 0-9 does not fit" in error.cause and "0-4, 5-9" in error.remedy
 
 

@@ -192,3 +192,10 @@ def test_the_models_own_shares_given_back_change_nothing():
     shares = xlhh.hp_shares(generated(), 2027, paths=50)
     again = xlhh.hp_shares_around(generated(), shares, 2027, paths=50)
     assert again.iloc[:, 5:].to_numpy() == pytest.approx(shares.iloc[:, 5:].to_numpy(), abs=1e-12)
+
+
+def test_an_age_that_flips_between_zero_and_one_person_does_not_steer_the_others():
+    logits = np.tile(0.02 * (YEARS[:, None, None] - 2014), (1, 2, 4))
+    logits[..., 3] = np.where(np.random.default_rng(7).random((15, 2)) < 0.5, -np.inf, -np.log(1e6))
+    shares = xlhh.hp_shares(headship(logits, YEARS), 2024, paths=2)
+    assert heads(shares, 2024)[:, :3] == pytest.approx(0.2)

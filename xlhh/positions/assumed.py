@@ -11,7 +11,7 @@ from xlhh.arrays import Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import warn
 from xlhh.positions.history import PERSONS, History, match_territories, place, read_histories
-from xlhh.positions.names import SEXES, name_positions
+from xlhh.positions.names import SEXES, label_error, name_positions
 from xlhh.tables import ALL, Schema, Table
 
 SHARES = Schema(PERSONS.required, measures=("share", "persons", "mean", "population", "count"))
@@ -51,10 +51,9 @@ def read_assumed(table: Table, histories: Sequence[History], positions: Sequence
 
 def _require_labels(table: Table, dimension: str, wanted: Sequence[object]) -> None:
     remedy = f"Use the {dimension} labels of the table persons: {listing(wanted, 25)}."
-    for label in table.labels(dimension):
-        if label not in wanted:
-            cause = f"The table {table.name} has the {dimension} {label}, which persons lacks."
-            table.refuse(table.matching(**{dimension: label}), cause, remedy)
+    if foreign := [label for label in table.labels(dimension) if label not in wanted]:
+        cause = f"The table {table.name} has the {dimension} {foreign[0]}, which persons lacks."
+        raise label_error(table, dimension, foreign, cause, remedy)
     if lacking := [label for label in wanted if label not in table.labels(dimension)]:
         raise table.error(f"The table {table.name} lacks the {dimension} {listing(lacking)}.", remedy)
 

@@ -68,7 +68,7 @@ def fit_logits(
 
 
 def _trusted(logits: Logits) -> Floats:
-    """By split, 0 for ages with chance zeros, whose noise would take over the index, unless most have them."""
+    """By split, 0 for ages with chance zeros, whose noise would steer the index, unless most have them."""
     few = 2 * logits.filled_in.sum(axis=1) <= logits.free.any(axis=1).sum(axis=1)
     return np.where(logits.filled_in & few[:, None], 0.0, 1.0)
 

@@ -166,7 +166,7 @@ def _check_persons(understood: Table, grid: Grid, settings: Settings) -> None:
         if own := own_positions(persons.labels("position")):
             warn(
                 f"Unless tree or weights names them, these positions will be refused: {listing(own)}.",
-                persons.cell(position=own[0]),
+                persons.label_cell("position", own[0]),
             )
         read_histories(name_positions(persons, own))
 

@@ -11,7 +11,7 @@ import numpy as np
 from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.notices import warn
-from xlhh.positions.names import SEXES
+from xlhh.positions.names import SEXES, label_error
 from xlhh.tables import ALL, Band, Schema, Table, fold
 
 PERSONS = Schema(("year", "sex", "age", "position"), measures=("persons", "population", "count", "share"))
@@ -76,10 +76,9 @@ def both_sexes(table: Table) -> Table:
     """The table's men and women; an error if it lacks either."""
     for sex in SEXES:
         if sex not in table.labels("sex"):
-            raise table.error(
-                f"The table {table.name} has no figures for the sex {sex}.",
-                "Give men and women separately: the model needs both.",
-            )
+            cause = f"The table {table.name} has no figures for the sex {sex}."
+            remedy = "Give men and women separately: the model needs both."
+            raise label_error(table, "sex", table.labels("sex"), cause, remedy)
     if len(table.labels("sex")) > 2:
         total = table.matching(sex="total")
         warn("Figures for both sexes together are left out.", table.cell_of(total))
@@ -91,11 +90,9 @@ def require_unbroken_ages(table: Table) -> None:
     """Refuse age groups with a gap between them."""
     for one, following in pairwise(table.labels("age")):
         if following.low != one.high + 1:
-            raise table.error(
-                f"The table {table.name} goes from age {one} to {following}, and lacks the ages between.",
-                "Add them, or write each group with both ends, as in 15-19.",
-                age=following,
-            )
+            cause = f"The table {table.name} goes from age {one} to {following}, and lacks the ages between."
+            remedy = "Add them, or write each group with both ends, as in 15-19."
+            raise label_error(table, "age", [following], cause, remedy)
 
 
 def place(territory: str) -> str:

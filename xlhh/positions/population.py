@@ -12,7 +12,7 @@ from xlhh.errors import InputError, listing, suggestion
 from xlhh.notices import warn
 from xlhh.positions.history import History, both_sexes, match_territories, place, require_unbroken_ages
 from xlhh.positions.model import Model
-from xlhh.positions.names import SEXES
+from xlhh.positions.names import SEXES, label_error
 from xlhh.tables import ALL, Band, Schema, Table
 
 POPULATION = Schema(
@@ -21,7 +21,9 @@ POPULATION = Schema(
     ("population", "mean", "persons", "count"),
     aliases={"path": ("paths", "simulation", "trajectory", "trayectoria", "simulacion")},
 )
-_CENTENARIAN, _ADULT = 100, 20
+_CENTENARIAN = 100
+_FIRST_HEADS = range(10, 21)
+"""The ages at which a table of headship rates may start."""
 _MISMATCH, _GROWTH = 0.02, 0.03
 
 
@@ -88,24 +90,24 @@ def _grouping(table: Table, groups: Sequence[Band]) -> Floats:
     # Results show an open group as its first age, so a last single age is open.
     top = None if last.high in (None, last.low) else last.high
     remedy = f"Give single ages, or groups that add up to those of persons: {listing(groups, 25)}."
-    starts = np.array([group.low for group in groups])
-    for age in ages:
-        high = np.inf if age.high is None else age.high
-        if ((starts > age.low) & (starts <= high)).any() or (top is not None and high > top):
-            cause = f"The population's age group {age} does not fit inside one of the persons' age groups."
-            table.refuse(table.matching(age=age), cause, remedy)
-    if ages[0].low > groups[0].low:
-        cause = f"The population starts at age {ages[0]}, but the persons' age groups start at {groups[0]}."
-        table.refuse(table.matching(age=ages[0]), cause, remedy)
+    starts = [group.low for group in groups]
+    edges = starts if top is None else [*starts, top + 1]
+    if across := [age for age in ages if any(age.low < edge <= _end(age) for edge in edges)]:
+        cause = f"The population's age group {across[0]} does not fit inside one of the persons' age groups."
+        raise label_error(table, "age", across, cause, remedy)
     if ages[-1].low < last.low or (top is not None and ages[-1].high != top):
         cause = f"The population ends at age {ages[-1]}, but the persons' age groups end at {last}."
-        table.refuse(table.matching(age=ages[-1]), cause, remedy)
-    if ages[0].low < groups[0].low:
+        raise label_error(table, "age", ages[-1:], cause, remedy)
+    if ages[0].low != starts[0]:
         cause = f"The population starts at age {ages[0]}, but the persons' age groups start at {groups[0]}."
-        if not 10 <= groups[0].low <= _ADULT:
-            table.refuse(table.matching(age=ages[0]), cause, "Give the same ages in both tables.")
-        warn(f"{cause} The younger count as members of private households.", table.cell(age=ages[0]))
+        if ages[0].low > starts[0] or starts[0] not in _FIRST_HEADS:
+            raise label_error(table, "age", ages[:1], cause, "Give the same ages in both tables.")
+        warn(f"{cause} The younger count as members of private households.", table.label_cell("age", ages[0]))
     return np.eye(len(groups) + 1)[np.searchsorted(starts, [age.low for age in ages], side="right")]
+
+
+def _end(age: Band) -> float:
+    return np.inf if age.high is None else age.high
 
 
 def _require_year(table: Table, years: Ints, to_year: int, history: History, territory: str) -> None:

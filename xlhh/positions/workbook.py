@@ -107,6 +107,12 @@ KIND = Kind(
         CHART_TERRITORIES,
     ),
     run=run,
+    headings={
+        "tree": "Positions",
+        "base_year": "The fit and its errors",
+        "trend_years": "Assumptions",
+        "last_fit_year": "Results",
+    },
     formulas=(
         Formula("HP_HOUSEHOLDS", ("persons", "population", 2030)),
         Formula("HP_ERRORS", ("persons",)),

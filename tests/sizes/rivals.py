@@ -1,5 +1,7 @@
 """The paper's problems given to general solvers, with none of xlhh's numerics: SLSQP and IPOPT."""
 
+import time
+
 import numpy as np
 from scipy.optimize import minimize
 from scipy.special import softmax
@@ -71,3 +73,41 @@ def slsqp(history, weights, year=None, epsilon=0.0, target=None, bounds=(), star
         options={"maxiter": 2000, "ftol": 1e-9},
     )
     return found.fun / scale, -slack(found.x)[:, 0].min(initial=0.0)
+
+
+def ipopt(history, weights, year, epsilon):
+    """The sparse form of problem [4], every territory within epsilon / 2 of a centre, with exact Hessians.
+
+    Returns the objective, the violation and the CPU seconds that IPOPT took once the problem was built.
+    """
+    import casadi
+
+    count, years, sizes = history.shares.shape
+    own, terms = casadi.SX.sym("own", 3 * (sizes - 1)), casadi.SX.sym("terms", years + 1, 3)
+    observed, weight = casadi.SX.sym("observed", years, sizes), casadi.SX.sym("weight", years)
+    odds = casadi.horzcat(casadi.SX.ones(years + 1), casadi.exp(terms @ casadi.reshape(own, sizes - 1, 3).T))
+    shares = odds / casadi.repmat(casadi.sum2(odds), 1, sizes)
+    error = casadi.dot(weight, casadi.sum2((shares[:-1, :] - observed) ** 2))
+    territory = casadi.Function("territory", [own, terms, observed, weight], [error, shares[-1, :].T])
+
+    x, centre = casadi.MX.sym("x", 3 * (sizes - 1), count), casadi.MX.sym("centre", sizes)
+    errors, limits = territory.map(count)(
+        x,
+        np.hstack(design(history, [*history.years, year])),
+        np.hstack(np.nan_to_num(history.shares)),
+        (weights[:, None] * history.observed).T,
+    )
+    scale = 1e3 * count  # IPOPT's tolerances suit an objective of about 1 a territory
+    problem = {
+        "x": casadi.vertcat(casadi.vec(x), centre),
+        "f": scale * casadi.sum2(errors),
+        "g": casadi.vec(limits - casadi.repmat(centre, 1, count)),
+    }
+    options = {"expand": True, "print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 3000}}
+    solver = casadi.nlpsol("solver", "ipopt", problem, options)
+    # Equal shares, which are feasible. From the regression IPOPT declares noisy areas infeasible.
+    start, began = np.r_[np.zeros(x.numel()), np.full(sizes, 1 / sizes)], time.process_time()
+    found = solver(x0=start, lbg=-epsilon / 2, ubg=epsilon / 2)
+    seconds = time.process_time() - began
+    assert solver.stats()["success"], solver.stats()["return_status"]
+    return float(found["f"]) / scale, max(np.abs(np.array(found["g"])).max() - epsilon / 2, 0.0), seconds

@@ -6,7 +6,7 @@ from scipy.special import softmax
 from tests.sizes.histories import curve, generated, history_of, optima, part, real
 from xlhh.errors import FitError, InputError
 from xlhh.notices import collect_warnings
-from xlhh.sizes import hor
+from xlhh.sizes import hor, loss
 from xlhh.sizes.convergence import length_weights
 from xlhh.sizes.hor import fit_curves
 
@@ -92,7 +92,7 @@ def test_likelihood_agrees_with_scipy_and_weighs_years_by_their_households():
 
 
 def test_a_batch_equals_its_members_and_leaves_its_input_alone(monkeypatch):
-    monkeypatch.setattr(hor, "_BATCH", 5)
+    monkeypatch.setattr(loss, "_BATCH", 5)
     history = generated(3, 12, 10, 6, (40, 4000), missing=0.3)
     before = history.shares.copy()
     together = parameters(fit_curves(history, "IHOR"))

@@ -20,7 +20,6 @@ from xlhh.sizes.gates import (
     next_multipliers,
     opening,
     safe_length,
-    sensitivity,
     settle,
 )
 from xlhh.sizes.loss import Rows
@@ -116,13 +115,12 @@ def _newton(members: Members, bands: Bands, local: Local) -> _Step:
     lower, upper = stiffness[:, 0, :, 0], stiffness[:, 1, :, 0]
     pull = lower + upper * rise
     bend = np.maximum(local.multipliers - gates.barrier / FAR, 0.0)[:, 1, :, 0] * rise * (1.0 - rise)
-    response, yielding = sensitivity(members.sample, gates, local)
     gradient = bands.reduce(weight * (force[:, 0] - force[:, 1] * rise))
     matrix = bands.reduce(weight * (lower + upper * rise**2 - bend))[:, :, None] * np.eye(rise.shape[1])
-    matrix -= bands.reduce(yielding * (weight * pull)[:, :, None] * pull[:, None])
+    matrix -= bands.reduce(local.yielding * (weight * pull)[:, :, None] * pull[:, None])
     floor = _floor_step(bands, matrix, gradient)
     shift = bands.spread(floor)
-    coefficients = local.step + (response @ (pull * shift)[:, :, None]).reshape(local.step.shape)
+    coefficients = local.step + (local.response @ (pull * shift)[:, :, None]).reshape(local.step.shape)
     opened = opening(gates, local, coefficients)
     opened[:, 0, :, 0] -= shift
     opened[:, 1, :, 0] += shift * rise

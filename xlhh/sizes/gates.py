@@ -16,11 +16,11 @@ from xlhh.arrays import Floats
 from xlhh.sizes.loss import (
     Rows,
     Sample,
+    batches,
     convex_curvature,
     derivatives,
     hessian,
     loss,
-    newton_step,
     positive_definite,
     trusted_length,
 )
@@ -78,11 +78,14 @@ class Local(Rows):
     """By edge, the slope of the value as the edge closes in."""
     reach: Floats
     """By edge, how far it can close in before the model fails. Multiplier / reach is its stiffness."""
-    matrix: Floats
     step: Floats
     """Newton's step for the coefficients, with the gates held still."""
     gain: Floats
     """The fall in the value that the slope promises for that step."""
+    response: Floats
+    """How the coefficients yield to a unit force on each log share of the first gate year."""
+    yielding: Floats
+    """How those log shares do."""
 
 
 def evaluate(sample: Sample, gates: Gates, coefficients: Floats) -> Point:
@@ -104,17 +107,20 @@ def examine(sample: Sample, gates: Gates, point: Point, multipliers: Floats) -> 
     push, fade = gates.barrier / point.slack, gates.barrier / FAR
     multipliers = np.clip(multipliers, 0.1 * push, 1e3 * push)
     force, reach = np.maximum(push - fade, 0.0), point.slack + gates.give * multipliers
-    gradient, matrix = _model(
-        sample,
-        gates,
-        point,
-        np.exp(point.logs),
-        force,
-        multipliers / reach,
-        np.maximum(multipliers - fade, 0.0),
-    )
-    step = newton_step(matrix, gradient)
-    return Local(point, multipliers, force, reach, matrix, step, -(gradient * step).sum(axis=(1, 2)))
+    shares, net = np.exp(point.logs), force[:, 1] - force[:, 0]
+    gradient, curvature = derivatives(sample, point.coefficients, point.fitted)
+    gradient += (net - shares * net.sum(axis=1, keepdims=True)) @ gates.basis.mT * sample.free[:, :, None]
+    springs = (multipliers / reach).sum(axis=1)
+    bend = shares * (SIDES * np.maximum(multipliers - fade, 0.0)).sum(axis=(1, 2))[:, None]
+    jacobian = _jacobian(sample, gates, shares)
+    solved = np.concatenate([-gradient.reshape(len(gradient), -1, 1), jacobian], axis=2)
+    for rows in batches(len(solved)):
+        by_year = (point.fitted[rows], curvature[rows])
+        matrix = _hessian(sample[rows], gates.basis[rows], *by_year, shares[rows], springs[rows], bend[rows])
+        solved[rows] = np.linalg.solve(matrix, solved[rows])
+    step, response = solved[:, :, 0].reshape(gradient.shape), solved[:, :, 1:]
+    gain = -(gradient * step).sum(axis=(1, 2))
+    return Local(point, multipliers, force, reach, step, gain, response, jacobian.mT @ response)
 
 
 def settle(sample: Sample, gates: Gates, local: Local, tolerance: Floats, steps: int = 100) -> None:
@@ -147,29 +153,29 @@ def next_multipliers(gates: Gates, local: Local, opened: Floats) -> Floats:
     return np.maximum(estimate, 0.01 * local.multipliers)
 
 
-def _model(
+def _jacobian(sample: Sample, gates: Gates, shares: Floats) -> Floats:
+    """The derivative of the first gate year's log shares, by coefficient and size."""
+    count, sizes = sample.free.shape
+    by_logit = (np.eye(sizes) - shares[:, :, :1]) * sample.free[:, :, None]
+    return (by_logit[:, :, None] * gates.basis[:, None, :, :1]).reshape(count, -1, sizes)
+
+
+def _hessian(
     sample: Sample,
-    gates: Gates,
-    point: Point,
+    basis: Floats,
+    fitted: Floats,
+    curvature: Floats,
     shares: Floats,
-    force: Floats,
-    stiffness: Floats,
-    multipliers: Floats,
-) -> tuple[Floats, Floats]:
-    """The gradient of the value, and its Hessian, made positive definite where it is not."""
-    gradient, curvature = derivatives(sample, point.coefficients, point.fitted)
-    net = force[:, 1] - force[:, 0]
-    gradient += (net - shares * net.sum(axis=1, keepdims=True)) @ gates.basis.mT * sample.free[:, :, None]
-    springs, bend = (
-        stiffness.sum(axis=1),
-        shares * (multipliers[:, 0] - multipliers[:, 1]).sum(axis=1, keepdims=True),
-    )
-    basis, shares = np.concatenate([sample.basis, gates.basis], 2), np.concatenate([point.fitted, shares], 2)
+    springs: Floats,
+    bend: Floats,
+) -> Floats:
+    """The Hessian of the value, made positive definite where it is not. Gate years enter as further years."""
+    basis, shares = np.concatenate([sample.basis, basis], 2), np.concatenate([fitted, shares], 2)
     matrix = hessian(basis, shares, np.concatenate([curvature, springs + bend], 2), sample.free)
     if (bent := ~positive_definite(matrix)).any():
-        convex = [convex_curvature(sample, point.fitted, curvature), springs + np.maximum(bend, 0.0)]
+        convex = [convex_curvature(sample, fitted, curvature), springs + np.maximum(bend, 0.0)]
         matrix[bent] = hessian(basis[bent], shares[bent], np.concatenate(convex, 2)[bent], sample.free[bent])
-    return gradient, matrix
+    return matrix
 
 
 def _line_search(
@@ -185,12 +191,3 @@ def _line_search(
         shorter = point.coefficients[rows] + length[rows, None, None] * step[rows]
         trial[rows] = evaluate(sample[rows], gates[rows], shorter)
     return trial
-
-
-def sensitivity(sample: Sample, gates: Gates, local: Local) -> tuple[Floats, Floats]:
-    """How the coefficients, and the log shares of the first gate year, yield to a force on each of those."""
-    count, sizes = sample.free.shape
-    by_logit = (np.eye(sizes) - np.exp(local.point.logs[:, :, :1])) * sample.free[:, :, None]
-    jacobian = (by_logit[:, :, None] * gates.basis[:, None, :, :1]).reshape(count, -1, sizes)
-    response = np.asarray(np.linalg.solve(local.matrix, jacobian))
-    return response, jacobian.mT @ response

@@ -11,6 +11,7 @@ from xlhh.errors import FitError, listing
 from xlhh.notices import warn
 from xlhh.sizes.loss import (
     Sample,
+    batches,
     convex_curvature,
     derivatives,
     hessian,
@@ -27,7 +28,6 @@ TERMS = {"HOR": 2, "IHOR": 3}
 
 _ITERATIONS = 500
 _HALVINGS = 40
-_BATCH = 1024
 _VANISHED = 1e-5
 
 
@@ -57,11 +57,8 @@ def fit_curves(
 
 def fit_free(sample: Sample, likelihood: bool = False) -> tuple[Floats, Bools]:
     """Each territory's best coefficients, and whether they converged."""
-    count = len(sample.shares)
-    if count <= _BATCH:
-        return _newton(sample, likelihood)
-    batches = np.array_split(np.arange(count), -(-count // _BATCH))
-    coefficients, converged = zip(*(_newton(sample[rows], likelihood) for rows in batches), strict=True)
+    fits = (_newton(sample[rows], likelihood) for rows in batches(len(sample.shares)))
+    coefficients, converged = zip(*fits, strict=True)
     return np.concatenate(coefficients), np.concatenate(converged)
 
 

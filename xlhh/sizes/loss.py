@@ -22,12 +22,14 @@ brings it back, and is far too small to move any other fit."""
 ABSENT_LOGIT = -40.0
 """Log-odds, against the commonest size, of a size that a territory never has."""
 
+_BATCH = 256
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:
     """A record whose fields all have the same first axis, and are indexed along it together."""
 
-    def __getitem__(self, rows: Ints | Bools) -> Self:
+    def __getitem__(self, rows: Ints | Bools | slice) -> Self:
         return type(self)(*(field[rows] for field in vars(self).values()))
 
     def __setitem__(self, rows: Ints | Bools, other: Self) -> None:
@@ -124,6 +126,11 @@ def prepare(history: History, terms: int, weights: Floats | None = None) -> Samp
     offset = np.where(free, 0.0, ABSENT_LOGIT)
     free[np.arange(len(free)), mean.argmax(axis=1)] = False
     return Sample(shares, weights, total, to_basis @ columns, to_basis, first_year, free, offset)
+
+
+def batches(count: int) -> list[slice]:
+    """Runs of territories few enough for their Hessians to stay in the processor's cache."""
+    return [slice(first, first + _BATCH) for first in range(0, count, _BATCH)]
 
 
 def _terms(t: Floats, terms: int) -> Floats:

@@ -18,7 +18,10 @@ from xlhh.sizes.gates import evaluate, examine, settle
 from xlhh.sizes.loss import level
 
 _SAMPLE = 64
-"""About how many territories of a large group the starts are compared on."""
+"""The starts of a large group are compared on about this many of its territories, or one in 30 if more."""
+
+_FINALISTS = 20_000
+"""The most territories to hold at once, over the attempts that are solved in full."""
 
 _ROUNDS = 18
 _SHARPEN = 0.1
@@ -32,7 +35,7 @@ def solve(
     if not search:
         groups, floors = starts.nearest(members, bands)
     elif large:
-        groups, floors = _screen(*_sampled(members, bands))
+        groups, floors = _screen(members, bands)
     else:
         groups, floors = starts.varied(members, bands)
     members, bands = starts.begin(members, bands, groups, floors)
@@ -46,10 +49,13 @@ def solve(
 
 def _screen(members: Members, bands: Bands) -> tuple[Ints, Floats]:
     """The starts that deserve a full fit: those that come near the best on a sample."""
+    members_in_all = len(members.weight)
+    members, bands = _sampled(members, bands)
     members, bands = starts.begin(members, bands, *starts.varied(members, bands))
     for round_ in range(2):
         members, bands = _round(members, bands, round_, widen=False, margin=0.05)
-    return bands.group, bands.floor
+    finalists = _contenders(bands, 0.05, max(1, _FINALISTS // members_in_all))
+    return bands.group[finalists], bands.floor[finalists]
 
 
 def _round(
@@ -103,7 +109,7 @@ def _sampled(members: Members, bands: Bands) -> tuple[Members, Bands]:
         rows = rows[np.argsort((members.weight * spread)[rows], kind="stable")]
         stakes = (members.weight * np.sqrt(spread), members.weight * spread, members.bounded)
         odds = np.sum([stake[rows] / (stake[rows].sum() + 1e-300) for stake in stakes], 0) + 0.1 / len(rows)
-        expected = np.minimum(_SAMPLE * odds / odds.sum(), 1.0)
+        expected = np.minimum(max(_SAMPLE, len(rows) // 30) * odds / odds.sum(), 1.0)
         chance[rows] = np.where(np.diff(np.floor(expected.cumsum() + 0.5), prepend=0.0) > 0, expected, 0.0)
     chosen = chance > 0
     some, their = members[chosen], bands[np.arange(len(bands.count))]

@@ -102,3 +102,26 @@ def test_couples_that_drift_apart_are_warned_of(tmp_path):
 def test_a_fault_names_its_cell(tmp_path, changes, message):
     with pytest.raises(xlhh.InputError, match=message):
         xlhh.run(fill_in("positions", tmp_path / "book.xlsx", **changes))
+
+
+def test_headship_rates_of_adults_in_percent_run_without_a_mean_size(tmp_path):
+    rates = regrouped(lambda name: "head" if name in ("alone", "lone_parent") else "not head")
+    rates["persons"] = 100 * rates.persons / rates.groupby(["year", "sex", "age"]).persons.transform("sum")
+    adults = {
+        "persons": rates[~rates.age.isin(["0-4", "5-9", "10-14"])],
+        "population": future().query("age > 14"),
+    }
+    results = run(tmp_path, adults)
+    assert result_table(results, "Households").type.unique().tolist() == ["male_head", "female_head", "all"]
+    assert not {"Mean size", "Couples", "Back-test"} & set(
+        pd.ExcelFile(results, engine="openpyxl").sheet_names
+    )
+
+
+def test_a_back_test_too_short_for_cohorts_is_left_out(tmp_path):
+    persons = generated().query("year >= 2013")
+    persons["age"] = [f"{age[0]}0-{age[0]}9" if len(age) == 5 else age for age in persons.age]
+    persons["age"] = persons.age.replace({"0-4": "0-9", "5-9": "0-9"})
+    persons = persons.groupby(["year", "sex", "age", "position"], as_index=False).sum()
+    results = run(tmp_path, {"persons": persons, "population": future([2025])}, {"cohort_weight": 0.5})
+    assert "There is no back-test" in summary_text(results)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Ints
-from xlhh.errors import listing
+from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.positions.backtest import backtest
 from xlhh.positions.forecast import SEX_RATIO, Forecast, forecast_all, joined, share_years
@@ -55,7 +55,9 @@ def study(models: Sequence[Model], population: Table, settings: Settings) -> Stu
         years = years[milestones(years, step)]
         shares[model] = years, forecast_shares(model, years)
     last_fit_year = settings["last_fit_year"] or _last_fit_year(models)
-    tested = joined(backtest(model, last_fit_year) for model in models) if last_fit_year else None
+    tested = (
+        _backtest(models, last_fit_year, asked=bool(settings["last_fit_year"])) if last_fit_year else None
+    )
     return Study(models, forecasts, shares, step, to_year, last_fit_year, tested)
 
 
@@ -78,6 +80,17 @@ def _last_fit_year(models: Sequence[Model]) -> int | None:
     year = min(model.history.base_year for model in models) - HELD_OUT
     enough = (m.history.counts and (m.history.years <= year).sum() >= FEW_YEARS for m in models)
     return year if all(enough) else None
+
+
+def _backtest(models: Sequence[Model], last_fit_year: int, asked: bool) -> pd.DataFrame | None:
+    """A back-test that nobody asked for does not stop the run."""
+    try:
+        return joined(backtest(model, last_fit_year) for model in models)
+    except InputError as error:
+        if asked:
+            raise
+        warn(f"There is no back-test: with the years up to {last_fit_year}, {error.cause}")
+        return None
 
 
 def _warn_of_sex_ratios(forecasts: Sequence[Forecast]) -> None:

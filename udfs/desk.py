@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 
 SEPARATOR = "\x1f"
 """Joins the fields where a host can pass only one text."""
+_BUSY = Reply("busy", message="xlhh: working...")
 
 
 class _Stopped(BaseException):
@@ -34,7 +35,7 @@ class Job:
     """One press of a button, at work in its own thread."""
 
     def __init__(self, press: Press) -> None:
-        self._reply = Reply("busy", message="xlhh: working...")
+        self._reply = _BUSY
         self._stopping = threading.Event()
         self._thread = threading.Thread(target=self._work, args=(press,), daemon=True)
         self._thread.start()
@@ -51,7 +52,9 @@ class Job:
     def _show(self, task: str, done: int, total: int) -> None:
         if self._stopping.is_set():
             raise _Stopped
-        self._reply = Reply("busy", message=f"xlhh: {task}, {100 * done // max(total, 1)}%")
+        self._reply = (
+            Reply("busy", message=f"xlhh: {task}, {100 * done // total}%") if done < total else _BUSY
+        )
 
     def _work(self, press: Press) -> None:
         try:

@@ -7,6 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from xlhh import catalog
 from xlhh.errors import InputError
 from xlhh.notices import Notice, collect_warnings, warn
@@ -85,7 +88,11 @@ def _spill(function: Function, grids: dict[str, Grid], prints: dict[str, bytes])
             f"The result has {len(result.frame):,} rows, more than a sheet holds.",
             "Ask for fewer years or territories, or use a template and Run.",
         )
-    rows = result_cells(result.frame, [*unused, *result.warnings])
+    if warnings := [*unused, *result.warnings]:
+        rows = result_cells(result.frame, warnings)
+    else:
+        # The same cells, without the millisecond or two that pandas takes to mark the missing ones.
+        rows = [list(map(str, result.frame.columns)), *result.frame.to_numpy(dtype=object).tolist()]
     return [[_cell(value) for value in row] for row in rows]
 
 
@@ -134,10 +141,12 @@ def _shared_reading(argument: Argument, fingerprint: bytes | None) -> Argument:
 
 def _cell(value: Any) -> float | str | bool:
     """Only what every host takes: no integer, which VBA may find too large, and no infinity."""
+    if isinstance(value, np.generic):
+        value = value.item()
     if type(value) is float:
-        return value if math.isfinite(value) else "#NUM!"
-    if value is None:
-        return ""
-    if isinstance(value, bool):
+        return value if math.isfinite(value) else "" if math.isnan(value) else "#NUM!"
+    if isinstance(value, str | bool):
         return value
-    return float(value) if isinstance(value, int) else str(value)
+    if isinstance(value, int):
+        return float(value)
+    return "" if pd.isna(value) else str(value)

@@ -89,6 +89,9 @@ def main():
     from xlhh_udfs.memo import Memo
 
     from tests.udfs.windows import call_udf, packed
+    from xlhh.sizes.history import HOUSEHOLDS, read_history
+    from xlhh.sizes.hor import fit_curves
+    from xlhh.tables import read_table
 
     first_call = FIRST_CALL.format(rows=households(0))
     imports, first = map(
@@ -107,12 +110,17 @@ def main():
     sent = [packed(rows) for rows in tables]
     warm, ours = mean_time(fit, sent, forget)
     print(f"Warm IHOR_FIT, new data              {warm * 1000:8.2f} ms")
-    print(f"IHOR_FIT repeated on the same cells  {mean_time(fit, sent)[0] * 1000:8.2f} ms")
+    repeated = mean_time(fit, sent)[0]
+    print(f"Warm IHOR_FIT, the same cells again  {repeated * 1000:8.2f} ms")
+    histories = [read_history(read_table(rows, HOUSEHOLDS, "data")) for rows in tables]
+    alone = mean_time(lambda history: fit_curves(history, "IHOR"), histories)[0]
+    print(f"The fit alone, from arrays           {alone * 1000:8.2f} ms")
     for name, gradient in (("SLSQP, its own differences", False), ("SLSQP, given the exact gradient", True)):
         rival, theirs = mean_time(lambda rows, gradient=gradient: slsqp(rows, gradient), tables, tries=3)
         excess = [their / our - 1 for their, our in zip(theirs, ours, strict=True)]
-        assert min(excess) > -1e-6, "SLSQP found a better fit"
-        print(f"{name:<37}{rival * 1000:8.2f} ms  {rival / warm:.1f} times (error +{max(excess):.0e})")
+        assert max(map(abs, excess)) < 1e-6, "the two do not reach the same fit"
+        ratios = ", ".join(f"{rival / own:.1f}" for own in (warm, repeated, alone))
+        print(f"{name:<37}{rival * 1000:8.2f} ms  {ratios} times those three")
 
 
 if __name__ == "__main__":

@@ -6,9 +6,11 @@ import subprocess
 import sys
 import threading
 import zipfile
+from unittest import mock
 
 import pytest
-from pyopenvba.interpreter import MISSING, parse_module
+import xlwings
+from pyopenvba.interpreter import MISSING, VBAObject, parse_module
 from xlhh_udfs import buttons
 from xlhh_udfs.excel import build
 from xlhh_udfs.formulas import parameters
@@ -16,7 +18,7 @@ from xlhh_udfs.formulas import parameters
 from tests.support import ROOT
 from tests.udfs import windows
 from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, assert_same_results, python_cells, watch_calls
-from tests.udfs.excel import PYTHON, Excel, built
+from tests.udfs.excel import PYTHON, Excel, built, to_com
 from xlhh import catalog, jobs
 from xlhh.notices import progress
 
@@ -239,3 +241,34 @@ def test_repair_changes_only_links_to_another_copy_of_the_addin_and_only_our_for
     assert excel.links == [excel.addin.vba_get("FullName"), r"C:\data\not-xlhh.xlam", r"C:\data\book.xlsx"]
     assert excel.range("Año 1", "H1").vba_get("Formula2") == "=HOR_FIT(C3:F11)"
     assert excel.range("Año 1", "I21").vba_get("FormulaArray") == "=HOR_FIT(C3:F11)"
+
+
+class Dispatch:
+    """An object of the model as pywin32 shows it to Python."""
+
+    def __init__(self, target):
+        self._target = target
+
+    def __getattr__(self, name):
+        if name == "_oleobj_":
+            inner = mock.Mock()
+            inner.GetTypeInfo().GetTypeAttr().iid = "{00020846-0000-0000-C000-000000000046}"
+            return inner
+        if name in ("Cells", "Range"):
+            return lambda *given: Dispatch(
+                self._target.vba_get(name, [getattr(g, "_target", g) for g in given])
+            )
+        value = self._target.vba_get(name)
+        return Dispatch(value) if isinstance(value, VBAObject) else to_com(value)
+
+
+def test_import_functions_passes_the_range_itself_and_still_gets_numbers_and_addresses(excel, monkeypatch):
+    windows.com_server()
+    # xlwings finds its engine through the running Excel.
+    monkeypatch.setattr(xlwings.Range, "sheet", mock.Mock())
+    for address in ("C3:F11", "A:H"):
+        cells = windows.call_udf("HOR_FIT", Dispatch(excel.range("Año 1", address)), windows.MISSING)
+        assert_same_cells(cells, python_cells("HOR_FIT", [HOUSEHOLDS]))
+    excel.range("Año 1", "E6").vba_set("Formula", "=NA()")
+    failed, message = windows.call_udf("HOR_FIT", Dispatch(excel.range("Año 1", "A:H")))
+    assert failed == "#VALUE!" and message.startswith("Año 1!E6: ")

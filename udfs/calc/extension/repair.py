@@ -3,32 +3,42 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
-_CONTENT = 1 | 2 | 4 | 16
+_FORMULA = 16
+_CONTENT = 1 | 2 | 4 | _FORMULA
 """com.sun.star.sheet.CellFlags: numbers, dates, text and formulas."""
 _WIDE = 100_000
 
 
 def repair(document: Any, functions: list[str]) -> str:
-    """Enter each xlhh formula again, as an array of its result's size, and say what was done."""
+    """Enter each xlhh formula again, as an array of its result's size, and say what was done.
+
+    The failures are spelt out too: in an array, the cell to a message's right hides most of it.
+    """
     call = rf"(?:{'|'.join(functions)})\("
-    done, cramped = 0, []
+    done, cramped, failures = 0, [], {}
     undo = document.getUndoManager()
     undo.enterUndoContext("Repair formulas")
     try:
         for sheet in map(document.getSheets().getByName, document.getSheets().getElementNames()):
             for area, formula in formulas_with(sheet, call):
+                first = area.getCellByPosition(0, 0)
+                name, place = first.AbsoluteName.replace("$", ""), first.getCellAddress()
                 if not sheet.isProtected() and _enter(sheet, area, plain_formula(formula, call)):
                     done += 1
                 else:
-                    cramped.append(area.getCellByPosition(0, 0).AbsoluteName.replace("$", ""))
+                    cramped.append(name)
+                if first.getError() and first.getArrayFormula():
+                    failures[sheet.getCellByPosition(place.Column + 1, place.Row).getString()] = name
     finally:
         undo.leaveUndoContext()
-    left = (
-        f" No room for the whole result, or a protected sheet: {', '.join(cramped[:10])}." if cramped else ""
-    )
-    return f"Formulas entered again: {done}.{left}"
+    said = [f"Formulas entered again: {done}."]
+    if cramped:
+        said.append(f"No room for the whole result, or a protected sheet: {', '.join(cramped[:10])}.")
+    return "\n\n".join([*said, *(f"{name} fails. {text}" for text, name in list(failures.items())[:4])])
 
 
 def plain_formula(formula: str, call: str) -> str:
@@ -41,18 +51,29 @@ def formulas_with(sheet: Any, call: str) -> list[tuple[Any, str]]:
     """Each formula that calls one of the functions, with the range that it fills."""
     search = sheet.createSearchDescriptor()
     search.SearchString, search.SearchRegularExpression, search.SearchType = call, True, 0
-    found, formulas = sheet.findAll(search), {}
-    cells = found.queryContentCells(16).getCells().createEnumeration() if found else None
-    while cells and cells.hasMoreElements():
-        cell = cells.nextElement()
-        area = sheet.createCursorByRange(cell)
-        # Unlike getArrayFormula, this is in the same language and separators for every user.
-        formula = cell.getFormula()
-        if formula.startswith("{"):
-            area.collapseToCurrentArray()
-            formula = formula[1:-1]
-        formulas[area.AbsoluteName] = (area, formula)
-    return list(formulas.values())
+    found, formulas = sheet.findAll(search), []
+    seen: set[tuple[int, int]] = set()
+    for part in found.queryContentCells(_FORMULA).getRangeAddresses() if found else ():
+        for place in _places(part):
+            if place not in seen:
+                formulas.append(_formula_at(sheet, *place))
+                seen.update(_places(formulas[-1][0].getRangeAddress()))
+    return formulas
+
+
+def _places(address: Any) -> Iterator[tuple[int, int]]:
+    columns = range(address.StartColumn, address.EndColumn + 1)
+    return product(columns, range(address.StartRow, address.EndRow + 1))
+
+
+def _formula_at(sheet: Any, column: int, row: int) -> tuple[Any, str]:
+    cell = sheet.getCellByPosition(column, row)
+    # Unlike getArrayFormula, this is in the same language and separators for every user.
+    area, formula = sheet.createCursorByRange(cell), cell.getFormula()
+    if not formula.startswith("{"):
+        return area, formula
+    area.collapseToCurrentArray()
+    return area, formula[1:-1]
 
 
 def _enter(sheet: Any, area: Any, formula: str) -> bool:

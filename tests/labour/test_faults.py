@@ -109,3 +109,15 @@ def test_a_reference_with_many_years_is_averaged_over_the_last_four_and_says_so(
     )
     assert (own.rate - rounded.rate).abs().max() < 0.003
     assert "2006, 2007, 2008 and 2009" in own.attrs["warnings"][0]
+
+
+def test_a_back_test_leaves_out_territories_that_start_later_and_says_so():
+    tested = xlhh.lf_backtest(cases.real("countries_five_year").query("year <= 1990"), 1980)
+    assert set(tested.territory) == {"Spain", "Sweden"}
+    assert "Netherlands" in tested.attrs["warnings"][0]
+
+
+def test_one_age_is_no_curve():
+    assert "too few ages" in fault(
+        xlhh.lf_curve, [["sex", "age", "rate"], ["male", 30, 80], ["female", 30, 60]]
+    )

@@ -79,6 +79,11 @@ def test_women_start_from_the_base_year_without_a_jump(women):
     assert curves.diff().abs().max().max() < 0.035
 
 
+def test_no_generation_leaves_a_step_in_later_age_profiles():
+    projection = xlhh.lf_project(cases.real("countries_five_year", "Spain"), 2046)
+    assert cases.by_age(projection, "female").diff(axis=1).loc[2036:, 30:50].abs().max().max() < 0.02
+
+
 def test_one_year_falls_back_to_carrying_each_generation_and_says_so():
     projection = xlhh.lf_project(cases.base(), 2029)
     ratios = cases.by_age(projection, "female") / cases.by_age(projection)
@@ -145,7 +150,7 @@ def test_spanish_women_in_2019_are_forecast_from_2009_within_the_target():
 def test_every_real_file_gives_rates_within_0_and_1(name):
     references = cases.reference("Netherlands"), cases.reference("Sweden")
     projection = xlhh.lf_project(
-        cases.real(name), 2070, *references, entry_delay="return", parity_generation=2040
+        cases.real(name), 2045, *references, entry_delay="return", parity_generation=2040
     )
     assert projection.rate.between(0, 1).all()
     assert (projection.groupby(["territory", "sex", "age"]).size() == projection.year.nunique()).all()

@@ -5,11 +5,12 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from xlhh.errors import InputError
+from xlhh.errors import InputError, listing
 from xlhh.labour.ages import SEXES, Axes, folded, group_means, quotient, standard_weights
 from xlhh.labour.projection import prepare, project, up_to
 from xlhh.labour.scenarios import Scenario
 from xlhh.labour.survey import Survey, settle_base_year
+from xlhh.notices import warn
 from xlhh.settings import Settings
 from xlhh.sheets.frames import long_frame
 
@@ -19,6 +20,7 @@ MODELS = ("projection", "carried", "unchanged")
 def backtest(survey: Survey, last_fit_year: int, scenario: Scenario, settings: Settings) -> pd.DataFrame:
     """The mean absolute error over the table's own age groups under 65, by years ahead."""
     settle_base_year(survey, last_fit_year, "last_fit_year")
+    survey = _observed_in(survey, last_fit_year)
     later = survey.years > last_fit_year
     if not later.any():
         cause = f"last_fit_year is {last_fit_year}, so no later year is left to test on."
@@ -36,3 +38,14 @@ def backtest(survey: Survey, last_fit_year: int, scenario: Scenario, settings: S
     errors = quotient(np.nansum(misses, axis=4), (~np.isnan(misses)).sum(axis=4))
     axes: Axes = {"territory": survey.territories, "model": MODELS, "sex": SEXES, "horizon": horizons}
     return long_frame(axes, mae=errors).dropna(subset="mae")
+
+
+def _observed_in(survey: Survey, year: int) -> Survey:
+    """The territories that a projection from this year is possible for."""
+    usable = survey.usable[:, np.searchsorted(survey.years, year)]
+    if not usable.any():
+        cause = f"last_fit_year is {year}, which lacks a sex or most ages."
+        raise InputError(cause, "Give a year that has both sexes at all ages.", survey.table.cell(year=year))
+    if lacking := [survey.territories[place] for place in np.flatnonzero(~usable)]:
+        warn(f"Left out, for lack of rates in {year}: {listing(lacking)}.", survey.table.cell(year=year))
+    return survey.of(np.flatnonzero(usable).tolist())

@@ -95,8 +95,9 @@ class Figures:
     def age_curves(self, place: int, sex: int) -> Chart:
         """The base year, and every scenario at the horizon."""
         study, survey = self.study, self.study.projection.start.survey
-        rates, (first, last) = study.territories.rates[:, place, :, sex], study.years[[0, -1]]
-        observed = np.full(len(study.ages), np.nan)
+        ages, (first, last) = study.ages[study.ages < OPEN_AGE], study.years[[0, -1]]
+        rates = study.territories.rates[:, place, :, sex, : len(ages)]
+        observed = np.full(len(ages), np.nan)
         for band, rate in zip(survey.bands, survey.rates[place, -1, sex], strict=True):
             if band.high is not None and band.high < OPEN_AGE:
                 observed[(band.low + band.high) // 2 - study.ages[0]] = rate
@@ -106,7 +107,7 @@ class Figures:
             *self._by_scenario(rates[:, -1]),
         ]
         title = f"{self.names[place]}: {PEOPLE[SEXES[sex]]}, {first} and {last}"
-        return LineChart(title, "Age", _RATE, study.ages, series, y_format="0%")
+        return LineChart(title, "Age", _RATE, ages, series, y_format="0%")
 
     def pyramid(self, place: int) -> Chart:
         """Actives at the horizon, with the base year's in outline."""

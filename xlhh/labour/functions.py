@@ -19,6 +19,7 @@ from xlhh.labour.population import POPULATION, Population
 from xlhh.labour.projection import BASE_YEAR, PROJECTION_SETTINGS, prepare, project, read_rates
 from xlhh.labour.provinces import (
     REGION,
+    first_common_year,
     only_parts,
     province_curves,
     read_provinces,
@@ -28,7 +29,7 @@ from xlhh.labour.provinces import (
 )
 from xlhh.labour.references import REFERENCES
 from xlhh.labour.scenarios import DELAY_SETTINGS, PARITY_GENERATION, SCENARIO_SETTINGS, WOMEN, Scenario
-from xlhh.labour.survey import CURVES, RATES, Survey, both_sexes, read_survey
+from xlhh.labour.survey import CURVES, RATES, both_sexes, read_survey
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.functions import table_check
@@ -159,7 +160,7 @@ def lf_provinces(
     survey = read_provinces(provinces, name, ages)
     if not provinces.has("year"):
         survey = replace(survey, years=np.array([settings["base_year"] or own.years[0]]))
-    year = _first_common_year(own, survey, settings["base_year"])
+    year = first_common_year(own, survey, settings["base_year"])
     region = as_given(own.in_years(own.years >= year), settings)
     for lacking in region.years[np.isnan(region.values[0, :, 0, 0])][:1]:
         cause = f"The table {projection.name} lacks a sex or most ages in {lacking}."
@@ -301,17 +302,3 @@ def _check_rates(understood: Table, grid: Grid, settings: Settings) -> None:
 
 def _dated(frame: pd.DataFrame, rates: Table) -> pd.DataFrame:
     return frame if rates.has("year") else frame.assign(year=np.nan)
-
-
-def _first_common_year(region: Survey, provinces: Survey, given: int | None) -> int:
-    common = np.intersect1d(region.years, provinces.years)
-    if given is not None and given not in common:
-        raise InputError(
-            f"base_year is {given}, which one of the tables lacks.", "Give a year that both have."
-        )
-    if not common.size:
-        raise provinces.table.error(
-            f"The provinces have no rates for any year of the projection, which starts in {region.years[0]}.",
-            f"Add their rates for {region.years[0]}, or project the region from a year that they have.",
-        )
-    return given or int(common[0])

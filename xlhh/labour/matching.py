@@ -20,7 +20,7 @@ from xlhh.tables import Table
 def as_given(survey: Survey, settings: Settings, weights: Floats | None = None) -> Rates:
     """Rates by single age, unsmoothed. A year that lacks a sex, or half of the ages, is NaN."""
     covered, ages = survey.covered, survey.ages
-    usable = _usable(survey)
+    usable = survey.usable
     for mask, what in (
         (usable & ~covered.all(axis=(2, 3)), "Missing rates are estimated from the ages around them"),
         (~usable & covered.any(axis=(2, 3)), "Years that lack a sex or most ages are left out"),
@@ -45,7 +45,7 @@ def read_for_population(rates: Table, population: Table, settings: Settings) -> 
         survey = replace(survey, territories=names, rates=np.repeat(survey.rates, len(names), axis=0))
     people = Population(population, ", or name the years that you want in the setting years")
     survey = survey.of(np.flatnonzero(people.require_some(survey.territories)).tolist())
-    if not _usable(survey).any():
+    if not survey.usable.any():
         raise rates.error("No year has rates for both sexes at most ages.", "Add the missing rates.")
     return survey, people
 
@@ -55,7 +55,7 @@ def with_population(
 ) -> tuple[Rates, Floats]:
     """Rates and people (territory, year, sex, age) on the `counted` ages."""
     inside = np.isin(survey.ages, counted)
-    people = population.counts(survey.territories, survey.years, counted, _usable(survey))[0]
+    people = population.counts(survey.territories, survey.years, counted, survey.usable)[0]
     weights = np.full((*people.shape[:3], len(inside)), np.nan)
     weights[..., inside] = people
     if not inside.all():
@@ -74,7 +74,3 @@ def warn_if_closed(ages: Ints) -> None:
             f"The rates stop at age {ages[-1]}, so older people are not counted. "
             f"If the last age holds everyone older too, write it as {ages[-1]}+."
         )
-
-
-def _usable(survey: Survey) -> np.ndarray:
-    return (2 * survey.covered.sum(axis=3) >= len(survey.ages)).all(axis=2)

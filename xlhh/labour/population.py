@@ -109,10 +109,7 @@ class Population:
             )
         for band in bands:
             if band.low < 65 if band.high is None else band.low < ages[0] <= band.high:
-                warn(
-                    f"The population aged {band} is split into single ages by a standard shape.",
-                    table.cell(age=band),
-                )
+                warn(f"The population aged {band} is split into single ages by a standard shape.")
         return shares / shares.sum(axis=1, keepdims=True)
 
     def _require_figures(self, missing: Bools, places: Ints, years: Ints, used: Bools) -> None:

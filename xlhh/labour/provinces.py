@@ -52,6 +52,21 @@ def read_provinces(table: Table, region: str, ages: Ints) -> Survey:
     return both_sexes(read_survey(table.keep(~beyond[table.codes["age"]]), int(ages[0])))
 
 
+def first_common_year(region: Survey, provinces: Survey, given: int | None) -> int:
+    """The year that the provinces start from, unless it is given."""
+    common = np.intersect1d(region.years, provinces.years)
+    if given is not None and given not in common:
+        raise InputError(
+            f"base_year is {given}, which one of the tables lacks.", "Give a year that both have."
+        )
+    if not common.size:
+        raise provinces.table.error(
+            f"The provinces have no rates for any year of the projection, which starts in {region.years[0]}.",
+            f"Add their rates for {region.years[0]}, or project the region from a year that they have.",
+        )
+    return given or int(common[0])
+
+
 def only_parts(survey: Survey, region: str, population: Population, year: int, ages: Ints) -> Survey:
     """Without any territory that has more people than the region, such as its country."""
     people = population.counts([region, *survey.territories], np.array([year]), ages)[0].sum(axis=(1, 2, 3))

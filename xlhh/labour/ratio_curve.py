@@ -43,7 +43,7 @@ def published(parameters: Floats) -> dict[str, Floats]:
 
 
 def starting_values(x: Floats, targets: Floats, weights: Floats) -> Floats:
-    """Starts (generation, start, 6), best first: a grid's best shapes with an early, middle and late hump.
+    """Starts (generation, start, 6), best first: a grid's best with an early or late rise and hump.
 
     Each shape of the grid has the plateau and height that least squares gives it.
     """
@@ -55,8 +55,9 @@ def starting_values(x: Floats, targets: Floats, weights: Floats) -> Floats:
     plateau = np.clip((ry - height * rh) / (rr + 1e-12), LOWER[0], UPPER[0])
     errors = plateau * (plateau * rr + 2 * height * rh - 2 * ry) + height * (height * hh - 2 * hy)
     starts, scores = [], []
-    for earliest, latest in ((0, 4), (5, 7), (8, 15)):
-        family = np.where((_HUMPS[:, 0] >= earliest) & (_HUMPS[:, 0] <= latest), errors, np.inf)
+    early_rise, early_hump = _SHAPES[:, 1:] <= 0, _HUMPS[:, 0] <= 4
+    for rise_is, hump_is in product([True, False], repeat=2):
+        family = np.where((early_rise == rise_is) & (early_hump == hump_is), errors, np.inf)
         rise, hump = np.divmod(family.reshape(len(errors), -1).argmin(axis=1), len(humps))
         best = np.arange(len(errors)), rise, hump
         starts.append(np.column_stack([plateau[best], _SHAPES[rise], height[best], _HUMPS[hump]]))

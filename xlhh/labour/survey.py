@@ -40,6 +40,11 @@ class Survey:
         return ~np.isnan(self.rates) @ membership(self.bands, self.ages) > 0
 
     @property
+    def usable(self) -> Bools:
+        """Which years (territory, year) have rates for half the ages or more, in every sex."""
+        return np.asarray((2 * self.covered.sum(axis=3) >= len(self.ages)).all(axis=2))
+
+    @property
     def common_years(self) -> Ints:
         """The years in which every territory has some rate."""
         return self.years[(~np.isnan(self.rates)).any(axis=(2, 3)).all(axis=0)]
@@ -82,6 +87,8 @@ def _working_ages(table: Table, first_age: int | None) -> Table:
     kept = table.keep(~(children | np.array([band.low > OLDEST for band in bands]))[table.codes["age"]])
     if not kept.values.size or kept.labels("age")[0].low >= 65:
         raise table.error(f"The table {table.name} has no rates at working ages.", "Check its ages.")
+    if (kept.labels("age")[-1].high or OLDEST) - max(kept.labels("age")[0].low, least) < 3:
+        raise kept.error(f"The table {table.name} covers too few ages for a curve.", "Add the other ages.")
     if (first := kept.labels("age")[0]).low < YOUNGEST and first_age is None:
         remedy = "Start the group at the youngest age that is surveyed, such as 16."
         raise kept.error(f"The age group {first} includes small children.", remedy, age=first)

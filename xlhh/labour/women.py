@@ -27,8 +27,11 @@ from xlhh.labour.ratio_curve import fit_ratio_curves, ratio_curve
 from xlhh.notices import warn
 
 CARRIED_FROM = 30
-_KEPT = 0.95
-"""The share of a generation's own departure from its curve that lasts from one year to the next."""
+_KEPT = ((15, CARRIED_FROM), (0.6, 0.95))
+"""By age in the base year, the share of a generation's own departure from its curve that lasts another year.
+
+In youth a departure is a matter of schooling and sampling, and says little about later life.
+"""
 _PHASE_IN = 10
 _BATCH = 10
 _NEIGHBOURS = np.array([1, 2, 3, 2, 1])
@@ -124,13 +127,15 @@ class Women:
         """
         ages, base_year, first = self._working, self.years[0], self.generations[0]
         recent = plain_ratios(self.history.values[:, -RECENT:])[..., : len(ages)]
+        born = self.years[:, None] - ages
+        lasting = np.interp(base_year - born, *_KEPT) ** (self.years - base_year)[:, None]
         for own, seen, fit in zip(ratios, recent, self.fits, strict=True):
             if fit is None:
                 continue
             misses = seen - by_year(fit.curves, first, self.history.years[-RECENT:], ages)
             by_age = np.nanmean(misses, axis=0)
             rest = np.nansum(by_generation((misses[-1:] - by_age), base_year, self.generations, ages), axis=1)
-            fading = _KEPT ** (self.years - base_year)[:, None] * rest[self.years[:, None] - ages - first]
+            fading = lasting * rest[born - first]
             projected = by_year(fit.curves, first, self.years, ages) + by_age + fading
             highest = np.maximum(np.maximum(own[:, : len(ages)], seen[-1]), 1)
             own[1:, : len(ages)] = projected.clip(0, highest)[1:]

@@ -7,6 +7,7 @@ LAST_YEAR = 2500
 HORIZON = 300
 PATHS = 100_000
 CELLS = 50_000_000
+COLUMNS = 16_384
 BYTES = 1_000_000_000
 
 
@@ -25,6 +26,11 @@ def check_horizon(last_year: int, to_year: int, name: str = "to_year") -> None:
 
 def check_cells(rows: int, columns: int, name: str) -> None:
     """Refuse a grid that is too large, before memory is set aside for it."""
+    if columns > COLUMNS:
+        raise InputError(
+            f"{name} has {columns:,} columns, over the limit of {COLUMNS:,}.",
+            "Check that its lines end, or put the longer dimension down the side.",
+        )
     if rows * columns > CELLS:
         raise InputError(
             f"{name} spans {rows:,} rows and {columns:,} columns, over the limit of {CELLS:,} cells.",

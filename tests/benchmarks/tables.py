@@ -18,18 +18,20 @@ MOST = 13
 """Ten times the data may cost this many times as much."""
 
 
-def cost(task):
-    """The least CPU seconds of three runs, and the peak of the memory that Python and numpy take, in MB."""
-    seconds = []
-    for _ in range(3):
-        start = time.process_time()
+def seconds(task, times):
+    start = time.process_time()
+    for _ in range(times):
         task()
-        seconds.append(time.process_time() - start)
+    return (time.process_time() - start) / times
+
+
+def megabytes(task):
+    """The peak of the memory that Python and numpy take."""
     tracemalloc.start()
     task()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    return min(seconds), peak / 1e6
+    return peak / 1e6
 
 
 def copies(municipalities, count):
@@ -44,6 +46,7 @@ def copies(municipalities, count):
 
 def tasks(wide, folder):
     """Each way of reading the table, and writing it, by name."""
+    folder.mkdir()
     long = wide.melt(["territory", "year"], var_name="size", value_name="households")
     spanish = wide.astype(dict.fromkeys(wide.columns[2:], float))
     spanish.iloc[:, 2:] += np.random.default_rng(1).random((len(wide), wide.shape[1] - 2)).round(2)
@@ -64,20 +67,19 @@ def tasks(wide, folder):
 
 def main():
     municipalities = pd.read_csv(shared("data/sizes/swiss_municipalities.csv"))
-    costs = []
-    with tempfile.TemporaryDirectory() as folder:
-        for count in (1, 10):
-            named = tasks(copies(municipalities, count), Path(folder))
-            costs.append({name: cost(task) for name, task in named.items()})
     print(f"{'':16}{'1x s':>8}{'10x s':>8}{'ratio':>7}{'1x MB':>8}{'10x MB':>8}{'ratio':>7}")
     worst = 0
-    for name, (seconds, memory) in costs[0].items():
-        later, larger = costs[1][name]
-        worst = max(worst, later / seconds, larger / memory)
-        print(
-            f"{name:16}{seconds:8.2f}{later:8.2f}{later / seconds:7.1f}"
-            f"{memory:8.0f}{larger:8.0f}{larger / memory:7.1f}"
-        )
+    with tempfile.TemporaryDirectory() as folder:
+        small, large = (tasks(copies(municipalities, n), Path(folder, str(n))) for n in (1, 10))
+        for name in small:
+            # Turn about, and for equally long, so that the machine's load weighs on both alike.
+            short, long = np.min(
+                [(seconds(small[name], 10), seconds(large[name], 1)) for _ in range(3)], axis=0
+            )
+            little, much = megabytes(small[name]), megabytes(large[name])
+            worst = max(worst, long / short, much / little)
+            print(f"{name:16}{short:8.2f}{long:8.2f}{long / short:7.1f}", end="")
+            print(f"{little:8.0f}{much:8.0f}{much / little:7.1f}")
     return int(worst > MOST)
 
 

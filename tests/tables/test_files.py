@@ -149,6 +149,10 @@ def test_a_stray_cell_far_away_is_refused_before_memory_is_taken(tmp_path):
     assert "over the limit" in refusal(path).cause
 
 
+def test_a_line_that_never_ends_is_refused(tmp_path):
+    assert "columns, over the limit" in refusal(saved(tmp_path, "1," * 500_000)).cause
+
+
 def test_a_workbook_is_measured_unzipped(tmp_path, monkeypatch):
     path = workbook(tmp_path / "book.xlsx", data=[[1] * 50] * 100)
     monkeypatch.setattr(limits, "BYTES", 2 * path.stat().st_size)

@@ -105,6 +105,11 @@ def test_years_may_be_counted_from_one():
     assert read("t|1|2|3\n1|1|2|3\n2|4|5|6")["2 3"] == 6
 
 
+def test_a_numbered_dimension_may_follow_the_values():
+    table = [["year", "n", "path"], *([2001, 7, path] for path in range(500))]
+    assert read(table, Schema(("year",), ("path",)))["2001 499"] == 7
+
+
 def test_a_first_row_of_small_counts_is_not_a_second_header():
     table = [["territory", "year", 1, 2, 3], ["A", 2001, 1, 2, 3], ["A", 2002, 2, 3, 4]]
     assert read(table)["A 2001 3"] == 3

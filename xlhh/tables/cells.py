@@ -21,6 +21,7 @@ from xlhh.tables.words import fold, vocabulary
 Objects = NDArray[np.object_]
 
 BLANK, NUMBER, MISSING, ERROR, TEXT = range(5)
+LONGEST_NUMBER = 100
 
 ERROR_TEXT = re.compile(
     r"#[¡¿]?(?:N/[AD]|NV|(?:DIV/0|VALUE|VALOR|WERT|REF|BEZUG|NUM|ZAHL|NULL|NULO|SPILL|DESBORDAMIENTO|CALC|FIELD|"
@@ -62,7 +63,7 @@ def kind_of(value: object) -> int:
         text = text_of(value)
         if not text:
             return BLANK
-        if NUMBER_TEXT.fullmatch(text):
+        if len(text) < LONGEST_NUMBER and NUMBER_TEXT.fullmatch(text):
             return NUMBER
         if ERROR_TEXT.fullmatch(text):
             return ERROR

@@ -75,7 +75,7 @@ def dimension_of(labels: Sequence[object]) -> str | None:
     is_sex = _most(classes, parse_sex) and max(map(len, letters)) > 1 and letters - {"persons", "people"}
     if is_sex or letters in ({"m", "f"}, {"h", "m"}):
         return "sex"
-    bands = [label for label in classes if parse_band(label) and not text_of(label).startswith("00")]
+    bands = {label for label in classes if parse_band(label) and not text_of(label).startswith("00")}
     if bands and _most(classes, lambda label: label in bands or band_from_date(label)):
         named = {band_dimension(text_of(label)) for label in bands}
         return "age" if "age" in named else "size" if "size" in named else "band"

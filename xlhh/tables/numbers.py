@@ -11,7 +11,18 @@ import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import InputError
-from xlhh.tables.cells import BLANK, ERROR, MISSING, NUMBER_TEXT, Objects, kind_of, plain_numbers, text_of
+from xlhh.tables.cells import (
+    BLANK,
+    ERROR,
+    LONGEST_NUMBER,
+    MISSING,
+    NUMBER,
+    NUMBER_TEXT,
+    Objects,
+    kind_of,
+    plain_numbers,
+    text_of,
+)
 from xlhh.tables.faults import MOST_FAULTS, error_cell, shown
 from xlhh.tables.grid import CellError
 
@@ -40,7 +51,7 @@ def decimal_mark(values: Objects, small: bool = False) -> str | None:
     votes = dict.fromkeys(_WRITTEN, 0)
     undecided, shortest, longest_plain = set(), 6, 0
     for value in values:
-        if not isinstance(value, str):
+        if not isinstance(value, str) or len(value) > LONGEST_NUMBER:
             continue
         found = None if value.isdecimal() else NUMBER_TEXT.fullmatch(text_of(value))
         digits = found["digits"] if found else value
@@ -125,7 +136,7 @@ def _number(value: object, mark: str | None) -> tuple[float, bool]:
     if kind == ERROR:
         raise error_cell(value if isinstance(value, CellError) else CellError(text_of(value)))
     text = text_of(value)
-    found = NUMBER_TEXT.fullmatch(text) if isinstance(value, str) else None
+    found = NUMBER_TEXT.fullmatch(text) if isinstance(value, str) and kind == NUMBER else None
     try:
         if found:
             sign = "" if found["sign"] in "+" else "-"

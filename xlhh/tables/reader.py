@@ -6,6 +6,7 @@ import numpy as np
 
 from xlhh.arrays import Bools, Ints
 from xlhh.errors import InputError
+from xlhh.tables.bands import OLDEST
 from xlhh.tables.cells import BLANK, MISSING, Cells
 from xlhh.tables.faults import MOST_FAULTS, raise_all
 from xlhh.tables.grid import Grid
@@ -96,7 +97,7 @@ def _counted(
     roles = {field.role for field in fields}
     height, width = sheet.cells.codes.shape
     counted = []
-    if not sheet.layout.headers and len(values) > 1 and not roles & {"size", "age", "sex"}:
+    if not sheet.layout.headers and 1 < len(values) <= OLDEST and not roles & {"size", "age", "sex"}:
         counted.append(
             Field.of("", "size", True, int(rows[0]), {c: n for n, c in enumerate(values, 1)}, width)
         )

@@ -11,7 +11,7 @@ from xlhh.errors import InputError
 from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
-from xlhh.tables.labels import TYPED, dimension_of, parse_sex
+from xlhh.tables.labels import dimension_of, parse_sex
 from xlhh.tables.layout.fields import Sheet
 from xlhh.tables.periods import CALENDAR, is_year, parse_period
 from xlhh.tables.words import (
@@ -23,6 +23,7 @@ from xlhh.tables.words import (
     phrase,
 )
 
+_MOST_LABEL_COLUMNS = 50
 _CODES = {"code", "codigo", "cod", "id", "name", "nombre", "ine", "nuts"}
 
 
@@ -36,13 +37,19 @@ def split_columns(sheet: Sheet) -> tuple[dict[int, str | None], list[int]]:
             values.append(column)
         elif role != "ignore":
             side[column] = role
+        if len(side) > _MOST_LABEL_COLUMNS and not values:
+            raise InputError(
+                f"The first {len(side)} columns hold text, not numbers.",
+                "Give the range of the table alone.",
+                sheet.origin.address(int(sheet.layout.data[0]), column),
+            )
     if not values and side and measures_named(sheet.header(max(side))):
         values.append(max(side))
         del side[max(side)]
     if len(values) > 1:
         _refuse_neighbours(sheet, list(side), values)
         side = {c: role for c, role in side.items() if role or not values[0] < c < values[-1]}
-    return side, values
+    return dict(list(side.items())[: 2 * _MOST_LABEL_COLUMNS]), values
 
 
 def _refuse_neighbours(sheet: Sheet, side: list[int], values: list[int]) -> None:
@@ -68,7 +75,7 @@ def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], afte
         return "ignore"
     if counts[TEXT] > counts[NUMBER]:
         return role
-    if role in (None, *TYPED):
+    if role != "territory":
         last = column == sheet.cells.codes.shape[1] - 1
         return role or (
             None if not (after_values or last) and _holds_labels(sheet, column, side) else "value"

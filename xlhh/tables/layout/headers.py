@@ -142,7 +142,7 @@ def _take_year(text: str) -> tuple[str, str]:
     years = _YEAR.findall(text)
     if len(years) != 1 or not is_year(years[0]):
         return "", text
-    return years[0], re.sub(rf"[\s_,.:/|-]*{years[0]}[\s_,.:/|-]*", " ", text).strip()
+    return years[0], re.sub(rf"[\s_,.:/|-]{{0,5}}{years[0]}[\s_,.:/|-]*", " ", text).strip()
 
 
 def _take_sex(text: str) -> tuple[str, str]:
@@ -169,7 +169,7 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
         label = {column: field.labels[field.codes[column]] for column in values}
         inside = [column for column in values if _fits(field.role, label[column])]
         totals = [column for column in values if is_total(text_of(label[column]))]
-        others = [column for column in values if column not in {*inside, *totals}]
+        others = sorted(set(values) - {*inside, *totals})
         unknown = [c for c in others if not is_aside(sheet.header(c)) and not _is_figure(sheet.header(c))]
         for column in unknown:
             header = sheet.header(column)
@@ -194,10 +194,11 @@ def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
     bare = [column for column in values if not any(field.codes[column] for field in fields)]
     if len(bare) == len(values):
         return values
+    headed = set(values) - set(bare)
     for column in bare:
         body = sheet.layout.body
         cell = sheet.origin.address(int(body[np.argmax(sheet.cells.codes[body, column] > 0)]), column)
-        if any(beside in values and beside not in bare for beside in (column - 1, column + 1)):
+        if headed & {column - 1, column + 1}:
             raise InputError(
                 f"Column {sheet.letter(column)} has numbers but no header.",
                 f"Give it one, or set columns to {sheet.letter(column)}=ignore. "
@@ -205,7 +206,7 @@ def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
                 cell,
             )
         warn(f"Column {sheet.letter(column)} has no header and is left aside.", cell)
-    return [column for column in values if column not in bare]
+    return sorted(headed)
 
 
 def _is_figure(header: str) -> bool:

@@ -1,3 +1,5 @@
+import zipfile
+
 import numpy as np
 import openpyxl
 import pytest
@@ -78,9 +80,11 @@ def test_a_convergence_year_in_the_past_names_its_setting(tmp_path):
 def test_26_territories_give_charts_with_few_series(tmp_path):
     tables = {"households": shared("data/sizes/swiss_cantons.csv")}
     template = fill_in("sizes", tmp_path / "book.xlsx", {"to_year": 2020, "convergence_year": 2025})
-    book = openpyxl.load_workbook(xlhh.run(template, tables=tables))
-    assert len(book["Charts I-HOR"]._charts) == 26
-    assert all(sum(len(part.series) for part in c._charts) <= 9 for c in book["Charts convergence"]._charts)
+    with zipfile.ZipFile(xlhh.run(template, tables=tables)) as book:  # openpyxl is slow on 100 charts
+        charts = [book.read(name).decode() for name in book.namelist() if name.startswith("xl/charts/chart")]
+    assert sum(": I-HOR<" in chart for chart in charts) == 26
+    together = [chart.count("<c:ser>") for chart in charts if "converging" in chart]
+    assert len(together) == 6 and max(together) <= 9
 
 
 def test_the_example_carries_spain_as_published():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from statistics import NormalDist
 
 import numpy as np
@@ -135,10 +136,15 @@ def _break_names(history: History, breaks: Bools) -> list[str]:
     return names
 
 
+@lru_cache(maxsize=8)
+def _near(length: int) -> Floats:
+    place = np.arange(length)
+    return (np.abs(place[:, None] - place) <= _REACH) - np.eye(length)
+
+
 def _around(values: Floats) -> Floats:
     """For each year, the sum over the other years within reach."""
-    place = np.arange(values.shape[1])
-    near = (np.abs(place[:, None] - place) <= _REACH) - np.eye(len(place))
+    near = _near(values.shape[1])
     return near @ values if values.ndim == 3 else values @ near
 
 
@@ -160,7 +166,7 @@ def _jumps(change: Floats, gap: Floats, roots: Floats, unit: Floats, together: b
     # Paulson's normal approximation to F spares every fit the import of scipy.
     a, b = 2 / (9 * free), 2 / (9 * free * np.maximum(count - 1, 1))
     tests = np.maximum((gap > 0).sum(axis=None if together else 1, keepdims=True), 1)
-    z = np.vectorize(NormalDist().inv_cdf)(1 - _FALSE_ALARMS / tests)
+    z = np.array([[NormalDist().inv_cdf(1 - _FALSE_ALARMS / count)] for count in tests[:, 0].tolist()])
     return material & ((1 - b) * f - (1 - a) > z * np.sqrt(b * f**2 + a))
 
 

@@ -54,6 +54,6 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 
 def resolution(history: History) -> Floats:
     """By territory, the share that one household makes, or one unit of rounding; 0 unless whole numbers."""
-    counts = np.nan_to_num(history.shares * history.totals[..., None])
-    whole = (np.abs(counts - counts.round()) < 1e-6).all(axis=(1, 2))
-    return whole / np.nanmean(history.totals, axis=1)
+    counts, observed = history.shares * history.totals[..., None], history.observed
+    whole = ~(np.abs(counts - counts.round()) > 1e-6).any(axis=(1, 2))
+    return whole * observed.sum(axis=1) / history.totals.sum(axis=1, where=observed)

@@ -48,8 +48,10 @@ def main():
     print(scores.groupby(["indicator", "model"])[columns].mean().round(3), end="\n\n")
     by_origin = scores.pivot(index="origin", columns=["indicator", "model"], values=["mae", "coverage"])
     print(by_origin.sort_index(axis=1).round(2).to_string(), end="\n\n")
-    plain = rates(mortality, fertility, smooth="no", coherent="no", max_order=0, fertility_factors=1)
-    print("Plain Lee-Carter (smooth=no, coherent=no, max_order=0, fertility_factors=1)")
+    plain = rates(
+        mortality, fertility, smooth_mortality="no", coherent="no", max_order=0, fertility_factors=1
+    )
+    print("Plain Lee-Carter (smooth_mortality=no, coherent=no, max_order=0, fertility_factors=1)")
     print(plain[plain["model"] == "lee_carter"].groupby("indicator")[columns].mean().round(3), end="\n\n")
     print("The last observed total: relative errors")
     print(pd.DataFrame(totals(spain("population"), mortality, fertility, spain("net_migration"))).round(3))

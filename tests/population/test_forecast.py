@@ -109,6 +109,11 @@ def test_without_coherence_each_sex_keeps_its_own_pace():
         assert (women > men) == coherent
 
 
+def test_a_lower_open_age_changes_the_forecast_little():
+    usual, closed = (indicator(indicators(open_age=age), "e0_male")["median"][2055] for age in (100, 85))
+    assert closed == pytest.approx(usual, abs=0.7)
+
+
 def test_a_low_bound_holds_life_expectancy_back():
     bounded = indicator(indicators(2100, mortality_model="bounded", highest_e0_bound=88), "e0_female")
     assert 87 < bounded["median"][2100] < 88.2 < 92 < indicator(indicators(2100), "e0_female")["median"][2100]

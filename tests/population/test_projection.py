@@ -90,6 +90,12 @@ def test_emigrants_may_be_counts_too():
     assert xlhh.pop_balance(people(), *still(), 2021, migration)["net_migration"][0] == pytest.approx(1200)
 
 
+def test_the_name_of_a_place_is_not_taken_for_a_header():
+    migration = [["territory", "year", "immigration"], ["Neto", 2020, 6], ["Salidas", 2020, 8]]
+    balance = xlhh.pop_balance(people(territories=("Neto", "Salidas")), *still(), 2021, migration)
+    assert balance["net_migration"].tolist() == pytest.approx([6, 8])
+
+
 def test_no_more_can_leave_than_live_there():
     migration = by_age(net_migration=-5000.0 * (AGES == 30))
     result = xlhh.pop_project(people(), deaths(), births(), 2023, migration)

@@ -69,7 +69,7 @@ def test_the_provinces_run_on_spains_rates_without_the_examples_migrants(tmp_pat
     )
     assert status == 0
     assert "rates of Spain are used for Almería" in warnings
-    assert "migration still holds the template's example, so it is left out" in warnings
+    assert "left out" in warnings
     balance = result_table(tmp_path / "r.xlsx", "Balance")
     assert (balance["territory"].nunique(), balance["net_migration"].abs().max()) == (10, 0)
     repairs = result_table(tmp_path / "r.xlsx", "Repairs")
@@ -103,8 +103,8 @@ def test_a_projection_takes_scenarios_emigration_and_moves(tmp_path):
 
 def test_a_mistake_in_a_sheet_or_a_setting_names_its_cell(tmp_path):
     ranges = [["scenario", "lowest", "highest"], ["mine", 0.3, 0.2]]
-    status, _, message = cli("run", fill_in("population", tmp_path / "a.xlsx", QUICK, scenarios=ranges))
-    assert (status, "scenarios!C2" in message) == (2, True)
+    status, _, message = cli("run", fill_in("population", tmp_path / "a.xlsx", QUICK, limits=ranges))
+    assert (status, "limits!C2" in message) == (2, True)
     status, _, message = cli("run", fill_in("population", tmp_path / "b.xlsx", QUICK | {"scenario": "hihg"}))
     assert (status, "Settings!B" in message, "Did you mean 'high'" in message) == (2, True, True)
 

@@ -80,8 +80,8 @@ def decompose(values: Floats, factors: int, shared: str = "", smooth: bool = Fal
 
 
 def over_ages(values: Floats) -> Floats:
-    """The mean of five neighbouring ages. Age 0 stays as it is."""
-    return np.concatenate([values[..., :1], moving_mean(values[..., 1:], 2, -1)], axis=-1)
+    """The mean of five neighbouring ages. Age 0 and the open group are unlike the rest, and stay apart."""
+    return np.concatenate([values[..., :1], moving_mean(values[..., 1:-1], 2, -1), values[..., -1:]], axis=-1)
 
 
 def free_factors(k: Floats, max_order: int, drift: bool, draws: sieve.Draws) -> Floats:

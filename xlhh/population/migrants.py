@@ -56,11 +56,14 @@ def read_migration(
     """Net migration, unless the headers speak of immigration or emigration."""
     grid = to_grid(source, name, options)
     headers: dict[str, str] = {}
+    top = set(map(str, grid.trimmed().cells[:1].flat))
     for text in sorted(
         {str(cell) for cell in grid.cells.flat if isinstance(cell, str)}, key=lambda t: (len(t), t)
     ):
         kinds = [kind for kind, words in _KINDS.items() if words.search(fold(text))]
-        if kinds == ["net", "immigration"] or len(kinds) == 1:
+        # Below the first row, a bare word such as Neto may be the name of a place.
+        is_header = "migra" in fold(text) or text in top
+        if is_header and (kinds == ["net", "immigration"] or len(kinds) == 1):
             headers.setdefault(kinds[0], text)
     if "net" in headers and len(headers) > 1:
         warn(f"Of the figures in {name}, only '{headers['net']}' is read.")
@@ -168,7 +171,10 @@ def _single_ages(table: Table, values: Floats, years: Ints, counts: bool) -> Flo
     """For these years and ages 0 to `_OLDEST`. Ages, sexes and territories that are left out have none."""
     present = ~np.isnan(values).all(axis=(2, 3), keepdims=True)
     if (blank := np.isnan(values) & present).any():
-        warn(f"The table {table.name} lacks {blank.sum():,} figures by age or sex. They are taken as zero.")
+        warn(
+            f"The table {table.name} lacks {blank.sum():,} figures by age or sex. They are taken as zero.",
+            table.cell_of(np.isnan(table.values)),
+        )
     values = np.nan_to_num(for_years(np.where(blank, 0, values), years_of(table), years))
     profile = age_profile(_OLDEST)
     if not table.has("age"):

@@ -113,6 +113,8 @@ def forecast_migration(
             )
         warn("Migration is taken as given, so the intervals leave out its uncertainty.")
         return given
+    if last >= start.year:
+        warn(f"Migration is as given up to {last}, and then varies about its mean of {past[0]}-{past[-1]}.")
     history = _counts(tables, start, np.arange(past[0], last + 1))
     fitted = history[:, : past[-1] - past[0] + 1]
     order = sieve.highest_order(fitted.shape[1], settings["max_order"])

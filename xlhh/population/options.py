@@ -82,7 +82,7 @@ FIT_SETTINGS = (
     ),
     MAX_ORDER,
     Setting("coherent", "yes/no", True, "Whether men's and women's mortality are kept from drifting apart."),
-    Setting("smooth", "yes/no", True, "Whether the mortality fit discounts noisy ages and smooths over age."),
+    Setting("smooth_mortality", "yes/no", True, "Whether the fit discounts noisy ages and smooths over age."),
     Setting(
         "jump_off",
         "choice",

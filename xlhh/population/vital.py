@@ -57,7 +57,7 @@ def forecast_mortality(history: Rates, to_year: int, settings: Settings) -> Futu
     bounds = _bounds(series, series.max(axis=1), 0.5, 24, "highest_e0_bound", settings)
     index, bounded = fit_bounded(series, bounds, order, drift=True), settings["mortality_model"] == "bounded"
     shared = ("b" if bounded else "bk") if settings["coherent"] else ""
-    parts = decompose(logs, settings["mortality_factors"], shared, settings["smooth"])
+    parts = decompose(logs, settings["mortality_factors"], shared, settings["smooth_mortality"])
     if bounded:
         future = index.simulate(draws).reshape(settings["paths"], *e0.shape[:2], -1)
         if settings["coherent"]:

@@ -22,7 +22,6 @@ from xlhh.settings import Setting, Settings
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
-from xlhh.tables import Table
 
 DEFAULT_HORIZON = 30
 _CHARTED, _LISTED = 4, 12
@@ -64,9 +63,11 @@ SHEETS = (
     InputSheet(
         "migration",
         "Net migrants a year, as totals or by sex and age; or head the column immigration, and fill in the "
-        "emigration sheet. A scenario column gives several scenarios. The example is illustrative.",
+        "emigration sheet. A scenario column gives several scenarios.",
         _example("migration"),
+        example.SOURCE,
         required=False,
+        goes_with="population",
     ),
     InputSheet(
         "emigration",
@@ -83,12 +84,14 @@ SHEETS = (
     InputSheet(
         "immigrants",
         "The stock of immigrants on 1 January, for at least 10 years. It adds the scenarios low, medium and "
-        "high, in which the stock grows towards a limit. The example is illustrative.",
+        "high, in which the stock grows towards a limit.",
         _example("immigrants"),
+        example.SOURCE,
         required=False,
+        goes_with="population",
     ),
     InputSheet(
-        "scenarios",
+        "limits",
         "Your own scenarios for that limit: its lowest and highest, as shares of the starting population.",
         header_only("scenario", "lowest", "highest"),
         required=False,
@@ -102,15 +105,14 @@ def read_tables(inputs: Inputs) -> Tables:
     migration = MigrationTables()
     if inputs.has("migration"):
         migration = read_migration(inputs.grids["migration"], inputs.options["migration"], scenarios=True)
-        migration = replace(migration, net=_unless_example(migration.net, population))
     if (emigration := inputs.optional_table("emigration", EMIGRATION)) is not None:
         if migration.emigration_rates is not None:
             raise emigration.error("The migration sheet has emigration rates too.", "Keep them in one place.")
         migration = replace(migration, emigration_rates=emigration)
-    immigrants = _unless_example(inputs.optional_table("immigrants", IMMIGRANTS), population)
-    ranges = inputs.optional_records("scenarios")
+    immigrants = inputs.optional_table("immigrants", IMMIGRANTS)
+    ranges = inputs.optional_records("limits")
     if ranges is not None and immigrants is None:
-        warn("The sheet scenarios is not used: it needs the stock in the sheet immigrants.")
+        warn("The sheet limits is not used: it needs the stock in the sheet immigrants.")
     return Tables(
         population,
         inputs.table("mortality", MORTALITY),
@@ -159,18 +161,6 @@ def run(inputs: Inputs) -> Report:
     )
 
 
-def _unless_example(table: Table | None, population: Table) -> Table | None:
-    """The example's migrants must not join a user's own population."""
-    if (
-        table is None
-        or table.labels("territory") != (example.NAME,)
-        or example.NAME in population.labels("territory")
-    ):
-        return table
-    warn(f"The sheet {table.name} still holds the template's example, so it is left out.")
-    return None
-
-
 KIND = Kind(
     name="population",
     title="Population by sex and age",
@@ -194,6 +184,13 @@ KIND = Kind(
         CHART_TERRITORIES,
     ),
     run=run,
+    headings={
+        "to_year": "The run",
+        "mortality_model": "The models of a forecast",
+        "base_year": "The population and the rates",
+        "last_fit_year": "Fitting the histories",
+        "chart_territories": "Charts",
+    },
     formulas=(
         Formula("POP_BALANCE", ("population", "mortality", "fertility", example.BASE_YEAR + 15, "migration")),
         Formula("POP_BOUNDED", ("immigrants", example.BASE_YEAR + 15, 250_000, 500_000, 10_000)),

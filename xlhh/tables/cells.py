@@ -45,7 +45,7 @@ def text_of(value: object) -> str:
     if isinstance(value, str):
         return value.strip() if value.isascii() else value.translate(_SPACES).strip()
     if isinstance(value, float):
-        return "" if math.isnan(value) else str(int(value)) if value.is_integer() else str(value)
+        return str(int(value)) if value.is_integer() else "" if math.isnan(value) else str(value)
     if isinstance(value, dt.datetime) and value.time() == dt.time():
         return value.date().isoformat()
     return "" if value is None else str(value)
@@ -97,7 +97,7 @@ def kinds_of(values: Objects) -> NDArray[np.int8]:
     for start in range(0, values.size, 256):
         run = values[start : start + 256]
         if set(map(type, run)) - {float, int} and plain_numbers(run) is None:
-            kinds[start : start + 256] = [kind_of(value) for value in run]
+            kinds[start : start + 256] = [NUMBER if type(v) is float else kind_of(v) for v in run]
     return kinds
 
 

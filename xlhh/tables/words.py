@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Mapping
+from functools import lru_cache
 
 _PLAIN = str.maketrans({"–": "-", "\u2014": "-", "−": "-", "\u2010": "-", "’": "'", "≥": ">=", "≤": "<="})
 _INVISIBLE = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\ufeff]")
@@ -98,6 +99,7 @@ _REMARK = re.compile(
 )
 
 
+@lru_cache(maxsize=4096)
 def fold(text: str) -> str:
     """Text with its case, accents and spaces evened out."""
     if not text.isascii():
@@ -105,16 +107,19 @@ def fold(text: str) -> str:
     return " ".join(text.casefold().split())
 
 
+@lru_cache(maxsize=4096)
 def phrase(text: str) -> str:
     """The folded words of a text, without punctuation."""
     return " ".join(re.findall(r"[^\W_]+|%", fold(text)))
 
 
+@lru_cache(maxsize=4096)
 def unbracketed(text: str) -> str:
     """A text without its remarks in brackets, unless it is nothing else."""
     return _ASIDES.sub(" ", text).strip() or text
 
 
+@lru_cache(maxsize=4096)
 def without_code(text: str) -> str:
     """A label without the code that SDMX files put before it, as in 'F:Females'."""
     return re.sub(r"^[A-Z][A-Z0-9_-]*: ?(?=\w)", "", text)
@@ -134,6 +139,7 @@ def dimension_named(header: str, aliases: Mapping[str, tuple[str, ...]] | None =
     return next((dimension for dimension, names in DIMENSIONS.items() if words in names), None)
 
 
+@lru_cache(maxsize=4096)
 def dimension_mentioned(header: str) -> str | None:
     """The dimension that a longer header starts or ends with, as in 'Age of mother' or 'Código provincia'."""
     words = phrase(unbracketed(header)).split()
@@ -141,12 +147,14 @@ def dimension_mentioned(header: str) -> str | None:
     return next((name for end in ends for name, known in DIMENSIONS.items() if end in known), None)
 
 
-def measures_named(header: str) -> set[str]:
+@lru_cache(maxsize=4096)
+def measures_named(header: str) -> frozenset[str]:
     """The measures that a header mentions."""
     words = f" {phrase(header)} "
-    return {name for name, known in MEASURES.items() if any(f" {word} " in words for word in known)}
+    return frozenset(name for name, known in MEASURES.items() if any(f" {w} " in words for w in known))
 
 
+@lru_cache(maxsize=4096)
 def is_total(text: str) -> bool:
     """Whether a label stands for the sum of the others."""
     words = phrase(unbracketed(without_code(text.rsplit("|", 1)[-1])))
@@ -158,11 +166,13 @@ def is_plain_total(text: str) -> bool:
     return phrase(unbracketed(text)) in TOTALS
 
 
+@lru_cache(maxsize=4096)
 def is_statistic(text: str) -> bool:
     """Whether a label is a figure about the data, such as a mean size or a margin of error."""
     return bool(_STATISTIC.fullmatch(phrase(text)))
 
 
+@lru_cache(maxsize=4096)
 def is_remark(text: str) -> bool:
     """Whether a header is that of flags, notes or a file's own bookkeeping."""
     return bool(_REMARK.fullmatch(phrase(unbracketed(text))))

@@ -69,7 +69,7 @@ def test_the_provinces_run_on_spains_rates_without_the_examples_migrants(tmp_pat
     )
     assert status == 0
     assert "rates of Spain are used for Almería" in warnings
-    assert "left out" in warnings
+    assert "Left out" in warnings
     balance = result_table(tmp_path / "r.xlsx", "Balance")
     assert (balance["territory"].nunique(), balance["net_migration"].abs().max()) == (10, 0)
     repairs = result_table(tmp_path / "r.xlsx", "Repairs")

@@ -1,7 +1,7 @@
 """Generate the template's population: python -m tests.microsim.make_example
 
 The illustrative tables run for 120 years from persons who live alone, which forgets that start. Births are
-higher until 45 years before the end, which leaves the large middle-aged generations of southern Europe.
+higher until 30 years before the end, which leaves the large middle-aged generations of southern Europe.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ from xlhh.microsim.engine import history
 from xlhh.microsim.expand import copies_of, expand
 from xlhh.microsim.situation import Situation
 
-YEAR, YEARS, ROWS, POPULATION = 2025, 120, 2500, 1_000_000
+YEAR, YEARS, ROWS, POPULATION = 2025, 120, 2000, 1_000_000
 LEFT_OUT = ["position", "reference", "school", "source_id", "orphan"]
 
 
@@ -25,12 +25,14 @@ def main():
     sexes, ages = rng.choice(["female", "male"], count), rng.integers(18, 40, count)
     first = pd.DataFrame({"person_id": ids, "household_id": ids, "sex": sexes, "age": ages})
     risks = example.table("relative_risks")
-    risks.loc[len(risks)] = ["birth", "year", f"1900-{YEAR - 45}", 1.6, None, None]
+    risks.loc[len(risks)] = ["birth", "year", f"1900-{YEAR - 30}", 1.65, None, None]
     model = runs.model({"persons": first, "relative_risks": risks}, start_year=YEAR - YEARS, years=YEARS)
     *_, (_, now) = history(model, 0)
+    now.people.household = rng.permutation(now.people.households)[now.people.household]
     people = expand(now.people, copies_of(now.people, np.ones(now.people.households), ROWS, rng))
     frame = persons_frame(model, Situation(people, YEAR, 18)).drop(columns=LEFT_OUT)
-    frame["weight"] = POPULATION // ROWS
+    frame.pop("weight")
+    frame.insert(frame.columns.get_loc("dwelling"), "weight", POPULATION // ROWS)
     frame.to_csv(ROOT / "xlhh/microsim/illustrative_persons.csv", index=False, lineterminator="\n")
 
 

@@ -38,7 +38,7 @@ class Trait:
 
 
 def _stored(name: str, groups: tuple[str, ...] = _COUNTS) -> Covariate:
-    return Covariate(groups, lambda now, rows: getattr(now.people, name).take(rows))
+    return _derived(lambda now: getattr(now.people, name), groups)
 
 
 def _derived(measure: Callable[[Situation], Array], groups: tuple[str, ...] = NO_YES) -> Covariate:
@@ -54,7 +54,7 @@ def _since(name: str) -> Covariate:
 
     def years(now: Situation, rows: Ints) -> Array:
         then = getattr(now.people, name).take(rows)
-        return np.where(then == NONE, NONE, now.year - then)
+        return (np.int16(now.year + 1) - then) * (then != NONE) - np.int16(1)
 
     return _count(years)
 

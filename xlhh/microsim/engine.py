@@ -25,6 +25,7 @@ from xlhh.notices import progress
 _STEPS: tuple[tuple[tuple[str, ...], Callable[[Year], None]], ...] = (
     (("death",), vital.die),
     (EMIGRATION, migration.emigrate),
+    (("death", *EMIGRATION), lambda year: year.people.remove(np.concatenate(year.departed))),
     *(((event,), partial(migration.immigrate, event=event)) for event in IMMIGRATION),
     (("education",), careers.end_studies),
     (("labour_entry", "labour_exit", "unemployment", "retirement"), careers.work),

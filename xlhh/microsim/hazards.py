@@ -12,7 +12,7 @@ from xlhh.microsim.codes import CATEGORIES, EMIGRATION, IMMIGRATION, WOMEN_DRIVE
 from xlhh.microsim.schedules import Schedule, read_schedule, refuse_gaps
 from xlhh.notices import warn
 from xlhh.sheets.kind import Inputs
-from xlhh.tables import Schema, Table
+from xlhh.tables import Grid, Schema, Table, parse_band
 
 _ORDER = {"order": ("birth order", "orden", "orden de nacimiento")}
 _SIZE = {"size": ("members", "children")}
@@ -48,7 +48,27 @@ def read_event(inputs: Inputs, event: str) -> Schedule:
 def event_table(inputs: Inputs, event: str, schema: Schema, sheet: str | None = None) -> Table:
     """A table that an event cannot do without."""
     require_sheet(inputs, event, sheet or event)
-    return inputs.table(sheet or event, schema)
+    table = inputs.table(sheet or event, schema)
+    _check_unfilled(table, inputs.grids[sheet or event])
+    return table
+
+
+def _check_unfilled(table: Table, grid: Grid) -> None:
+    """The reader passes over a row with an age and no figure, which here would mean that it never happens."""
+    top, left = table.origin.row - grid.origin.row, table.origin.column - grid.origin.column
+    filled, cells = grid.filled()[top:, left:], grid.cells[top:, left:]
+    columns = np.unique(table.columns)
+    bare = np.flatnonzero(filled.any(axis=1) & ~filled[:, columns].any(axis=1))
+    rows = [row for row in bare[bare > 0] if any(map(parse_band, cells[row, filled[row]]))]
+    if rows and not table.has("year"):
+        remedy = "Fill it in; type 0 if it never happens."
+        raise InputError("The figure is missing.", remedy, table.origin.address(rows[0], columns[0]))
+    if rows:
+        warn(
+            f"The table {table.name} has {len(rows):,} row(s) without a figure. Each takes that of the same "
+            "age in the nearest years, and 0 if no year has one.",
+            table.origin.address(rows[0], columns[0]),
+        )
 
 
 def require_sheet(inputs: Inputs, event: str, sheet: str) -> None:
@@ -86,7 +106,7 @@ def _mortality(table: Table, measure: str) -> Schedule:
     table = _fractions(table, old & (measure == "rate"))
     if measure == "qx":
         table = _qx_as_rates(table)
-    schedule = read_schedule(table, "probability" if measure == "probability" else "rate")
+    schedule = read_schedule(table, measure)
     refuse_gaps(table, schedule)
     if bands[-1].low < 80:
         warn(

@@ -16,7 +16,7 @@ from xlhh.microsim.risks import sex_and_age
 from xlhh.microsim.situation import Situation
 from xlhh.microsim.year import Year
 
-_QUEUE = 6
+_QUEUE = 3
 """Households drawn from the pool for each immigrant wanted."""
 
 
@@ -26,7 +26,6 @@ def emigrate(year: Year) -> None:
     homes = np.flatnonzero((now.sizes > 0) & ~people.any_member(people.communal))
     category, size, sex, age = (measure.take(homes) for measure in _describe(now))
     staying, remaining = np.ones(homes.size, dtype=bool), np.ones(homes.size)
-    leavers = []
     for event in (event for event in EMIGRATION if event in year.model.events):
         schedule = year.model.schedules[event]
         table = schedule.at(year.year)
@@ -43,9 +42,8 @@ def emigrate(year: Year) -> None:
         staying &= ~goes
         marked = np.zeros(people.households, dtype=bool)
         marked[homes[goes]] = True
-        leavers.append(np.flatnonzero(marked.take(people.household)))
-        year.record(event, leavers[-1])
-    people.remove(np.concatenate(leavers))
+        year.departed.append(np.flatnonzero(marked.take(people.household)))
+        year.record(event, year.departed[-1])
 
 
 def _describe(now: Situation) -> tuple[Array, Array, Array, Array]:
@@ -86,27 +84,32 @@ def _leaving(year: Year, event: str, now: Situation, homes: Ints, chances: Float
 
 
 def immigrate(year: Year, event: str) -> None:
-    """Copy households from the pool until each group of sex and age has its number of immigrants."""
-    people, pool, rng = year.people, year.model.pools[event], year.rng
-    cells, room, profile = _wanted(year, event, pool)
+    """Copy households, from one pool after another, until each group of sex and age has its immigrants."""
+    people, pools = year.people, year.model.pools[event]
+    cells, room, profile = _wanted(year, event, pools[0])
     if not (total := int(room.sum())):
         return
-    queue = rng.integers(pool.sizes.size, size=_QUEUE * total + 1000)
     first = children_only(cells, room.size, year.settings["adult_age"])
-    taken = Quotas(pool.sizes, cells[pool.cells], room).fill(queue, first)
-    rows, home = members_of(pool.sizes, taken)
-    columns = pool.copies(rows, len(people), year.year)
-    columns["household"] = people.new_households(taken.size)[home]
+    parts = []
+    for pool in pools:
+        row, wanted = len(people) + total - int(room.sum()), int(room.sum())
+        queue = year.rng.integers(pool.sizes.size, size=_QUEUE * wanted + 200 * (wanted > 0))
+        taken = Quotas(pool.sizes, cells[pool.cells], room).fill(queue, first)
+        rows, home = members_of(pool.sizes, taken)
+        parts.append(
+            pool.copies(rows, row, year.year) | {"household": people.new_households(taken.size)[home]}
+        )
+    homes = np.concatenate([part["household"] for part in parts])
     if room.any():
-        singly = _singly(year, pool, cells, room, profile, columns["household"])
-        columns = {name: np.concatenate([column, singly[name]]) for name, column in columns.items()}
+        parts.append(_singly(year, pools[-1], cells, room, profile, homes))
+    columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     origin, born = IMMIGRATION[event], columns["birthplace"]
     columns["birthplace"] = np.where(born == codes.REGION, origin, born)
     columns["previous_residence"], columns["arrival_year"] = np.full(total, origin), np.full(total, year.year)
     columns["id"] = people.new_ids(total)
     year.record(event, people.add(columns))
-    if not taken.size:
-        year.record("rehoming", *rehome(year.situation(), rng))
+    if not homes.size:
+        year.record("rehoming", *rehome(year.situation(), year.rng))
 
 
 def _wanted(year: Year, event: str, pool: Pool) -> tuple[Ints, Ints, Floats]:

@@ -39,7 +39,7 @@ class Model:
     risks: risks.Risks
     targets: Mapping[tuple[str, int], alignment.Target]
     matching: Mapping[str, Weights]
-    pools: Mapping[str, Pool]
+    pools: Mapping[str, tuple[Pool, ...]]
     settings: Settings
 
 
@@ -80,7 +80,7 @@ def read_model(inputs: Inputs) -> Model:
 def _check_immigration(model: Model) -> None:
     """Real counts beside a sample without weights would swamp it."""
     size = len(model.start.people)
-    for event, pool in model.pools.items():
+    for event, (pool, *_) in model.pools.items():
         schedule = model.schedules[event]
         yearly = [arrivals(schedule, year, model.start, pool)[1].sum() for year in model.years]
         yearly += [target.totals.sum() for (name, _), target in model.targets.items() if name == event]

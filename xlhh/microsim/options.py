@@ -9,7 +9,7 @@ from xlhh.settings import LEVEL, SEED, Setting, Settings
 
 LARGEST = 50_000_000
 """The most persons that one replicate simulates."""
-USUAL_SIZE = 20_000
+USUAL_SIZE = 10_000
 
 _RUN = (
     Setting("years", "integer", 25, "How many years to simulate.", minimum=1, maximum=150),

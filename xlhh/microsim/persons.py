@@ -56,12 +56,17 @@ def read_persons(records: Records, settings: Settings) -> Sample:
         raise InputError(
             f"The table {records.name} has no persons.", "Add a row a person.", records.grid.origin.sheet
         )
-    year = settings["start_year"] or _start_year(records)
+    dated = _stated_year(records)
+    year = settings["start_year"] or dated or _guessed_year(records)
     person, home = (_filled_in(records, column) for column in _REQUIRED[:2])
     household, household_ids = _numbered(home)
     links, place, ids = _links(records, person, household)
     ages, open_age = _ages(records)
-    columns = _variables(records, year) | {"age": ages, "sex": _sexes(records), "household": household}
+    columns = _variables(records, dated or year, year) | {
+        "age": ages,
+        "sex": _sexes(records),
+        "household": household,
+    }
     columns |= {"id": ids[place], "source": np.arange(len(records))}
     columns["communal"] = _communal(records, columns.pop("dwelling") == 1, household)
     studying = columns["labour"] == STUDENT
@@ -122,13 +127,23 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
     return links, place, ids
 
 
-def _start_year(records: Records) -> int:
-    if records.has("year"):
-        years = np.array(records.labels("year"))
-        cause = f"The persons are of more than one year, {years[0]} among them."
-        _refuse(records, years != years[0], "year", cause, "Keep the rows of one year.")
-        _refuse(records, years < _FIRST_YEAR, "year", "This is not a calendar year.", "Write it like 2025.")
-        return int(years[0])
+def _stated_year(records: Records) -> int | None:
+    if not records.has("year"):
+        return None
+    years = np.array([year or NONE for year in records.labels("year", blank_ok=True)])
+    given = years != NONE
+    if not given.any():
+        return None
+    year = int(years[given][0])
+    cause = f"The persons are of more than one year, {year} among them."
+    _refuse(records, given & (years != year), "year", cause, "Keep the rows of one year.")
+    _refuse(
+        records, given & (years < _FIRST_YEAR), "year", "This is no calendar year.", "Write it like 2025."
+    )
+    return year
+
+
+def _guessed_year(records: Records) -> int:
     born = whole(records, "birth_year", _FIRST_YEAR - OLDEST, 2300)
     if (born != NONE).any():
         return int(np.bincount((born + _ages(records)[0])[born != NONE]).argmax()) + 1
@@ -157,11 +172,13 @@ def _sexes(records: Records) -> Array:
     return sexes
 
 
-def _variables(records: Records, year: int) -> dict[str, Array]:
+def _variables(records: Records, dated: int, year: int) -> dict[str, Array]:
+    """If the run starts in another year than the persons are dated, their past moves with them."""
     columns = {name: categories(records, name) for name in CATEGORIES}
     columns["orphan"] = columns["orphan"].clip(0)
     columns |= {name: whole(records, name, 0, OLDEST) for name in COUNTS}
-    return columns | {name: whole(records, name, year - OLDEST, year) for name in YEARS}
+    past = {name: whole(records, name, dated - OLDEST, dated) for name in YEARS}
+    return columns | {name: np.where(then == NONE, NONE, then + year - dated) for name, then in past.items()}
 
 
 def _communal(records: Records, communal: Array, household: Ints) -> Array:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.microsim.codes import AGES, IMMIGRATION, NONE, SEXES, Array
 from xlhh.microsim.people import LINKS, People, members_of
@@ -58,24 +58,23 @@ class Pool:
 
 def build_pools(
     start: Start, events: Sequence[str], settings: Settings, rng: np.random.Generator
-) -> dict[str, Pool]:
-    """For each origin, the private households with an adult who came from there lately; else all of them."""
-    people, pools, lacking = start.people, {}, []
+) -> dict[str, tuple[Pool, ...]]:
+    """For each origin: the private households with an adult who came from there lately, if there are enough;
+    and all private households, which supply the sexes and ages that those lack."""
+    if not events:
+        return {}
+    people = start.people
     adults = (people.age >= settings["adult_age"]) & ~people.communal
+    if not adults.any():
+        raise InputError(f"{events[0]} has no private household to copy.", "Add some, or switch it off.")
+    everybody = _pool(people, people.any_member(adults), start.year, rng)
     recent = adults & (people.arrival_year >= start.year - settings["recent_years"])
+    pools: dict[str, tuple[Pool, ...]] = dict.fromkeys(events, (everybody,))
     for event in events:
-        households = np.flatnonzero(
-            people.any_member(recent & (people.previous_residence == IMMIGRATION[event]))
-        )
-        if households.size < _FEWEST:
-            households = np.flatnonzero(people.any_member(adults))
-            lacking.append(event)
-        if not households.size:
-            raise InputError(f"{event} has no private household to copy.", f"Add some, or set {event} to no.")
-        if households.size > _MOST:
-            households = np.sort(rng.choice(households, _MOST, replace=False))
-        pools[event] = _pool(people, households, start.year)
-    if lacking:
+        arrived = people.any_member(recent & (people.previous_residence == IMMIGRATION[event]))
+        if arrived.sum() >= _FEWEST:
+            pools[event] = (_pool(people, arrived, start.year, rng), everybody)
+    if lacking := [event for event in events if len(pools[event]) == 1]:
         warn(
             f"For {' and '.join(lacking)}, the persons hold fewer than {_FEWEST} households of recent "
             "arrivals, so immigrants are copied from all private households. The columns "
@@ -84,8 +83,11 @@ def build_pools(
     return pools
 
 
-def _pool(people: People, households: Ints, year: int) -> Pool:
+def _pool(people: People, chosen: Bools, year: int, rng: np.random.Generator) -> Pool:
     """The start population is in order of household."""
+    households = np.flatnonzero(chosen)
+    if households.size > _MOST:
+        households = np.sort(rng.choice(households, _MOST, replace=False))
     sizes = np.bincount(people.household, minlength=people.households)
     rows, _ = members_of(sizes, households)
     columns = people.take(rows)

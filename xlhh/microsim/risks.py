@@ -10,7 +10,7 @@ import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import suggestion
-from xlhh.microsim.codes import AGES, IMMIGRATION, SEXES
+from xlhh.microsim.codes import AGES, IMMIGRATION, SEXES, Array
 from xlhh.microsim.covariates import Covariate
 from xlhh.microsim.rules import coverage, names, refuse_strays, word
 from xlhh.microsim.situation import Situation
@@ -20,6 +20,7 @@ ALIASES = {"group": ("value", "category"), "relative_risk": ("risk", "rr", "ries
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _RANGE = re.compile(rf"{_NUMBER} ?(?:- ?{_NUMBER}|(\+))?")
 _LARGEST = 1e6
+_TABLE = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +29,14 @@ class Factor:
 
     covariate: Covariate
     risks: Floats
-    """By group, and last for the group 'none'."""
+    """For those whom the rows are not about, for the group 'none', and then by group."""
     covered: Bools
     """By sex and age."""
+
+    def classes(self, now: Situation, rows: Ints) -> Array:
+        """Each person's place in `risks`."""
+        places = self.covariate.of(now, rows) + np.int32(2)
+        return places if self.covered.all() else places * self.covered.take(sex_and_age(now, rows))
 
 
 @dataclass(frozen=True)
@@ -40,13 +46,17 @@ class Risks:
     factors: Mapping[str, list[Factor]]
 
     def of(self, event: str, now: Situation, rows: Ints) -> Floats:
-        """Each person's product of relative risks."""
-        product = np.ones(rows.size)
+        """Each person's product of relative risks. Factors are multiplied as a table, and looked up once."""
+        product, table, places = np.ones(rows.size), np.ones(1), np.zeros(rows.size, dtype=np.int32)
         for factor in self.factors.get(event, ()):
-            risk = factor.risks.take(factor.covariate.of(now, rows))
-            if not factor.covered.all():
-                risk[~factor.covered.take(sex_and_age(now, rows))] = 1
-            product *= risk
+            if table.size * factor.risks.size > _TABLE:
+                product *= table.take(places)
+                table, places = np.ones(1), np.zeros_like(places)
+            place = factor.classes(now, rows)
+            table = np.outer(table, factor.risks).ravel()
+            places *= factor.risks.size
+            places += place
+        product *= table.take(places)
         return product
 
 
@@ -73,9 +83,9 @@ def read_risks(records: Records | None, covariates: Mapping[str, Covariate]) -> 
                 cause = f"This row is about some of the same persons as {records.cell(other, 'group')}."
                 raise records.error(row, "group", cause, "Give each group one relative risk.")
         earlier[event, name].append((row, groups))
-        blank = Factor(covariates[name], np.ones(groups.size), covered[row].reshape(len(SEXES), AGES))
+        blank = Factor(covariates[name], np.ones(1 + groups.size), covered[row].reshape(len(SEXES), AGES))
         factor = factors.setdefault(event, {}).setdefault((name, covered[row].tobytes()), blank)
-        factor.risks[groups] = values[row]
+        factor.risks[1:][groups] = values[row]
     return Risks({event: list(found.values()) for event, found in factors.items()})
 
 
@@ -90,7 +100,7 @@ def _check(records: Records, row: int, event: str, risk: float) -> None:
 
 def _groups(records: Records, row: int, name: str, covariate: Covariate, text: str) -> Bools:
     """The groups that a cell names: a word, a number, or a range such as 2-4 or 5+."""
-    groups = (*covariate.groups, "none")
+    groups = ("none", *covariate.groups)
     numbers = np.array([float(group) if re.fullmatch(_NUMBER, group) else np.nan for group in groups])
     if not np.isnan(numbers).all() and (span := _RANGE.fullmatch(text.replace("–", "-").replace(",", "."))):
         low, high = float(span[1]), np.inf if span[3] else float(span[2] or span[1])

@@ -44,7 +44,7 @@ class Situation:
     def married(self) -> Bools:
         """Lives in a couple of which both are married."""
         married = self.people.marital == codes.MARRIED
-        return self.partnered & married & married.take(self.people.partner)
+        return self.partnered & married & married[self.people.partner]
 
     @cached_property
     def sizes(self) -> Ints:
@@ -57,20 +57,28 @@ class Situation:
         return (self.sizes == 1).take(self.people.household) & ~self.people.communal
 
     @cached_property
+    def _with_each_parent(self) -> list[tuple[Bools, Ints]]:
+        """Who lives with their mother, and the link to her; then the same for fathers."""
+        household, links = self.people.household, (self.people.mother, self.people.father)
+        return [((link >= 0) & (household[link] == household), link) for link in links]
+
+    @cached_property
     def _at_home(self) -> list[tuple[Ints, Ints]]:
-        """Those who live with their mother, and their mothers; then the same for fathers."""
-        household, pairs = self.people.household, []
-        for link in (self.people.mother, self.people.father):
-            rows = np.flatnonzero((link >= 0) & (household[link] == household))
-            pairs.append((rows, link.take(rows)))
-        return pairs
+        """The same as rows: the children's and the parents'."""
+        return [(rows := np.flatnonzero(lives), link.take(rows)) for lives, link in self._with_each_parent]
 
     @cached_property
     def with_parents(self) -> Bools:
         """Lives with a parent."""
+        (with_mother, _), (with_father, _) = self._with_each_parent
+        return with_mother | with_father
+
+    @cached_property
+    def has_children(self) -> Bools:
+        """Has an own child, of any age, in the household."""
         found = np.zeros(len(self.people), dtype=bool)
-        for rows, _ in self._at_home:
-            found[rows] = True
+        for _, parents in self._at_home:
+            found[parents] = True
         return found
 
     @cached_property
@@ -97,11 +105,11 @@ class Situation:
     def position(self) -> Array:
         """A place in POSITIONS. A child, of any age, lives with a parent, and with no partner or child."""
         people = self.people
-        child = self.with_parents & ~self.partnered & (self.children == 0)
+        child = self.with_parents & ~self.partnered & ~self.has_children
         parent = np.zeros(len(people), dtype=bool)
         for rows, parents in self._at_home:
             parent[parents[child.take(rows)]] = True
-        family = parent | parent.take(people.partner)
+        family = parent | parent[people.partner]
         couple = self.married + np.int8(2) * family + np.int8(codes.COHABITING)
         single = np.int8(codes.OTHER) * ~child - parent - np.int8(codes.OTHER - codes.ALONE) * self.alone
         position = single + (couple - single) * self.partnered

@@ -10,6 +10,7 @@ from xlhh.microsim.codes import AGES, FEMALE, NONE, OLDEST, Array
 from xlhh.microsim.hazards import cohort_rates, death_chances
 from xlhh.microsim.moves import part, rehome
 from xlhh.microsim.risks import sex_and_age
+from xlhh.microsim.situation import Situation
 from xlhh.microsim.year import Entries, Year
 
 _ROUNDS = 20
@@ -21,27 +22,37 @@ def die(year: Year) -> None:
     rows = np.arange(len(people))
     table, cells = death_chances(schedule, year.year)[0].ravel(), sex_and_age(now, rows)
     risks = year.model.risks.of("death", now, rows)
-    if schedule.measure == "rate":
+    if schedule.measure != "probability":
         chances = share_out(table * np.bincount(cells, minlength=table.size), cells, risks)
     else:
         chances = np.minimum(table.take(cells) * risks, 1)
     dead = year.draw("death", now, rows, chances)
     year.record("death", dead)
+    _bereave(year, now, dead)
+    year.departed.append(dead)
+
+
+def _bereave(year: Year, now: Situation, dead: Ints) -> None:
+    """The dead wait in a communal household, with no links, to be removed with the emigrants in one pass."""
+    people = year.people
     gone = np.zeros(len(people) + 1, dtype=bool)
     gone[dead] = True
-    partners = people.partner[dead]
-    bereaved = partners[(partners >= 0) & ~gone[partners]]
-    spouses = bereaved[now.married[bereaved]]
+    married = dead[(people.marital[dead] == codes.MARRIED) & (people.partner[dead] >= 0)]
+    partners = people.partner[married]
+    spouses = partners[(people.marital[partners] == codes.MARRIED) & ~gone[partners]]
     year.record("widowhood", spouses, people.partner[spouses])
     people.marital[spouses] = codes.WIDOWED
     part(people, dead)
-    for bit, link in ((1, people.mother), (2, people.father)):
-        orphans = np.flatnonzero(gone.take(link) & ~gone[:-1])
-        people.orphan[orphans] |= bit
-        minors = orphans[~now.adult[orphans]]
+    links = (people.mother, people.father)
+    orphans = [np.flatnonzero(gone[link] & ~gone[:-1]) for link in links]
+    for bit, (link, rows) in enumerate(zip(links, orphans, strict=True), 1):
+        people.orphan[rows] |= bit
+        minors = rows[~now.adult[rows]]
         year.record("orphanhood", minors, link[minors])
-    people.remove(dead)
+    people.household[dead], people.communal[dead] = people.new_households(1), True
     year.record("rehoming", *rehome(year.situation(), year.rng))
+    for link, rows in zip(links, orphans, strict=True):  # only now, as they lead to grandparents and siblings
+        link[rows] = link[dead] = NONE
 
 
 def share_out(expected: Floats, cells: Ints, risks: Floats) -> Floats:

@@ -39,6 +39,8 @@ class Year:
         self.quotas: dict[str, int] = {}
         self.unmet: Counter[str] = Counter()
         """Events that a total or a draw called for and that nobody could have."""
+        self.departed: list[Ints] = []
+        """The rows of the dead and of the emigrants, until they are removed."""
         self.births_by_age = np.zeros(AGES, dtype=np.int64)
         self.births_lost = 0.0
         """Births that fertility rates called for at ages where too few women can be mothers."""

@@ -93,7 +93,7 @@ def test_the_results_have_native_charts_of_each_kind(results):
 
 
 def test_with_standard_weights_the_workbook_gives_the_formulas_numbers(run):
-    tables, _ = run({"age_weights": "standard", "provinces_add_up": "no"})
+    tables, _ = run({"group_weights": "standard", "provinces_add_up": "no"})
     settings = {
         "entry_delay": "return",
         "return_year": 2035,
@@ -135,7 +135,7 @@ def test_real_rates_run_in_the_template_which_says_what_to_do_with_the_rest(run,
     tables, warnings = run(rates=shared(f"data/labour/{name}.csv"))
     assert set(tables["Rates by age group"].territory) == set(cases.real(name).territory)
     assert "Labour force" not in tables and "Province rates" not in tables
-    assert "The sheet population still holds the example" in warnings and "were moved by +" in warnings
+    assert "population and provinces. Put your own figures" in warnings and "were moved by +" in warnings
 
 
 def test_real_regions_as_provinces_of_spain_sum_to_it(run):

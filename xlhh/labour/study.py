@@ -56,7 +56,7 @@ STUDY_SETTINGS = (
     CONVERGENCE_YEAR,
     PROVINCES_ADD_UP,
     Setting(
-        "age_weights",
+        "group_weights",
         "choice",
         "population",
         "How single ages weigh in their group's rate: by the base year's population, or as in the formulas.",
@@ -192,7 +192,7 @@ def _with_rates(areas: Areas, rates: Floats) -> Areas:
 
 
 def _weights(areas: Areas, ages: Ints, settings: Settings) -> Floats | None:
-    return or_standard(areas.people[0, :, 0], ages) if settings["age_weights"] == "population" else None
+    return or_standard(areas.people[0, :, 0], ages) if settings["group_weights"] == "population" else None
 
 
 def _filled_from_provinces(own: Areas, region: int, provinces: Areas) -> Areas:

@@ -11,12 +11,10 @@ from xlhh.labour.references import REFERENCES
 from xlhh.labour.scenarios import SCENARIO_ALIASES, SCENARIO_SETTINGS
 from xlhh.labour.study import STUDY_SETTINGS, Study, study
 from xlhh.labour.survey import RATES
-from xlhh.notices import warn
 from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind
 from xlhh.sheets.report import Report
-from xlhh.tables import Schema, Table
 
 _CHARTED = 8
 
@@ -54,6 +52,7 @@ POPULATION_SHEET = InputSheet(
     example.population,
     example.GENERATED,
     required=False,
+    goes_with="rates",
 )
 PROVINCES_SHEET = InputSheet(
     "provinces",
@@ -62,6 +61,7 @@ PROVINCES_SHEET = InputSheet(
     example.provinces,
     example.GENERATED,
     required=False,
+    goes_with="rates",
 )
 AGE_GROUPS = Setting(
     "age_groups",
@@ -74,13 +74,12 @@ AGE_GROUPS = Setting(
 def compute(inputs: Inputs) -> Study:
     """Read the sheets and project."""
     survey = read_rates(inputs.table("rates", RATES), inputs.settings)
-    own_data = example.REGION not in survey.territories
     return study(
         survey,
         inputs.records("Scenarios", SCENARIO_ALIASES),
         inputs.optional_table("references", REFERENCES),
-        _unless_example(inputs, "population", POPULATIONS, own_data, "numbers of actives"),
-        _unless_example(inputs, "provinces", RATES, own_data, "provinces"),
+        inputs.optional_table("population", POPULATIONS),
+        inputs.optional_table("provinces", RATES),
         inputs.settings,
     )
 
@@ -100,26 +99,9 @@ def run(inputs: Inputs) -> Report:
         figures.summary(chosen[0]),
         figures.galleries(chosen, provinces),
         results.tables(done, groups),
-        summary.checks(done, settings["age_weights"] == "population"),
+        summary.checks(done, settings["group_weights"] == "population"),
         {name: int(value) for name, value in decided.items()},
     )
-
-
-def _unless_example(inputs: Inputs, name: str, schema: Schema, own_data: bool, gives: str) -> Table | None:
-    """A side sheet, unless it is still the example's while the rates are the user's own."""
-    table = inputs.optional_table(name, schema)
-    if (
-        table is None
-        or not own_data
-        or not set(table.labels("territory")) <= {example.REGION, *example.PROVINCES}
-    ):
-        return table
-    warn(
-        f"The sheet {name} still holds the example, which does not go with your rates, so the results have "
-        f"no {gives}. Put your own figures there (or give --table {name}=FILE), or clear its rows.",
-        table.cell(),
-    )
-    return None
 
 
 def _charted(done: Study, wanted: str | None) -> tuple[list[int], list[int]]:
@@ -140,6 +122,12 @@ KIND = Kind(
     inputs=(RATES_SHEET, SCENARIOS_SHEET, REFERENCES_SHEET, POPULATION_SHEET, PROVINCES_SHEET),
     settings=(*STUDY_SETTINGS, AGE_GROUPS, CHART_TERRITORIES),
     run=run,
+    headings={
+        "to_year": "Years",
+        "retirement_age": "Curves",
+        "region": "Provinces",
+        "group_weights": "Tables and charts",
+    },
     formulas=(
         Formula("LF_PROBABILITIES", ("references",)),
         Formula("LF_PROJECT", ("rates", 2010)),

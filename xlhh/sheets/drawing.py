@@ -118,7 +118,10 @@ class Easel:
         looks: list[dict[str, Any]] = [{"fill": {"color": PALETTE[5]}}, {"fill": {"color": PALETTE[4]}}]
         if spec.outline:
             name, male, female = spec.outline
-            columns += [(name, -np.asarray(male, dtype=float)), (name, np.asarray(female, dtype=float))]
+            columns += [
+                (f"Men, {name}", -np.asarray(male, dtype=float)),
+                (f"Women, {name}", np.asarray(female, dtype=float)),
+            ]
             looks += [{"fill": _NONE, "border": {"color": INK, "width": 0.75}}] * 2
         chart = self._book.chart("bar")
         references = self._store(spec.title, "Age", [str(age) for age in spec.ages], columns)
@@ -129,7 +132,7 @@ class Easel:
         digits = "#,##0" if scale.get("major_unit", 1) >= 1 else "0.0##"
         chart.set_x_axis(_axis(spec.unit, f"{digits};{digits}", grid=True) | scale)
         chart.set_y_axis(_axis("Age", "General") | {"label_position": "low"})
-        return chart, [True, True, True, False][: len(columns)]
+        return chart, [True] * len(columns)
 
 
 def _band_layers(spec: LineChart) -> list[tuple[str, Floats]]:

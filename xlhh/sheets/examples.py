@@ -21,7 +21,7 @@ def without_leftovers(kind: Kind, grids: Mapping[str, Grid]) -> dict[str, Grid]:
     replaced = {name for name in mains if not _has_example_territory(specs[name], grids[name])}
     if left := [sheet.name for sheet in examples if sheet.goes_with in replaced]:
         warn(
-            f"Left out, because the template's example there does not go with your data: {listing(left, 12)}. "
+            f"Left out, as the template's example there does not go with your data: {listing(left, 12)}. "
             "Put your own figures on such a sheet, or clear its rows."
         )
     if used := [sheet for sheet in examples if sheet.source and sheet.name not in left]:

@@ -1,0 +1,132 @@
+"""The outlook template and its run."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from xlhh.labour import workbook as labour
+from xlhh.labour.projection import PROJECTION_SETTINGS
+from xlhh.labour.study import CONVERGENCE_YEAR
+from xlhh.outlook import briefing, example, figures, results
+from xlhh.outlook.chain import read_chain, simulate
+from xlhh.outlook.sizes import PRIVATE_SHARE
+from xlhh.population import options as population_options
+from xlhh.population import workbook as population
+from xlhh.positions import options as positions_options
+from xlhh.positions import workbook as positions
+from xlhh.settings import LEVEL, PATHS, SEED, Setting
+from xlhh.sheets.choose import CHART_TERRITORIES, charted
+from xlhh.sheets.kind import Inputs, InputSheet, Kind
+from xlhh.sheets.report import Report
+from xlhh.sizes import workbook as sizes
+from xlhh.sizes.counts import OPEN_SIZE
+from xlhh.sizes.forecast import FORECAST_SETTINGS
+
+_CHARTED = 13
+_GENERAL = (
+    Setting(
+        "region",
+        "text",
+        None,
+        "The region's name, as the sheets have it. The population's other territories are its provinces.",
+    ),
+    Setting("base_year", "year", None, "The year of the starting population. If blank, the latest."),
+    Setting(
+        "to_year",
+        "year",
+        None,
+        f"The last year. If blank, {population.DEFAULT_HORIZON} years after the start.",
+    ),
+    LEVEL,
+    PATHS,
+    SEED,
+    CHART_TERRITORIES,
+)
+_SUBJECTS = {
+    "Population": (population.METHOD, *population_options.MODEL_SETTINGS),
+    "Labour force": (CONVERGENCE_YEAR, *PROJECTION_SETTINGS),
+    "Households by position": positions_options.MODEL_SETTINGS,
+    "Households by size": (OPEN_SIZE, PRIVATE_SHARE, *FORECAST_SETTINGS),
+}
+_OWN = {
+    heading: [setting for setting in settings if setting.name not in {s.name for s in _GENERAL}]
+    for heading, settings in _SUBJECTS.items()
+}
+_HELP = {
+    "population": "Persons on 1 January by province, year, sex and age, from 0; the latest year is the "
+    "start. One territory will do. For a ready-made projection, give all its years and clear mortality and "
+    "fertility.",
+    "rates": "For the labour force: the region's activity rates by year, sex and age.",
+    "Scenarios": "A row for each scenario, the main one first. population names a migration scenario: "
+    "baseline, one of the migration sheet's, or low, medium or high from the immigrants. The other columns "
+    "are the assumptions about activity, as in the labour template.",
+    "persons": "For households by type: persons by year, sex, age group and household position, for the "
+    "region or its provinces. At least 3 years.",
+    "households": "For households by size: households by year and size, for the region, its provinces or "
+    "both.",
+}
+
+
+def run(inputs: Inputs) -> Report:
+    """Fit every subject that is filled in, and run the paths through them."""
+    settings, chain = inputs.settings, read_chain(inputs)
+    geography, years = chain.people.geography, chain.people.years
+    chosen = charted(geography.territories, settings["chart_territories"], _CHARTED)
+    outlook = simulate(chain, settings["paths"], settings["level"])
+    decided: dict[str, object] = {"region": geography.region, "base_year": years[0], "to_year": years[-1]}
+    return Report(
+        f"Outlook for {geography.region}, {years[0]}-{years[-1]}",
+        briefing.findings(outlook),
+        briefing.tables(outlook),
+        figures.briefing_charts(outlook),
+        figures.galleries(outlook, chosen),
+        results.tables(outlook),
+        outlook.checks,
+        decided | ({"open_size": chain.sizes.members[-1]} if chain.sizes else {}),
+        briefing=True,
+    )
+
+
+def _adopt(sheet: InputSheet) -> InputSheet:
+    """A subject's sheet with this template's example. Only the population is required."""
+    sheet = replace(sheet, help=_HELP.get(sheet.name, sheet.help), required=sheet.name == "population")
+    if sheet.name not in example.SHEETS:
+        return replace(sheet, goes_with=None)
+    return replace(
+        sheet,
+        example=lambda: example.sheets()[sheet.name],
+        source=example.SOURCE,
+        goes_with=None if sheet.name in ("population", "Scenarios") else "population",
+    )
+
+
+KIND = Kind(
+    name="outlook",
+    title="Regional outlook",
+    purpose=(
+        "One run gives the population, the labour force and the households of a region and its provinces, "
+        "consistent with one another, scenario by scenario and with intervals. Clear the sheet rates, "
+        "persons or households to leave that subject out."
+    ),
+    inputs=tuple(
+        map(
+            _adopt,
+            (
+                *population.SHEETS,
+                labour.SCENARIOS_SHEET,
+                labour.RATES_SHEET,
+                labour.PROVINCES_SHEET,
+                labour.REFERENCES_SHEET,
+                positions.PERSONS_SHEET,
+                positions.SHARES_SHEET,
+                positions.TREE_SHEET,
+                positions.WEIGHTS_SHEET,
+                sizes.KIND.inputs[0],
+            ),
+        )
+    ),
+    settings=(*_GENERAL, *(setting for settings in _OWN.values() for setting in settings)),
+    headings={settings[0].name: heading for heading, settings in _OWN.items()},
+    run=run,
+    example_settings={"paths": 200},
+)

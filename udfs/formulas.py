@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from xlhh import catalog
-from xlhh.errors import InputError
+from xlhh.errors import InputError, XlhhError
 from xlhh.notices import Notice, collect_warnings, warn
 from xlhh.settings import Settings
 from xlhh.sheets.book import ROWS
@@ -58,7 +58,7 @@ def evaluate(name: str, arguments: Sequence[Grid | InputError | None]) -> Cells 
             if grid is not None:
                 grids[argument] = grid
         prints = {argument: _fingerprint(grid) for argument, grid in grids.items()}
-        return _MEMO.answer((function.name, prints), lambda: _spill(function, grids, prints))
+        return _MEMO.answer((function.name, prints), lambda: _answer(function, grids, prints))
     except Exception as error:
         return Failure(explain(error))
 
@@ -66,6 +66,14 @@ def evaluate(name: str, arguments: Sequence[Grid | InputError | None]) -> Cells 
 def _fingerprint(grid: Grid) -> bytes:
     # Warnings and errors cite addresses, so the place counts as well as the content.
     return digest((grid.origin, grid.cells.tolist()))
+
+
+def _answer(function: Function, grids: dict[str, Grid], prints: dict[str, bytes]) -> Cells | Failure:
+    """Our own errors follow from the arguments, so they are answers to remember. No other failure is."""
+    try:
+        return _spill(function, grids, prints)
+    except XlhhError as error:
+        return Failure(explain(error))
 
 
 def _spill(function: Function, grids: dict[str, Grid], prints: dict[str, bytes]) -> Cells:

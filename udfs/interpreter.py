@@ -5,7 +5,7 @@ from __future__ import annotations
 import subprocess
 from collections.abc import Sequence
 
-FLAGS = ("-E", "-P", "-X", "utf8")
+FLAGS = ("-E", "-P")
 """Without -P, a numpy.py beside a workbook could be imported. -E ignores the host's own PYTHONHOME."""
 REINSTALL = "Install xlhh again with pip, in the Python that the add-in points to."
 

@@ -89,9 +89,6 @@ class Driver:
             for r, row in enumerate(area.getDataArray())
         ]
 
-    def formula(self, place):
-        return self._range(place).getFormula()
-
     def recalculate(self):
         self.document.calculateAll()
 
@@ -122,11 +119,16 @@ class Driver:
         self.document = next((d for d in self._documents() if d.Title not in before), self.document)
         return self.document.Title
 
+    def import_file(self, path):
+        """Choose Import, with this file instead of the dialog's."""
+        self.desktop.setActiveFrame(self.document.CurrentController.Frame)
+        manager = self.context.ServiceManager
+        manager.createInstanceWithArgumentsAndContext("org.xlhh.Calc", (path,), self.context).trigger(
+            "import"
+        )
+
     def sheets(self):
         return self.document.Sheets.ElementNames
-
-    def is_modified(self):
-        return self.document.isModified()
 
     def save(self, path, kind="Calc MS Excel 2007 XML"):
         self.document.storeToURL(uno.systemPathToFileUrl(path), properties(FilterName=kind))

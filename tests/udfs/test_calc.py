@@ -195,7 +195,7 @@ def test_the_menu_opens_templates_fits_a_selection_and_imports(calc, tmp_path):
     assert {kind.title for kind in catalog.kinds().values()} <= set(menu)
     file = tmp_path / "códigos.csv"
     file.write_text("territorio;año;1;2\n001;2020;1,5;2\n=1+1;2020;3;4,25\n", encoding="utf-8")
-    calc.choose(f"{menu['Import...']}:{file}")
+    calc.import_file(file)
     assert calc.read("códigos!A2:D3") == [["001", 2020, 1.5, 2], ["=1+1", 2020, 3, 4.25]]
     calc.select("Año 1!C3:F11")
     calc.choose(menu["Fit selection"])

@@ -89,7 +89,7 @@ def test_no_workbook_can_choose_what_runs(excel):
         excel.put(name, "A1", rows)
     assert excel.formula("HOR_FIT", excel.range("Año 1", "C3:F11"))[0][0] == "territory"
     excel.press("Run")
-    assert set(excel.outside.commands) == {f'"{PYTHON}" -E -P -X utf8 -m xlhh_udfs.excel.server $(CLSID)'}
+    assert set(excel.outside.commands) == {f'"{PYTHON}" -E -P -m xlhh_udfs.excel.server $(CLSID)'}
     assert re.fullmatch(
         r"C:\\Users\\Begoña Łącka\\R&D 100%\\xlhh\\xlwings64-.*\.dll", excel.outside.libraries[-1]
     )

@@ -116,4 +116,4 @@ def _is_alive(process: int) -> bool:
 
 
 if __name__ == "__main__":
-    sys.stdout.write(SEPARATOR.join(answer(Path(sys.argv[1]), sys.argv[2].split(SEPARATOR))))
+    sys.stdout.buffer.write(SEPARATOR.join(answer(Path(sys.argv[1]), sys.argv[2].split(SEPARATOR))).encode())

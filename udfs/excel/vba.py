@@ -86,9 +86,11 @@ def _wrapper(function: Function) -> str:
 
 
 def _help(functions: list[Function]) -> str:
+    """Excel for Mac has no formulas to describe, and need not compile what does."""
     lines = ["Option Explicit", "Option Private Module", "", "Public Function XlhhFunctionNames() As Variant"]
     lines += ["    Dim text As String", _assignment("text", " ".join(f.name for f in functions))]
     lines += ['    XlhhFunctionNames = Split(text, " ")', "End Function", ""]
+    lines += ["#If Mac Then", "Public Sub XlhhDescribeFunctions()", "End Sub", "#Else"]
     lines += ["Public Sub XlhhDescribeFunctions()", *(f"    Describe{f.name}" for f in functions), "End Sub"]
     for function in functions:
         helps = list(parameters(function).values())
@@ -102,7 +104,7 @@ def _help(functions: list[Function]) -> str:
             "        ArgumentDescriptions:=helps",
             "End Sub",
         ]
-    return "\n".join([*lines, ""])
+    return "\n".join([*lines, "#End If", ""])
 
 
 def _assignment(variable: str, text: str) -> str:

@@ -23,10 +23,13 @@ _LINK = Link(_BUILT["command"])
 
 
 class Service(unohelper.Base, XJob, XJobExecutor):
-    """Basic makes one for each call; they share the worker."""
+    """Basic makes one for each call; they share the worker.
 
-    def __init__(self, context: Any, *arguments: Any) -> None:
-        self._context = context
+    A file to import may be given here, but never in a menu entry's address, which a hyperlink could hold.
+    """
+
+    def __init__(self, context: Any, file: str = "") -> None:
+        self._context, self._file = context, file
 
     def execute(self, arguments: Any) -> Any:
         """A formula's rows. The first value is the function's name and the others are its arguments."""
@@ -42,7 +45,7 @@ class Service(unohelper.Base, XJob, XJobExecutor):
 
     def trigger(self, entry: str) -> None:
         """Do what a menu entry stands for."""
-        Menu(self._context, _LINK, list(_BUILT["functions"])).choose(entry)
+        Menu(self._context, _LINK, list(_BUILT["functions"])).choose(entry, self._file)
 
 
 g_ImplementationHelper = unohelper.ImplementationHelper()

@@ -23,7 +23,7 @@ class Menu:
         self._toolkit = self._service("com.sun.star.awt.Toolkit")
         self._document = self._desktop.getCurrentComponent()
 
-    def choose(self, entry: str) -> None:
+    def choose(self, entry: str, file: str) -> None:
         """Do the entry's job, and tell the user how it went."""
         button, _, choice = entry.partition(":")
         try:
@@ -36,7 +36,7 @@ class Menu:
                 raise RefusedError("xlhh is still working. Wait for it, or choose Stop.")
             elif button == "repair":
                 self._tell(repair(self._document, self._functions))
-            elif button != "import" or (choice := choice or self._chosen_file()):
+            elif button != "import" or (choice := file or self._chosen_file()):
                 self._tell(self._job(button, choice))
         except RefusedError as error:
             self._tell(str(error), "WARNINGBOX")

@@ -59,7 +59,7 @@ def death_rates(table: Table, settings: Settings, positive: bool = False) -> Rat
             **labels,
         )
     how = "They are taken from the neighbouring ages, or at age 0 from the neighbouring years."
-    listed = [repairs.report(table, present & (rates != given), given, rates, "missing or closing zero", how)]
+    listed = [repairs.report(table, present & (rates != given), given, rates, "missing or old-age zero", how)]
     if positive:
         rates, zeros = without_zeros(table, rates, len(ages) > ages[-1])
         listed.append(zeros)

@@ -138,7 +138,7 @@ def _sexes(table: Table) -> Sequence[str]:
 def _axes(table: Table, ages: Ints) -> dict[str, Any]:
     return {
         "territory": table.labels("territory"),
-        "year": table.labels("year"),
+        "year": table.axes.get("year", (None,)),
         "sex": _sexes(table),
         "age": ages,
     }

@@ -104,6 +104,9 @@ class Easel:
         values = _axis(spec.y_title, spec.y_format, grid=True)
         if not any((np.asarray(series.values, dtype=float) < 0).any() for series in spec.series):
             values["min"] = 0
+            tops = np.nansum([np.asarray(series.values, dtype=float) for series in spec.series], axis=0)
+            if spec.stacked and "%" in spec.y_format and 0.9 < tops.max(initial=0) < 1.001:
+                values["max"] = 1
         if spec.horizontal:
             labels["crossing"] = "max"
         chart.set_x_axis(values if spec.horizontal else labels)

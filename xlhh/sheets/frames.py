@@ -30,7 +30,8 @@ def long_frame(axes: Mapping[str, Sequence[Any] | NDArray[Any]], **values: Array
 
 def frame_rows(frame: pd.DataFrame) -> list[list[Any]]:
     """The header and the rows as plain Python values, with None where one is missing."""
-    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    cells = frame.to_numpy(dtype=object)
+    body = np.where(pd.isna(cells), np.array(None), cells).tolist()
     rows = [[cell.item() if isinstance(cell, np.generic) else cell for cell in row] for row in body]
     return [[str(name) for name in frame.columns], *rows]
 

@@ -14,7 +14,7 @@ from xlhh.tables import READ_SETTINGS
 def setting_help(setting: Setting) -> str:
     """A setting's help, with its choices and its default."""
     choices = f" Choices: {', '.join(setting.choices)}." if setting.choices else ""
-    default = display(setting.default)
+    default = f"{setting.default:g}" if isinstance(setting.default, float) else display(setting.default)
     return setting.help + choices + ("" if default in (None, "") else f" Default: {default}.")
 
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from xlhh.errors import listing
 from xlhh.settings import Setting, display
 from xlhh.sheets.book import ACCENT, INPUT_FILL, INPUT_INK, MUTED, Book, new_book, text_height
 from xlhh.sheets.frames import frame_rows, result_cells
@@ -60,9 +61,9 @@ def _write_start(book: Book, kind: Kind) -> None:
             FORMULAS, "Nothing to fill in: it shows the same methods as formulas that you can type anywhere."
         )
     page.section("Where the example comes from")
-    for sheet in kind.inputs:
-        if sheet.source:
-            page.entry(sheet.name, sheet.source)
+    for source in dict.fromkeys(sheet.source for sheet in kind.inputs if sheet.source):
+        names = [sheet.name for sheet in kind.inputs if sheet.source == source]
+        page.paragraph(f"Sheet{'s' * (len(names) > 1)} {listing(names, 30)}. {source}")
     page.section("Leave these two lines as they are")
     page.fact(KIND_LABEL, kind.name)
     page.fact(FORMAT_LABEL, kind.format_version)
@@ -137,7 +138,8 @@ def _write_formulas(book: Book, kind: Kind, examples: Mapping[str, pd.DataFrame]
     sheet = book.sheet(FORMULAS, landscape=True)
     note = (
         "With the xlhh add-in these follow the input sheets, within the ranges shown; without it you see the "
-        "example's values or #NAME?. Run does not use this sheet."
+        "example's values or #NAME?. Run does not use this sheet. "
+        "In Calc, choose xlhh > Repair formulas when a result changes size."
     )
     book.heading(sheet, "The functions as live formulas", note)
     grids = {name: Grid.from_rows(frame_rows(frame), Origin(name)) for name, frame in examples.items()}

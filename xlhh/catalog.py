@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from functools import cache
 from importlib import import_module
-from importlib.util import find_spec
-from types import ModuleType
 from typing import TYPE_CHECKING
 
 from xlhh.errors import InputError, suggestion
@@ -14,14 +12,18 @@ from xlhh.sheets.registry import FUNCTIONS, Function
 if TYPE_CHECKING:
     from xlhh.sheets.kind import Kind
 
-_PACKAGES = ("sheets", "sizes", "labour", "population", "positions", "microsim", "outlook")
+_WITH_FUNCTIONS = ("sheets", "sizes", "labour", "population", "positions")
+_WITH_WORKBOOKS = ("sizes", "labour", "population", "positions", "microsim", "outlook")
 
 
 @cache
 def functions() -> dict[str, Function]:
     """The functions by name, subject by subject."""
-    _modules("functions")
-    ordered = sorted(FUNCTIONS.values(), key=lambda f: _PACKAGES.index(f.compute.__module__.split(".")[1]))
+    for package in _WITH_FUNCTIONS:
+        import_module(f"xlhh.{package}.functions")
+    ordered = sorted(
+        FUNCTIONS.values(), key=lambda f: _WITH_FUNCTIONS.index(f.compute.__module__.split(".")[1])
+    )
     return {function.name: function for function in ordered}
 
 
@@ -29,7 +31,7 @@ def functions() -> dict[str, Function]:
 def kinds() -> dict[str, Kind]:
     """The templates by name."""
     functions()
-    return {module.KIND.name: module.KIND for module in _modules("workbook")}
+    return {package: import_module(f"xlhh.{package}.workbook").KIND for package in _WITH_WORKBOOKS}
 
 
 def find_function(name: str) -> Function:
@@ -44,8 +46,3 @@ def find_kind(name: str) -> Kind:
     if name.lower() not in kinds():
         raise InputError(f"There is no template called '{name}'.", suggestion(name, kinds()))
     return kinds()[name.lower()]
-
-
-def _modules(name: str) -> list[ModuleType]:
-    packages = [f"xlhh.{package}" for package in _PACKAGES if find_spec(f"xlhh.{package}")]
-    return [import_module(f"{package}.{name}") for package in packages if find_spec(f"{package}.{name}")]

@@ -1,7 +1,7 @@
 """Generate the template's population: python -m tests.microsim.make_example
 
-The illustrative tables run for 120 years from persons who live alone, which forgets that start. Births are
-higher until 30 years before the end, which leaves the large middle-aged generations of southern Europe.
+The illustrative tables run for 120 years from persons who live alone, which forgets that start. A past with
+more births, deaths and lasting unions leaves a population that is about to age, in smaller households.
 """
 
 import numpy as np
@@ -16,6 +16,16 @@ from xlhh.microsim.expand import copies_of, expand
 from xlhh.microsim.situation import Situation
 
 YEAR, YEARS, ROWS, POPULATION = 2025, 120, 2000, 1_000_000
+PAST = {
+    "birth": (1990, 2),
+    "death": (2015, 1.9),
+    "emigration_abroad": (2024, 0.4),
+    "emigration_other_regions": (2024, 0.5),
+    "leaving_home": (2024, 0.6),
+    "union_dissolution": (2015, 0.5),
+    "union_formation": (2000, 1.5),
+}
+"""By event: the last year of the past, and the relative risk until then."""
 LEFT_OUT = ["position", "reference", "school", "source_id", "orphan"]
 
 
@@ -25,7 +35,8 @@ def main():
     sexes, ages = rng.choice(["female", "male"], count), rng.integers(18, 40, count)
     first = pd.DataFrame({"person_id": ids, "household_id": ids, "sex": sexes, "age": ages})
     risks = example.table("relative_risks")
-    risks.loc[len(risks)] = ["birth", "year", f"1900-{YEAR - 30}", 1.65, None, None]
+    for event, (until, risk) in PAST.items():
+        risks.loc[len(risks)] = [event, "year", f"1900-{until}", risk, None, None]
     model = runs.model({"persons": first, "relative_risks": risks}, start_year=YEAR - YEARS, years=YEARS)
     *_, (_, now) = history(model, 0)
     now.people.household = rng.permutation(now.people.households)[now.people.household]

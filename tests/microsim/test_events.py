@@ -135,6 +135,12 @@ def test_those_who_leave_home_take_partner_and_children():
     assert homes(after) == [[1, 2, 3], [9]] and log.person_id.tolist() == [1]
 
 
+def test_a_child_without_parents_goes_along_with_its_only_adult():
+    people = persons((1, 1, "female", 30), (2, 2, "male", 32), (3, 2, "male", 6), (4, 3, "female", 50))
+    after, log = one_year(people, "union_formation", flat(1, "30"))
+    assert homes(after) == [[1, 2, 3], [4]] and "rehoming" not in set(log.event)
+
+
 def test_at_a_separation_he_leaves_and_the_children_stay():
     after, _ = one_year(persons(*FAMILY, (4, 1, "male", 12, None, None, 2)), "union_dissolution", flat(1))
     assert homes(after) == [[1, 3], [2, 4]] and after.household_id[1] == 1

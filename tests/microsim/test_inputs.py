@@ -93,6 +93,14 @@ def test_a_link_between_households_leads_to_one_of_the_copies():
     assert census.mother_id.dropna().tolist() == [1, 2, 1, 2]
 
 
+def test_select_picks_regions_from_a_larger_file():
+    people = singles(12, Provincia=["Cádiz", "Jaén", "Huelva"] * 4)
+    census, *_ = start(people, **{"persons.select": "Provincia=cadiz; Provincia=Jaén"})
+    assert census.provincia.value_counts().to_dict() == {"Cádiz": 4, "Jaén": 4}
+    with pytest.raises(InputError, match="Did you mean 'Huelva'"):
+        start(people, **{"persons.select": "Provincia=Huelba"})
+
+
 def test_an_open_age_is_spread_unless_told_otherwise():
     people = singles(200).astype({"age": object})
     people.loc[100:, "age"] = "80+"

@@ -84,11 +84,10 @@ def _flows(results: Results) -> Chart:
 
 
 def _positions(results: Results, sex: int, place: int) -> Chart:
-    """Shares are rounded down, as a sum a hair over 1 would stretch the axis to 120%."""
     persons = results.real("positions")[:, place, sex].sum(axis=0)
     shares = ratio(persons, persons.sum(axis=-1, keepdims=True))
     series = [
-        Series(name, np.floor(1e6 * shares[:, own].sum(axis=1)) / 1e6, color)
+        Series(name, shares[:, own].sum(axis=1), color)
         for color, (name, own) in enumerate(_POSITIONS.items())
     ]
     title, ages = (

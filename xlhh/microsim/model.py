@@ -19,7 +19,7 @@ from xlhh.microsim.pools import Pool, arrivals, build_pools
 from xlhh.microsim.schedules import Schedule
 from xlhh.microsim.schooling import EDUCATION, STUDY_END, Schooling, read_schooling
 from xlhh.microsim.start import Start, prepare
-from xlhh.microsim.variables import ALIASES
+from xlhh.microsim.variables import ALIASES, selected
 from xlhh.notices import warn
 from xlhh.settings import Settings
 from xlhh.sheets.kind import Inputs
@@ -53,7 +53,7 @@ def read_model(inputs: Inputs) -> Model:
         schooling = read_schooling(event_table(inputs, "education", EDUCATION), ends)
     for event in sorted(events.intersection(TERMS)):
         require_sheet(inputs, event, "matching")
-    sample = read_persons(inputs.records("persons", ALIASES), settings)
+    sample = read_persons(selected(inputs.records("persons", ALIASES), inputs.options["persons"]), settings)
     years = range(sample.year, sample.year + settings["years"])
     relative = inputs.optional_records("relative_risks", risks.ALIASES)
     known = risks.read_risks(relative, covariates(sample.traits, years))

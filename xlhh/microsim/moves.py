@@ -15,7 +15,8 @@ _FOSTER_AGES = (30, 60)
 def move(now: Situation, movers: Ints, homes: Ints) -> None:
     """Move persons to private households, each with partner and dependent children.
 
-    A minor without a partner depends on the mother if they live together, and else on the father.
+    A minor without a partner depends on the mother if they live together, and else on the father. One
+    who lives with neither goes along if no adult would be left.
     """
     people = now.people
     if not movers.size:
@@ -35,7 +36,12 @@ def move(now: Situation, movers: Ints, homes: Ints) -> None:
     for _ in range(2):  # the second time for the babies of minors
         goes[minors] = goes[carer]
     moved = np.concatenate([movers, partners[partners >= 0], minors[goes[minors] >= 0]])
+    former = dict(zip(people.household[movers].tolist(), shared.tolist(), strict=True))
     people.household[moved], people.communal[moved] = goes[moved], False
+    wards = minors[(goes[minors] == NONE) & ~people.communal[minors]]
+    if (carer[goes[minors] == NONE] == NONE).any():
+        wards = wards[~people.any_member(now.adult)[people.household[wards]]]
+        people.household[wards] = [former[home] for home in people.household[wards].tolist()]
 
 
 def set_up_home(now: Situation, movers: Ints) -> None:

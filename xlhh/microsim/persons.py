@@ -15,13 +15,21 @@ from xlhh.microsim.codes import INACTIVE, NONE, OLDEST, SEXES, Array
 from xlhh.microsim.covariates import BUILT_IN, Trait
 from xlhh.microsim.links import DANGLING, Repair, mend
 from xlhh.microsim.people import LINKS, People
-from xlhh.microsim.variables import CATEGORIES, COUNTS, STUDENT, YEARS, categories, identifiers, whole
+from xlhh.microsim.variables import (
+    CATEGORIES,
+    COUNTS,
+    STUDENT,
+    YEARS,
+    categories,
+    header_names,
+    identifiers,
+    whole,
+)
 from xlhh.notices import warn
 from xlhh.settings import Settings
 from xlhh.tables import Records
-from xlhh.tables.cells import text_of
 from xlhh.tables.faults import MOST_FAULTS, raise_all
-from xlhh.tables.words import DIMENSIONS, column_name
+from xlhh.tables.words import DIMENSIONS
 
 _REQUIRED = ("person_id", "household_id", "sex", "age")
 _LINK_COLUMNS = tuple(f"{name}_id" for name in LINKS)
@@ -206,8 +214,7 @@ def _weights(records: Records, household: Ints) -> Floats | None:
 def _traits(records: Records) -> dict[str, Trait]:
     """The other columns, under the user's own headers."""
     traits = {}
-    for column, place in records.places.items():
-        header = column_name(text_of(records.grid.cells[records.header, place]))
+    for header, column in header_names(records).items():
         if column not in _KNOWN:
             name = header if column in DIMENSIONS else column
             if name in BUILT_IN:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,9 +11,12 @@ import pandas as pd
 from xlhh.errors import InputError, suggestion
 from xlhh.microsim import codes
 from xlhh.microsim.codes import NONE, OLDEST, Array
-from xlhh.tables import Records
-from xlhh.tables.cells import MISSING, kind_of
+from xlhh.notices import warn
+from xlhh.settings import Settings
+from xlhh.tables import Records, fold
+from xlhh.tables.cells import MISSING, kind_of, text_of
 from xlhh.tables.faults import MOST_FAULTS, raise_all, shown
+from xlhh.tables.options import Reading
 from xlhh.tables.words import column_name
 
 ALIASES = {
@@ -62,6 +66,29 @@ _SYNONYMS = {
     "private": "familiar",
     "communal": "institutional institution collective colectiva colectivo",
 }
+
+
+def selected(records: Records, options: Settings) -> Records:
+    """The rows that the setting select picks, such as one region's. A column may be named twice."""
+    pairs, keep = Reading.of(options).select, np.ones(len(records), dtype=bool)
+    for header in dict.fromkeys(header for header, _ in pairs):
+        column = header_names(records).get(column_name(header), column_name(header))
+        if not records.has(column):
+            warn(f"select does not apply to {records.name}, which has no column '{header}'.")
+            continue
+        places, texts = pd.factorize(np.array(records.text(column), dtype=object))
+        folded, wanted = [fold(text) for text in texts], [value for name, value in pairs if name == header]
+        for value in wanted:
+            if fold(value) not in folded:
+                raise InputError(f"select names '{value}', which no person has.", suggestion(value, texts))
+        keep &= np.isin(folded, [fold(value) for value in wanted])[places]
+    return replace(records, rows=records.rows[keep])
+
+
+def header_names(records: Records) -> dict[str, str]:
+    """By the user's own header, the column's name. The reader calls a Provincia a territory."""
+    header = records.grid.cells[records.header]
+    return {column_name(text_of(header[place])): column for column, place in records.places.items()}
 
 
 def categories(records: Records, column: str) -> Array:

@@ -121,4 +121,5 @@ KIND = Kind(
     settings=SETTINGS,
     run=run,
     writes_census=True,
+    headings={"deaths_are": "The model", "only_events": "The events to simulate"},
 )

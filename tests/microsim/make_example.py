@@ -37,7 +37,7 @@ def main():
     risks = example.table("relative_risks")
     for event, (until, risk) in PAST.items():
         risks.loc[len(risks)] = [event, "year", f"1900-{until}", risk, None, None]
-    model = runs.model({"persons": first, "relative_risks": risks}, start_year=YEAR - YEARS, years=YEARS)
+    model = runs.model({"persons": first, "relative_risks": risks}, base_year=YEAR - YEARS, years=YEARS)
     *_, (_, now) = history(model, 0)
     now.people.household = rng.permutation(now.people.households)[now.people.household]
     people = expand(now.people, copies_of(now.people, np.ones(now.people.households), ROWS, rng))

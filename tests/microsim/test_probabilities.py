@@ -185,7 +185,7 @@ def test_with_deaths_and_births_only_the_mean_is_the_cohort_component_projection
         tables,
         only_events="death; birth",
         mothers="all",
-        start_year=2009,
+        base_year=2009,
         years=25,
         replicates=12,
         simulated_persons=40_000,

@@ -87,5 +87,7 @@ def _check_immigration(model: Model) -> None:
         remedy = "Check the figures, and that the persons have their weights."
         if max(yearly) * len(model.years) > LARGEST:
             raise InputError(f"{event} would add over {LARGEST:,} simulated persons.", remedy, f"{event}!A1")
+        if schedule.measure != "per_thousand" and 0 < max(yearly) * model.start.scale < 1:
+            warn(f"{event} adds less than one person a year. Its figures are read as numbers of persons.")
         if max(yearly) > size / 10:
             warn(f"{event} adds up to {max(yearly) / size:.0%} of the start population a year. {remedy}")

@@ -14,7 +14,7 @@ USUAL_SIZE = 10_000
 _RUN = (
     Setting("years", "integer", 25, "How many years to simulate.", minimum=1, maximum=150),
     Setting(
-        "start_year",
+        "base_year",
         "year",
         None,
         "The persons are those of 1 January of this year. If blank, from their column year or birth_year.",

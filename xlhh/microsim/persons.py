@@ -65,7 +65,7 @@ def read_persons(records: Records, settings: Settings) -> Sample:
             f"The table {records.name} has no persons.", "Add a row a person.", records.grid.origin.sheet
         )
     dated = _stated_year(records)
-    year = settings["start_year"] or dated or _guessed_year(records)
+    year = settings["base_year"] or dated or _guessed_year(records)
     person, home = (_filled_in(records, column) for column in _REQUIRED[:2])
     household, household_ids = _numbered(home)
     links, place, ids = _links(records, person, household)
@@ -157,7 +157,7 @@ def _guessed_year(records: Records) -> int:
         return int(np.bincount((born + _ages(records)[0])[born != NONE]).argmax()) + 1
     year = dt.date.today().year
     warn(
-        f"The persons have no year or birth_year, so the run starts in {year}. The setting start_year "
+        f"The persons have no year or birth_year, so the run starts in {year}. The setting base_year "
         "changes it."
     )
     return year

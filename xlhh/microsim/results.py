@@ -1,34 +1,19 @@
-"""The tables, sentences, warnings and checks of the microsimulation's results, in real persons."""
+"""The microsimulation's results in real persons, with their sentences, checks and warnings."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
-
 import numpy as np
-import pandas as pd
 
 from xlhh.arrays import Floats
 from xlhh.errors import listing
 from xlhh.microsim import codes, tally
-from xlhh.microsim.codes import EMIGRATION, EVENTS, FEMALE, IMMIGRATION, LOGGED, SEXES, UNEMPLOYED
+from xlhh.microsim.codes import EMIGRATION, EVENTS, FEMALE, IMMIGRATION, LOGGED, UNEMPLOYED
 from xlhh.microsim.engine import Simulation
-from xlhh.microsim.impute import Imputed
-from xlhh.microsim.links import Repair
 from xlhh.notices import warn
-from xlhh.sheets.frames import long_frame
-from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, Check, ResultTable
+from xlhh.sheets.report import Check
 from xlhh.stats.paths import Summary, summarise
 
 FLOWS = {"birth": 1, "death": -1, **dict.fromkeys(IMMIGRATION, 1), **dict.fromkeys(EMIGRATION, -1)}
-_HEADLINES = {
-    "total": ("population", COUNT),
-    "households": ("private households", COUNT),
-    "mean_size": ("mean household size", DECIMAL),
-    "share_alone": ("living alone", PERCENT),
-    "share_65_plus": ("aged 65 or more", PERCENT),
-    "activity_rate": ("active, 16-64", PERCENT),
-}
 
 
 def ratio(parts: Floats, wholes: Floats) -> Floats:
@@ -114,161 +99,6 @@ def findings(results: Results) -> list[str]:
     if aligned := list(dict.fromkeys(event for event, _ in model.targets)):
         sentences.append(f"Aligned to totals: {listing(aligned, 20)}.")
     return sentences
-
-
-def headline(results: Results) -> ResultTable:
-    """The main indicators, every five or ten years."""
-    indicators, count = results.indicators(), results.years.size
-    shown = sorted({*range(0, count, 5 * (1 + count // 52)), count - 1})
-    columns = {label: indicators[name].mean(axis=0)[shown] for name, (label, _) in _HEADLINES.items()}
-    frame = pd.DataFrame({"year": results.years[shown]} | columns)
-    return ResultTable(
-        "Headlines", "Headline figures, on 1 January", frame, formats=dict(_HEADLINES.values())
-    )
-
-
-def tables(results: Results) -> list[ResultTable]:
-    """Long tables that the other functions read, then the flows, then what was done to the persons."""
-    years, real = {"year": results.years}, results.real
-    persons = years | {"sex": SEXES}
-    ages = [band.low for band in tally.SINGLE_AGES]
-    indicators = results.indicators()
-
-    def counted(name: str, title: str, axes: Mapping[str, Any], value: str, key: str) -> ResultTable:
-        return _table(results, name, f"{title}, on 1 January", axes, value, results.summary(real(key)), COUNT)
-
-    return [
-        counted(
-            "Population",
-            "Population by sex and age (100: and over)",
-            persons | {"age": ages},
-            "population",
-            "population",
-        ),
-        counted(
-            "Households by size",
-            "Private households by size",
-            years | {"size": tally.SIZES},
-            "households",
-            "sizes",
-        ),
-        counted(
-            "Households by type",
-            "Private households by type",
-            years | {"type": codes.TYPES[:-1]},
-            "households",
-            "types",
-        ),
-        counted(
-            "Positions",
-            "Persons by household position",
-            persons | {"age": tally.AGE_GROUPS, "position": codes.POSITIONS},
-            "persons",
-            "positions",
-        ),
-        _table(
-            results,
-            "Activity rates",
-            "Activity rates, on 1 January",
-            persons | {"age": tally.WORKING_AGES},
-            "rate",
-            results.activity(),
-            PERCENT,
-        ),
-        counted(
-            "Labour status",
-            "Persons by labour status",
-            persons | {"age": tally.WORKING_AGES, "labour": codes.LABOUR},
-            "persons",
-            "labour",
-        ),
-        counted(
-            "Schools",
-            "Pupils and students by type of school",
-            years | {"school": codes.SCHOOLS[1:]},
-            "persons",
-            "schools",
-        ),
-        _table(
-            results,
-            "Indicators",
-            "Main indicators",
-            {"indicator": list(indicators)} | years,
-            "mean",
-            results.summary(np.stack(list(indicators.values()), axis=1)),
-            "#,##0.000",
-        ),
-        _events(results),
-        _balance(results),
-        *_start_tables(results),
-    ]
-
-
-def _table(
-    results: Results,
-    name: str,
-    title: str,
-    axes: Mapping[str, Any],
-    value: str,
-    found: Summary,
-    style: str,
-) -> ResultTable:
-    values = {value: found.mean} | (
-        {"lower": found.lower, "upper": found.upper} if results.replicates > 1 else {}
-    )
-    note = (
-        f"Mean of the replicates; lower to upper holds {results.level:.0%} of them."
-        if len(values) > 1
-        else ""
-    )
-    return ResultTable(name, title, long_frame(axes, **values), note, dict.fromkeys(values, style))
-
-
-def _events(results: Results) -> ResultTable:
-    shown = [
-        place for place, event in enumerate(LOGGED) if event in results.model.events or event not in EVENTS
-    ]
-    axes = {"year": results.model.years, "event": [LOGGED[place] for place in shown]}
-    found = results.summary(results.real("events")[..., shown])
-    table = _table(results, "Events", "Events during each year", axes, "events", found, COUNT)
-    for name in ("expected", "aligned"):
-        table.frame[name] = results.real(name)[..., shown].mean(axis=0).ravel()
-    note = f"{table.note} expected: the sum of the probabilities. aligned: the totals asked for.".strip()
-    return ResultTable(
-        table.name, table.title, table.frame, note, dict.fromkeys(table.frame.columns[2:], COUNT)
-    )
-
-
-def _balance(results: Results) -> ResultTable:
-    total = results.indicators()["total"].mean(axis=0)
-    flows = {event: results.event(event).mean(axis=0) for event in FLOWS}
-    columns = {"start": total[:-1], **flows, "end": total[1:]}
-    columns = {name.replace("_", " "): values for name, values in columns.items()}
-    frame = long_frame({"year": results.model.years}, **columns)
-    return ResultTable(
-        "Balance",
-        "The population from each 1 January to the next",
-        frame,
-        formats=dict.fromkeys(columns, COUNT),
-    )
-
-
-def _start_tables(results: Results) -> list[ResultTable]:
-    start = results.model.start
-    found = [
-        ResultTable(
-            "Imputed",
-            "What the persons lacked, and how it was filled in",
-            pd.DataFrame(start.imputed, columns=Imputed._fields),
-            "rows: of the persons table, among those whose household was copied.",
-        ),
-        ResultTable(
-            "Repairs",
-            "Broken links, and how they were repaired",
-            pd.DataFrame(start.sample.repairs, columns=Repair._fields),
-        ),
-    ]
-    return [table for table in found if len(table.frame)]
 
 
 def checks(results: Results) -> list[Check]:

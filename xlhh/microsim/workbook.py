@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
-from xlhh.microsim import codes, example, figures, results
+from xlhh.microsim import codes, example, figures, results, tabulation
 from xlhh.microsim.census import open_census
 from xlhh.microsim.engine import simulate
 from xlhh.microsim.model import read_model
@@ -91,7 +91,7 @@ def run(inputs: Inputs) -> Report:
         found = results.Results(simulation)
         results.warn_of_shortfalls(found)
         decided = {
-            "start_year": model.start.year,
+            "base_year": model.start.year,
             "simulated_persons": len(model.start.people),
             "workers": simulation.workers,
             "top_age": model.start.top_age,
@@ -100,10 +100,10 @@ def run(inputs: Inputs) -> Report:
         return Report(
             "Household microsimulation",
             results.findings(found),
-            [results.headline(found)],
+            [tabulation.headline(found)],
             figures.summary_charts(found),
             figures.galleries(found),
-            results.tables(found),
+            tabulation.tables(found),
             results.checks(found),
             {**decided, **measures},
         )

@@ -106,7 +106,9 @@ def test_a_text_too_long_for_excel_goes_on_to_the_right():
     assert failed == "#VALUE!" and " ".join(pieces) == text and max(map(len, pieces)) <= 255
     header, long, short = spilled([["a", "warnings"], [1.0, text], [2.0, "short"]])
     assert (
-        header == ["a", *["warnings"] * 3] and " ".join(long[1:]) == text and short == [2.0, "short", "", ""]
+        header == ["a", "warnings", "warnings 2", "warnings 3"]
+        and " ".join(long[1:]) == text
+        and short == [2.0, "short", "", ""]
     )
 
 

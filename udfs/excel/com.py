@@ -118,7 +118,7 @@ def spilled(answer: Cells | Failure) -> list[list[Any]]:
         if any(type(row[column]) is str and len(row[column]) > LONGEST for row in rows):
             parts = [_pieces(row[column]) for row in rows]
             count = max(map(len, parts))
-            parts[0] += [parts[0][0]] * (count - len(parts[0]))
+            parts[0] += [f"{parts[0][0]} {number + 1}" for number in range(len(parts[0]), count)]
             for row, own in zip(rows, parts, strict=True):
                 row[column : column + 1] = own + [""] * (count - len(own))
     return rows

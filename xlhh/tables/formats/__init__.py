@@ -1,4 +1,7 @@
-"""Which kind of file a path is, told by its content and not by its name."""
+"""Which kind of file a path is, told by its content and not by its name.
+
+The readers are imported when needed, as the first formula waits for imports and opens no file.
+"""
 
 from __future__ import annotations
 
@@ -8,11 +11,8 @@ from pathlib import Path
 from xlhh import limits
 from xlhh.errors import InputError
 from xlhh.tables.cells import Objects
-from xlhh.tables.formats.books import open_book
-from xlhh.tables.formats.cubes import is_pcaxis, read_jsonstat, read_pcaxis
 from xlhh.tables.formats.delimited import read_delimited
 from xlhh.tables.formats.encodings import decode
-from xlhh.tables.formats.offices import is_hmd, read_hmd, split_eurostat_key
 from xlhh.tables.grid import Grid, Origin
 
 
@@ -27,6 +27,8 @@ def open_file(path: Path, encoding: str | None) -> Mapping[str, Grid]:
             "Check its name, and close any program that locks it.",
         ) from None
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        from xlhh.tables.formats.books import open_book
+
         return open_book(content, path.name)
     text = decode(content, encoding, path.name)
     del content
@@ -34,6 +36,9 @@ def open_file(path: Path, encoding: str | None) -> Mapping[str, Grid]:
 
 
 def _read_text(text: str, name: str) -> Objects:
+    from xlhh.tables.formats.cubes import is_pcaxis, read_jsonstat, read_pcaxis
+    from xlhh.tables.formats.offices import is_hmd, read_hmd, split_eurostat_key
+
     start = text[:200].lstrip().lower()
     if start.startswith(("<?xml", "<!doctype", "<html", "<table", "%pdf")):
         raise InputError(

@@ -112,6 +112,11 @@ def test_a_text_too_long_for_excel_goes_on_to_the_right():
     )
 
 
+def test_a_long_text_moves_no_other_column():
+    header, row = spilled([["note", "share"], ["word " * 60, 0.5]])
+    assert header == ["note", "share", "note 2"] and row[1] == 0.5
+
+
 def test_a_result_with_a_long_warning_still_feeds_another_function():
     for name, given, then, more in (
         ("IHOR_FIT", [], "HH_SHARES", [2000.0, 2005.0]),

@@ -110,17 +110,18 @@ def _cell(value: object) -> object:
 
 
 def spilled(answer: Cells | Failure) -> list[list[Any]]:
-    """The rows to return. A text too long for Excel goes on in further columns, rather than be lost."""
+    """The rows to return. A text too long for Excel goes on in new last columns, so that no other moves."""
     if isinstance(answer, Failure):
         return [[FAILED, *_pieces(answer.message)]]
     rows: list[list[Any]] = answer
-    for column in reversed(range(len(rows[0]))):
+    for column in range(len(rows[0])):
         if any(type(row[column]) is str and len(row[column]) > LONGEST for row in rows):
             parts = [_pieces(row[column]) for row in rows]
             count = max(map(len, parts))
             parts[0] += [f"{parts[0][0]} {number + 1}" for number in range(len(parts[0]), count)]
             for row, own in zip(rows, parts, strict=True):
-                row[column : column + 1] = own + [""] * (count - len(own))
+                row[column] = own[0]
+                row += own[1:] + [""] * (count - len(own))
     return rows
 
 

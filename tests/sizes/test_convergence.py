@@ -91,8 +91,10 @@ def test_curves_that_already_meet_and_groups_of_one_are_the_free_fit():
     assert not apart.gap.any()
 
 
-def test_groups_equal_their_own_fits(monkeypatch):
-    monkeypatch.setattr(constrained, "_BATCH", 5)
+@pytest.mark.parametrize(("batch", "sample"), [(5, 64), (256, 1)])
+def test_groups_equal_their_own_fits(monkeypatch, batch, sample):
+    monkeypatch.setattr(constrained, "_BATCH", batch)
+    monkeypatch.setattr(search, "_SAMPLE", sample)
     history, groups = generated(4, 10, 9, 4, missing=0.2), np.array([0, 1, 2, 0, 1, 2, 0, 3, 1, 1])
     together = fit(history, 2030, 0.01, groups=groups)
     for group in range(4):
@@ -200,3 +202,15 @@ def test_a_fit_that_is_cut_short_names_its_territories(monkeypatch):
     monkeypatch.setattr(search, "_ROUNDS", 3)
     with pytest.raises(FitError, match="did not converge for T0, T1 and T2"):
         fit(generated(15, 3, 8, 4), 2030, 0.01)
+
+
+def test_a_limit_without_a_common_size_is_reported_unless_the_user_typed_it():
+    history = history_of(
+        curve([0, 0, 0], [0, 0, -0.1], [0, 0, 0], 2001).shares(np.arange(2001, 2009))[[0, 0]]
+    )
+    with collect_warnings() as notices:
+        fit(history, 2080, 0.01)
+        assert ["has 0% of it, against 18%" in notice.message for notice in notices] == [True]
+        notices.clear()
+        fit(history, 2080, 0.01, targets={0: np.array([0.5, 0.5, 0.0])})
+    assert not notices

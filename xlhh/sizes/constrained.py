@@ -15,7 +15,7 @@ from xlhh.sizes.bounds import LEAST_SHARE, Bound, arrange, conflict
 from xlhh.sizes.hor import fit_free, warn_of_zeros
 from xlhh.sizes.loss import prepare
 from xlhh.sizes.model import Curves, History
-from xlhh.sizes.search import solve
+from xlhh.sizes.search import is_large, solve
 
 _TASK = "Fitting constrained curves"
 _BATCH = 256
@@ -103,8 +103,9 @@ def gaps(shares: Floats, groups: Ints, goals: Floats) -> Floats:
 def _batches(rows: Ints, groups: Ints, names: Sequence[str]) -> list[Ints]:
     """Whole groups, their members in order of name, so that the order of the input cannot matter."""
     rows = np.array(sorted(rows, key=lambda n: (groups[n], names[n])), dtype=np.int64)
-    first = np.unique(groups[rows], return_index=True)[1]
-    return np.split(rows, first[np.unique(first // _BATCH, return_index=True)[1]])[1:]
+    _, first, count = np.unique(groups[rows], return_index=True, return_counts=True)
+    large = is_large(count)
+    return np.split(rows, first[large | np.roll(large, 1) | (np.diff(first // _BATCH, prepend=-1) > 0)])[1:]
 
 
 def _report(done: int, more: int, total: int, rounds: int) -> None:

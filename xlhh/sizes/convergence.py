@@ -69,7 +69,7 @@ def fit_convergent(
     fit.converge(np.flatnonzero(~alone), groups, weights, epsilon, goals, search)
     curves = fit.curves()
     limit, gap = _meeting(curves.shares(np.array([convergence_year]))[:, 0], groups, goals)
-    _warn_of_odd_limits(fit, groups, np.where(np.isnan(goals), limit, 0.0), search)
+    _warn_of_odd_limits(fit, groups, np.where(np.isnan(goals), limit, np.nan), search)
     errors = (history.shares - curves.shares(history.years)) ** 2
     by_year = np.nansum(errors, axis=2) * (1.0 if year_weights is None else year_weights)
     return ConvergentFit(curves, limit, gap, float(weights @ by_year.sum(axis=1)))
@@ -113,18 +113,18 @@ def _meeting(shares: Floats, groups: Ints, goals: Floats) -> tuple[Floats, Float
 
 
 def _warn_of_odd_limits(fit: ConstrainedFit, groups: Ints, limit: Floats, search: bool) -> None:
-    """The best fit may be one in which a size that is rare today takes over, as that makes all alike."""
-    highest = np.zeros_like(limit)
-    np.maximum.at(highest, groups, fit.sample.mean)
-    size = limit.argmax(axis=1)
-    share, today = limit.max(axis=1), highest[np.arange(len(limit)), size]
-    odd = (np.bincount(groups) > 1) & (share > 0.5) & (share > today + 0.4)
-    if odd.any():
-        names = listing(fit.history.territories[n] for n in np.flatnonzero(odd[groups]))
-        group = odd.argmax()
+    """The best fit may have a rare size take over, or a common one die out, as either makes all alike."""
+    members, today = np.bincount(groups)[:, None], np.zeros_like(limit)
+    np.add.at(today, groups, fit.sample.latest)
+    today /= members
+    odd = (members > 1) & ((limit > today + 0.4) | ((today > 0.1) & (limit < today / 8)))
+    if (chosen := np.flatnonzero(odd.any(axis=1))).size:
+        names = listing(fit.history.territories[n] for n in np.flatnonzero(np.isin(groups, chosen)))
+        group = chosen[0]
+        size = np.argmax(np.abs(limit - today)[group] * odd[group])
         warn(
-            f"The common limit of {names} is not plausible: one household size has {share[group]:.0%} of it, "
-            f"against at most {today[group]:.0%} in the data. That is the cheapest way to make these curves "
-            "meet, but do not publish the later years. Set converge_to to a territory or a distribution, "
-            f"{'set optimum to nearest, ' if search else ''}or bring the convergence year forward."
+            f"The common limit of {names} is not plausible: one household size has {limit[group, size]:.0%} "
+            f"of it, against {today[group, size]:.0%} in the latest data. That is a cheap way to make the "
+            "curves meet, but do not publish their later years. Set converge_to to a territory or a "
+            f"distribution, {'set optimum to nearest, ' if search else ''}or converge sooner."
         )

@@ -63,6 +63,12 @@ class Sample(Rows):
         return (self.shares @ self.weights[:, :, None])[..., 0]
 
     @property
+    def latest(self) -> Floats:
+        """The shares of the last year that counts."""
+        last = (np.arange(self.weights.shape[1]) * (self.weights > 0)).argmax(axis=1)
+        return self.shares[np.arange(len(last)), :, last]
+
+    @property
     def zeros(self) -> Bools:
         """By size and year, where no household was observed."""
         return (self.shares == 0) & (self.weights > 0)[:, None]

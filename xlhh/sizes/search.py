@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Bools, Floats, Ints
 from xlhh.sizes import starts
 from xlhh.sizes.band import PRECISION, Bands, Members
 from xlhh.sizes.centre import centre
@@ -27,11 +27,30 @@ _ROUNDS = 18
 _SHARPEN = 0.1
 
 
+def is_large(count: Ints) -> Bools:
+    """Which groups are searched on a sample. Such a group is solved apart from the others."""
+    return count > 2 * _SAMPLE
+
+
 def solve(
     members: Members, bands: Bands, search: bool, report: Callable[[int], None]
 ) -> tuple[Members, Bands]:
-    """The best attempt of each group. `report` is told how many rounds are finished."""
-    large = bands.count.max() > 2 * _SAMPLE
+    """The best attempt of each group. `report` is told how many rounds are finished.
+
+    Bounds can trap the attempt that led the race. A group left unsolved tries the nearest start alone.
+    """
+    found, best = _race(members, bands, search, report)
+    failed = np.flatnonzero(~best.solved)
+    if search and failed.size:
+        again = _race(*_keep(members, bands, failed), False, lambda rounds: None)
+        found[best.rows(failed)], best[failed] = again
+    return found, best
+
+
+def _race(
+    members: Members, bands: Bands, search: bool, report: Callable[[int], None]
+) -> tuple[Members, Bands]:
+    large = bool(is_large(bands.count).any())
     if not search:
         groups, floors = starts.nearest(members, bands)
     elif large:
@@ -40,7 +59,7 @@ def solve(
         groups, floors = starts.varied(members, bands)
     members, bands = starts.begin(members, bands, groups, floors)
     for round_ in range(_ROUNDS):
-        members, bands = _round(members, bands, round_, widen=search and not large)
+        members, bands = _round(members, bands, round_, widen=not large)
         report(round_ + 1)
         if not bands.live.any():
             break
@@ -104,7 +123,7 @@ def _sampled(members: Members, bands: Bands) -> tuple[Members, Bands]:
     sample = members.sample
     spread = ((sample.shares - sample.mean[:, :, None]) ** 2 * sample.weights[:, None]).sum(axis=(1, 2))
     chance = np.ones(len(spread))
-    for group in np.flatnonzero(bands.count > 2 * _SAMPLE):
+    for group in np.flatnonzero(is_large(bands.count)):
         rows = bands.rows(np.array([group]))
         rows = rows[np.argsort((members.weight * spread)[rows], kind="stable")]
         stakes = (members.weight * np.sqrt(spread), members.weight * spread, members.bounded)

@@ -100,9 +100,7 @@ def bent_into_band(members: Members, coefficients: Floats) -> Floats:
 
 
 def _latest_shares(members: Members, bands: Bands) -> Floats:
-    sample = members.sample
-    last = (np.arange(sample.weights.shape[1]) * (sample.weights > 0)).argmax(axis=1)
-    return bands.reduce(members.weight[:, None] * sample.shares[np.arange(len(last)), :, last])
+    return bands.reduce(members.weight[:, None] * members.sample.latest)
 
 
 def _floors(bands: Bands, limits: Floats) -> Floats:

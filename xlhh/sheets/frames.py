@@ -16,15 +16,18 @@ from xlhh.tables import Band
 def long_frame(axes: Mapping[str, Sequence[Any] | NDArray[Any]], **values: ArrayLike) -> pd.DataFrame:
     """A row for each combination of labels, the last axis fastest. Values broadcast to the axes' shape."""
     shape = tuple(len(labels) for labels in axes.values())
+
+    def spread(array: NDArray[Any]) -> NDArray[Any]:
+        full = np.empty(shape, array.dtype)
+        full[...] = array
+        return full.ravel()
+
     columns: dict[str, Any] = {}
-    for (name, labels), index in zip(axes.items(), np.indices(shape, sparse=True), strict=True):
+    for axis, (name, labels) in enumerate(axes.items()):
         shown = [label.label if isinstance(label, Band) else label for label in labels]
-        mixed = any(isinstance(label, str) for label in shown)
-        columns[name] = np.array(shown, dtype=object if mixed else None)[
-            np.broadcast_to(index, shape).ravel()
-        ]
-    for name, array in values.items():
-        columns[name] = np.broadcast_to(array, shape).flatten()
+        own = np.array(shown, dtype=object if any(isinstance(label, str) for label in shown) else None)
+        columns[name] = spread(own.reshape(len(own), *[1] * (len(shape) - axis - 1)))
+    columns |= {name: spread(np.asarray(array)) for name, array in values.items()}
     return pd.DataFrame(columns, copy=False)
 
 

@@ -122,7 +122,8 @@ class Function:
                 for argument in self.arguments
             }
             frame = self.compute(**parsed, settings=settings)
-        return Result(frame.reset_index(drop=True), tuple(warnings))
+        frame.index = pd.RangeIndex(len(frame))
+        return Result(frame, tuple(warnings))
 
     def _parse(
         self, argument: Argument, given: object, options: Mapping[str, Settings], cells: Mapping[str, str]

@@ -155,7 +155,11 @@ def _write_formulas(book: Book, kind: Kind, examples: Mapping[str, pd.DataFrame]
             for column, value in enumerate(values):
                 if row or column:
                     book.put(
-                        sheet, 4 + row, left + column, value, None if row else book.header_style("right")
+                        sheet,
+                        4 + row,
+                        left + column,
+                        value,
+                        book.style() if row else book.header_style("right"),
                     )
         left = max(right + 4, left + len(text) // 13 + 1)
 

@@ -51,10 +51,11 @@ def read_history(table: Table) -> History:
     """Each year is scaled to sum to 1, so counts, percent and fractions give the same shares."""
     _check_sizes(table)
     values = table.cube("territory", "year", "size")
-    _check_blanks(table, np.isnan(values))
     totals = values.sum(axis=2)
-    _warn_at(table, totals == 0, "Years with no households at all are left out", "")
-    totals[totals == 0] = np.nan
+    if not (complete := totals.min() > 0):
+        _check_blanks(table, np.isnan(values))
+        _warn_at(table, totals == 0, "Years with no households at all are left out", "")
+        totals[totals == 0] = np.nan
     years = np.array(table.labels("year"), dtype=np.int64)
     history = History(table.labels("territory"), years, values / totals[..., None], totals)
     for index in np.flatnonzero(~history.observed.any(axis=1)):
@@ -65,7 +66,8 @@ def read_history(table: Table) -> History:
             territory=territory,
         )
     _warn_of_sums(table, values, totals)
-    _warn_of_gaps(history)
+    if not complete or years[-1] - years[0] >= len(years):
+        _warn_of_gaps(history)
     return history
 
 
@@ -155,6 +157,8 @@ def _warn_at(table: Table, where: Bools, what: str, advice: str, size: Band | No
 
 def _warn_of_sums(table: Table, values: Floats, totals: Floats) -> None:
     """Where a territory is plainly in percent or fractions, a year that does not add up hides a mistake."""
+    if table.unit is None and not (totals <= 100 * (1 + _ROUNDING)).any():
+        return
     observed = ~np.isnan(totals)
     may_be_shares = (np.nan_to_num(values) % 1 != 0).any(axis=(1, 2)) | (len(totals) == 1)
     for whole, unit in ((100, "percent"), (1, "fraction")):

@@ -20,12 +20,12 @@ class History:
     totals: Floats
     """By territory and year, what the sizes added up to as the user gave them."""
 
-    @property
+    @cached_property
     def observed(self) -> Bools:
         """By territory and year, whether there is an observation."""
         return ~np.isnan(self.shares[..., 0])
 
-    @property
+    @cached_property
     def first_year(self) -> Ints:
         """Each territory's first observed year, in which t is 1."""
         return self.years[self.observed.argmax(axis=1)]

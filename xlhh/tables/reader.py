@@ -18,6 +18,7 @@ from xlhh.tables.layout.rows import find_layout
 from xlhh.tables.layout.side import side_fields
 from xlhh.tables.numbers import decimal_mark, read_numbers
 from xlhh.tables.options import Options, Reading
+from xlhh.tables.plain import read_plain
 from xlhh.tables.sources import to_grid
 from xlhh.tables.table import Schema, Table
 from xlhh.tables.tidy.annual import to_years
@@ -30,13 +31,16 @@ from xlhh.tables.tidy.totals import drop_totals
 from xlhh.tables.units import says_percent, settle_unit, warn_of_scale
 from xlhh.tables.words import dimension_named, measures_named, phrase
 
+_UNSET = Reading.of(None)
 _ORDER = ("scenario", "territory", "year", "sex", "age", "size", "position")
 
 
 def read_table(source: object, schema: Schema | None, name: str, options: Options = None) -> Table:
     """Read a table of numbers, wide or long. Without a schema, its dimensions are discovered."""
-    reading = Reading.of(options)
-    sheet = _sheet(to_grid(source, name, options).trimmed(), schema, name, reading)
+    reading, grid = Reading.of(options), to_grid(source, name, options).trimmed()
+    if reading == _UNSET and (plain := read_plain(grid, schema, name)) is not None:
+        return plain
+    sheet = _sheet(grid, schema, name, reading)
     draft, captions = _draft(sheet, schema, name)
     draft = drop_statistics(select(draft, reading.select))
     draft, shared = settle_extras(draft, schema) if schema else name_extras(draft)

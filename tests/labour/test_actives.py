@@ -39,7 +39,7 @@ def test_age_75_serves_all_older_ages_and_children_are_not_counted(projection):
         [(2020, sex, age, age + 1) for sex in ("male", "female") for age in range(101)],
         columns=[*cases.KEYS[1:], "population"],
     )
-    result = xlhh.lf_active(projection, people, years=2020).set_index("sex")
+    result = xlhh.lf_active(projection, people, result_years=2020).set_index("sex")
     ages = np.arange(16, 101)
     assert result.active["male"] == pytest.approx(
         cases.by_age(projection).loc[2020, ages.clip(max=75)] @ (ages + 1)
@@ -49,11 +49,11 @@ def test_age_75_serves_all_older_ages_and_children_are_not_counted(projection):
 
 def test_age_bands_add_up_and_need_only_their_own_population(projection):
     people = cases.population()
-    bands = xlhh.lf_active(projection, people, ages="16-24; 25-64; 65+")
+    bands = xlhh.lf_active(projection, people, age_groups="16-24; 25-64; 65+")
     assert bands.groupby(BY).active.sum().to_numpy() == pytest.approx(
         xlhh.lf_active(projection, people).active.to_numpy()
     )
-    young = xlhh.lf_active(projection, people.query("age in ['16-19', '20-24']"), ages="16-24")
+    young = xlhh.lf_active(projection, people.query("age in ['16-19', '20-24']"), age_groups="16-24")
     assert young.active.to_numpy() == pytest.approx(bands.query("age == '16-24'").active.to_numpy())
 
 
@@ -130,3 +130,41 @@ def test_adding_up_works_path_by_path_and_stays_within_0_and_1():
     assert (adjusted * people).sum(axis=1) == pytest.approx(target)
     assert adjusted.min() >= 0 and adjusted.max() <= 1
     assert adjusted[2] == pytest.approx(add_up(rates, people[2], target[2]))
+
+
+@pytest.mark.parametrize(
+    ("kept", "left_out"),
+    [("2012 <= year <= 2020", "2009-2011 and 2021-2035"), ("year % 5 == 0", "2009, 2011-2014, 2016-2019")],
+)
+def test_results_have_the_years_that_both_tables_have(projection, kept, left_out):
+    people = cases.population(example.REGION, *example.PROVINCES)
+    for function, arguments in (
+        (xlhh.lf_active, lambda table: (projection, table)),
+        (xlhh.lf_decompose, lambda table: (projection, table, 2015)),
+        (xlhh.lf_provinces, lambda table: (projection, example.provinces(), 2030, table)),
+    ):
+        full, part = (function(*arguments(table)) for table in (people, people.query(kept)))
+        pd.testing.assert_frame_equal(part, full.query(kept).reset_index(drop=True))
+        assert f"leaves out {left_out}" in part.attrs["warnings"][0]
+
+
+def test_a_projection_of_rates_goes_with_a_projection_of_the_population():
+    tables = [
+        shared(f"data/population/spain_{name}.csv") for name in ("population", "mortality", "fertility")
+    ]
+    people = xlhh.pop_project(*(pd.read_csv(path).query("year >= 2015") for path in tables), 2030)
+    rates = xlhh.lf_project(cases.real("spanish_regions", "Spain").query("year == 2015"), 2025)
+    result = xlhh.lf_active(rates, people).query("sex == 'total'").set_index("year")
+    both = people.query("age >= 16").assign(age=people.age.clip(upper=75)).merge(rates, on=cases.KEYS)
+    expected = (both.rate * both.population).groupby(both.year).sum()
+    assert list(result.index) == list(range(people.year.min(), 2026))
+    assert result.active.to_numpy() == pytest.approx(expected.to_numpy())
+
+
+def test_projected_rates_of_no_territory_serve_all_or_take_the_regions_name():
+    rates = xlhh.lf_project(cases.base().drop(columns="territory"), 2010)
+    people = cases.population(example.REGION, *example.PROVINCES, to_year=2010)
+    assert xlhh.lf_active(rates, people).territory.nunique() == 4
+    provinces = pd.concat([example.provinces(), example.provinces()[2:4].assign(territory=example.REGION)])
+    result = xlhh.lf_provinces(rates, provinces, 2030, people, region=example.REGION)
+    assert tuple(result.territory.unique()) == example.PROVINCES

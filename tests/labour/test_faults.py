@@ -90,9 +90,9 @@ def test_assumptions_that_cannot_hold(reference, settings, expected):
 
 def test_age_bands_outside_the_rates():
     for ages in ("15-64", "16-80", "young"):
-        assert fault(xlhh.lf_active, cases.base(), cases.population(to_year=2009), ages=ages).startswith(
-            "ages "
-        )
+        assert fault(
+            xlhh.lf_active, cases.base(), cases.population(to_year=2009), age_groups=ages
+        ).startswith("age_groups ")
 
 
 def test_a_gap_in_the_base_year_is_filled_from_the_year_before_with_a_warning():
@@ -121,3 +121,67 @@ def test_one_age_is_no_curve():
     assert "too few ages" in fault(
         xlhh.lf_curve, [["sex", "age", "rate"], ["male", 30, 80], ["female", 30, 60]]
     )
+
+
+@pytest.mark.parametrize(
+    ("rows", "cells"), [("year == 2009", "D50:N50"), ("year == 1985 and sex == 'male'", "D3:N3")]
+)
+def test_fractions_amid_percent_are_refused(rows, cells):
+    rates = example.rates()
+    rates.loc[rates.eval(rows), rates.columns[3:]] /= 100
+    assert f"{cells}: The table rates has a set of rates that are all 1% or less" in fault(
+        xlhh.lf_curve, rates
+    )
+
+
+def said(function, *arguments, **settings):
+    return " ".join(function(*arguments, **settings).attrs["warnings"])
+
+
+def test_implausible_rates_are_questioned():
+    rates = cases.base()
+    assert "rates!E13: The rate of men aged 40-44 is under a quarter" in said(
+        xlhh.lf_curve, changed(rates, 11, "rate", 9.2)
+    )
+    assert "under 50% at every age" in said(xlhh.lf_curve, rates.assign(rate=rates.rate / 4))
+    assert not said(xlhh.lf_curve, rates)
+
+
+def test_ages_that_a_table_skips_altogether_are_named():
+    projection = xlhh.lf_project(cases.base().query("age != '40-44'"), 2010)
+    assert "no rates for ages 40, 41, 42, 43 and 44" in projection.attrs["warnings"][0]
+    provinces = example.provinces().drop(columns="65+")
+    assert "cover ages 16-64 and the region's 16+" in said(xlhh.lf_provinces, projection, provinces, 2030)
+
+
+@pytest.mark.parametrize(
+    ("reference", "settings", "expected"),
+    [
+        (False, {"delay_years": 1}, "delay_years is not used"),
+        (False, {"entry_delay": "keep", "return_year": 2030}, "return_year is not used"),
+        (False, {"reference_years": 2005}, "reference_years is not used"),
+        (False, {"first_age": 15}, "first_age is 15, but the table rates starts at 16"),
+        (True, {"reference_years": 2005}, "reference_years is not used"),
+        (True, {"exit_territory": "Norway"}, "its rates are taken for Norway"),
+    ],
+)
+def test_a_setting_that_has_no_effect_says_so(reference, settings, expected):
+    table = cases.reference("Sweden")[["age", "rate"]] if reference else None
+    assert expected in said(xlhh.lf_project, cases.base(), 2010, None, table, **settings)
+
+
+def test_a_population_of_nobody():
+    people = cases.population(to_year=2009).assign(population=0)
+    assert "has no women at any age in 2009" in fault(xlhh.lf_active, cases.base(), people)
+
+
+def test_years_that_are_asked_for_and_cannot_be_given():
+    rates, people = xlhh.lf_project(cases.base(), 2012), cases.population(to_year=2020)
+    later = people.query("year > 2012")
+    assert "no figures for 2009-2012, the years of the rates. It covers 2013-2020" in fault(
+        xlhh.lf_active, rates, later
+    )
+    people = people.query("year > 2009")
+    assert "in 2009. Add those years" in fault(xlhh.lf_active, rates, people, result_years=2009)
+    assert "result_years has 2013" in fault(xlhh.lf_active, rates, people, result_years=2013)
+    assert "no figures for 2009, the base year" in fault(xlhh.lf_decompose, rates, people, 2009)

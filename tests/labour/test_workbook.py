@@ -1,3 +1,4 @@
+import re
 import zipfile
 
 import pandas as pd
@@ -5,7 +6,7 @@ import pytest
 
 import xlhh
 from tests.labour import cases
-from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
+from tests.support import ROOT, cli, fill_in, result_table, summary_text
 from xlhh.labour import example
 from xlhh.labour.workbook import KIND
 from xlhh.notices import collect_warnings
@@ -23,7 +24,7 @@ def results(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def run():
-    """The tables and warnings of a run, without writing them. A sheet given as None is cleared."""
+    """A run's tables, and its findings and warnings, unwritten. A sheet given as None is cleared."""
     sheets = read_book(TEMPLATE)
 
     def run(settings=None, **tables):
@@ -34,13 +35,15 @@ def run():
                 take_inputs(KIND, kept, given, [Entry(*e) for e in (settings or {}).items()], None)
             )
         assert [check.claim for check in report.checks if not check.closes] == []
-        return {table.name: table.frame for table in report.tables}, " ".join(map(str, warnings))
+        return {table.name: table.frame for table in report.tables}, " ".join(
+            [*report.findings, *map(str, warnings)]
+        )
 
     return run
 
 
 def test_the_example_closes_its_checks_and_warns_only_that_it_is_the_example(results):
-    assert list(result_table(results, "Checks").result) == ["OK"] * 4
+    assert list(result_table(results, "Checks").result) == ["OK"] * 5
     assert result_table(results, "Warnings").message.str.contains("example is still in use").all()
     assert "illustrative" in summary_text(results)
 
@@ -62,11 +65,7 @@ def test_the_base_year_is_the_published_one_and_the_scenarios_are_in_the_papers_
 
 def test_the_tables_agree_with_one_another(results):
     by = ["scenario", "year", "sex"]
-    totals, parts = (
-        result_table(results, s).groupby(by)["active 16+"].sum()
-        for s in ("Labour force", "Province labour force")
-    )
-    assert parts.to_numpy() == pytest.approx(totals.to_numpy())
+    totals = result_table(results, "Labour force").groupby(by)["active 16+"].sum()
     groups = result_table(results, "Actives by age").groupby(by).sum(numeric_only=True).sum(axis=1)
     assert groups.to_numpy() == pytest.approx(totals.to_numpy())
     rate, ratios = (
@@ -93,7 +92,7 @@ def test_the_results_have_native_charts_of_each_kind(results):
 
 
 def test_with_standard_weights_the_workbook_gives_the_formulas_numbers(run):
-    tables, _ = run({"group_weights": "standard", "provinces_add_up": "no"})
+    tables, _ = run({"group_weights": "standard"})
     settings = {
         "entry_delay": "return",
         "return_year": 2035,
@@ -132,8 +131,9 @@ def test_a_user_adds_a_scenario_with_its_own_population(tmp_path):
 
 @pytest.mark.parametrize("name", cases.RATE_FILES)
 def test_real_rates_run_in_the_template_which_says_what_to_do_with_the_rest(run, name):
-    tables, warnings = run(rates=shared(f"data/labour/{name}.csv"))
-    assert set(tables["Rates by age group"].territory) == set(cases.real(name).territory)
+    rates = cases.real(name, *{"spanish_regions": ("Andalusia", "Ceuta")}.get(name, ()))
+    tables, warnings = run(rates=rates)
+    assert set(tables["Rates by age group"].territory) == set(rates.territory)
     assert "Labour force" not in tables and "Province rates" not in tables
     assert "population and provinces. Put your own figures" in warnings and "were moved by +" in warnings
 
@@ -141,10 +141,72 @@ def test_real_rates_run_in_the_template_which_says_what_to_do_with_the_rest(run,
 def test_real_regions_as_provinces_of_spain_sum_to_it(run):
     rates, people = cases.real("spanish_regions"), cases.real("spanish_regions_population")
     tables, _ = run(
-        {"base_year": 2009}, rates=rates.query("territory == 'Spain'"), provinces=rates, population=people
+        {"base_year": 2009, "provinces_add_up": "yes"},
+        rates=rates.query("territory == 'Spain'"),
+        provinces=rates,
+        population=people,
     )
     assert tables["Province labour force"].territory.nunique() == 19
     assert tables["Labour force"].year.max() == 2023
+
+
+GROUPS = list(example.provinces().columns[3:])
+
+
+def test_by_default_provinces_have_their_own_rates_first_and_the_regions_last(run):
+    tables, said = run({"age_groups": ";".join(GROUPS)}, provinces=example.provinces().drop(columns="year"))
+    own, region = (
+        tables[name].query("scenario == 'Low'") for name in ("Province rates", "Rates by age group")
+    )
+    assert 100 * own.query("year == 2009")[GROUPS].to_numpy() == pytest.approx(
+        example.provinces()[GROUPS].to_numpy()
+    )
+    assert own.query("year == 2035")[GROUPS].to_numpy()[:2] == pytest.approx(
+        region.query("year == 2035")[GROUPS].to_numpy(), abs=1e-5
+    )
+    parts, whole = (
+        tables[name].query("sex == 'total'").groupby(["scenario", "year"])["active 16+"].sum()
+        for name in ("Province labour force", "Labour force")
+    )
+    assert f"differ from the region's by up to {(parts / whole - 1).abs().max():.2%}" in said
+
+
+def test_provinces_that_are_made_to_add_up_do_and_the_summary_gives_the_move(run):
+    tables, said = run({"provinces_add_up": "yes", "to_year": 2012})
+    parts, whole = (
+        tables[name].groupby(["scenario", "year", "sex"])["active 16+"].sum()
+        for name in ("Province labour force", "Labour force")
+    )
+    assert parts.to_numpy() == pytest.approx(whole.to_numpy(), rel=1e-12)
+    assert re.search(r"The mean move, in percentage points, is 0\.\d\d in 2009 and 0\.00 in 2012", said)
+
+
+def test_a_total_among_the_provinces_is_pointed_out(run):
+    people = cases.population(example.REGION, *example.PROVINCES, to_year=2010)
+    total = people[people.territory == example.REGION].assign(territory="Whole")
+    provinces = pd.concat([example.provinces(), example.provinces()[2:4].assign(territory="Whole")])
+    assert "hold 200.0% of" in run(provinces=provinces, population=pd.concat([people, total]))[1]
+    people = pd.concat([people[people.territory != example.REGION], total])
+    assert "Whole holds half or more" in run(provinces=provinces, population=people)[1]
+
+
+def test_a_lone_province_is_not_given_the_regions_unnamed_population(run):
+    people = cases.population(to_year=2010).drop(columns="territory")
+    tables, said = run({"provinces_add_up": "yes"}, provinces=example.provinces()[:2], population=people)
+    assert "Labour force" in tables and "Province labour force" not in tables
+    assert "and 1 province," in said and "provinces_add_up is not used" in said
+
+
+def test_adding_a_scenario_leaves_the_papers_moving_with_the_base_year(run):
+    mine = example.scenarios()[:1].assign(scenario="Mine")
+    tables, said = run(
+        rates=cases.base().assign(year=2023),
+        Scenarios=pd.concat([example.scenarios(), mine]),
+        population=None,
+        provinces=None,
+    )
+    assert tables["Scenarios"].exit_convergence.tolist() == [2049, 2034, None, None, 2035]
+    assert "Medium, High and Low were moved by +14" in said
 
 
 def test_a_region_without_a_population_takes_its_provinces(run):

@@ -79,12 +79,12 @@ def five_year_groups(ages: Ints) -> tuple[Band, ...]:
 
 
 def parse_bands(name: str, text: str | None, ages: Ints) -> tuple[Band, ...]:
-    """The age bands of a setting, each of which must lie within `ages`."""
+    """The age groups of a setting, each of which must lie within `ages`."""
     bands = []
     for part in filter(None, map(str.strip, re.split("[;,]", text or ""))):
         band = parse_band(part)
         if band is None or (band.high is not None and band.high < band.low):
-            raise InputError(f"{name} cannot be '{part}'.", "Give age bands such as 16-24; 25-64; 65+.")
+            raise InputError(f"{name} cannot be '{part}'.", "Give age groups such as 16-24; 25-64; 65+.")
         too_old = whole(ages).high is not None if band.high is None else band.high > min(ages[-1], 74)
         if too_old or not ages[0] <= band.low <= ages[-1]:
             raise InputError(

@@ -12,30 +12,22 @@ from xlhh.errors import InputError
 from xlhh.labour.actives import by_band, decompose
 from xlhh.labour.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, quotient, whole
 from xlhh.labour.backtest import backtest
-from xlhh.labour.curves import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, Rates, observed_curves
-from xlhh.labour.matching import as_given, read_for_population, warn_if_closed, with_population
+from xlhh.labour.curves import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, observed_curves
+from xlhh.labour.matching import read_for_population, warn_if_closed, with_population
 from xlhh.labour.men import probabilities
 from xlhh.labour.population import POPULATION, Population
 from xlhh.labour.projection import BASE_YEAR, PROJECTION_SETTINGS, prepare, project, read_rates
-from xlhh.labour.provinces import (
-    REGION,
-    first_common_year,
-    only_parts,
-    province_curves,
-    read_provinces,
-    region_place,
-    relate,
-    summed_to_region,
-)
+from xlhh.labour.provinces import REGION, follow_region
 from xlhh.labour.references import REFERENCES
 from xlhh.labour.scenarios import DELAY_SETTINGS, PARITY_GENERATION, SCENARIO_SETTINGS, WOMEN, Scenario
-from xlhh.labour.survey import CURVES, RATES, both_sexes, read_survey
+from xlhh.labour.survey import CURVES, RATES, Survey, both_sexes, read_survey
+from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function
 from xlhh.stats.logistic import fit_logistic
-from xlhh.tables import Grid, Schema, Table, read_table
+from xlhh.tables import Band, Grid, Schema, Table, read_table
 
 CATEGORY = "Labour force"
 
@@ -47,7 +39,10 @@ _POPULATION = table(
 _TO_YEAR = value("to_year", "year", "The last year of the result.")
 _BY_AGE = ("territory", "year", "sex", "age")
 _YEARS = Setting(
-    "years", "years", None, "The years of the result, as in 2024-2030; 2040. If blank, the rates' years."
+    "result_years",
+    "years",
+    None,
+    "The years of the result, as in 2024-2030; 2040. If blank, those that both tables have.",
 )
 _COUNT_SETTINGS = (_YEARS, RETIREMENT_AGE, FIRST_AGE)
 
@@ -122,6 +117,8 @@ def lf_project(
     their generation's ratio to men. Age 75 stands for 75 and over.
     """
     start = prepare(read_rates(rates, settings), to_year, settings)
+    if settings["reference_years"] and entry_reference is None and exit_reference is None:
+        warn("reference_years is not used, because there is no reference.")
     references = {"entry": entry_reference, "exit": exit_reference}
     return project(start, Scenario.of(settings), references, settings).frame()
 
@@ -154,24 +151,10 @@ def lf_provinces(
     projection: Table, provinces: Table, convergence_year: int, population: Table | None, settings: Settings
 ) -> pd.DataFrame:
     """Provinces' activity rates: the region's, plus a gap that closes in a straight line."""
-    own = both_sexes(read_survey(projection))
-    own = own.of([region_place(own.territories, settings["region"])])
-    name, ages = own.territories[0], own.ages
-    survey = read_provinces(provinces, name, ages)
-    if not provinces.has("year"):
-        survey = replace(survey, years=np.array([settings["base_year"] or own.years[0]]))
-    year = first_common_year(own, survey, settings["base_year"])
-    region = as_given(own.in_years(own.years >= year), settings)
-    for lacking in region.years[np.isnan(region.values[0, :, 0, 0])][:1]:
-        cause = f"The table {projection.name} lacks a sex or most ages in {lacking}."
-        raise projection.error(cause, "Add the missing rates.", year=int(lacking))
     people = None if population is None else Population(population)
-    survey = survey if people is None else only_parts(survey, name, people, year, ages)
-    first = region.values[0, 0]
-    gaps = province_curves(survey, year, first, ages, settings) - first
-    related = relate(region.values[0], region.years, gaps, year, convergence_year)
-    result = Rates(survey.territories, region.years, ages, related)
-    return (result if people is None else summed_to_region(result, region, people)).frame()
+    return follow_region(
+        both_sexes(read_survey(projection)), provinces, convergence_year, people, settings
+    ).frame()
 
 
 @worksheet_function(
@@ -179,20 +162,20 @@ def lf_provinces(
     [_RATES, _POPULATION],
     ("territory", "year", "sex", "active", "population", "rate", "age"),
     (
-        Setting("ages", "text", None, "Age bands, such as 16-64, or 16-24; 25-54; 55+. If blank, all ages."),
+        Setting(
+            "age_groups", "text", None, "Age groups, such as 16-64, or 16-24; 25-54; 55+. If blank, all ages."
+        ),
         *_COUNT_SETTINGS,
     ),
 )
 def lf_active(rates: Table, population: Table, settings: Settings) -> pd.DataFrame:
     """The number of actives and the overall activity rate, by sex and in total.
 
-    The result is in the unit of the population, with rows for each band of the setting ages.
+    The result is in the unit of the population, with rows for each group of the setting age_groups. The
+    population is used as given: it should be the year's mean.
     """
     survey, source = read_for_population(rates, population, settings)
-    bands = parse_bands("ages", settings["ages"], survey.ages)
-    if not bands:
-        warn_if_closed(survey.ages)
-        bands = (whole(survey.ages),)
+    bands = _age_groups(survey, settings)
     counted = np.arange(min(b.low for b in bands), max(b.high or survey.ages[-1] for b in bands) + 1)
     curves, people = with_population(survey, source, counted, settings)
     active, everyone = by_band(curves.values * people, bands, counted), by_band(people, bands, counted)
@@ -205,35 +188,28 @@ def lf_active(rates: Table, population: Table, settings: Settings) -> pd.DataFra
     CATEGORY,
     [_RATES, _POPULATION, value("base_year", "year", "The year that changes are measured from.")],
     ("territory", "year", "sex", "change", "demographic", "participation", "interaction"),
-    (Setting("ages", "text", None, "One age band, such as 16-64. If blank, all ages."), *_COUNT_SETTINGS),
+    (
+        Setting("age_groups", "text", None, "One age group, such as 16-64. If blank, all ages."),
+        *_COUNT_SETTINGS,
+    ),
 )
 def lf_decompose(rates: Table, population: Table, base_year: int, settings: Settings) -> pd.DataFrame:
     """Splits the change in the overall activity rate since base_year into three parts that add up to it.
 
     demographic comes from the age structure, participation from the rates by age, interaction from both.
     """
-    if base_year not in (years := rates.labels("year")):
-        cause = f"base_year is {base_year}, but the table {rates.name} has no rates for that year."
-        raise InputError(cause, f"Give one of its years, which run from {years[0]} to {years[-1]}.")
-    wanted = settings["years"] and (base_year, *settings["years"])
-    survey, source = read_for_population(rates, population, {**settings, "years": wanted})
-    bands = parse_bands("ages", settings["ages"], survey.ages)
-    if len(bands) > 1:
-        raise InputError("ages has several bands.", "Give one, such as 16-64.")
-    if not bands:
-        warn_if_closed(survey.ages)
-    band = bands[0] if bands else whole(survey.ages)
-    curves, people = with_population(
-        survey, source, np.arange(band.low, (band.high or survey.ages[-1]) + 1), settings
-    )
-    base = int(np.argmin(np.abs(survey.years - base_year)))
-    for place in np.flatnonzero(np.isnan(curves.values[:, base, 0, 0]) | (survey.years[base] != base_year))[
-        :1
-    ]:
+    survey, source = read_for_population(rates, population, settings, base_year)
+    band, *others = _age_groups(survey, settings)
+    if others:
+        raise InputError("age_groups has several groups.", "Give one, such as 16-64.")
+    base = int(np.searchsorted(survey.years, base_year))
+    for place in np.flatnonzero(~survey.usable[:, base])[:1]:
         cause = f"{survey.territories[place]} lacks rates in {base_year}, the base year."
         raise rates.error(
             cause, "Add them, or choose another base_year.", territory=survey.territories[place]
         )
+    counted = np.arange(band.low, (band.high or survey.ages[-1]) + 1)
+    curves, people = with_population(survey, source, counted, settings)
     axes: Axes = {"territory": survey.territories, "year": survey.years, "sex": SEXES_AND_TOTAL}
     return long_frame(axes, **vars(decompose(curves.values, people, base))).dropna(subset="change")
 
@@ -298,6 +274,13 @@ def _check_rates(understood: Table, grid: Grid, settings: Settings) -> None:
         rates = read_table(grid, CURVES, understood.name, settings)
         if rates.measure == "rate" and YOUNGEST <= rates.labels("age")[0].low <= 20:
             read_survey(rates)
+
+
+def _age_groups(survey: Survey, settings: Settings) -> tuple[Band, ...]:
+    bands = parse_bands("age_groups", settings["age_groups"], survey.ages)
+    if not bands:
+        warn_if_closed(survey.ages)
+    return bands or (whole(survey.ages),)
 
 
 def _dated(frame: pd.DataFrame, rates: Table) -> pd.DataFrame:

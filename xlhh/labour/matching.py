@@ -11,10 +11,10 @@ from xlhh.errors import InputError, listing
 from xlhh.labour.ages import OPEN_AGE
 from xlhh.labour.curves import Rates, single_ages
 from xlhh.labour.population import Population, or_standard
-from xlhh.labour.survey import Survey, both_sexes, read_survey
+from xlhh.labour.survey import Survey, both_sexes, read_survey, settle_base_year
 from xlhh.notices import warn
 from xlhh.settings import Settings
-from xlhh.tables import Table
+from xlhh.tables import ALL, Table
 
 
 def as_given(survey: Survey, settings: Settings, weights: Floats | None = None) -> Rates:
@@ -32,19 +32,27 @@ def as_given(survey: Survey, settings: Settings, weights: Floats | None = None) 
     return Rates(survey.territories, survey.years, ages, np.where(usable[..., None, None], values, np.nan))
 
 
-def read_for_population(rates: Table, population: Table, settings: Settings) -> tuple[Survey, Population]:
-    """The rates of the chosen years, for the territories that have a population."""
+def read_for_population(
+    rates: Table, population: Table, settings: Settings, base_year: int | None = None
+) -> tuple[Survey, Population]:
+    """The rates of the result's years and of `base_year`, for the territories that have a population."""
     survey = both_sexes(read_survey(rates, settings["first_age"]))
-    if settings["years"]:
-        if lacking := sorted(set(settings["years"]) - set(survey.years)):
-            cause = f"years has {listing(lacking)}, which the table {rates.name} lacks."
-            raise InputError(cause, f"Give years from {survey.years[0]} to {survey.years[-1]}.")
-        survey = survey.in_years(np.isin(survey.years, settings["years"]))
-    if not rates.has("territory") and population.has("territory"):
-        names = population.labels("territory")
+    names = population.labels("territory")
+    if survey.territories == (ALL,) and ALL not in names:
         survey = replace(survey, territories=names, rates=np.repeat(survey.rates, len(names), axis=0))
-    people = Population(population, ", or name the years that you want in the setting years")
+    people = Population(population, ", or name the years that you want in the setting result_years")
     survey = survey.of(np.flatnonzero(people.require_some(survey.territories)).tolist())
+    if base_year is not None:
+        settle_base_year(survey, base_year)
+        if base_year not in population.labels("year"):
+            cause = f"The table {population.name} has no figures for {base_year}, the base year."
+            raise population.error(cause, "Add them, or choose another base_year.")
+    if not (chosen := settings["result_years"]):
+        chosen = survey.years[people.shared_years(survey.years)]
+    elif lacking := sorted(set(chosen) - set(survey.years)):
+        cause = f"result_years has {listing(lacking)}, which the table {rates.name} lacks."
+        raise InputError(cause, f"Give years from {survey.years[0]} to {survey.years[-1]}.")
+    survey = survey.in_years(np.isin(survey.years, chosen) | (survey.years == base_year))
     if not survey.usable.any():
         raise rates.error("No year has rates for both sexes at most ages.", "Add the missing rates.")
     return survey, people

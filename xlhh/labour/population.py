@@ -12,7 +12,8 @@ from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.labour.ages import OLDEST, OPEN_AGE, PEOPLE, SEXES, folded, membership, standard_weights
 from xlhh.notices import warn
-from xlhh.tables import ALL, Band, Schema, Table, fold
+from xlhh.tables import ALL, Band, Schema, Table
+from xlhh.tables.territories import match_territories
 
 _MEASURES = ("population", "persons", "mean", "median")
 POPULATION = Schema(("year", "sex", "age"), measures=_MEASURES)
@@ -29,12 +30,30 @@ class Population:
     """What else the user can do about years that are lacking."""
 
     def find(self, territories: Sequence[str]) -> list[int | None]:
-        """Each territory's place in the table. A lone territory matches a lone one if either is unnamed."""
-        own = self.table.labels("territory")
-        if len(own) == len(territories) == 1 and ALL in (own[0], territories[0]):
-            return [0]
-        places = {fold(name): place for place, name in enumerate(own)}
-        return [places.get(fold(name)) for name in territories]
+        """Each territory's place in the table."""
+        return match_territories(territories, self.table.labels("territory"))
+
+    def shared_years(self, years: Ints) -> Bools:
+        """Which of the rates' years a result can have, with a warning about the rest.
+
+        A year missing amid a yearly population is taken for a slip: it is kept, for `counts` to refuse.
+        """
+        table, own = self.table, np.array(self.table.labels("year"))
+        shared = np.isin(years, own)
+        if not shared.any():
+            raise table.error(
+                f"The table {table.name} has no figures for {_spans(years)}, the years of the rates.",
+                f"It covers {_spans(own)}. Add years to one of the tables, or project further.",
+            )
+        if 3 * len(own) > 2 * (own[-1] - own[0] + 1) and (np.diff(own) == 1).any():
+            shared = (years >= own[0]) & (years <= own[-1])
+        if not shared.all():
+            left = _spans(years[~shared])
+            warn(
+                f"The result leaves out {left}, for which the table {table.name} has no figures.",
+                table.cell(),
+            )
+        return shared
 
     def require_some(self, territories: Sequence[str], remedy: str = "") -> Bools:
         """Which territories it has. Lacking some is a warning, and lacking all an error."""
@@ -66,6 +85,14 @@ class Population:
         spread = self._spread(ages)
         used = folded(spread, ages).sum(axis=1) > 0
         self._require_figures(np.isnan(grouped[..., used]) & wanted[..., None, None], places, years, used)
+        for place, year, sex in np.argwhere((np.nansum(grouped, axis=3) == 0) & wanted[..., None])[:1]:
+            raise self.table.error(
+                f"The table {self.table.name} has no {PEOPLE[SEXES[sex]]} at any age in {years[year]}.",
+                "Fill in the figures: an overall rate needs some people.",
+                territory=self.table.labels("territory")[places[place]],
+                year=int(years[year]),
+                sex=SEXES[sex],
+            )
         people = np.nan_to_num(grouped) @ folded(spread, ages)
         everyone = grouped.sum(axis=3) if spread.any(axis=0).all() else np.nan
         return np.where(wanted[..., None, None], people, np.nan), np.where(
@@ -126,7 +153,7 @@ class Population:
         ]
         whose = f"The table {table.name} has no figures" + (f" for {', '.join(names)}" if names else "")
         if (absent := missing[place].all(axis=(1, 2))).any():
-            cause = f"{whose} in {listing(years[absent])}."
+            cause = f"{whose} in {_spans(years[absent])}."
             raise table.error(cause, f"Add those years{self.remedy}.", territory=territory)
         faults = []
         for year, sex, band in np.argwhere(missing[place])[:100]:
@@ -137,6 +164,12 @@ class Population:
             faults.append(table.error(cause, "Fill it in; type 0 if there is nobody.", **labels))
         others = {fault.cell: fault for fault in faults if fault.cell != faults[0].cell}
         raise InputError(faults[0].cause, faults[0].remedy, faults[0].cell, list(others.values()))
+
+
+def _spans(years: Ints) -> str:
+    """Years in short, as in '2010, 2012 and 2030-2040'."""
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return listing(name for run in runs for name in (run if len(run) < 3 else [f"{run[0]}-{run[-1]}"]))
 
 
 def or_standard(people: Floats, ages: Ints) -> Floats:

@@ -152,6 +152,10 @@ def _after(name: str, year: int, earlier: int) -> int:
 
 def _with_delay(start: Start, scenario: Scenario, entry: Floats, years: Ints) -> Floats:
     """Entry probabilities (territory, year, age) that move to the delayed ones, and maybe back."""
+    for name, needs in (("delay_years", ("keep", "return")), ("return_year", ("return",))):
+        if getattr(scenario, name) is not None and scenario.entry_delay not in needs:
+            where = f" in the scenario {scenario.name}" if scenario.name else ""
+            warn(f"{name} is not used{where}, because entry_delay is not {' or '.join(needs)}.")
     if scenario.entry_delay == "none":
         return np.repeat(entry, len(years), axis=1)
     peak = start.base_year + men.DELAY_SPAN

@@ -9,38 +9,43 @@ import numpy as np
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.labour.actives import add_up
-from xlhh.labour.ages import OLDEST, OPEN_AGE, quotient
+from xlhh.labour.ages import OLDEST, OPEN_AGE, quotient, whole
 from xlhh.labour.curves import Rates, single_ages
+from xlhh.labour.matching import as_given
 from xlhh.labour.men import progress
 from xlhh.labour.population import Population
 from xlhh.labour.projection import Projection
 from xlhh.labour.survey import Survey, both_sexes, complete_year, read_survey
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
-from xlhh.tables import Table, fold
+from xlhh.tables import ALL, Table
+from xlhh.tables.territories import match_territories
 
 REGION = Setting(
     "region", "text", None, "If the rates hold several territories, the one that the provinces form."
 )
-_MISMATCH = 0.01
+MISMATCH = 0.01
+"""How far the provinces together may be from their region before the user is told."""
 
 
-def region_place(territories: tuple[str, ...], region: str | None) -> int:
-    """Which of the territories the provinces belong to."""
-    places = {fold(name): place for place, name in enumerate(territories)}
-    if region is None and len(territories) > 1:
-        cause = f"region is blank, but the rates hold {listing(territories)}."
-        raise InputError(cause, "Set region to the one that the provinces belong to.")
-    if region is not None and fold(region) not in places:
+def find_region(survey: Survey, region: str | None) -> tuple[Survey, int]:
+    """The rates, and the place of the provinces' region in them. Unnamed rates take its name."""
+    territories = survey.territories
+    if region is None:
+        if len(territories) > 1:
+            cause = f"region is blank, but the rates hold {listing(territories)}."
+            raise InputError(cause, "Set region to the one that the provinces belong to.")
+        return survey, 0
+    if (place := match_territories([region], territories)[0]) is None:
         raise InputError(f"region is '{region}', which the rates lack.", suggestion(region, territories))
-    return 0 if region is None else places[fold(region)]
+    return (replace(survey, territories=(region,)) if territories == (ALL,) else survey), place
 
 
-def read_provinces(table: Table, region: str, ages: Ints) -> Survey:
-    """The provinces' rates at the region's ages, without the region itself if the table holds it."""
-    own = [name for name in table.labels("territory") if fold(name) == fold(region)]
-    if own and len(table.labels("territory")) > 1:
-        table = table.keep(~table.matching(territory=own[0]))
+def read_provinces(table: Table, region: str, ages: Ints, year: int = 0) -> Survey:
+    """The provinces' rates at the region's ages, without the region itself. If undated, of `year`."""
+    names = table.labels("territory")
+    if len(names) > 1 and (own := match_territories([region], names)[0]) is not None:
+        table = table.keep(~table.matching(territory=names[own]))
     beyond = np.array(
         [band.low > (OLDEST if ages[-1] == OPEN_AGE else ages[-1]) for band in table.labels("age")]
     )
@@ -49,10 +54,42 @@ def read_provinces(table: Table, region: str, ages: Ints) -> Survey:
             f"The provinces' group {first} is taken to start at {ages[0]}, as the region does.",
             table.cell(age=first),
         )
-    return both_sexes(read_survey(table.keep(~beyond[table.codes["age"]]), int(ages[0])))
+    first_age = int(ages[0]) if first.low < ages[0] else None
+    survey = both_sexes(read_survey(table.keep(~beyond[table.codes["age"]]), first_age))
+    if survey.ages[0] > ages[0] or survey.ages[-1] < ages[-1]:
+        warn(
+            f"The provinces' rates cover ages {whole(survey.ages)} and the region's {whole(ages)}. "
+            "At the other ages a province follows the region's curve, above or below it as at the nearest "
+            "age that it has.",
+            table.cell(),
+        )
+    return survey if table.has("year") else replace(survey, years=np.array([year]))
 
 
-def first_common_year(region: Survey, provinces: Survey, given: int | None) -> int:
+def follow_region(
+    rates: Survey, table: Table, convergence_year: int, population: Population | None, settings: Settings
+) -> Rates:
+    """The provinces of `table`, from a table of their region's rates; with a population, summed to it."""
+    rates, place = find_region(rates, settings["region"])
+    own, name, ages = rates.of([place]), rates.territories[place], rates.ages
+    survey = read_provinces(table, name, ages, settings["base_year"] or int(own.years[0]))
+    year = _first_common_year(own, survey, settings["base_year"])
+    region = as_given(own.in_years(own.years >= year), settings)
+    for lacking in region.years[np.isnan(region.values[0, :, 0, 0])][:1]:
+        cause = f"The table {own.table.name} lacks a sex or most ages in {lacking}."
+        raise own.table.error(cause, "Add the missing rates.", year=int(lacking))
+    first = region.values[0, 0]
+    if population is not None:
+        shared = population.shared_years(region.years)
+        region = replace(region, years=region.years[shared], values=region.values[:, shared])
+        survey = only_parts(survey, name, population, int(region.years[0]), ages)
+    gaps = province_curves(survey, year, first, ages, settings) - first
+    related = relate(region.values[0], region.years, gaps, year, convergence_year)
+    result = Rates(survey.territories, region.years, ages, related)
+    return result if population is None else summed_to_region(result, region, population)
+
+
+def _first_common_year(region: Survey, provinces: Survey, given: int | None) -> int:
     """The year that the provinces start from, unless it is given."""
     common = np.intersect1d(region.years, provinces.years)
     if given is not None and given not in common:
@@ -70,7 +107,7 @@ def first_common_year(region: Survey, provinces: Survey, given: int | None) -> i
 def only_parts(survey: Survey, region: str, population: Population, year: int, ages: Ints) -> Survey:
     """Without any territory that has more people than the region, such as its country."""
     people = population.counts([region, *survey.territories], np.array([year]), ages)[0].sum(axis=(1, 2, 3))
-    larger = people[1:] > people[0] * (1 + _MISMATCH)
+    larger = people[1:] > people[0] * (1 + MISMATCH)
     if not larger.any() or larger.all():
         return survey
     names = [name for name, large in zip(survey.territories, larger, strict=True) if large]
@@ -140,25 +177,35 @@ def summed_to_region(provinces: Rates, region: Rates, population: Population) ->
         )
     counts = population.counts([name, *provinces.territories], years, provinces.ages)[0]
     people, together = counts[1:], counts[1:].sum(axis=0)
-    whole = together if np.isnan(counts[0]).any() else counts[0]
-    share = quotient(together.sum(axis=(1, 2)), whole.sum(axis=(1, 2)), 1.0)
-    if (off := np.abs(share - 1) > _MISMATCH).any():
+    everyone = together if np.isnan(counts[0]).any() else counts[0]
+    share = quotient(together.sum(axis=(1, 2)), everyone.sum(axis=(1, 2)), 1.0)
+    if (off := np.abs(share - 1) > MISMATCH).any():
         raise table.error(
             f"In {years[off][0]} the provinces hold {share[off][0]:.1%} of the population of {name}.",
             "List all its provinces and nothing else, or do not ask them to sum to the region.",
             year=int(years[off][0]),
         )
-    sizes = people[:, 0].sum(axis=(1, 2))
-    if whole is together and len(sizes) > 2 and 2 * sizes.max() > 0.999 * sizes.sum():
-        warn(
-            f"{provinces.territories[sizes.argmax()]} holds half or more of the provinces' population. "
-            "If it is a total and not a province, remove it."
-        )
-    values = add_up(provinces.values, people, region.values[0] * whole)
-    moved = (np.abs(values - provinces.values) * people)[:, 0].sum() / max(sizes.sum(), 1e-300)
-    if moved > _MISMATCH:
+    if everyone is together:
+        warn_if_total(provinces.territories, people)
+    values = add_up(provinces.values, people, region.values[0] * everyone)
+    if (moved := mean_moves(provinces.values, values, people)[0]) > MISMATCH:
         warn(
             f"To sum to {name}, the provinces' rates in {years[0]} move by {100 * moved:.1f} points "
             "on average. Check that they come from the same survey and period as the region's."
         )
     return replace(provinces, values=values)
+
+
+def mean_moves(before: Floats, after: Floats, people: Floats) -> Floats:
+    """By year, the mean absolute change of a person's rate. Arrays are (province, year, sex, age)."""
+    return quotient((np.abs(after - before) * people).sum(axis=(0, 2, 3)), people.sum(axis=(0, 2, 3)), 0.0)
+
+
+def warn_if_total(names: tuple[str, ...], people: Floats) -> None:
+    """A total among provinces would count everyone twice. `people` is (province, year, sex, age)."""
+    sizes = people[:, 0].sum(axis=(1, 2))
+    if len(sizes) > 2 and 2 * sizes.max() > 0.999 * sizes.sum():
+        warn(
+            f"{names[sizes.argmax()]} holds half or more of the provinces' population. "
+            "If it is a total and not a province, remove it."
+        )

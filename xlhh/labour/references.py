@@ -13,7 +13,8 @@ from xlhh.labour.curves import single_ages
 from xlhh.labour.survey import read_survey
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
-from xlhh.tables import Schema, Table, fold
+from xlhh.tables import ALL, Schema, Table
+from xlhh.tables.territories import match_territories
 
 REFERENCES = Schema(("age",), ("territory", "year", "sex"), measures=("rate",))
 _AVERAGED = 4
@@ -46,16 +47,18 @@ def reference_curve(
 
 
 def _chosen(table: Table, territory: str | None, name: str) -> str:
-    known = {fold(label): label for label in table.labels("territory")}
-    if territory is None and len(known) > 1:
-        cause = f"The table {table.name} holds {listing(known.values())}."
-        raise table.error(cause, f"Keep the rows of one, or name it in the setting {name}.")
-    if territory is None or not table.has("territory"):
-        return table.labels("territory")[0]
-    if fold(territory) not in known:
+    known = table.labels("territory")
+    if territory is None:
+        if len(known) > 1:
+            cause = f"The table {table.name} holds {listing(known)}."
+            raise table.error(cause, f"Keep the rows of one, or name it in the setting {name}.")
+        return known[0]
+    if (place := match_territories([territory], known)[0]) is None:
         cause = f"{name} is '{territory}', which the table {table.name} lacks."
-        raise InputError(cause, suggestion(territory, known.values()))
-    return known[fold(territory)]
+        raise InputError(cause, suggestion(territory, known))
+    if known == (ALL,):
+        warn(f"The table {table.name} names no territory, so its rates are taken for {territory}.")
+    return known[place]
 
 
 def _years(table: Table, years: Ints, base_year: int, wanted: tuple[int, ...] | None) -> np.ndarray:
@@ -64,6 +67,8 @@ def _years(table: Table, years: Ints, base_year: int, wanted: tuple[int, ...] | 
             cause = f"reference_years has {listing(lacking)}, which the table {table.name} lacks."
             raise InputError(cause, f"Give years from {years[0]} to {years[-1]}.")
         return np.isin(years, wanted)
+    if wanted:
+        warn(f"reference_years is not used: the table {table.name} has no years.")
     used = years[: max(_AVERAGED, int((years <= base_year).sum()))][-_AVERAGED:]
     if len(used) < len(years):
         warn(

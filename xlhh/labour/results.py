@@ -89,6 +89,10 @@ def _across(bands: Sequence[Band], values: Floats, prefix: str = "") -> dict[str
     return {f"{prefix}{band}": values[..., index] for index, band in enumerate(bands)}
 
 
+def _titled(study: Study, areas: Areas, title: str) -> str:
+    return f"{title}, by province" if areas is study.provinces else title
+
+
 def _totals(study: Study, areas: Areas, name: str) -> ResultTable:
     bands = list(dict.fromkeys([whole(study.ages), working_ages(study.ages)]))
     active, people = band_actives(study, areas, bands), by_band(areas.people, bands, study.ages)
@@ -96,7 +100,9 @@ def _totals(study: Study, areas: Areas, name: str) -> ResultTable:
     rates = _across(bands, quotient(active, people), "rate ")
     formats = dict.fromkeys(counts, count_format(people)) | dict.fromkeys(rates, PERCENT)
     frame = _frame(study, areas, SEXES_AND_TOTAL, counts | rates)
-    return ResultTable(name, "Actives and overall activity rates", frame, _UNIT, formats)
+    return ResultTable(
+        name, _titled(study, areas, "Actives and overall activity rates"), frame, _UNIT, formats
+    )
 
 
 def _actives(study: Study, areas: Areas, groups: Sequence[Band], name: str) -> ResultTable:
@@ -104,7 +110,11 @@ def _actives(study: Study, areas: Areas, groups: Sequence[Band], name: str) -> R
     columns = _across(groups, active)
     frame = _frame(study, areas, SEXES_AND_TOTAL, columns)
     return ResultTable(
-        name, "Actives by age group and sex", frame, _UNIT, dict.fromkeys(columns, count_format(active))
+        name,
+        _titled(study, areas, "Actives by age group and sex"),
+        frame,
+        _UNIT,
+        dict.fromkeys(columns, count_format(active)),
     )
 
 
@@ -113,7 +123,11 @@ def _group_rates(study: Study, areas: Areas, groups: Sequence[Band], name: str) 
     note = "Single ages weigh by their population, or by a standard one where there is none."
     frame = _frame(study, areas, SEXES, columns)
     return ResultTable(
-        name, "Activity rates by age group and sex", frame, note, dict.fromkeys(columns, PERCENT)
+        name,
+        _titled(study, areas, "Activity rates by age group and sex"),
+        frame,
+        note,
+        dict.fromkeys(columns, PERCENT),
     )
 
 

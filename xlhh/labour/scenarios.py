@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from xlhh.errors import InputError, suggestion
+from xlhh.errors import InputError, listing, suggestion
 from xlhh.labour.men import DELAY_SPAN
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
@@ -116,7 +116,7 @@ def scenario_frame(scenarios: tuple[Scenario, ...]) -> pd.DataFrame:
 
 
 def read_scenarios(records: Records, base_year: int) -> tuple[Scenario, ...]:
-    """A scenario for each row. The paper's four, if left as they are, move with the base year."""
+    """A scenario for each row. Each of the paper's four, if left as it is, moves with the base year."""
     records.require("scenario")
     known = ["scenario", *(setting.name for setting in _COLUMNS)]
     for column in records.columns:
@@ -133,16 +133,14 @@ def read_scenarios(records: Records, base_year: int) -> tuple[Scenario, ...]:
             cause = f"There are two scenarios called {name}." if name else "The scenario has no name."
             raise records.error(row, "scenario", cause, "Give each a name of its own.")
     scenarios = tuple(Scenario.of(_row(records, row), name) for row, name in enumerate(names))
-    if base_year == PAPER_BASE_YEAR or not all(scenario in PAPER for scenario in scenarios):
-        return scenarios
     shift = base_year - PAPER_BASE_YEAR
-    moved = tuple(_moved(scenario, shift) for scenario in scenarios)
-    if moved != scenarios:
+    moved = tuple(_moved(scenario, shift) if scenario in PAPER else scenario for scenario in scenarios)
+    if rows := [row for row, scenario in enumerate(scenarios) if scenario != moved[row]]:
         warn(
-            f"The scenarios are still the example's, which start from {PAPER_BASE_YEAR}. Your base year is "
-            f"{base_year}, so their years and parity generations were moved by {shift:+d}. "
-            "Once you edit a scenario, all are used as typed.",
-            records.cell(0, "scenario"),
+            f"The example's scenarios start from {PAPER_BASE_YEAR} and your base year is {base_year}, so the "
+            f"years and parity generations of {listing(names[row] for row in rows)} were moved by "
+            f"{shift:+d}. A scenario that you edit or rename is used as typed.",
+            records.cell(rows[0], "scenario"),
         )
     return moved
 

@@ -18,12 +18,15 @@ from xlhh.labour.matching import warn_if_closed
 from xlhh.labour.population import Population, or_standard
 from xlhh.labour.projection import PROJECTION_SETTINGS, Projection, prepare, project_scenarios
 from xlhh.labour.provinces import (
+    MISMATCH,
     REGION,
+    find_region,
+    mean_moves,
     only_parts,
     project_provinces,
     read_provinces,
-    region_place,
     summed_to_region,
+    warn_if_total,
 )
 from xlhh.labour.scenarios import Scenario, read_scenarios
 from xlhh.labour.survey import Survey
@@ -41,8 +44,8 @@ CONVERGENCE_YEAR = Setting(
 PROVINCES_ADD_UP = Setting(
     "provinces_add_up",
     "yes/no",
-    True,
-    "Whether provinces' rates are adjusted so that their actives sum to the region's.",
+    False,
+    "Whether provinces' rates, the base year's too, are moved so that their actives sum to the region's.",
 )
 STUDY_SETTINGS = (
     Setting(
@@ -91,9 +94,12 @@ class Study:
     provinces: Areas | None
     region: int | None
     convergence_year: int
-    added_up: bool
     backtest: pd.DataFrame | None
     last_fit_year: int | None
+    surveyed: Survey | None = None
+    """The provinces' observed rates."""
+    moves: Floats | None = None
+    """If the provinces were summed to the region, how far their rates moved: by year, first scenario."""
 
     @property
     def years(self) -> Ints:
@@ -126,13 +132,17 @@ def study(
     to_year = settings["to_year"] or (last if last > base_year else base_year + DEFAULT_HORIZON)
     limits.check_horizon(base_year, to_year)
     years = np.arange(base_year, to_year + 1)
-    region = region_place(survey.territories, settings["region"]) if provinces or settings["region"] else None
+    region = None
+    if provinces or settings["region"]:
+        survey, region = find_region(survey, settings["region"])
     own, parts = _people(survey.territories, populations, years, ages), None
     if provinces is not None and region is not None:
-        listed = read_provinces(provinces, own.names[region], ages)
+        listed = read_provinces(provinces, own.names[region], ages, base_year)
         if populations:
             listed = only_parts(listed, own.names[region], populations[0], base_year, ages)
-        parts = _people(listed.territories, populations, years, ages)
+        # Looked up beside their region, so that a lone province is not given an unnamed population.
+        both = _people((own.names[region], *listed.territories), populations, years, ages)
+        parts = Areas(listed.territories, both.rates, both.people[:, 1:], both.everyone[:, 1:])
         own = _filled_from_provinces(own, region, parts)
     if populations:
         warn_if_closed(ages)
@@ -143,12 +153,17 @@ def study(
     projection = project_scenarios(start, scenarios, references, settings)
     convergence_year = settings["convergence_year"] or max(to_year, base_year + 1)
     own = _with_rates(own, projection.values)
-    done = Study(projection, own, None, region, convergence_year, False, *_backtest(survey, settings))
+    done = Study(projection, own, None, region, convergence_year, *_backtest(survey, settings))
     if parts is None or region is None:
+        for name in ("convergence_year", "provinces_add_up"):
+            if settings[name]:
+                warn(f"{name} is not used, because there are no provinces.")
         return done
     weights = _weights(parts, ages, settings)
     rates = project_provinces(projection, region, listed, convergence_year, settings, weights)
-    return _with_provinces(done, region, _with_rates(parts, rates), populations, settings)
+    return _with_provinces(
+        replace(done, surveyed=listed), region, _with_rates(parts, rates), populations, settings
+    )
 
 
 def _populations(table: Table | None, records: Records, scenarios: Sequence[Scenario]) -> list[Population]:
@@ -201,6 +216,7 @@ def _filled_from_provinces(own: Areas, region: int, provinces: Areas) -> Areas:
     if not lacking.any() or np.isnan(provinces.people).any():
         return own
     warn(f"{own.names[region]} has no population of its own, so it is given that of its provinces together.")
+    warn_if_total(provinces.names, provinces.people[0])
     people, everyone = own.people.copy(), own.everyone.copy()
     people[lacking, region] = provinces.people[lacking].sum(axis=1)
     everyone[lacking, region] = provinces.everyone[lacking].sum(axis=1)
@@ -214,13 +230,21 @@ def _with_provinces(
     if not provinces.counted:
         if populations:
             cause = f"The table {populations[0].table.name} has no figures for {listing(provinces.names)}."
-            warn(f"{cause} The provinces get rates only, not made to sum to the region.")
+            warn(f"{cause} The provinces get rates only.")
+        if settings["provinces_add_up"]:
+            warn("provinces_add_up is not used, because the provinces have no population.")
         return replace(done, provinces=provinces)
+    own = done.territories
     if not settings["provinces_add_up"]:
         for population in populations:
             population.require_some(provinces.names)
+        share = np.nansum(provinces.people[0, :, 0]) / own.people[0, region, 0].sum()
+        if share > 1 + MISMATCH:
+            warn(
+                f"In {done.years[0]} the provinces hold {share:.1%} of the population of "
+                f"{own.names[region]}. Check that none of them is a total, or lies outside the region."
+            )
         return replace(done, provinces=provinces)
-    own = done.territories
     summed = [
         summed_to_region(
             Rates(provinces.names, done.years, done.ages, rates),
@@ -229,7 +253,8 @@ def _with_provinces(
         ).values
         for rates, whole, population in zip(provinces.rates, own.rates, populations, strict=True)
     ]
-    return replace(done, provinces=replace(provinces, rates=np.stack(summed)), added_up=True)
+    moves = mean_moves(provinces.rates[0], summed[0], provinces.people[0])
+    return replace(done, provinces=replace(provinces, rates=np.stack(summed)), moves=moves)
 
 
 def _backtest(survey: Survey, settings: Settings) -> tuple[pd.DataFrame | None, int | None]:

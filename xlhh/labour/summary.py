@@ -9,10 +9,13 @@ import pandas as pd
 
 from xlhh.arrays import Floats
 from xlhh.labour.actives import decompose
-from xlhh.labour.ages import folded, group_means, standard_weights, whole, working_ages
+from xlhh.labour.ages import OPEN_AGE, folded, group_means, quotient, standard_weights, whole, working_ages
+from xlhh.labour.provinces import MISMATCH
 from xlhh.labour.results import band_actives, band_rates, count_format
-from xlhh.labour.study import Study
-from xlhh.sheets.report import PERCENT, Check, ResultTable
+from xlhh.labour.study import Areas, Study
+from xlhh.labour.survey import Survey
+from xlhh.sheets.report import COUNT, PERCENT, Check, ResultTable
+from xlhh.tables import ALL
 
 _HEADLINE_ROWS = 12
 
@@ -25,11 +28,10 @@ def has_population(study: Study, place: int) -> bool:
 def findings(study: Study, place: int) -> list[str]:
     """What was done, and what came out for one territory in the first scenario."""
     own, (first, last), count = study.territories, study.years[[0, -1]], len(study.scenarios)
-    where = own.names[0] if len(own.names) == 1 else f"{len(own.names):,} territories"
-    where += f" and {len(study.provinces.names):,} provinces" if study.provinces else ""
-    sentences = [
-        f"Activity of {where}, projected from {first} to {last} in {count} scenario{'s' * (count > 1)}."
-    ]
+    where = own.names[0] if len(own.names) == 1 else _some(len(own.names), "territories")
+    where = "the whole territory" if where == ALL else where
+    where += f" and {_some(len(study.provinces.names), 'provinces')}" if study.provinces else ""
+    sentences = [f"Activity of {where}, projected from {first} to {last} in {_some(count, 'scenarios')}."]
     if len(own.names) > 1:
         sentences[0] += f" This sheet shows {own.names[place]}; the setting chart_territories picks another."
     if has_population(study, place):
@@ -38,20 +40,18 @@ def findings(study: Study, place: int) -> list[str]:
         change, demographic, participation, interaction = (
             100 * part[-1, -1] for part in vars(parts).values()
         )
+        digits = ",.0f" if count_format(active) == COUNT else ",.1f"
         sentences.append(
-            f"In the scenario {study.scenarios[0]} the labour force goes from {active[0]:,.0f} to "
-            f"{active[-1]:,.0f}. The rate for ages {whole(study.ages)} changes by {change:+.1f} percentage "
-            f"points: {demographic:+.1f} from the age structure, {participation:+.1f} from participation and "
-            f"{interaction:+.1f} from both together."
+            f"In the scenario {study.scenarios[0]} the labour force goes from {active[0]:{digits}} to "
+            f"{active[-1]:{digits}}. The rate for ages {whole(study.ages)} changes by {change:+.1f} "
+            f"percentage points: {demographic:+.1f} from the age structure, {participation:+.1f} from "
+            f"participation and {interaction:+.1f} from both together."
         )
     else:
         sentences.append(
             "Without a population there are no numbers of actives, and each age weighs the same."
         )
-    if study.provinces:
-        summed = ", and their actives are made to sum to the region's" if study.added_up else ""
-        sentences.append(f"The provinces reach the region's rates in {study.convergence_year}{summed}.")
-    return sentences + _tested(study, place)
+    return sentences + _provinces(study) + _tested(study, place)
 
 
 def headline(study: Study, place: int) -> ResultTable:
@@ -86,21 +86,20 @@ def checks(study: Study, by_population: bool) -> list[Check]:
             0,
         )
     ]
-    found += _base_year(study, by_population)
+    claim = "The base year's age groups have their observed rates"
+    found += _base_year(claim, study, own, study.projection.start.survey, by_population)
     if own.counted:
         parts = decompose(own.rates, own.people)
         rest = parts.change - parts.demographic - parts.participation - parts.interaction
         found.append(Check("The three parts add up to the change of the rate", _largest(rest), 1e-12))
-    if provinces and study.added_up:
-        whole_region = (own.rates * own.people)[:, study.region].sum(axis=-1)
-        gap = (provinces.rates * provinces.people).sum(axis=(1, -1)) - whole_region
-        found.append(
-            Check(
-                "The provinces' actives sum to the region's, relative to it",
-                _largest(gap) / _largest(whole_region),
-            )
-        )
-    elif provinces and (after := study.years >= study.convergence_year).any():
+    if provinces is None or study.surveyed is None:
+        return found
+    if study.moves is not None:
+        claim = "The provinces' actives sum to the region's, relative to it"
+        return [*found, Check(claim, _largest(_excess(study, provinces)))]
+    claim = f"In {study.years[0]} the provinces have their own observed rates"
+    found += _base_year(claim, study, provinces, study.surveyed, by_population)
+    if (after := study.years >= study.convergence_year).any():
         gap = (provinces.rates - own.rates[:, study.region][:, None])[:, :, after]
         found.append(
             Check(f"From {study.convergence_year} the provinces have the region's rates", _largest(gap))
@@ -108,16 +107,63 @@ def checks(study: Study, by_population: bool) -> list[Check]:
     return found
 
 
-def _base_year(study: Study, by_population: bool) -> Sequence[Check]:
-    survey, ages = study.projection.start.survey, study.ages
-    kept = [band.low != band.high and band.low < 75 and (band.high or 0) < 75 for band in survey.bands]
-    if not any(kept):
+def _base_year(
+    claim: str, study: Study, areas: Areas, survey: Survey, by_population: bool
+) -> Sequence[Check]:
+    """That the groups within the model's ages keep their means. Single ages are smoothed instead."""
+    ages, year = study.ages, study.years[0]
+    oldest = min(ages[-1], OPEN_AGE - 1)
+    kept = [
+        band.low != band.high
+        and (band.low < OPEN_AGE == ages[-1] if band.high is None else band.high <= oldest)
+        for band in survey.bands
+    ]
+    if not any(kept) or year not in survey.common_years:
         return []
     bands = [band for band, keep in zip(survey.bands, kept, strict=True) if keep]
-    standard = group_means(study.territories.rates[0, :, 0], folded(standard_weights(), ages), bands, ages)
-    means = band_rates(study, study.territories, bands)[0, :, 0, :2] if by_population else standard
-    gap = _largest(means - survey.rates[:, -1][..., kept])
-    return [Check("The base year's age groups have their observed rates", gap, 1e-6)]
+    standard = group_means(areas.rates[0, :, 0], folded(standard_weights(), ages), bands, ages)
+    means = band_rates(study, areas, bands)[0, :, 0, :2] if by_population else standard
+    observed = survey.rates[:, np.searchsorted(survey.years, year)]
+    return [Check(claim, _largest(means - observed[..., kept]), 1e-6)]
+
+
+def _provinces(study: Study) -> list[str]:
+    """Which of the provinces' claims hold: their own rates first, the region's last, and the sum."""
+    provinces, first, meeting = study.provinces, study.years[0], study.convergence_year
+    if provinces is None or study.surveyed is None:
+        return []
+    start = f"their own rates in {first}" if first in study.surveyed.common_years else "their last known gaps"
+    text = f"The provinces go from {start} to the region's rates in {meeting}."
+    if study.moves is not None:
+        moves = [
+            f"{100 * m:.2f} in {y}"
+            for y, m in zip(study.years, study.moves, strict=True)
+            if y in (first, meeting)
+        ]
+        text += (
+            " Their rates were then moved so that their actives sum to the region's (provinces_add_up). "
+            f"The mean move, in percentage points, is {' and '.join(moves)}."
+        )
+    elif not np.isnan(excess := _excess(study, provinces)[..., -1]).any():
+        share = provinces.people[0, :, 0].sum() / study.territories.people[0, study.region, 0].sum()
+        text += (
+            f" They hold {share:.0%} of the region's population, so their actives do not sum to the region's."
+            if abs(share - 1) > MISMATCH
+            else f" Their actives together differ from the region's by up to {_largest(excess):.2%}; "
+            "the setting provinces_add_up closes that gap by moving their rates."
+        )
+    return [text]
+
+
+def _excess(study: Study, provinces: Areas) -> Floats:
+    """The provinces' actives over the region's, less 1: (scenario, year, sex with total)."""
+    ages = [whole(study.ages)]
+    region = band_actives(study, study.territories, ages)[:, study.region]
+    return quotient(band_actives(study, provinces, ages).sum(axis=1) - region, region)[..., 0]
+
+
+def _some(count: int, plural: str) -> str:
+    return f"{count:,} {plural if count > 1 else plural[:-1]}"
 
 
 def _tested(study: Study, place: int) -> list[str]:

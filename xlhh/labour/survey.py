@@ -70,11 +70,45 @@ def read_survey(table: Table, first_age: int | None = None) -> Survey:
     bands = list(table.labels("age"))
     if first_age is not None and bands[0].low < first_age:
         bands[0] = Band(first_age, bands[0].high)
+    elif first_age is not None and first_age < bands[0].low:
+        warn(f"first_age is {first_age}, but the table {table.name} starts at {bands[0].low}.")
     if bands[-1] == Band(OPEN_AGE, OPEN_AGE):
         bands[-1] = Band(OPEN_AGE, None)
     years = np.array(table.labels("year") if table.has("year") else [0], dtype=np.int64)
     rates = table.cube("territory", "year", "sex", "age")
-    return Survey(table, table.labels("territory"), years, table.labels("sex"), tuple(bands), rates)
+    survey = Survey(table, table.labels("territory"), years, table.labels("sex"), tuple(bands), rates)
+    _question(survey)
+    return survey
+
+
+def _question(survey: Survey) -> None:
+    """Catch mixed units, rates of something else, and slipped decimal points, by the ages 25 to 54."""
+    prime = np.array([band.low >= 25 and band.low < 55 for band in survey.bands])
+    rates, table = survey.rates, survey.table
+    seen, highest = (~np.isnan(rates[..., prime])).any(axis=3), np.nan_to_num(rates).max(axis=3)
+    for territory, year, sex in np.argwhere(seen & (highest > 0) & (highest <= 0.01))[:1]:
+        raise InputError(
+            f"The table {table.name} has a set of rates that are all 1% or less.",
+            "Give the whole table in percent or as fractions, not some of each.",
+            survey.cell(territory, year, sex=survey.sexes[sex]),
+        )
+    men = seen & (np.array(survey.sexes) == "male")
+    for territory, year, _ in np.argwhere(men & (highest < 0.5))[:1]:
+        warn(
+            f"Men's rates in the table {table.name} are under 50% at every age. Check that they are activity "
+            "rates, and not those of unemployment or shares of a total.",
+            survey.cell(territory, year, sex="male"),
+        )
+    around = np.minimum(rates[..., :-2], rates[..., 2:])
+    groups = np.array([band.low != band.high for band in survey.bands])
+    if (dips := np.argwhere((prime & groups)[1:-1] & (around > 0.3) & (4 * rates[..., 1:-1] < around))).size:
+        territory, year, sex, band = dips[0]
+        others = f" There are {len(dips) - 1:,} more like it." if len(dips) > 1 else ""
+        warn(
+            f"The rate of {PEOPLE[survey.sexes[sex]]} aged {survey.bands[band + 1]} is under a quarter of "
+            f"those beside it, and is used as given. Check it.{others}",
+            survey.cell(territory, year, sex=survey.sexes[sex], age=survey.bands[band + 1]),
+        )
 
 
 def _working_ages(table: Table, first_age: int | None) -> Table:
@@ -159,5 +193,11 @@ def complete_year(survey: Survey, year: int) -> Survey:
             f"{year} has no rate for {listing(named)}. Each is taken from the nearest year within five, "
             "or else from the ages around it.",
             survey.cell(found[0][0], at),
+        )
+    if (skipped := survey.ages[~membership(survey.bands, survey.ages).any(axis=0)]).size:
+        warn(
+            f"The table {survey.table.name} has no rates for ages {listing(skipped)}. "
+            "They are estimated from the ages around them.",
+            survey.table.cell(year=year),
         )
     return replace(survey, rates=rates)

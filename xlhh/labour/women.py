@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from xlhh import notices
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import listing
 from xlhh.labour.ages import quotient
@@ -81,9 +82,11 @@ class Women:
     @cached_property
     def fits(self) -> list[Fit | None]:
         """By territory, its curves; None where the history is too short."""
-        return [
-            fit for at in range(0, len(self.anchors), _BATCH) for fit in _fits(self.anchors[at : at + _BATCH])
-        ]
+        fits: list[Fit | None] = []
+        for at in range(0, len(self.anchors), _BATCH):
+            fits += _fits(self.anchors[at : at + _BATCH])
+            notices.progress("Fitting the generations", len(fits), len(self.anchors))
+        return fits
 
     def ratios(self, method: str, parity_generation: int | None) -> Floats:
         """The ratios (territory, year, age) from the base year, in which they are the observed ones."""

@@ -10,7 +10,7 @@ from xlhh.labour.projection import read_rates
 from xlhh.labour.references import REFERENCES
 from xlhh.labour.scenarios import SCENARIO_ALIASES, SCENARIO_SETTINGS
 from xlhh.labour.study import STUDY_SETTINGS, Study, study
-from xlhh.labour.survey import RATES
+from xlhh.labour.survey import CURVES, RATES
 from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind
@@ -79,7 +79,7 @@ def compute(inputs: Inputs) -> Study:
         inputs.records("Scenarios", SCENARIO_ALIASES),
         inputs.optional_table("references", REFERENCES),
         inputs.optional_table("population", POPULATIONS),
-        inputs.optional_table("provinces", RATES),
+        inputs.optional_table("provinces", CURVES),
         inputs.settings,
     )
 

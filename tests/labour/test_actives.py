@@ -168,3 +168,11 @@ def test_projected_rates_of_no_territory_serve_all_or_take_the_regions_name():
     provinces = pd.concat([example.provinces(), example.provinces()[2:4].assign(territory=example.REGION)])
     result = xlhh.lf_provinces(rates, provinces, 2030, people, region=example.REGION)
     assert tuple(result.territory.unique()) == example.PROVINCES
+
+
+def test_a_broad_population_group_is_pointed_out_unless_the_rates_have_it_too(projection):
+    people = [["year", "sex", "16-24", "25-64", "65+"], [2009, "male", 5, 23, 5], [2009, "female", 5, 23, 7]]
+    warned = xlhh.lf_active(projection, people, result_years=2009).attrs["warnings"]
+    assert "aged 25-64 is split into single ages" in warned[0]
+    rates = [people[0], [2009, "male", 50, 85, 2], [2009, "female", 45, 65, 1]]
+    assert not xlhh.lf_active(rates, people).attrs["warnings"]

@@ -181,3 +181,14 @@ def test_a_batch_equals_its_members_whatever_the_row_order_and_horizon():
 def test_base_year_hides_later_years():
     early = cases.history().query("year <= 2004")
     assert xlhh.lf_project(cases.history(), 2020, base_year=2004).equals(xlhh.lf_project(early, 2020))
+
+
+def test_a_lead_of_women_in_small_rates_does_not_grow_with_mens_rates():
+    rates = cases.base()
+    rates.loc[(rates.sex == "female") & (rates.age == "65+"), "rate"] = 3.2
+    projection = xlhh.lf_project(
+        rates, 2060, None, cases.reference("Sweden"), exit_convergence=2020, women="unchanged"
+    )
+    old = cases.grouped(projection, ["65+"])[example.REGION].unstack("sex").droplevel("age")
+    assert old.male[2060] > 5 * old.male[2009]
+    assert old.female[2060] - old.male[2060] == pytest.approx(3.2 - 2.3, abs=0.01)

@@ -14,6 +14,8 @@ from xlhh.settings import Entry
 from xlhh.sheets.intake import take_inputs
 from xlhh.tables import read_book
 
+_TRIED = ["Andalusia", "Ceuta", "Netherlands", "United States"]
+"""Of the real files' territories; test_projection runs them all."""
 TEMPLATE = ROOT / "workbooks" / "labour.xlsx"
 
 
@@ -131,7 +133,7 @@ def test_a_user_adds_a_scenario_with_its_own_population(tmp_path):
 
 @pytest.mark.parametrize("name", cases.RATE_FILES)
 def test_real_rates_run_in_the_template_which_says_what_to_do_with_the_rest(run, name):
-    rates = cases.real(name, *{"spanish_regions": ("Andalusia", "Ceuta")}.get(name, ()))
+    rates = cases.real(name).loc[lambda frame: frame.territory.isin(_TRIED)]
     tables, warnings = run(rates=rates)
     assert set(tables["Rates by age group"].territory) == set(rates.territory)
     assert "Labour force" not in tables and "Province rates" not in tables

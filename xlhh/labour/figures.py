@@ -63,7 +63,12 @@ class Figures:
                 [chart for place in chosen for chart in self.generations(place)],
                 f"Markers are observed; lines are fitted and projected, in the scenario {first}.{drawn}",
             ),
-            Gallery("Charts provinces", f"The provinces in the scenario {first}", self.provinces(provinces)),
+            Gallery(
+                "Charts provinces",
+                f"The provinces in the scenario {first}",
+                self.provinces(provinces),
+                "Rates converge age by age. Overall rates may still differ, because age structures do.",
+            ),
         ]
 
     def scenarios(self, place: int) -> list[Chart]:
@@ -127,7 +132,7 @@ class Figures:
             for index, (name, part) in enumerate(parts.items())
         ]
         title = f"{self.names[place]}: change of the {self.bands[1]} rate, {first}-{last}"
-        return BarChart(title, "Scenario", "Percentage points", self.study.scenarios, series, y_format="0")
+        return BarChart(title, "Scenario", "Percentage points", self.study.scenarios, series, y_format="0.0")
 
     def generations(self, place: int) -> list[Chart]:
         """A few generations' ratios with their curves, and the trends that anchor them."""
@@ -152,7 +157,7 @@ class Figures:
                 _RATIO,
                 self.study.ages[working],
                 series,
-                y_format="0.0",
+                y_format="0.00",
             )
         ]
         if fit := women.fits[place]:
@@ -174,7 +179,12 @@ class Figures:
                     series.append(Series(f"{label}, observed", seen, color, "markers", legend=False))
                 charts.append(
                     LineChart(
-                        f"{name}: {title}", _BORN, unit, women.generations[shown], series, y_format="0.0"
+                        f"{name}: {title}",
+                        _BORN,
+                        unit,
+                        women.generations[shown],
+                        series,
+                        y_format="0.00" if unit == _RATIO else "0.0",
                     )
                 )
         return charts

@@ -131,7 +131,7 @@ def lf_project(
         value("convergence_year", "year", "The year in which the provinces reach the region's rates."),
         table(
             "population",
-            "The provinces' population. With it, their actives sum to the region's.",
+            "The provinces' population. With it, rates are moved so that actives sum to the region's.",
             POPULATION,
             True,
         ),

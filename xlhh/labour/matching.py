@@ -40,7 +40,9 @@ def read_for_population(
     names = population.labels("territory")
     if survey.territories == (ALL,) and ALL not in names:
         survey = replace(survey, territories=names, rates=np.repeat(survey.rates, len(names), axis=0))
-    people = Population(population, ", or name the years that you want in the setting result_years")
+    people = Population(
+        population, ", or name the years that you want in the setting result_years", survey.bands
+    )
     survey = survey.of(np.flatnonzero(people.require_some(survey.territories)).tolist())
     if base_year is not None:
         settle_base_year(survey, base_year)

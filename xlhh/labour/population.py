@@ -28,6 +28,8 @@ class Population:
     table: Table
     remedy: str = ""
     """What else the user can do about years that are lacking."""
+    rate_groups: tuple[Band, ...] = ()
+    """The groups of observed rates: how the population is spread within one of these does not matter."""
 
     def find(self, territories: Sequence[str]) -> list[int | None]:
         """Each territory's place in the table."""
@@ -134,9 +136,12 @@ class Population:
                 "Add them. If the last group holds everyone older too, write it with a plus, as in 85+.",
                 age=beside,
             )
-        for band in bands:
-            if band.low < 65 if band.high is None else band.low < ages[0] <= band.high:
-                warn(f"The population aged {band} is split into single ages by a standard shape.")
+        if coarse := [band for band in bands if _coarse(band, ages) and band not in self.rate_groups]:
+            warn(
+                f"The population aged {listing(coarse)} is split into single ages by a standard shape. "
+                "Narrower groups would give better numbers of actives.",
+                table.cell(age=coarse[0]),
+            )
         return shares / shares.sum(axis=1, keepdims=True)
 
     def _require_figures(self, missing: Bools, places: Ints, years: Ints, used: Bools) -> None:
@@ -164,6 +169,14 @@ class Population:
             faults.append(table.error(cause, "Fill it in; type 0 if there is nobody.", **labels))
         others = {fault.cell: fault for fault in faults if fault.cell != faults[0].cell}
         raise InputError(faults[0].cause, faults[0].remedy, faults[0].cell, list(others.values()))
+
+
+def _coarse(band: Band, ages: Ints) -> bool:
+    """Whether a group spans the first age, or more than ten years that start at a working age."""
+    high = OLDEST if band.high is None else band.high
+    return bool(
+        band.low < ages[0] <= high or (ages[0] <= band.low < min(65, ages[-1] + 1) and high - band.low >= 10)
+    )
 
 
 def _spans(years: Ints) -> str:

@@ -112,7 +112,10 @@ def project(
     male = men.follow_cohorts(base[:, MALE], own["entry"], own["exit"])
     # Where hardly any men are active the ratio is capped, and women keep the rest of their rate.
     beyond_cap = base[:, FEMALE] - base[:, MALE] * plain_ratios(base)
-    female = male * start.women.ratios(scenario.women, scenario.parity_generation) + beyond_cap[:, None]
+    ratios = start.women.ratios(scenario.women, scenario.parity_generation)
+    # A lead over men is often noise in small rates, so it does not grow as men's rates do.
+    lead = np.maximum(ratios - 1, 0) * np.minimum(male, base[:, None, MALE])
+    female = male * np.minimum(ratios, 1) + lead + beyond_cap[:, None]
     values = np.stack([female.clip(0, 1), male], axis=2)
     values[:, 0] = base
     return Rates(start.history.territories, years, ages, values)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 import xlhh
-from tests.positions.persons import CELL, SIX_TYPES, dutch
+from tests.positions.persons import CELL, SIX_TYPES, covered_if_the_model_is_true, dutch, model_of
 
 VARIANTS = {
     "Defaults": {},
@@ -41,6 +41,7 @@ def scores(persons, origin, settings):
             "covered": types.observed.between(types.lower, types.upper).mean(),
             "error of all": total.error.abs().mean(),
             "all covered": total.observed.between(total.lower, total.upper).mean(),
+            "all below": (total.observed < total.lower).mean(),
             "misplaced": (shares.share * shares.total - shares.persons).abs().sum()
             / 2
             / shares.persons.sum(),
@@ -57,11 +58,25 @@ def mean_scores(persons, origins, settings):
     return pd.DataFrame([scores(persons, origin, settings) for origin in origins]).mean()
 
 
+def why_totals_are_missed(persons, origins):
+    """Whether the method's intervals are right when its assumptions hold, and whether its trend held."""
+    model = model_of(persons, paths=200)
+    covered = np.mean([covered_if_the_model_is_true(model, origin, 50) for origin in origins])
+    print(f"All households covered, in 50 histories an origin drawn from the fitted model: {covered:.0%}")
+    years, middle = model.history.years, model.history.years.size // 2
+    fixed = (model.observed * model.history.population[middle]).sum(axis=-1).swapaxes(0, 1)
+    total = np.log(model.counting.households(fixed).sum(axis=-1))
+    for first, last in ((0, middle), (middle, -1)):
+        pace = (total[last] - total[first]) / (years[last] - years[first])
+        print(f"Households in a fixed population, {years[first]}-{years[last]}: {pace:+.2%} a year")
+
+
 def main():
     persons = pd.read_csv(sys.argv[1]) if sys.argv[1:] else dutch()
     origins = range(persons.year.min() + 6, persons.year.max() - 3, 2)
     table({origin: scores(persons, origin, {}) for origin in origins})
     table({name: mean_scores(persons, origins, settings) for name, settings in VARIANTS.items()})
+    why_totals_are_missed(persons, origins)
     print("A sample of 1 in 100, drawn afresh each year")
     sample = persons.assign(persons=np.random.default_rng(1).poisson(persons.persons / 100))
     small = {"Defaults": {}, "age_weights, by_age": {"age_weights": True, "residuals": "by_age"}}

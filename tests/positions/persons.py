@@ -1,5 +1,6 @@
 """Tables of persons for the tests."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -7,6 +8,8 @@ import pandas as pd
 
 from tests.support import shared
 from xlhh.positions import example
+from xlhh.positions.backtest import backtest
+from xlhh.positions.fit import SIGNS
 from xlhh.positions.history import PERSONS
 from xlhh.positions.model import fit_models
 from xlhh.sheets.frames import long_frame
@@ -62,3 +65,20 @@ def headship(logits, years):
 
 def in_year(frame, year, by="type", column="mean"):
     return frame[frame.year == year].set_index(by)[column]
+
+
+def covered_if_the_model_is_true(model, origin, histories):
+    """How often the interval of all households holds them, in histories drawn from the fitted model."""
+    random, fit, history = np.random.default_rng(1), model.fit, model.history
+    splits, _, ages = fit.b.shape
+    apart = np.abs(np.subtract.outer(np.arange(ages), np.arange(ages)))
+    covered = []
+    for seed in range(histories):
+        steps = random.normal(fit.drift, fit.sd_innovation, (history.years.size, splits, 2))
+        noise = random.multivariate_normal(np.zeros(ages), fit.correlation**apart, steps.shape)
+        parts = steps.cumsum(axis=0)[..., None] * fit.b + noise * fit.sd_by_age
+        logits = model.logits.values[:, :1] + np.einsum("ykpa,ps->kysa", parts, SIGNS)
+        drawn = replace(history, persons=model.tree.shares(logits) * history.population)
+        tested = backtest(replace(model, history=drawn, settings={**model.settings, "seed": seed}), origin)
+        covered.append(tested.observed.between(tested.lower, tested.upper)[tested["type"] == "all"].mean())
+    return np.mean(covered)

@@ -7,6 +7,7 @@ import xlhh
 from tests.positions.persons import (
     CELL,
     SIX_TYPES,
+    covered_if_the_model_is_true,
     dutch,
     future,
     generated,
@@ -19,6 +20,8 @@ from xlhh.population import example as population_example
 from xlhh.positions import example
 from xlhh.positions.couples import balance
 from xlhh.positions.households import simulate_households
+from xlhh.positions.population import POPULATION
+from xlhh.tables import read_table
 
 FIGURES = ["mean", "cv", "lower", "upper", "median"]
 
@@ -132,7 +135,7 @@ def test_headship_rates_from_age_15_count_the_children_in_the_mean_size():
     assert in_year(found, 2030, "indicator").to_numpy() == pytest.approx(
         in_year(expected, 2030, "indicator"), 3e-3
     )
-    assert np.isnan(in_year(found, 2024, "indicator")["mean_size"])
+    assert "mean_size" not in in_year(found, 2024, "indicator")
     assert "The younger count as members" in found.attrs["warnings"][0]
 
 
@@ -265,3 +268,20 @@ def test_the_population_functions_results_are_read_as_they_come():
     assert by_path["mean"] == pytest.approx(mean["mean"], rel=2e-3)
     assert projected["mean"] == pytest.approx(mean["mean"], rel=0.02)
     assert by_path["cv"] > mean["cv"]
+
+
+def test_the_interval_of_all_households_holds_its_level_when_the_model_is_true():
+    persons = generated().query("age in ['25-29', '30-34', '35-39']")
+    assert covered_if_the_model_is_true(model_of(persons, paths=100), 2020, 100) == pytest.approx(
+        0.8, abs=0.1
+    )
+
+
+@pytest.mark.parametrize("place", range(4))
+def test_the_path_column_may_stand_anywhere(place):
+    paths = pd.concat(future([2025]).eval(f"population = population * 1.0{n}").assign(path=n) for n in (1, 2))
+    moved = paths.drop(columns="path")
+    moved.insert(place, "path", paths.path)
+    found, expected = (read_table(table, POPULATION, "population") for table in (moved, paths))
+    np.testing.assert_array_equal(*(table.cube("path", "sex", "age") for table in (found, expected)))
+    assert found.labels("year") == (2025,) and len(found.labels("path")) == 2

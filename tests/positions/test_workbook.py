@@ -4,9 +4,14 @@ import pandas as pd
 import pytest
 
 import xlhh
-from tests.positions.persons import dutch, future, generated, in_year, population_of, regrouped
+from tests.positions.persons import dutch, future, generated, in_year, model_of, population_of, regrouped
 from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
 from xlhh.positions import example
+from xlhh.positions.population import POPULATION
+from xlhh.positions.study import study
+from xlhh.positions.workbook import KIND
+from xlhh.settings import resolve
+from xlhh.tables import read_table
 
 TEMPLATE = ROOT / "workbooks" / "positions.xlsx"
 
@@ -38,12 +43,23 @@ def test_real_files_run_from_the_command_line(tmp_path):
         *("run", TEMPLATE, "-o", tmp_path / "results.xlsx"),
         *("--table", f"persons={shared('data/positions/netherlands.csv')}"),
         *("--table", f"population={tmp_path / 'population.csv'}"),
-        *("--set", "base_year=2010", "--set", "to_year=2020", "--set", "balance_couples=yes"),
+        *(
+            "--set",
+            "base_year=2010",
+            "--set",
+            "to_year=2013",
+            "--set",
+            "paths=100",
+            "--set",
+            "balance_couples=yes",
+        ),
     )
     assert (status, warnings) == (0, "")
     assert in_year(result_table(tmp_path / "results.xlsx", "Households"), 2010)["men_alone"] == 1_247_425
+    text = summary_text(tmp_path / "results.xlsx")
+    assert "too narrow" in text and "of the totals" in text and "illustrative" not in text
     couples = result_table(tmp_path / "results.xlsx", "Couples")
-    assert in_year(couples, 2020, "position").tolist() == pytest.approx([100] * 4)
+    assert in_year(couples, 2013, "position").tolist() == pytest.approx([100] * 4)
 
 
 def test_the_tree_weights_and_shares_sheets_do_what_the_settings_and_functions_do(tmp_path):
@@ -83,7 +99,15 @@ def test_several_territories_and_population_paths(tmp_path):
 
 def test_couples_that_drift_apart_are_warned_of(tmp_path):
     population = future([2025]).eval("population = population * (1 + 0.3 * (sex == 'male'))")
-    assert "Set balance_couples to yes" in summary_text(run(tmp_path, {"population": population}))
+    text = summary_text(run(tmp_path, {"population": population}))
+    assert "Set balance_couples to yes" in text
+    assert "illustrative figures, not for publication" in text, "the persons are still the example's"
+
+
+def test_ones_own_persons_are_not_joined_to_the_examples_population(tmp_path):
+    persons = example.persons().set_index(["year", "sex", "age"]).mul(1.05).reset_index()
+    with pytest.raises(xlhh.InputError, match=r"population!A1: .* still holds the template's example"):
+        xlhh.run(TEMPLATE, tmp_path / "results.xlsx", tables={"persons": persons})
 
 
 @pytest.mark.parametrize(
@@ -118,10 +142,12 @@ def test_headship_rates_of_adults_in_percent_run_without_a_mean_size(tmp_path):
     )
 
 
-def test_a_back_test_too_short_for_cohorts_is_left_out(tmp_path):
+def test_a_back_test_too_short_for_cohorts_is_left_out():
     persons = generated().query("year >= 2013")
     persons["age"] = [f"{age[0]}0-{age[0]}9" if len(age) == 5 else age for age in persons.age]
     persons["age"] = persons.age.replace({"0-4": "0-9", "5-9": "0-9"})
     persons = persons.groupby(["year", "sex", "age", "position"], as_index=False).sum()
-    results = run(tmp_path, {"persons": persons, "population": future([2025])}, {"cohort_weight": 0.5})
-    assert "There is no back-test" in summary_text(results)
+    settings = resolve(KIND.settings) | {"paths": 20, "cohort_weight": 0.5}
+    with pytest.warns(xlhh.XlhhWarning, match="There is no back-test"):
+        done = study([model_of(persons, **settings)], read_table(future([2025]), POPULATION, "p"), settings)
+    assert done.backtest is None

@@ -10,9 +10,10 @@ import numpy as np
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import warn
-from xlhh.positions.history import PERSONS, History, match_territories, place, read_histories
+from xlhh.positions.history import PERSONS, History, place, read_histories
 from xlhh.positions.names import SEXES, label_error, name_positions
 from xlhh.tables import ALL, Schema, Table
+from xlhh.tables.territories import match_territories
 
 SHARES = Schema(PERSONS.required, measures=("share", "persons", "mean", "population", "count"))
 _SLACK = 0.015

@@ -58,13 +58,14 @@ class Forecast:
         return long_frame(axes, mean=mean, cv=self.cv, lower=lower, upper=upper, median=median)
 
     def indicators_frame(self) -> pd.DataFrame:
-        """The result of HP_INDICATORS."""
+        """The result of HP_INDICATORS, less those that are undefined, such as the sex ratio of nobody."""
         axes = {
             "territory": [self.territory],
             "year": self.years.tolist(),
             "indicator": list(self.indicators),
         }
-        return long_frame(axes, **stack(list(self.indicators.values()), axis=1)._asdict())
+        frame = long_frame(axes, **stack(list(self.indicators.values()), axis=1)._asdict())
+        return frame.dropna(ignore_index=True)
 
     def persons_frame(self) -> pd.DataFrame:
         """The result of HP_PERSONS."""
@@ -94,7 +95,7 @@ def forecast(population: Population) -> Forecast:
     by_type, level = drawn.by_type, model.settings["level"]
     by_type = np.concatenate([by_type, by_type.sum(axis=-1, keepdims=True)], axis=-1)
     summary = _summarise(by_type, level)
-    cv = _ratio(np.where(np.ptp(by_type, axis=0) > 0, by_type.std(axis=0, ddof=1), 0.0), summary.mean)
+    cv = np.where(np.ptp(by_type, axis=0) > 0, _ratio(by_type.std(axis=0, ddof=1), summary.mean), 0.0)
     indicators = {name: _summarise(v, level) for name, v in _indicators(drawn, by_type[..., -1]).items()}
     means = drawn.mean_persons, values.mean(axis=0)
     return Forecast(population.territory, model, years, paths, given, summary, cv, indicators, *means)

@@ -65,7 +65,8 @@ def hp_households(persons: Table, population: Table, to_year: int, settings: Set
 
     The result has the observed years, then the later years that the population has. cv is the standard
     deviation over the mean. The types are men_alone, women_alone, married_couple, cohabiting_couple,
-    lone_father, lone_mother, other and all, unless you have positions of your own.
+    lone_father, lone_mother, other and all, unless you have positions of your own. Intervals do not allow
+    for trends changing pace, so that of all households tends to be too narrow; HP_BACKTEST tests them.
     """
     return joined(one.households_frame() for one in _forecasts(persons, population, to_year, None, settings))
 

@@ -12,7 +12,7 @@ from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.notices import warn
 from xlhh.positions.names import SEXES, label_error
-from xlhh.tables import ALL, Band, Schema, Table, fold
+from xlhh.tables import ALL, Band, Schema, Table
 
 PERSONS = Schema(("year", "sex", "age", "position"), measures=("persons", "population", "count", "share"))
 CHILDHOOD = 15
@@ -98,15 +98,6 @@ def require_unbroken_ages(table: Table) -> None:
 def place(territory: str) -> str:
     """' in Sevilla', or nothing for the unnamed territory."""
     return "" if territory == ALL else f" in {territory}"
-
-
-def match_territories(wanted: Sequence[str], offered: Sequence[str]) -> list[int | None]:
-    """Where each wanted territory is among those offered. A lone unnamed one matches any lone one."""
-    if len(wanted) == len(offered) == 1 and ALL in (*wanted, *offered):
-        return [0]
-    places = {fold(name): index for index, name in enumerate(offered)}
-    places |= {name: index for index, name in enumerate(offered)}
-    return [places.get(name, places.get(fold(name))) for name in wanted]
 
 
 def _are_counts(persons: Floats) -> bool:

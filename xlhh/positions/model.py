@@ -16,6 +16,7 @@ from xlhh.positions.assumed import Assumed, read_assumed
 from xlhh.positions.cohorts import interpolate, progress_cohorts
 from xlhh.positions.fit import SIGNS, Fit, fit_logits
 from xlhh.positions.history import History, place, read_histories
+from xlhh.positions.jumps import warn_of_jumps
 from xlhh.positions.logits import Logits, observed_logits
 from xlhh.positions.names import PAPER_POSITIONS, SEXES, name_positions, own_positions
 from xlhh.positions.options import MODEL_SETTINGS, SIMULATION_SETTINGS, trend_stops
@@ -109,8 +110,11 @@ def fit_models(
     assumed = [None] * len(histories) if shares is None else read_assumed(shares, histories, positions)
     models = [Model(h, hierarchy, given, settings, a) for h, a in zip(histories, assumed, strict=True)]
     _warn_of_thin_data(models)
+    warn_of_jumps(persons, histories, positions)
     if shares is not None and (settings["trend_years"] or settings["cohort_weight"]):
         warn("trend_years and cohort_weight have no effect: the table shares is the point forecast.")
+    if settings["trend_parts"] == "product" and not settings["trend_years"]:
+        warn("trend_parts has no effect, as trend_years is blank.")
     return models
 
 

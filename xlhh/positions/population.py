@@ -4,16 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.notices import warn
-from xlhh.positions.history import History, both_sexes, match_territories, place, require_unbroken_ages
+from xlhh.positions.history import History, both_sexes, place, require_unbroken_ages
 from xlhh.positions.model import Model
 from xlhh.positions.names import SEXES, label_error
 from xlhh.tables import ALL, Band, Schema, Table
+from xlhh.tables.territories import match_territories
 
 POPULATION = Schema(
     ("year", "sex", "age"),
@@ -22,9 +24,10 @@ POPULATION = Schema(
     aliases={"path": ("paths", "simulation", "trajectory", "trayectoria", "simulacion")},
 )
 _CENTENARIAN = 100
-_FIRST_HEADS = range(10, 21)
+FIRST_HEADS = range(10, 21)
 """The ages at which a table of headship rates may start."""
-_MISMATCH, _GROWTH = 0.02, 0.03
+_MISMATCH, _LEAP, _GROWTH = 0.02, 0.25, 0.03
+"""How far apart two tables' totals may be, and two years' of one table; and how much more for each year."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +65,7 @@ def read_populations(table: Table, models: Sequence[Model], to_year: int) -> lis
         younger = values[..., 0].sum(axis=-1) + (0 if table.labels("age")[0].low == 0 else np.nan)
         populations.append(Population(territory, model, own, years[kept], values[..., 1:], younger))
     _warn_of_mismatch(table, populations)
+    _warn_of_leaps(table, populations)
     return populations
 
 
@@ -100,7 +104,7 @@ def _grouping(table: Table, groups: Sequence[Band]) -> Floats:
         raise label_error(table, "age", ages[-1:], cause, remedy)
     if ages[0].low != starts[0]:
         cause = f"The population starts at age {ages[0]}, but the persons' age groups start at {groups[0]}."
-        if ages[0].low > starts[0] or starts[0] not in _FIRST_HEADS:
+        if ages[0].low > starts[0] or starts[0] not in FIRST_HEADS:
             raise label_error(table, "age", ages[:1], cause, "Give the same ages in both tables.")
         warn(f"{cause} The younger count as members of private households.", table.label_cell("age", ages[0]))
     return np.eye(len(groups) + 1)[np.searchsorted(starts, [age.low for age in ages], side="right")]
@@ -150,7 +154,7 @@ def _warn_of_mismatch(table: Table, populations: Sequence[Population]) -> None:
             nearest = int(np.abs(population.years - history.base_year).argmin())
             year, total = population.years[nearest], population.values[:, nearest].sum(axis=(1, 2)).mean()
             persons, gap = history.population[-1].sum(), abs(int(year) - history.base_year)
-            if max(total, persons) > min(total, persons) * (1 + _MISMATCH) * (1 + _GROWTH) ** gap:
+            if _are_apart(total, persons, _MISMATCH, gap):
                 apart.append(
                     f"{total:,.0f} in {year}{place(population.territory)}, but the persons sum to "
                     f"{persons:,.0f} in {history.base_year}"
@@ -162,3 +166,21 @@ def _warn_of_mismatch(table: Table, populations: Sequence[Population]) -> None:
             "Check that both tables have the same place and unit.",
             table.cell(),
         )
+
+
+def _warn_of_leaps(table: Table, populations: Sequence[Population]) -> None:
+    """Catch a year in another unit, or one left at 0."""
+    for population in populations:
+        totals = zip(population.years.tolist(), population.values.sum(axis=(2, 3)).mean(axis=0), strict=True)
+        for (earlier, before), (year, after) in pairwise(totals):
+            if _are_apart(before, after, _LEAP, year - earlier):
+                warn(
+                    f"The population{place(population.territory)} goes from {before:,.0f} in {earlier} to "
+                    f"{after:,.0f} in {year}. Check both years' figures and their unit.",
+                    table.cell(territory=population.territory, year=year),
+                )
+                return
+
+
+def _are_apart(one: float, other: float, slack: float, years: int) -> bool:
+    return max(one, other) > min(one, other) * (1 + slack) * (1 + _GROWTH) ** years

@@ -15,6 +15,10 @@ from xlhh.positions.weights import ALL_TYPES, INSTITUTION
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, PRECISE, Check, ResultTable
 
+STEADY_TRENDS = (
+    "Intervals do not allow for household trends changing pace, so take that of all households as too "
+    "narrow: in tests on Dutch data, 80% intervals held the total about two times in three."
+)
 _HEADLINE_ROWS = 12
 _SPREAD = ("mean", "median", "lower", "upper")
 
@@ -37,13 +41,18 @@ def findings(study: Study, first: Forecast) -> list[str]:
         else "The population is taken as certain, so the intervals hold only the shares' uncertainty."
     )
     sentences.append(f"The shares of each household position are {centre}. {population}")
+    sentences.append(STEADY_TRENDS)
     if (tested := study.backtest) is not None:
-        tested = tested[tested["type"] != ALL_TYPES]
-        inside = tested["observed"].between(tested["lower"], tested["upper"]).mean()
+        inside, total = (
+            tested["observed"].between(tested["lower"], tested["upper"]),
+            tested["type"] == ALL_TYPES,
+        )
+        tested = tested[~total]
         sentences.append(
             f"Fitted up to {study.last_fit_year}, the model missed the later households of each type by "
             f"{tested['error'].abs().mean():.1%} on average (unchanged shares: "
-            f"{tested['no_change_error'].abs().mean():.1%}), and its intervals held {inside:.0%} of them."
+            f"{tested['no_change_error'].abs().mean():.1%}), and its intervals held "
+            f"{inside[~total].mean():.0%} of them, and {inside[total].mean():.0%} of the totals."
         )
     return sentences
 
@@ -156,7 +165,7 @@ def _indicators(study: Study) -> list[ResultTable]:
     size, ratio = frame["indicator"] == "mean_size", frame["indicator"].str.startswith(SEX_RATIO)
     couples = frame[ratio].rename(columns={"indicator": "position"})
     couples["position"] = couples["position"].str.removeprefix(SEX_RATIO)
-    sizes = frame[size].drop(columns="indicator").dropna()
+    sizes = frame[size].drop(columns="indicator")
     found = [
         ResultTable(
             "Mean size",
@@ -168,7 +177,7 @@ def _indicators(study: Study) -> list[ResultTable]:
         ResultTable(
             "Private population",
             "The population in private households and in institutions",
-            frame[~size & ~ratio].dropna(),
+            frame[~size & ~ratio],
             formats=dict.fromkeys(_SPREAD, _counts(study)),
         ),
         ResultTable(

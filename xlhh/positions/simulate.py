@@ -16,6 +16,8 @@ from xlhh.stats.paths import quantiles
 
 BLOCK = 100
 """Paths are drawn in blocks with seeds of their own, so a path is the same however the work is divided."""
+_STREAM = 2**30
+"""Keeps these random numbers apart from those of a population forecast with the same seed."""
 
 
 class Errors:
@@ -27,7 +29,7 @@ class Errors:
     """
 
     def __init__(self, fit: Fit, seed: int, block: int, horizon: int) -> None:
-        self._fit, self._key = fit, (seed, block)
+        self._fit, self._key = fit, (seed, _STREAM, block)
         random, splits = np.random.default_rng([*self._key, 0]), len(fit.b)
         self._scale = np.sqrt(fit.freedom / random.chisquare(fit.freedom, (splits, 1, BLOCK, 1)))
         drift = random.standard_normal((splits, 2, BLOCK)) * fit.sd_drift[..., None]

@@ -2,10 +2,17 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from xlhh.errors import InputError
 from xlhh.positions import example, figures, results
 from xlhh.positions.assumed import SHARES
 from xlhh.positions.history import PERSONS
-from xlhh.positions.model import fit_models
+from xlhh.positions.model import Model, fit_models
 from xlhh.positions.names import PAPER_POSITIONS
 from xlhh.positions.options import MODEL_SETTINGS, SIMULATION_SETTINGS
 from xlhh.positions.population import POPULATION
@@ -14,8 +21,10 @@ from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
+from xlhh.tables import Table
 
 _CHARTED = 3
+_RETOUCHED = 0.002
 
 PERSONS_SHEET = InputSheet(
     "persons",
@@ -57,14 +66,19 @@ WEIGHTS_SHEET = InputSheet(
 def run(inputs: Inputs) -> Report:
     """Fit, simulate, back-test and draw."""
     settings = inputs.settings
+    persons, population = inputs.table("persons", PERSONS), inputs.table("population", POPULATION)
     models = fit_models(
-        inputs.table("persons", PERSONS),
+        persons,
         settings,
         inputs.optional_records("tree"),
         inputs.optional_records("weights"),
         inputs.optional_table("shares", SHARES),
     )
-    done = study(models, inputs.table("population", POPULATION), settings)
+    made_up_population = _holds(population, example.population())
+    if made_up_population:
+        _require_example_place(models)
+    done = study(models, population, settings)
+    illustrative = made_up_population or _holds(persons, example.persons())
     territories = [one.territory for one in done.forecasts]
     chosen = [
         done.forecasts[index] for index in charted(territories, settings["chart_territories"], _CHARTED)
@@ -75,7 +89,7 @@ def run(inputs: Inputs) -> Report:
     if not inputs.has("tree"):
         decided["tree"] = "1" if set(models[0].tree.positions) <= set(PAPER_POSITIONS) else "largest first"
     return Report(
-        "Household forecast by position",
+        "Household forecast by position" + ": illustrative figures, not for publication" * illustrative,
         results.findings(done, chosen[0]),
         results.headlines(done, chosen if settings["chart_territories"] else done.forecasts),
         figures.summary_charts(done, chosen[0]),
@@ -84,6 +98,25 @@ def run(inputs: Inputs) -> Report:
         results.checks(done),
         decided,
     )
+
+
+def _holds(table: Table, frame: pd.DataFrame) -> bool:
+    """Whether the table's figures are those of an example, in any order."""
+    figures = frame.drop(columns=["year", "sex", "age"], errors="ignore").to_numpy(float)
+    return np.array_equal(np.sort(table.values), np.sort(figures, axis=None))
+
+
+def _require_example_place(models: Sequence[Model]) -> None:
+    """The example's population may serve the example's persons, regrouped or retouched, and no others."""
+    for history in (model.history for model in models):
+        expected = example.single_ages(history.years[-1:]).sum()
+        if not math.isclose(history.population[-1].sum(), expected, rel_tol=_RETOUCHED):
+            raise InputError(
+                "The persons are your own, but the sheet population still holds the template's example.",
+                "Put your future population there; the population template makes one. "
+                "For the shares alone, use HP_SHARES.",
+                "population!A1",
+            )
 
 
 KIND = Kind(

@@ -10,7 +10,7 @@ import pandas as pd
 from xlhh.errors import listing
 from xlhh.outlook import blocks
 from xlhh.outlook.chain import Outlook
-from xlhh.sheets.report import COUNT, ResultTable
+from xlhh.sheets.report import ResultTable
 from xlhh.stats.paths import Summary
 
 _PROVINCES = 10
@@ -47,7 +47,8 @@ def findings(outlook: Outlook) -> list[str]:
     ratios = outlook.blocks[blocks.RATIOS]
     ends = {name: ratios.of(name).mean[[0, -1]] for name in ratios.labels}
     changes = listing(
-        f"{figure.name.lower()} {_change(figure.of(outlook)):+.1%}" for figure in headline_figures(outlook)
+        f"{figure.name.lower()} {_change(figure.of(outlook)):+.1%}{_since(outlook, figure)}"
+        for figure in headline_figures(outlook)
     )
     scenario = f" in the scenario {chain.scenarios[0].name}" if len(chain.scenarios) > 1 else ""
     before, after = ends["share_65_plus"]
@@ -68,7 +69,7 @@ def tables(outlook: Outlook) -> list[ResultTable]:
         rows.append((figure.name, mean[0], mean[-1], lower[-1], upper[-1], _change(summary)))
     counts = [str(first), str(last), f"{last}, lower", f"{last}, upper"]
     frame = pd.DataFrame(rows, columns=["figure", *counts, "change"])
-    formats = dict.fromkeys(counts, COUNT) | {"change": "+0.0%;-0.0%"}
+    formats = dict.fromkeys(counts, outlook.count_format) | {"change": "+0.0%;-0.0%"}
     found = [ResultTable("Region", chain.people.geography.region, frame, formats=formats)]
     if len(chain.scenarios) > 1:
         places = {pairing.name: (0, at) for at, pairing in enumerate(chain.scenarios)}
@@ -86,7 +87,7 @@ def _comparison(outlook: Outlook, what: str, title: str, places: dict[str, tuple
     for figure in headline_figures(outlook):
         summaries, name = [figure.of(outlook, *place) for place in places.values()], figure.name.lower()
         columns |= {name: [s.mean[-1] for s in summaries], f"change in {name}": list(map(_change, summaries))}
-        formats |= {name: COUNT, f"change in {name}": "+0.0%;-0.0%"}
+        formats |= {name: outlook.count_format, f"change in {name}": "+0.0%;-0.0%"}
     return ResultTable(what, title, pd.DataFrame(columns), formats=formats)
 
 
@@ -94,6 +95,11 @@ def _change(summary: Summary) -> float:
     """From the first year that has the figure."""
     known = summary.mean[~np.isnan(summary.mean)]
     return float(known[-1] / known[0] - 1) if known.size and known[0] else np.nan
+
+
+def _since(outlook: Outlook, figure: Figure) -> str:
+    first = np.isnan(figure.of(outlook).mean).argmin()
+    return f" since {outlook.chain.people.years[first]}" if first else ""
 
 
 def _household_size(ends: Any) -> str:
@@ -115,9 +121,11 @@ def _uncertainty(outlook: Outlook) -> str:
             f"Figures are means of simulated paths. Intervals hold {outlook.level:.0%} of them, and reflect "
             f"the uncertainty of {listing(sources)}."
         )
-    text += " Activity rates are assumptions, and add nothing to the intervals." * bool(
-        chain.labour and sources
-    )
+    if left_out := [
+        *["activity rates, which are assumptions"] * bool(chain.labour and sources),
+        *["a change of pace in household trends"] * bool(chain.positions),
+    ]:
+        text += f" They are too narrow in that they leave out {', and '.join(left_out)}."
     if absent := [name for name, subject in subjects.items() if subject is None]:
         text += f" Left out for lack of data: {listing(absent)}."
     return text

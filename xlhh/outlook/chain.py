@@ -22,10 +22,11 @@ from xlhh.outlook.positions import Positions, read_positions
 from xlhh.outlook.scenarios import Pairing, pair_scenarios
 from xlhh.outlook.sizes import Sizes, read_sizes
 from xlhh.sheets.kind import Inputs
-from xlhh.sheets.report import Check
+from xlhh.sheets.report import COUNT, DECIMAL, Check
 from xlhh.stats.paths import Summary, stack, summarise
 
 _SIDE_SHEETS = {"rates": ("provinces",), "persons": ("shares", "tree", "weights")}
+_WHOLE_FROM = 1000
 _RUN, _RUN_CELLS = 100, 12_000_000
 """Paths go through the chain this many at a time, or fewer if they make more numbers by age than this."""
 _KEPT_CELLS = 5_000_000
@@ -71,13 +72,18 @@ class Outlook:
     """The mean population by (scenario, territory, year, sex, age)."""
     checks: list[Check]
 
+    @property
+    def count_format(self) -> str:
+        """Whole numbers, unless the unit is so large that they would hide the figures."""
+        return COUNT if self.chain.people.start.sum() >= _WHOLE_FROM else DECIMAL
+
 
 def read_chain(inputs: Inputs) -> Chain:
     """Read and fit every subject that is filled in."""
     people, records = read_people(inputs), inputs.optional_records("Scenarios", SCENARIO_ALIASES)
     scenarios = pair_scenarios(records, people)
     labour = read_labour(inputs, people, records, len(scenarios)) if inputs.has("rates") else None
-    positions = read_positions(inputs, people.geography) if inputs.has("persons") else None
+    positions = read_positions(inputs, people) if inputs.has("persons") else None
     sizes = read_sizes(inputs, people, positions) if inputs.has("households") else None
     for main, others in _SIDE_SHEETS.items():
         if not inputs.has(main) and (unused := list(filter(inputs.has, others))):

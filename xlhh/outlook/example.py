@@ -33,7 +33,7 @@ SHEETS = (
     "persons",
     "households",
 )
-_PROVINCES = [place.name for place in _PLACES]
+PROVINCES = [place.name for place in _PLACES]
 _YEARS = np.arange(population.BASE_YEAR - 11, population.BASE_YEAR + 1)
 
 
@@ -44,7 +44,7 @@ def sheets() -> dict[str, pd.DataFrame]:
     start = made["population"]["population"].to_numpy().reshape(len(_PLACES), 2, -1).sum(axis=0)
     persons = positions.persons_for(np.repeat(start[None], len(_YEARS), axis=0), _YEARS.tolist())
     persons.insert(0, "territory", REGION)
-    names = {labour.REGION: REGION} | dict(zip(labour.PROVINCES, _PROVINCES, strict=True))
+    names = {labour.REGION: REGION} | dict(zip(labour.PROVINCES, PROVINCES, strict=True))
     shift = population.BASE_YEAR - 1 - PAPER_BASE_YEAR
     rates, provinces = (
         frame.assign(territory=frame["territory"].map(names), year=frame["year"] + shift)
@@ -79,4 +79,4 @@ def _households(persons: pd.DataFrame) -> pd.DataFrame:
     counts = np.column_stack([alone, rest]) * tilt * noise
     percent = (100 * counts / counts.sum(axis=-1, keepdims=True)).round(1)
     columns = {name: percent[..., at] for at, name in enumerate(("1", "2", "3", "4", "5+"))}
-    return long_frame({"territory": [REGION, *_PROVINCES], "year": _YEARS}, **columns)
+    return long_frame({"territory": [REGION, *PROVINCES], "year": _YEARS}, **columns)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from xlhh.arrays import Floats
 from xlhh.outlook import blocks
 from xlhh.outlook.briefing import Figure, headline_figures
 from xlhh.outlook.chain import Outlook
@@ -58,7 +61,7 @@ def fan(outlook: Outlook, figure: Figure, territory: int = 0, unit: str = "", y_
     )
     title = f"{chain.people.geography.territories[territory]}: {figure.name.lower()}"
     unit = unit or ("Households" if figure.block == blocks.HOUSEHOLDS else "Persons")
-    return LineChart(title, "Year", unit, chain.people.years, series, band, y_format)
+    return _over_time(outlook, title, unit, series, band, y_format)
 
 
 def pyramid(outlook: Outlook, territory: int) -> Chart:
@@ -124,4 +127,20 @@ def _parts(
         Interval(f"{name}, interval", part.lower, part.upper, at, False)
         for at, (name, part) in enumerate(parts.items())
     ]
-    return LineChart(title, "Year", unit, outlook.chain.people.years, series, bands, y_format)
+    return _over_time(outlook, title, unit, series, bands, y_format)
+
+
+def _over_time(
+    outlook: Outlook, title: str, unit: str, series: list[Series], bands: list[Interval], y_format: str
+) -> Chart:
+    """Bands need evenly spaced years, so those that a given population skips lie on straight lines."""
+    given = outlook.chain.people.years
+    years = np.arange(given[0], given[-1] + 1)
+
+    def annual(values: ArrayLike) -> Floats:
+        return np.interp(years, given, np.asarray(values, float))
+
+    series = [replace(line, values=annual(line.values)) for line in series]
+    bands = [replace(band, lower=annual(band.lower), upper=annual(band.upper)) for band in bands]
+    y_format = outlook.count_format if y_format == COUNT else y_format
+    return LineChart(title, "Year", unit, years, series, bands, y_format)

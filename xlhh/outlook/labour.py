@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import listing
+from xlhh.errors import InputError, listing
 from xlhh.labour import actives
 from xlhh.labour.ages import SEXES_AND_TOTAL, quotient, whole, working_ages
 from xlhh.labour.matching import warn_if_closed
@@ -68,7 +68,7 @@ def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count
     warn_if_closed(survey.ages)
     weights = actives.on_model_ages(people.start, survey.ages)
     totals = weights if region is None else weights.sum(axis=0, keepdims=True)
-    start = prepare(survey, int(people.years[-1]), settings, totals)
+    start = prepare(survey, int(max(people.years[-1], survey.years[-1])), settings, totals)
     if scenarios is None:
         values = np.repeat(project(start, Scenario(), {}, settings).values[None], count, axis=0)
         projection = Projection(
@@ -102,7 +102,14 @@ def _in_years(values: Floats, projection: Projection, years: Ints) -> Floats:
     )
     ahead = years - projection.years[0]
     rates = np.where((ahead >= 0)[:, None, None], values[:, :, ahead.clip(0)], past)
-    if (lacking := np.asarray(np.isnan(rates).any(axis=(0, 1, 3, 4)))).any():
+    lacking = np.asarray(np.isnan(rates).any(axis=(0, 1, 3, 4)))
+    if lacking[-1]:
+        raise InputError(
+            f"The outlook ends in {years[-1]}, a past year for which there are no complete activity rates.",
+            f"End it in {projection.years[0]} or later, or clear the sheet rates.",
+            "rates",
+        )
+    if lacking.any():
         warn(f"There are no complete activity rates, and so no labour force, for {listing(years[lacking])}.")
     return np.where(lacking[:, None, None], np.nan, rates)
 

@@ -21,6 +21,7 @@ AGE_GROUPS = ("total", "0-15", "16-64", "65+")
 EVENTS = ("births", "deaths", "net_migration")
 VITAL = ("e0_female", "e0_male", "tfr")
 GIVEN = "given"
+_BY_PATH = replace(POPULATION, optional=(*POPULATION.optional, "path"))
 _RATES = ("mortality", "fertility")
 _MIGRATION = ("migration", "emigration", "moves", "immigrants", "limits")
 
@@ -56,6 +57,14 @@ class People:
     def is_random(self) -> bool:
         """Whether the paths differ."""
         return self.model is not None and self.model.paths > 1
+
+    def warn_of_years_before(self, first: int, sheet: str) -> None:
+        """Say that a sheet's first shares stand in for earlier years."""
+        if first > self.years[0]:
+            warn(
+                f"The outlook starts in {self.years[0]}, but the sheet {sheet} has a series that starts in "
+                f"{first}. Earlier years take that year's shares; set base_year to start later."
+            )
 
     def draw(self, scenario: str, paths: range) -> Drawn:
         """These paths; or one, which serves them all, if the population is not random."""
@@ -96,13 +105,22 @@ def _forecast(inputs: Inputs) -> People:
     tables = read_tables(inputs)
     geography, population = read_geography(tables.population, inputs)
     region = geography.region if geography.provinces else None
-    model = build(replace(tables, population=population), {**inputs.settings, "region": region})
+    mortality, fertility = map(geography.narrow, (tables.mortality, tables.fertility))
+    tables = replace(tables, population=population, mortality=mortality, fertility=fertility)
+    model = build(tables, {**inputs.settings, "region": region})
     return People(geography, model.years, model.start.persons, model)
 
 
 def _as_given(inputs: Inputs) -> People:
     settings = inputs.settings
-    geography, table = read_geography(inputs.table("population", POPULATION), inputs)
+    table = inputs.table("population", _BY_PATH)
+    if len(table.labels("path")) > 1:
+        raise InputError(
+            "The outlook draws its own population paths, and cannot take a population by path.",
+            "Fill in mortality and fertility and give the starting population; or keep one path.",
+            table.label_cell("path", table.labels("path")[1]),
+        )
+    geography, table = read_geography(table, inputs)
     years = years_of(table)[observed(table).any(axis=0)]
     years = years[
         (years >= (settings["base_year"] or years[0])) & (years <= (settings["to_year"] or years[-1]))

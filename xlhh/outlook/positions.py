@@ -7,14 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.outlook.geography import Geography, only
+from xlhh.notices import warn
+from xlhh.outlook.geography import only
+from xlhh.outlook.people import People
 from xlhh.positions.assumed import SHARES
 from xlhh.positions.history import PERSONS
 from xlhh.positions.households import simulate_households
 from xlhh.positions.model import Model, fit_models
+from xlhh.positions.names import label_error
+from xlhh.positions.population import FIRST_HEADS
 from xlhh.sheets.kind import Inputs
+from xlhh.tables import Table
 
 _ALONE = {"men_alone", "women_alone"}
+_OLD = 84
+"""A closed last age group can stand for all older people if it ends at this age or later."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,9 +66,10 @@ class Positions:
         return Homes(by_type, private)
 
 
-def read_positions(inputs: Inputs, geography: Geography) -> Positions:
+def read_positions(inputs: Inputs, people: People) -> Positions:
     """A province without persons of its own has the region's shares at each age and sex."""
-    table = inputs.table("persons", PERSONS)
+    geography, table = people.geography, inputs.table("persons", PERSONS)
+    _check_ages(table)
     region, provinces = geography.find(table, "household positions")
     geography.warn_of_borrowing(provinces, "household positions by age and sex")
     names = [own or region for own in provinces or [region]]
@@ -72,5 +80,23 @@ def read_positions(inputs: Inputs, geography: Geography) -> Positions:
         inputs.optional_records("weights"),
         inputs.optional_table("shares", SHARES),
     )
+    people.warn_of_years_before(max(int(model.history.years[0]) for model in models), "persons")
     by_name: dict[str | None, Model] = {model.history.territory: model for model in models}
     return Positions(tuple(by_name[name] for name in names))
+
+
+def _check_ages(table: Table) -> None:
+    """The persons' shares are applied to the whole population, so they must be those of all ages."""
+    first, last = table.labels("age")[0], table.labels("age")[-1]
+    remedy = "Give all ages, from 0 to an open group such as 85+."
+    if first.low:
+        cause = f"The table {table.name} starts at age {first}."
+        if first.low not in FIRST_HEADS:
+            raise label_error(table, "age", [first], cause, remedy)
+        warn(f"{cause} The younger count as members of private households.", table.label_cell("age", first))
+    if last.high is not None:
+        cause = f"The table {table.name} ends at age {last}."
+        if last.high < (_OLD if last.high > last.low else 65):
+            raise label_error(table, "age", [last], cause, remedy)
+        if last.high > last.low:
+            warn(f"{cause} Older people take that group's shares.", table.label_cell("age", last))

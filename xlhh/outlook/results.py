@@ -58,7 +58,7 @@ def tables(outlook: Outlook) -> list[ResultTable]:
             sheet.title,
             _frame(outlook, name, sheet.dimensions),
             note,
-            dict.fromkeys(Summary._fields, sheet.format),
+            dict.fromkeys(Summary._fields, outlook.count_format if sheet.format == COUNT else sheet.format),
             dict.fromkeys(Summary._fields, sheet.unit) if sheet.unit else {},
         )
         for name, sheet in _SHEETS.items()
@@ -91,5 +91,9 @@ def _by_age(outlook: Outlook) -> ResultTable:
     frame = long_frame(_axes(outlook) | {"sex": SEXES}, **columns)
     title = "Population on 1 January by sex and age"
     return ResultTable(
-        "Population by age", title, frame, "The mean of the paths.", dict.fromkeys(columns, COUNT)
+        "Population by age",
+        title,
+        frame,
+        "The mean of the paths.",
+        dict.fromkeys(columns, outlook.count_format),
     )

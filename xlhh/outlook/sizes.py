@@ -19,7 +19,8 @@ from xlhh.sizes.breaks import look_for_breaks
 from xlhh.sizes.counts import members
 from xlhh.sizes.forecast import Forecast, recommend
 from xlhh.sizes.history import HOUSEHOLDS, read_history
-from xlhh.tables import Band
+from xlhh.tables import Band, Table
+from xlhh.tables.territories import match_territories
 
 PRIVATE_SHARE = Setting(
     "private_share",
@@ -31,7 +32,9 @@ PRIVATE_SHARE = Setting(
 )
 _STREAM = 2**31
 """Keeps these random numbers apart from those of the population and the positions."""
-_NOTABLE = 0.02
+_NOTABLE, _OTHER_TOTAL = 0.02, 0.03
+_PERCENT = 105
+"""Rows that sum to no more than this may be shares."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +52,8 @@ class Sizes:
     positions: Positions | None
     private_share: float
     seed: int
+    counted: Floats
+    """By year, the region's households as the sheet has them; NaN where it has none, or only shares."""
 
     @property
     def fixes_singles(self) -> bool:
@@ -75,7 +80,10 @@ class Sizes:
         counts = np.concatenate([alone[..., None], counts], axis=-1) if fixed else counts
         if homes is not None and not paths.start:
             self._warn_of_disagreement(shares[:, 0, 0].mean(axis=0), counts[:, 0, 0].mean(axis=0))
-        return counts if self.region is not None else self.geography.with_region(counts)
+        counts = counts if self.region is not None else self.geography.with_region(counts)
+        if not paths.start:
+            self._warn_of_other_total(counts[:, 0].sum(axis=-1).mean(axis=0))
+        return counts
 
     def _shares(self, paths: range) -> Floats:
         """By (path, territory of the forecast, year, size). Past years not observed are interpolated."""
@@ -96,8 +104,20 @@ class Sizes:
             warn(
                 f"The sheets persons and households disagree. To fit the households by type, the share "
                 f"of size {self.sizes[moved.argmax()]} in {where} moves by "
-                f"{100 * moved.max():.0f} points in {self.years[0]}."
+                f"{100 * moved.max():.0f} points in {self.years[0]}. Check open_size and weights."
             )
+
+    def _warn_of_other_total(self, households: Floats) -> None:
+        """Only the sheet's shares are used. Its counts may be in thousands where the population is not."""
+        for year in np.flatnonzero(self.counted > 0)[:1]:
+            ratio = households[year] / self.counted[year]
+            if ratio > 0 and abs(gap := ratio / 1000 ** np.rint(np.log10(ratio) / 3) - 1) > _OTHER_TOTAL:
+                source = "the sheet persons" if self.positions else "private_share and open_size"
+                warn(
+                    f"Households in {self.years[year]} come to {households[year]:,.0f}, {gap:+.0%} from the "
+                    f"sheet households, of which only the shares are used. "
+                    f"Check the population, and {source}."
+                )
 
 
 def read_sizes(inputs: Inputs, people: People, positions: Positions | None) -> Sizes:
@@ -107,6 +127,7 @@ def read_sizes(inputs: Inputs, people: People, positions: Positions | None) -> S
     geography.warn_of_borrowing(provinces, "shares of households by size")
     table = only(table, [region, *provinces])
     history, sizes = read_history(table), table.labels("size")
+    people.warn_of_years_before(int(history.first_year.max()), "households")
     look_for_breaks(table, history, settings)
     forecast = recommend(history, max(int(people.years[-1]), int(history.last_year.max())), settings)
     if positions and settings["private_share"] is not None:
@@ -125,4 +146,16 @@ def read_sizes(inputs: Inputs, people: People, positions: Positions | None) -> S
         positions,
         settings["private_share"] or 1.0,
         settings["seed"],
+        _counted(table, people),
     )
+
+
+def _counted(table: Table, people: People) -> Floats:
+    counted, offered = np.full(len(people.years), np.nan), table.labels("territory")
+    at = match_territories([people.geography.region], offered)[0]
+    if at is not None and table.has("year"):
+        totals = dict(
+            zip(table.labels("year"), table.cube("territory", "year", "size")[at].sum(axis=1), strict=True)
+        )
+        counted[:] = [totals.get(year, np.nan) for year in people.years.tolist()]
+    return np.where(counted > _PERCENT, counted, np.nan)

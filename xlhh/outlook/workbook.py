@@ -30,12 +30,18 @@ _GENERAL = (
         None,
         "The region's name, as the sheets have it. The population's other territories are its provinces.",
     ),
-    Setting("base_year", "year", None, "The year of the starting population. If blank, the latest."),
+    Setting(
+        "base_year",
+        "year",
+        None,
+        "The year to start from. If blank, the population's latest, or a ready-made projection's first.",
+    ),
     Setting(
         "to_year",
         "year",
         None,
-        f"The last year. If blank, {population.DEFAULT_HORIZON} years after the start.",
+        f"The last year. If blank, {population.DEFAULT_HORIZON} years after the start, "
+        "or a ready-made projection's last.",
     ),
     LEVEL,
     PATHS,
@@ -74,8 +80,9 @@ def run(inputs: Inputs) -> Report:
     chosen = charted(geography.territories, settings["chart_territories"], _CHARTED)
     outlook = simulate(chain, settings["paths"], settings["level"])
     decided: dict[str, object] = {"region": geography.region, "base_year": years[0], "to_year": years[-1]}
+    illustrative = not set(geography.parts).isdisjoint(example.PROVINCES)
     return Report(
-        f"Outlook for {geography.region}, {years[0]}-{years[-1]}",
+        f"Outlook for {geography.region}, {years[0]}-{years[-1]}" + " (illustrative)" * illustrative,
         briefing.findings(outlook),
         briefing.tables(outlook),
         figures.briefing_charts(outlook),
@@ -96,7 +103,7 @@ def _adopt(sheet: InputSheet) -> InputSheet:
         sheet,
         example=lambda: example.sheets()[sheet.name],
         source=example.SOURCE,
-        goes_with=None if sheet.name in ("population", "Scenarios") else "population",
+        goes_with=None if sheet.name == "population" else "population",
     )
 
 

@@ -122,10 +122,10 @@ def _uncertainty(outlook: Outlook) -> str:
             f"the uncertainty of {listing(sources)}."
         )
     if left_out := [
-        *["activity rates, which are assumptions"] * bool(chain.labour and sources),
-        *["a change of pace in household trends"] * bool(chain.positions),
+        *["other activity rates than those assumed"] * bool(chain.labour and sources),
+        *["household trends changing pace"] * bool(chain.positions),
     ]:
-        text += f" They are too narrow in that they leave out {', and '.join(left_out)}."
+        text += f" They do not allow for {' or for '.join(left_out)}, so take them as too narrow."
     if absent := [name for name, subject in subjects.items() if subject is None]:
         text += f" Left out for lack of data: {listing(absent)}."
     return text

@@ -58,7 +58,7 @@ def _scenarios() -> pd.DataFrame:
     year = population.BASE_YEAR
     return scenario_frame(
         (
-            Scenario("Central", exit_territory="Sweden", exit_convergence=year + 40, population="baseline"),
+            Scenario("Central", exit_territory="Sweden", exit_convergence=year + 40, population="medium"),
             Scenario("High", exit_territory="Sweden", exit_convergence=year + 15, population="high"),
             Scenario("Low", women="carried", population="low"),
         )

@@ -17,7 +17,7 @@ from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, PRECISE, Check, ResultTa
 
 STEADY_TRENDS = (
     "Intervals do not allow for household trends changing pace, so take that of all households as too "
-    "narrow: in tests on Dutch data, 80% intervals held the total about two times in three."
+    "narrow: in tests on Dutch data, 80% intervals held the total about six times in ten."
 )
 _HEADLINE_ROWS = 12
 _SPREAD = ("mean", "median", "lower", "upper")

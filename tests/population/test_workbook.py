@@ -5,6 +5,7 @@ import pytest
 import xlhh
 from tests.population.cases import PLACES, histories
 from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
+from xlhh.errors import InputError
 from xlhh.jobs import run_workbook
 from xlhh.population import example
 from xlhh.population.engine import total
@@ -77,6 +78,13 @@ def test_the_provinces_run_on_spains_rates_without_the_examples_migrants(tmp_pat
     assert (repairs["given"].fillna(0) == 0).all()
 
 
+@pytest.mark.parametrize("sheet", ["mortality", "fertility"])
+def test_the_examples_rates_do_not_serve_a_users_population(tmp_path, sheet):
+    own = {name: table.drop(columns="territory") for name, table in example.tables().items() if name != sheet}
+    with pytest.raises(InputError, match=f"{sheet}!A2: .* still the made-up example's"):
+        run(tmp_path, own)
+
+
 def test_a_projection_takes_scenarios_emigration_and_moves(tmp_path):
     sheets = example.tables(*PLACES) | {
         "migration": pd.DataFrame(
@@ -91,7 +99,8 @@ def test_a_projection_takes_scenarios_emigration_and_moves(tmp_path):
         "moves": [["origin", "destination", "rate"], ["North", "South", 0.01]],
     }
     del sheets["immigrants"]
-    path, _ = run(tmp_path, sheets, method="projection", region="Both", scenario="Many")
+    path, warnings = run(tmp_path, sheets, method="projection", region="Both", scenario="Many", coherent="no")
+    assert "A projection does not use coherent" in warnings
     balance = result_table(path, "Balance").query("year == 2025").set_index(["scenario", "territory"])
     assert (balance["net_migration"] + balance["emigration"]).tolist() == pytest.approx(
         [1000, 1000, 2000, 4000, 4000, 8000]

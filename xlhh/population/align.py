@@ -11,6 +11,10 @@ from xlhh.arrays import Bools, Ints
 from xlhh.errors import listing, suggestion
 from xlhh.notices import warn
 from xlhh.tables import ALL, Table, fold
+from xlhh.tables.territories import match_territories
+
+STALE_YEARS = 3
+"""Figures that end more years than this before the start get a warning."""
 
 
 def serving(table: Table, territories: Sequence[str]) -> Table:
@@ -77,18 +81,21 @@ def covering(table: Table, first: int, last: int) -> Table:
         return table
     years, kept = years_of(table), np.zeros(len(table.labels("year")), dtype=bool)
     between: set[int] = set()
-    late = first
+    late = early = first
     for has in observed(table):
         if has.any():
             own = years[has]
             start, end = own[own <= first].max(initial=own[0]), own[own >= last].min(initial=own[-1])
             kept |= has & (years >= start) & (years <= end)
             between |= set(range(max(start, first), min(end, last) + 1)) - set(own.tolist())
-            late = max(late, int(own[0]))
+            late, early = max(late, int(own[0])), min(early, int(own[-1]))
     if between:
         warn(f"The table {table.name} lacks {listing(sorted(between))}: straight lines join the years given.")
     if late > first:
         warn(f"The table {table.name} starts in {late}, and that year's figures are used from {first}.")
+    if early < first - STALE_YEARS:
+        somewhere = " for some territories" * bool(early < years[observed(table).any(axis=0)][-1])
+        warn(f"The table {table.name} ends in {early}{somewhere}, well before {first}. Add the later years.")
     return in_years(table, kept)
 
 
@@ -96,9 +103,8 @@ def _in_order(table: Table, territories: Sequence[str]) -> tuple[Table, list[str
     """The table with exactly these territories, and those of them for which it has no figure."""
     if not table.has("territory"):
         return table, list(territories)
-    loose = {fold(name): at for at, name in enumerate(territories)}
-    exact = {name: at for at, name in enumerate(territories)}
-    places = np.array([exact.get(name, loose.get(fold(name), -1)) for name in table.labels("territory")])
+    matches = match_territories(table.labels("territory"), territories)
+    places = np.array([-1 if at is None else at for at in matches])
     codes = places[table.codes["territory"]]
     found = set(codes[~np.isnan(table.values)].tolist())
     lacking = [name for at, name in enumerate(territories) if at not in found]

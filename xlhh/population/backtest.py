@@ -36,6 +36,8 @@ def backtest(mortality: Table, fertility: Table, last_fit_year: int, settings: S
     scores = []
     for model in MODELS:
         own = {**settings, "mortality_model": model, "fertility_model": model}
+        if model != "bounded":
+            own |= {"highest_e0_bound": None, "highest_tfr_bound": None}
         lives = _paths(forecast_mortality(deaths, int(death_years[-1]), own), death_years, is_mortality=True)
         children = _paths(
             forecast_fertility(births, int(birth_years[-1]), own), birth_years, is_mortality=False

@@ -14,7 +14,7 @@ from xlhh.population.lifetable import SEXES
 from xlhh.population.model import Model
 from xlhh.population.year import INDICATORS, Year
 from xlhh.sheets.frames import long_frame
-from xlhh.stats.paths import stack, summarise, summarise_blocks
+from xlhh.stats.paths import Summary, stack, summarise, summarise_blocks
 from xlhh.tables import Band
 
 BALANCE = ("start", "births", "deaths", "net_migration", "net_moves", "end", "emigration")
@@ -33,8 +33,23 @@ def projection_frame(model: Model) -> pd.DataFrame:
 
 def forecast_frame(model: Model, level: float) -> pd.DataFrame:
     """The mean, median and interval of each age and sex."""
-    summary = stack([summarise_blocks(year.starts, level) for year in model.run()], axis=1)
+    summary = stack([by_age(year, level) for year in model.run()], axis=1)
     return long_frame(axes(model, sex=SEXES, age=model.ages), **summary._asdict())
+
+
+def by_age(year: Year, level: float) -> Summary:
+    """The year's population over the paths.
+
+    Sorting is the one step that grows faster than the paths, so it works on their gaps to the first path, in
+    single precision.
+    """
+    first = year.starts[0][0]
+    gaps = [np.subtract(block, first, out=np.empty(block.shape, np.float32)) for block in year.starts]
+    median, lower, upper = (np.maximum(first + gap, 0) for gap in summarise_blocks(gaps, level)[1:])
+    mean = np.sum([block.sum(axis=0) for block in year.starts], axis=0) / sum(map(len, gaps))
+    # Rounding must not take the mean of equal paths outside their interval.
+    equal = (lower == upper) & np.isclose(mean, median, rtol=1e-11, atol=0)
+    return Summary(np.where(equal, median, mean), median, lower, upper)
 
 
 def indicator_frame(model: Model, level: float) -> pd.DataFrame:

@@ -250,7 +250,13 @@ def pop_backtest(mortality: Table, fertility: Table, last_fit_year: int, setting
 
 @worksheet_function(
     CATEGORY,
-    [records("summary", "Columns year, tfr, mean_age and variance, and territory if several.")],
+    [
+        records(
+            "summary",
+            "Columns year, tfr, mean_age and variance, and territory if several.",
+            aliases=schedules.SUMMARY_ALIASES,
+        )
+    ],
     ("territory", "year", "age", "rate"),
 )
 def pop_fertility_curve(summary: Records, settings: Settings) -> pd.DataFrame:

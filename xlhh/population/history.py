@@ -10,7 +10,7 @@ from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.population.align import in_years, observed, years_of
-from xlhh.population.lifetable import FEMALE, MALE
+from xlhh.population.lifetable import FEMALE, MALE, life_expectancy
 from xlhh.population.options import FEWEST_YEARS, FIT_YEARS
 from xlhh.population.rates import Rates, death_rates, fertility_rates, single_age_deaths
 from xlhh.population.repairs import interpolate
@@ -18,18 +18,32 @@ from xlhh.settings import Settings
 from xlhh.tables import Table
 
 _HUMP_AGES = slice(15, 45)
+_SHARP_FALL = 1.0
+"""In years of life expectancy."""
 
 
 def mortality_history(table: Table, settings: Settings, open_age: int, base_year: int | None = None) -> Rates:
     """Positive single-age death rates for each year of the fit."""
+    if absent := sorted(set(settings["skip_years"]) - set(years_of(table).tolist())):
+        warn(f"skip_years has {listing(absent)}, for which the table {table.name} has no rates.")
     table, span = fit_window(table, settings, base_year, settings["skip_years"])
-    return single_age_deaths(table, death_rates(table, settings, positive=True), span, open_age)
+    history = single_age_deaths(table, death_rates(table, settings, positive=True), span, open_age)
+    _note_surprises(table, history)
+    return history
 
 
 def fertility_history(table: Table, settings: Settings, base_year: int | None = None) -> Rates:
     """Single-age fertility rates for each year of the fit."""
     table, span = fit_window(table, settings, base_year)
-    return fertility_rates(table, settings, span)
+    history = fertility_rates(table, settings, span)
+    for territory, year in np.argwhere(history.values.sum(axis=(2, 3)) == 0)[:1]:
+        raise table.error(
+            f"The {table.name} rates of {span[year]} are all zero.",
+            "Remove that year, or use a larger territory's rates.",
+            territory=table.labels("territory")[territory],
+            year=int(span[year]),
+        )
+    return history
 
 
 def fit_window(
@@ -86,6 +100,27 @@ def without_hump(logs: Floats, years: Ints, hump_years: Sequence[int]) -> Floats
     logs = logs.copy()
     logs[:, :, MALE, _HUMP_AGES] = np.minimum(men, line)
     return logs
+
+
+def _note_surprises(table: Table, history: Rates) -> None:
+    """Warn of years in which life expectancy fell far more than it usually moves, and of a falling trend."""
+    e0 = life_expectancy(history.values).mean(axis=-1)
+    change = np.diff(e0) - np.median(np.diff(e0), axis=1, keepdims=True)
+    # Six median absolute deviations are four standard deviations.
+    fell = change < -np.maximum(_SHARP_FALL, 6 * np.median(np.abs(change), axis=1, keepdims=True))
+    if fell.any():
+        years = history.years[1:][fell.any(axis=0)]
+        warn(
+            f"Life expectancy fell sharply in {listing(years)}, which bends the forecast and widens its "
+            "intervals. Check those rates; if the cause has passed, list the years in skip_years.",
+            table.cell(year=int(years[0])),
+        )
+    elif (falling := e0[:, -1] < e0[:, 0] - _SHARP_FALL).any():
+        names = np.array(table.labels("territory"))[falling]
+        warn(
+            f"Life expectancy{f' in {listing(names)}' * (len(falling) > 1)} is lower in {history.years[-1]} "
+            f"than in {history.years[0]}, and the forecast carries that fall on."
+        )
 
 
 def _too_short(table: Table, years: int) -> InputError:

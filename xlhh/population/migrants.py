@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, suggestion
+from xlhh.errors import InputError, listing, suggestion
 from xlhh.notices import collect_warnings, warn
 from xlhh.population.ages import close_at, spread, with_groups
 from xlhh.population.align import belonging, covering, serving, years_of
@@ -17,7 +18,8 @@ from xlhh.population.lifetable import SEXES
 from xlhh.population.repairs import DIMENSIONS, for_years
 from xlhh.population.start import Start
 from xlhh.settings import Settings
-from xlhh.tables import Grid, Schema, Table, fold, read_table, to_grid
+from xlhh.tables import Band, Grid, Schema, Table, fold, read_table, to_grid
+from xlhh.tables.territories import match_territories
 
 EMIGRATION = Schema((), DIMENSIONS, ("rate",))
 MOVES = Schema(
@@ -28,11 +30,12 @@ MOVES = Schema(
 )
 _KINDS = {
     "net": re.compile(r"(?<![a-z])(?:net[ao]?|saldo)(?![a-z])"),
-    "immigration": re.compile(r"(?<![a-z])(?:i[mn]migra|arrivals|inflow|entradas)"),
-    "emigration": re.compile(r"(?<![a-z])(?:emigra|departures|outflow|salidas)"),
+    "immigration": re.compile(r"(?<![a-z])(?:i[mn]{1,2}igra|in-migra|arrivals|inflow|entradas|llegadas)"),
+    "emigration": re.compile(r"(?<![a-z])(?:em{1,2}igra|out-migra|departures|outflow|salidas)"),
 }
-_RATE = re.compile(r"(?<![a-z])(?:rates?|tasas?)(?![a-z])")
+_RATE = re.compile(r"(?<![a-z])(?:rates?|tasas?|(?:per|por|cada) (?:mil|thousand|1[., ]?000))(?![a-z])")
 _OLDEST = 150
+_HIGH_RATE = 0.2
 
 
 @dataclass(frozen=True)
@@ -140,12 +143,12 @@ def _figures(grid: Grid, schema: Schema, name: str, options: Settings) -> Table:
 
 
 def _places(table: Table, side: str, territories: Sequence[str]) -> Ints:
-    known = {fold(name): at for at, name in enumerate(territories)}
-    for name in table.labels(side):
-        if fold(name) not in known:
+    places = match_territories(table.labels(side), territories)
+    for name, place in zip(table.labels(side), places, strict=True):
+        if place is None:
             cause = f"The {side} '{name}' in {table.name} is not a territory of the population."
-            raise InputError(cause, suggestion(name, territories), table.cell(**{side: name}))
-    return np.array([known[fold(name)] for name in table.labels(side)])[table.codes[side]]
+            raise InputError(cause, suggestion(name, territories), table.label_cell(side, name))
+    return np.array(places)[table.codes[side]]
 
 
 def _fractions(table: Table) -> Table:
@@ -155,6 +158,11 @@ def _fractions(table: Table) -> Table:
         "The rate {value} is more than a move a year for every resident.",
         "Give moves per resident: divide by 1,000 if they are per 1,000, or set unit to percent.",
     )
+    if (mean := np.nanmean(table.values) / scale) > _HIGH_RATE:
+        warn(
+            f"By the rates in {table.name}, {mean:.0%} of the residents move each year. If they are percent, "
+            "set unit to percent; if per 1,000, divide them by 1,000."
+        )
     return replace(table, values=table.values / scale)
 
 
@@ -172,7 +180,7 @@ def _single_ages(table: Table, values: Floats, years: Ints, counts: bool) -> Flo
     present = ~np.isnan(values).all(axis=(2, 3), keepdims=True)
     if (blank := np.isnan(values) & present).any():
         warn(
-            f"The table {table.name} lacks {blank.sum():,} figures by age or sex. They are taken as zero.",
+            f"The table {table.name} lacks {blank.sum():,} of its figures by age or sex, taken as zero.",
             table.cell_of(np.isnan(table.values)),
         )
     values = np.nan_to_num(for_years(np.where(blank, 0, values), years_of(table), years))
@@ -193,4 +201,6 @@ def _single_ages(table: Table, values: Floats, years: Ints, counts: bool) -> Flo
         single[..., edges[-1] :] = values[..., -1:]
     if bands[0].low > 0 or (last.high is not None and last.high < 84):
         warn(f"The ages of {table.name} run from {bands[0]} to {last}. At other ages nobody moves.")
+    if gaps := [Band(a.high + 1, b.low - 1) for a, b in pairwise(bands) if b.low > a.high + 1]:
+        warn(f"The table {table.name} lacks the ages {listing(gaps)}. At those ages nobody moves.")
     return single[..., :-1]

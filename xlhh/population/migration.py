@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError
+from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.population.align import belonging, in_years, observed, years_of
 from xlhh.population.engine import Migration, total
@@ -25,9 +26,19 @@ from xlhh.population.vital import MIGRATION_STREAM
 from xlhh.settings import Settings
 from xlhh.stats import sieve
 from xlhh.tables import Table
+from xlhh.tables.territories import match_territories
 
 BASELINE = "baseline"
-_LARGE_FLOW = 0.05
+_SMALL_FLOW, _LARGE_FLOW = 3e-5, 0.05
+"""Beyond these shares of the population, the largest yearly flow is probably in another unit."""
+
+
+class _Span(NamedTuple):
+    """A territory's first and last year of the fit, and the last year that is given."""
+
+    first: int
+    last_past: int
+    last: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +92,11 @@ def as_given(tables: MigrationTables, start: Start, years: Ints) -> Scenario:
                 f"Migration in one year reaches {share.max():.0%} of the population of "
                 f"{start.territories[share.argmax()]}. Check its unit, and that it is a yearly flow."
             )
+        elif 0 < np.abs(counts).sum(axis=(2, 3)).max() < _SMALL_FLOW * total(start.persons).min():
+            warn(
+                f"Migration in one year is at most {np.abs(total(counts)).max():.3g} persons. Check its "
+                "unit: it must be the population's, and not a rate."
+            )
     if tables.emigration_rates is None:
         return Scenario(counts)
     if tables.net is not None or tables.emigration is not None:
@@ -93,41 +109,26 @@ def forecast_migration(
 ) -> Scenario:
     """The figures given, and after them an autoregression of each territory's total about its past mean."""
     tables = MigrationTables(
-        **{name: _up_to(table, settings) for name, table in vars(tables).items() if table}
+        **{name: _up_to(table, start, settings) for name, table in vars(tables).items() if table}
     )
     given = as_given(tables, start, years)
     if given.counts is None or settings["migration_model"] == "held":
         return given
-    own = belonging(tables.counts()[0][1], start.territories)
-    has = observed(own)
-    has = has[has.any(axis=1)]
-    known = years_of(own)[has.all(axis=0)]
-    past = known[known <= last_past_year]
-    past = past[past >= (settings["first_fit_year"] or past.max(initial=0) - MIGRATION_YEARS + 1)]
-    last = int(years_of(own)[has.any(axis=0)][-1])
-    if len(past) < FEWEST_YEARS or last >= years[-1]:
-        if settings["migration_model"] and len(past) < FEWEST_YEARS:
-            raise InputError(
-                f"migration_model needs {FEWEST_YEARS} past years of migration to be autoregressive.",
-                "Add earlier years, or set it to held.",
-            )
-        warn("Migration is taken as given, so the intervals leave out its uncertainty.")
+    spans = _spans(tables, start, last_past_year, int(years[-1]), settings)
+    if not spans:
         return given
-    if last >= start.year:
-        warn(f"Migration is as given up to {last}, and then varies about its mean of {past[0]}-{past[-1]}.")
-    history = _counts(tables, start, np.arange(past[0], last + 1))
-    fitted = history[:, : past[-1] - past[0] + 1]
-    order = sieve.highest_order(fitted.shape[1], settings["max_order"])
-    rng = np.random.default_rng([settings["seed"], MIGRATION_STREAM])
-    draws = sieve.Draws.make(rng, settings["paths"], fitted.shape[1] - order, years[-1] - last)
-    totals = sieve.bootstrap(sieve.fit(total(fitted), order), draws, recent=total(history))
-    usual, later = fitted.mean(axis=1), years > last
     gross = tables.net is None and tables.emigration is None
-    simulated = np.zeros((*totals.shape[:2], len(years)))
-    simulated[..., later] = (np.maximum(totals, 0) if gross else totals)[..., -later.sum() :] - total(usual)[
-        :, None
-    ]
-    counts = np.where(later[:, None, None], usual[:, None], given.counts)
+    counts, usual = given.counts.copy(), np.zeros_like(start.persons)
+    simulated = np.zeros((settings["paths"], len(start.territories), len(years)))
+    for span, places in spans.items():
+        own = Start(tuple(start.territories[at] for at in places), start.year, start.persons[places])
+        history = _history(tables, own, span)
+        usual[places] = history[:, : span.last_past - span.first + 1].mean(axis=1)
+        later = int((years > span.last).sum())
+        totals = _autoregression(total(history), span, int(years[-1]), settings)[..., -later:]
+        counts[places, -later:] = usual[places, None]
+        simulated[:, places, -later:] = np.maximum(totals, 0) if gross else totals
+        simulated[:, places, -later:] -= total(usual[places])[:, None]
     return replace(
         given, counts=counts, simulated=simulated, profile=profile_of(usual if gross else None, start)
     )
@@ -161,7 +162,76 @@ def _counts(tables: MigrationTables, start: Start, years: Ints) -> Floats:
     return np.sum([sign * migrant_counts(table, start, years) for sign, table in tables.counts()], axis=0)
 
 
-def _up_to(table: Table, settings: Settings) -> Table:
+def _spans(
+    tables: MigrationTables, start: Start, last_past_year: int, to_year: int, settings: Settings
+) -> dict[_Span, list[int]]:
+    """The territories whose migration is simulated, by the years that they have. The rest keep theirs."""
+    own = [belonging(table, start.territories) for _, table in tables.counts()]
+    has = [observed(table) for table in own]
+    spans: dict[_Span, list[int]] = {}
+    as_they_are = []
+    for at, name in enumerate(start.territories):
+        known = np.unique(np.concatenate([years_of(t)[rows[at]] for t, rows in zip(own, has, strict=True)]))
+        past = known[known <= last_past_year]
+        past = past[past >= (settings["first_fit_year"] or past.max(initial=0) - MIGRATION_YEARS + 1)]
+        if len(past) >= FEWEST_YEARS and known[-1] < to_year:
+            spans.setdefault(_Span(int(past[0]), int(past[-1]), int(known[-1])), []).append(at)
+        elif known.size:
+            if settings["migration_model"] and len(past) < FEWEST_YEARS:
+                raise InputError(
+                    f"migration_model needs {FEWEST_YEARS} past years of migration to be autoregressive, "
+                    f"and {name} has {len(past)}.",
+                    "Add earlier years, or set it to held.",
+                )
+            as_they_are.append(name)
+
+    def where(names: list[str]) -> str:
+        return f" in {listing(names)}" * (len(spans) + bool(as_they_are) > 1)
+
+    if as_they_are:
+        warn(
+            f"Migration{where(as_they_are)} is taken as given, the last year's held, so the intervals leave "
+            "out its uncertainty."
+        )
+    for span, places in spans.items():
+        if span.last >= start.year:
+            warn(
+                f"Migration{where([start.territories[at] for at in places])} is as given up to {span.last}, "
+                f"and then varies about its mean of {span.first}-{span.last_past}."
+            )
+    return spans
+
+
+def _history(tables: MigrationTables, start: Start, span: _Span) -> Floats:
+    """The counts of these territories, of which a table may have none."""
+    years = np.arange(span.first, span.last + 1)
+    own = {
+        name: table
+        for name, table in vars(tables).items()
+        if table is not None
+        and any(at is not None for at in match_territories(start.territories, table.labels("territory")))
+    }
+    return _counts(MigrationTables(**own), start, years)
+
+
+def _autoregression(totals: Floats, span: _Span, to_year: int, settings: Settings) -> Floats:
+    """By path, territory and year after the span. Equal histories share each year's random numbers."""
+    fitted = totals[:, : span.last_past - span.first + 1]
+    order = sieve.highest_order(fitted.shape[1], settings["max_order"])
+    rng = np.random.default_rng([settings["seed"], MIGRATION_STREAM])
+    draws = sieve.Draws.make(rng, settings["paths"], fitted.shape[1] - order, to_year - span.last_past)
+    draws = replace(draws, future=draws.future[:, span.last - span.last_past :])
+    return sieve.bootstrap(sieve.fit(fitted, order), draws, recent=totals)
+
+
+def _up_to(table: Table, start: Start, settings: Settings) -> Table:
     """A history loses the years after last_fit_year. A table that starts later is an assumption."""
     kept = years_of(table) <= (settings["last_fit_year"] or np.inf)
-    return in_years(table, kept) if kept.any() else table
+    if kept.all() or not kept.any():
+        return table
+    if (left := years_of(table)[~kept])[-1] >= start.year:
+        warn(
+            f"last_fit_year leaves out {left[0]} to {left[-1]} of {table.name}. To use those years as your "
+            "assumption, remove the earlier ones; to leave out years of mortality alone, set skip_years."
+        )
+    return in_years(table, kept)

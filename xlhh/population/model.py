@@ -11,9 +11,10 @@ from xlhh import limits
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, suggestion
 from xlhh.notices import progress, warn
-from xlhh.population.align import covering, serving
+from xlhh.population.align import STALE_YEARS, covering, serving
 from xlhh.population.engine import advance, total
 from xlhh.population.history import fertility_history, mortality_history
+from xlhh.population.lifetable import life_expectancy
 from xlhh.population.migrants import MigrationTables, migrant_counts
 from xlhh.population.migration import (
     Scenario,
@@ -35,6 +36,7 @@ from xlhh.tables import Table, fold
 _BLOCK_CELLS = 50_000
 """Paths are run in blocks of about this many numbers, which stay in the processor's cache."""
 _MOST_CELLS = 25_000_000
+_LONG_LIFE = 105
 
 
 @dataclass(frozen=True)
@@ -100,6 +102,8 @@ class Model:
                 warn("At some ages more people were to leave than lived there. Only those present leave.")
             if self.paths > 1:
                 progress(task, done, len(self.years))
+                if done == len(self.years):
+                    _note_long_lives(year)
             yield with_region(year) if self.region else year
 
     def populations(self, scenario: str | None = None, paths: slice = slice(None)) -> Floats:
@@ -186,11 +190,29 @@ def _of_mothers(table: Table, rates: Rates, start: Start) -> Rates:
     )
 
 
+def _note_long_lives(year: Year) -> None:
+    if np.median(life_expectancy(year.mortality[0]), axis=0).max() > _LONG_LIFE:
+        warn(
+            f"The past decline of mortality takes life expectancy beyond {_LONG_LIFE} years by {year.year}. "
+            "Give an earlier to_year, or set mortality_model to bounded."
+        )
+
+
 def _note_timing(name: str, years: Ints, base_year: int) -> None:
     if years[-1] >= base_year:
         warn(f"The {name} rates are used as observed up to {years[-1]}, and forecast only after that year.")
-    elif years[-1] < base_year - 3:
+    elif years[-1] < base_year - STALE_YEARS:
         warn(f"The {name} rates end in {years[-1]}, so they are forecast from then, well before {base_year}.")
+
+
+def _note_one_way(tables: MigrationTables, has_stock: bool) -> None:
+    """A column under a header that is not understood shows as migration in one direction only."""
+    arrive = has_stock or tables.immigration is not None
+    leave = tables.emigration is not None or tables.emigration_rates is not None
+    if tables.net is None and leave and not arrive:
+        warn("Only emigration was found, so nobody arrives. Head the arrivals immigration.")
+    elif tables.immigration is not None and not leave:
+        warn("Only immigration was found, so nobody leaves. Head the departures emigration.")
 
 
 def _with_stocks(
@@ -235,6 +257,15 @@ def _model(
             f"region is '{region}', which the population already has.",
             "Remove its rows from the population, so that it is not counted twice.",
         )
+    sizes = total(start.persons)
+    if region and len(sizes) > 2 and abs(2 * sizes.max() - sizes.sum()) < 1e-3 * sizes.max():
+        warn(
+            f"{start.territories[sizes.argmax()]} is as large as the other territories together. If it is "
+            f"their sum, {region} counts everyone twice: remove its rows."
+        )
+    if not 0.9 <= settings["sex_ratio"] <= 1.3:
+        warn(f"sex_ratio is {settings['sex_ratio']:g}. It counts boys for each girl, and is usually 1.05.")
+    _note_one_way(tables.migration, bool(stocks))
     if tables.moves is not None:
         moves = half_year_moves(tables.moves, start, years)
         scenarios = {name: replace(scenario, moves=moves) for name, scenario in scenarios.items()}

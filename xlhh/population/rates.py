@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Floats, Ints
+from xlhh.errors import listing
 from xlhh.notices import warn
 from xlhh.population import repairs
 from xlhh.population.ages import (
@@ -21,14 +22,14 @@ from xlhh.population.ages import (
     with_groups,
 )
 from xlhh.population.align import years_of
-from xlhh.population.lifetable import SEXES, life_table
+from xlhh.population.lifetable import SEXES
 from xlhh.population.repairs import DIMENSIONS
+from xlhh.population.units import fertility_per_woman, mortality_per_person
 from xlhh.settings import Settings
 from xlhh.tables import Band, Schema, Table
 
 MORTALITY = Schema(("age",), ("territory", "year", "sex"), ("rate", "mx", "qx", "deaths"))
 FERTILITY = Schema(("age",), ("territory", "year"), ("rate", "fertility", "births"))
-_OLD = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +47,7 @@ def death_rates(table: Table, settings: Settings, positive: bool = False) -> Rat
     """In the table's own sexes and age groups, the last one open. With `positive`, zeros are replaced."""
     table = with_groups(table)
     ages, years = first_ages(table), years_of(table)
-    table = _mortality_per_person(table, ages, settings)
+    table = mortality_per_person(table, ages, settings)
     given = table.cube(*DIMENSIONS)
     _require_most_ages(table, given)
     rates = repairs.fill_mortality(given, years, ages)
@@ -101,11 +102,7 @@ def single_age_deaths(table: Table, rates: Rates, years: Ints, open_age: int) ->
         warn(f"The table {table.name} does not tell the sexes apart, so men and women get the same rates.")
         values = np.repeat(values, 2, axis=2)
     else:
-        for sex in SEXES:
-            if sex not in sexes or np.isnan(values[:, :, sexes.index(sex)]).any():
-                raise table.error(
-                    f"The table {table.name} lacks {sex} rates.", "Give both sexes, for every territory."
-                )
+        _require_both_sexes(table, rates)
         values = values[:, :, [sexes.index(sex) for sex in SEXES]]
     return Rates(
         years, np.arange(open_age + 1), single_age_mortality(values, rates.ages, open_age), rates.repairs
@@ -117,7 +114,7 @@ def fertility_rates(table: Table, settings: Settings, years: Ints) -> Rates:
     table = with_groups(table)
     require_no_gap(table)
     edges = _mothers_ages(table.labels("age"))
-    table = _fertility_per_woman(table, np.diff(edges), settings)
+    table = fertility_per_woman(table, edges, settings)
     given = table.cube(*DIMENSIONS)
     _require_most_ages(table, given)
     rates = repairs.fill_fertility(given, edges[:-1])
@@ -135,6 +132,20 @@ def _mothers_ages(bands: Sequence[Band]) -> Ints:
     if len(bands) > 1 and edges[0] == 0 and edges[1] > 10:
         edges[0] = edges[1] - (edges[2] - edges[1])
     return np.array(edges)
+
+
+def _require_both_sexes(table: Table, rates: Rates) -> None:
+    sexes, known = table.labels("sex"), ~np.isnan(rates.values[..., 0])
+    for sex in SEXES:
+        lacking = np.asarray(known.any(axis=2) & ~known[..., np.equal(sexes, sex)].any(axis=2))
+        if lacking.any():
+            territory, year = np.argwhere(lacking)[0]
+            when = f" in {listing(rates.years[lacking[territory]])}" * table.has("year")
+            raise table.error(
+                f"The table {table.name} lacks {sex} rates{when}.",
+                "Give both sexes, for every territory and year.",
+                **_labels(table, np.array([territory, year])),
+            )
 
 
 def _require_most_ages(table: Table, given: Floats) -> None:
@@ -156,55 +167,3 @@ def _place(table: Table, labels: dict[str, object]) -> str:
     return ", ".join(
         f"{'age ' * (name == 'age')}{label}" for name, label in labels.items() if table.has(name)
     )
-
-
-def _stated_unit(table: Table, per: int | None) -> int | None:
-    if table.measure in ("deaths", "births") and np.nanmax(table.values) > 2 and per is None:
-        raise table.error(
-            f"The table {table.name} seems to hold numbers of {table.measure}.",
-            f"Give rates: {table.measure} over the mean population of each age, in a column headed rate.",
-        )
-    return per or (100 if table.unit == "percent" else None)
-
-
-def _per_thousand(table: Table, setting: str) -> int:
-    warn(f"The {table.name} rates are too high to be per person, so they are read as per 1,000 ({setting}).")
-    return 1000
-
-
-def _mortality_per_person(table: Table, ages: Ints, settings: Settings) -> Table:
-    if table.measure == "qx":
-        raise table.error(
-            f"The table {table.name} holds probabilities of dying.",
-            "Give central death rates, mx. For single ages, mx = qx / (1 - qx / 2).",
-        )
-    per, age = _stated_unit(table, settings["mortality_per"]), ages[table.codes["age"]]
-    if per is None and (table.values[age < 90] > 1).mean() > 0.1:
-        typical = np.nan_to_num(pd.Series(table.values).groupby(age).mean().reindex(ages).to_numpy())
-        if not 25 < life_table(typical[None] / 1000 + 1e-9, ages, ["total"]).ex[0, 0] < 95:
-            raise table.error(
-                f"The {table.name} rates are neither per person nor per 1,000.",
-                "Check that they are rates, and set mortality_per to 100 or 100000 as the case may be.",
-            )
-        per = _per_thousand(table, "mortality_per")
-    table.refuse(
-        (table.values > (per or 1)) & (age < _OLD),
-        f"A death rate of {{value}} is impossible under age {_OLD}.",
-        "Mend it, or set mortality_per if the rates are per 1,000 or the like.",
-    )
-    return replace(table, values=table.values / (per or 1))
-
-
-def _fertility_per_woman(table: Table, widths: Ints, settings: Settings) -> Table:
-    per = _stated_unit(table, settings["fertility_per"])
-    children = pd.Series(table.values * widths[table.codes["age"]]).groupby(table.codes["age"]).median().sum()
-    if per is None and 500 < children < 10_000 and (table.values > 1).mean() > 0.25:
-        per = _per_thousand(table, "fertility_per")
-    table.refuse(
-        table.values > (per or 1),
-        "A fertility rate of {value} is more than a birth a year for every woman.",
-        "Mend it, or set fertility_per if the rates are per 1,000 or the like.",
-    )
-    if children / (per or 1) > 10:
-        warn(f"The {table.name} rates make {children / (per or 1):.1f} children per woman. Check their unit.")
-    return replace(table, values=table.values / (per or 1))

@@ -29,6 +29,11 @@ LEE_CARTER_SETTINGS = (
     Setting("first_fit_year", "year", None, "The first year to use. If blank, the table's first."),
     LAST_FIT_YEAR,
 )
+SUMMARY_ALIASES = {
+    "tfr": ("total fertility rate", "isf", "icf", "indicador coyuntural de fecundidad", "hijos por mujer"),
+    "mean_age": ("edad media", "edad media a la maternidad"),
+    "variance": ("varianza",),
+}
 RADIX = 100_000
 
 
@@ -41,7 +46,7 @@ def life_tables(table: Table, settings: Settings) -> pd.DataFrame:
         )
     mx, ages, life = rates.values, rates.ages, life_table(rates.values, rates.ages, sexes)
     if settings["abridged"]:
-        mx, ages, life = _abridge(life, ages)
+        mx, ages, life = _abridge(life, mx, ages)
     frame = long_frame(
         _axes(table, ages),
         mx=mx,
@@ -144,12 +149,14 @@ def _axes(table: Table, ages: Ints) -> dict[str, Any]:
     }
 
 
-def _abridge(life: LifeTable, ages: Ints) -> tuple[Floats, Ints, LifeTable]:
+def _abridge(life: LifeTable, mx: Floats, ages: Ints) -> tuple[Floats, Ints, LifeTable]:
+    """A group that nobody reaches keeps the rate of its first age."""
     kept = np.flatnonzero((ages % 5 == 0) | (ages == 1))
     lx, lived = life.lx[..., kept], np.add.reduceat(life.person_years, kept, axis=-1)
     deaths = -np.diff(lx, append=0)
-    with np.errstate(invalid="ignore"):
-        return deaths / lived, ages[kept], LifeTable(deaths / lx, lx, lived, life.ex[..., kept])
+    qx = np.divide(deaths, lx, out=np.ones_like(lx), where=lx > 0)
+    mx = np.divide(deaths, lived, out=mx[..., kept], where=lived > 0)
+    return mx, ages[kept], LifeTable(qx, lx, lived, life.ex[..., kept])
 
 
 def _terms(logs: Floats, ages: Ints, years: Ints, factors: int) -> list[tuple[str, Ints, Floats]]:

@@ -49,8 +49,10 @@ def read_start(table: Table, settings: Settings, highest_open_age: int | None = 
             f"open_age is {open_age}, but the population's open group starts at {ages[-1]}.",
             f"Give {ages[-1]} or less, or a population in more detail.",
         )
-    if ages[-1] < 80 and table.labels("age")[-1].high is None:
-        warn(f"With an open group as young as {ages[-1]}+, the number of older people is only rough.")
+    if open_age < 80 and (open_age < ages[-1] or table.labels("age")[-1].high is None):
+        warn(f"With an open group as young as {open_age}+, the number of older people is only rough.")
+    if open_age < 65:
+        warn("The open group starts under 65, so figures for ages 16-64 and 65+, and dependency, are blank.")
     return Start(territories, year, close_at(single, int(open_age)))
 
 

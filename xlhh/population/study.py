@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats
-from xlhh.population.frames import mean_balance
+from xlhh.population.frames import by_age, mean_balance
 from xlhh.population.model import Model
 from xlhh.population.year import INDICATORS
-from xlhh.stats.paths import Summary, quantiles, stack, summarise, summarise_blocks
+from xlhh.stats.paths import Summary, quantiles, stack, summarise
 
 _FAN = (0.95, 0.5)
 
@@ -71,7 +71,7 @@ def study(model: Model, scenario: str | None, level: float) -> Study:
                 (year.imbalance(), -lowest, np.abs(moved).max() / max(model.start.persons.sum(), 1e-12))
             )
             if name == scenario:
-                populations.append(summarise_blocks(year.starts, level))
+                populations.append(by_age(year, level))
         imbalance, negative, unmatched = np.max(checks, axis=0)
         outcomes[name] = Outcome(
             stack(indicators, axis=1),

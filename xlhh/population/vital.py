@@ -10,6 +10,7 @@ import numpy as np
 
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError
+from xlhh.notices import warn
 from xlhh.population.bounded import Bounded, fit_bounded, grid_above
 from xlhh.population.factors import decompose, factor_paths, free_factors, tied_factor
 from xlhh.population.history import without_hump
@@ -54,7 +55,7 @@ def forecast_mortality(history: Rates, to_year: int, settings: Settings) -> Futu
     logs = without_hump(np.log(history.values), history.years, settings["hump_years"])
     e0 = life_expectancy(np.exp(logs)).swapaxes(1, 2)
     series = e0.reshape(-1, len(history.years))
-    bounds = _bounds(series, series.max(axis=1), 0.5, 24, "highest_e0_bound", settings)
+    bounds = _bounds(series, series.max(axis=1), 0.5, 24, "highest_e0_bound", "mortality_model", settings)
     index, bounded = fit_bounded(series, bounds, order, drift=True), settings["mortality_model"] == "bounded"
     shared = ("b" if bounded else "bk") if settings["coherent"] else ""
     parts = decompose(logs, settings["mortality_factors"], shared, settings["smooth_mortality"])
@@ -79,16 +80,9 @@ def forecast_fertility(history: Rates, to_year: int, settings: Settings) -> Futu
     """The factor model of the square roots of the rates, scaled to a fertility index within its limits."""
     order, draws = random_draws(history.years, to_year, FERTILITY_STREAM, settings)
     tfr = history.values.sum(axis=-1).swapaxes(1, 2)
-    if not tfr.all():
-        year = history.years[np.argwhere(tfr == 0)[0, 2]]
-        raise InputError(
-            f"The fertility rates of {year} are all zero.",
-            "Remove that year, or use a larger territory's rates.",
-        )
     series = tfr[:, 0]
-    bounds = _bounds(
-        series, np.maximum(series.max(axis=1), _REPLACEMENT), 0.25, 5, "highest_tfr_bound", settings
-    )
+    floor = np.maximum(series.max(axis=1), _REPLACEMENT)
+    bounds = _bounds(series, floor, 0.25, 5, "highest_tfr_bound", "fertility_model", settings)
     index, (lowest, highest) = fit_bounded(series, bounds, order, drift=False), _tfr_limits(series, settings)
     parts = decompose(np.sqrt(history.values), settings["fertility_factors"])
     future = None
@@ -113,13 +107,15 @@ def forecast_fertility(history: Rates, to_year: int, settings: Settings) -> Futu
 
 
 def _bounds(
-    series: Floats, floor: Floats, step: float, width: float, name: str, settings: Settings
+    series: Floats, floor: Floats, step: float, width: float, name: str, model: str, settings: Settings
 ) -> Floats:
     if settings[name] is not None and settings[name] <= series.max():
         raise InputError(
             f"{name} is {settings[name]:g}, but the data reach {series.max():.2f}.",
             "A bound lies above every observation: give a higher one, or leave it blank.",
         )
+    if settings[name] is not None and settings[model] != "bounded":
+        warn(f"{name} does not change the forecast unless {model} is bounded.")
     return grid_above(floor, step, width, settings[name])
 
 

@@ -8,12 +8,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.population import example, figures, results
 from xlhh.population.align import observed, years_of
 from xlhh.population.migrants import EMIGRATION, MOVES, MigrationTables, read_migration
 from xlhh.population.model import Model, Tables, forecast, project
-from xlhh.population.options import FORECAST_SETTINGS
+from xlhh.population.options import FORECAST_SETTINGS, MODEL_SETTINGS, PROJECTION_SETTINGS
 from xlhh.population.rates import FERTILITY, MORTALITY
 from xlhh.population.start import POPULATION
 from xlhh.population.stock import IMMIGRANTS, read_ranges
@@ -128,13 +129,33 @@ def build(tables: Tables, settings: Settings) -> Model:
     """The forecast or the projection that the settings ask for."""
     latest = int(np.max(years_of(tables.population)[observed(tables.population).any(axis=0)]))
     to_year = settings["to_year"] or (settings["base_year"] or latest) + DEFAULT_HORIZON
-    return (forecast if settings["method"] == "forecast" else project)(tables, to_year, settings)
+    if settings["method"] == "forecast":
+        return forecast(tables, to_year, settings)
+    idle = [one for one in MODEL_SETTINGS if one not in PROJECTION_SETTINGS]
+    if changed := [one.name for one in idle if settings[one.name] != one.default]:
+        warn(f"A projection does not use {listing(changed)}. For a forecast, change the setting method.")
+    return project(tables, to_year, settings)
+
+
+def _require_own_rates(tables: Tables) -> None:
+    """One territory's rates may serve all, but the example's are made up and serve only the example."""
+    if example.NAME in tables.population.labels("territory"):
+        return
+    for table in (tables.mortality, tables.fertility):
+        if table.labels("territory") == (example.NAME,):
+            raise InputError(
+                f"The population is yours, but the {table.name} rates are still the made-up example's.",
+                "Put in your own rates, or those of a larger territory, under that territory's name.",
+                table.label_cell("territory", example.NAME),
+            )
 
 
 def run(inputs: Inputs) -> Report:
     """Fit, simulate and draw."""
     settings = inputs.settings
-    model = build(read_tables(inputs), settings)
+    tables = read_tables(inputs)
+    _require_own_rates(tables)
+    model = build(tables, settings)
     listed = charted(model.territories, settings["chart_territories"], _LISTED)
     if settings["chart_territories"]:
         chosen = listed

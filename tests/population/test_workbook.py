@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import xlhh
-from tests.population.cases import PLACES, histories
+from tests.population.cases import PLACES, histories, spain
 from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
 from xlhh.errors import InputError
 from xlhh.jobs import run_workbook
@@ -59,21 +59,15 @@ def test_the_example_runs_and_agrees_with_the_functions(tmp_path):
 
 
 def test_the_provinces_run_on_spains_rates_without_the_examples_migrants(tmp_path):
-    files = {
-        "population": "andalusian_provinces_population",
-        "mortality": "spain_mortality",
-        "fertility": "spain_fertility",
-    }
-    tables = [f"--table={name}={shared(f'data/population/{file}.csv')}" for name, file in files.items()]
-    status, _, warnings = cli(
-        "run", TEMPLATE, "-o", tmp_path / "r.xlsx", *tables, "--set=paths=20", "--set=to_year=2020"
-    )
-    assert status == 0
+    own = {name: spain(name).query("year > 2006") for name in ("mortality", "fertility")}
+    provinces = pd.read_csv(shared("data/population/andalusian_provinces_population.csv"))
+    own["population"] = provinces.query("year == 2017")
+    path, warnings = run(tmp_path, own, to_year=2019, chart_territories="Sevilla")
     assert "rates of Spain are used for Almería" in warnings
     assert "Left out" in warnings
-    balance = result_table(tmp_path / "r.xlsx", "Balance")
+    balance = result_table(path, "Balance")
     assert (balance["territory"].nunique(), balance["net_migration"].abs().max()) == (10, 0)
-    repairs = result_table(tmp_path / "r.xlsx", "Repairs")
+    repairs = result_table(path, "Repairs")
     assert (repairs["used"] > 0).all()
     assert (repairs["given"].fillna(0) == 0).all()
 

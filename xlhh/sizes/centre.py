@@ -155,7 +155,7 @@ def _try(members: Members, bands: Bands, local: Local, step: _Step, trust: _Trus
     )
     trial = _examine_at(members, bands, floor, start, next_multipliers(members.gates, local, step.opened))
     short = trust.value - bands.reduce(members.weight * trial.point.value) < 0.1 * promised
-    tolerance = np.where(short, 0.1, 1.0) * np.maximum(promised, trust.tolerance)
+    tolerance = np.where(short, 0.1, 5.0) * np.maximum(promised, trust.tolerance)
     settle(members.sample, members.gates, trial, bands.spread(tolerance), steps=8)
     fall = trust.value - bands.reduce(members.weight * trial.point.value)
     better = fall > 0

@@ -72,14 +72,25 @@ def begin(members: Members, bands: Bands, groups: Ints, floors: Floats) -> tuple
         bands.reduce(members.weight * loss(sample, coefficients, sample.fitted(coefficients)))
         for coefficients in (members.free_fit, members.coefficients)
     )
-    at_stake = np.maximum(bands.best(bent - free), 0.0) + 1e-3 * free
-    bands.barrier[:] = 0.3 * at_stake / (2 * floors.shape[1])
+    at_stake = np.maximum(bands.best(bent - free), 0.0) + 1e-3 * free + 1e-20
+    bands.barrier[:] = at_stake / (2 * floors.shape[1])
     expected = np.exp(sample.log_shares(members.coefficients, gates.basis))
     give = np.minimum(_compliance(members, expected), _compliance(members, sample.mean[:, :, None]))
     gates.give[:, 0] = np.minimum(0.01 * give, _BLUR / bands.spread(bands.barrier)[:, None, None])
     room = np.clip(0.5 * np.diff(gates.edges, axis=1), 0.005, FAR)
     members.multipliers[:] = bands.spread(bands.barrier)[:, None, None, None] / room
-    return members, bands
+    promising = _promising(members, bands, (bent - free) / at_stake)
+    return members[bands.rows(promising)], bands[promising]
+
+
+def _promising(members: Members, bands: Bands, cost: Floats) -> Ints:
+    """Leave out starts that cost many times their group's cheapest, except for its first.
+
+    A rare size can take over for far less than its start suggests, so those starts are kept too.
+    """
+    first = np.diff(bands.group, prepend=-1) > 0
+    largest = _latest_shares(members, bands)[np.arange(len(cost)), bands.floor.argmax(axis=1)]
+    return np.flatnonzero(first | (cost <= 12.0) | (largest < 0.03))
 
 
 def move_band(members: Members, bands: Bands, floors: Floats) -> None:

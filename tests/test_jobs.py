@@ -34,6 +34,12 @@ def test_no_file_but_earlier_results_is_ever_replaced(book):
     assert other.read_bytes() == b"my work"
 
 
+def test_results_that_somebody_has_edited_are_not_replaced(book):
+    edit(xlhh.run(book), lambda workbook: setattr(workbook.properties, "lastModifiedBy", "an analyst"))
+    with pytest.raises(xlhh.InputError, match="unedited results"):
+        xlhh.run(book)
+
+
 def test_results_that_serve_as_an_input_are_not_replaced(book):
     earlier = xlhh.run(book)
     with pytest.raises(xlhh.InputError, match="never an input"):

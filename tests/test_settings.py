@@ -29,6 +29,8 @@ from xlhh.tables import CellError
         ("year=number", "2020=0,5; 1990-1991=0", {2020: 0.5, 1990: 0, 1991: 0}),
         ("year=number", {2020: 2}, {2020: 2}),
         ("text", 7.0, "7"),
+        ("text", ["16-24", 25], "16-24; 25"),
+        ("text", {"Zona": "territory"}, "Zona=territory"),
         ("number", " ", "default"),
     ],
 )
@@ -74,11 +76,17 @@ def test_a_range_of_settings_may_have_a_header_and_blank_rows():
         ([["seed", 1], [None, 2]], "A2: The value '2' has no setting"),
         ([["seed", CellError("#REF!")]], "B1: The cell holds #REF!"),
         ([["seed"], [1]], "need two columns"),
+        ([["seed", None, 1]], "need two columns"),
     ],
 )
 def test_a_faulty_range_of_settings_is_refused(rows, message):
     with pytest.raises(InputError, match=message):
         settings_entries(rows)
+
+
+def test_columns_added_to_a_settings_sheet_do_not_hide_its_values():
+    rows = [[None, "setting", "my notes", "value"], [None, "seed", None, 7]]
+    assert settings_entries(rows) == [Entry("seed", 7, "settings!D2")]
 
 
 def test_a_reading_setting_can_be_aimed_at_one_table():

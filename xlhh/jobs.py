@@ -107,7 +107,7 @@ def _check_output(output: Path, tables: Mapping[str, object]) -> None:
     files = [Path(str(s).partition("!")[0]) for s in tables.values() if isinstance(s, str | os.PathLike)]
     if not is_results(output) or any(file.exists() and file.samefile(output) for file in files):
         raise InputError(
-            f"{output} exists, and xlhh replaces only its own earlier results, and never an input.",
+            f"{output} exists, and xlhh replaces only its own unedited results, and never an input.",
             "Choose another name for the results.",
         )
 

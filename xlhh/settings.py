@@ -99,7 +99,9 @@ class Setting:
                 return _years(value)
             case "year=number":
                 return {year: self._bounded(_number(number)) for year, number in _pairs(value)}
-        return _text(value)
+        if isinstance(value, Mapping):
+            return "; ".join(f"{_text(name)}={_text(item)}" for name, item in value.items())
+        return "; ".join(map(_text, value)) if isinstance(value, list | tuple) else _text(value)
 
     def _bounded(self, number: float) -> float:
         too_low = self.minimum is not None and number < self.minimum

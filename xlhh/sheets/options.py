@@ -43,13 +43,10 @@ def settings_entries(source: object) -> list[Entry]:
         rows = source.astype(object).where(source.notna(), None).to_numpy().tolist()
         source = Grid.from_rows(rows, Origin("settings", row=1))
     grid = to_grid(source, "settings")
-    if grid.cells.shape[1] < 2 and grid.filled().any():
-        raise InputError(
-            "The settings need two columns.", "Put each name beside its value.", grid.address(0, 0)
-        )
+    columns = _columns(grid)
     entries: dict[str, Entry] = {}
-    for row in np.flatnonzero(grid.filled()[:, :2].any(axis=1)):
-        entry = _entry(grid, int(row))
+    for row in np.flatnonzero(grid.filled()[:, columns].any(axis=1)):
+        entry = _entry(grid, int(row), columns)
         if fold(entry.name) in _NAME_HEADERS and fold(str(entry.value)) in _VALUE_HEADERS:
             continue
         earlier = entries.get(key(entry.name))
@@ -62,9 +59,27 @@ def settings_entries(source: object) -> list[Entry]:
     return list(entries.values())
 
 
-def _entry(grid: Grid, row: int) -> Entry:
-    name, value = grid.cells[row, :2]
-    for column, content in enumerate((name, value)):
+def _columns(grid: Grid) -> list[int]:
+    """Where the names and the values are: under their headers, or else the first two columns."""
+    for row in grid.cells[:20]:
+        words = [fold(cell) if isinstance(cell, str) else "" for cell in row]
+        found = [
+            [at for at, word in enumerate(words) if word in known]
+            for known in (_NAME_HEADERS, _VALUE_HEADERS)
+        ]
+        if all(found):
+            return [found[0][0], found[1][0]]
+    used = np.flatnonzero(grid.filled().any(axis=0)).tolist()
+    if used and (grid.cells.shape[1] < 2 or (1 not in used and used[-1] > 1)):
+        raise InputError(
+            "The settings need two columns.", "Put each name beside its value.", grid.address(0, 0)
+        )
+    return [0, 1] if used else []
+
+
+def _entry(grid: Grid, row: int, columns: list[int]) -> Entry:
+    name, value = grid.cells[row, columns]
+    for column, content in zip(columns, (name, value), strict=True):
         if isinstance(content, CellError):
             raise InputError(
                 f"The cell holds {content}.",
@@ -75,6 +90,6 @@ def _entry(grid: Grid, row: int) -> Entry:
         raise InputError(
             f"The value '{value}' has no setting's name beside it.",
             "Type the name, or clear the value.",
-            grid.address(row, 0),
+            grid.address(row, columns[0]),
         )
-    return Entry(str(name), value, grid.address(row, 1))
+    return Entry(str(name), value, grid.address(row, columns[1]))

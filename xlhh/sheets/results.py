@@ -41,10 +41,11 @@ class Run:
 
 
 def is_results(path: Path) -> bool:
-    """Whether xlhh wrote this file as results, so that a new run may replace it."""
+    """Whether xlhh wrote this file as results and nobody has saved it since, so a run may replace it."""
     try:
         with zipfile.ZipFile(path) as archive, archive.open("docProps/core.xml") as properties:
-            return f">{_CATEGORY}<".encode() in properties.read(100_000)
+            text = properties.read(100_000)
+        return f">{_CATEGORY}<".encode() in text and b"lastModifiedBy>xlhh<" in text
     except (OSError, KeyError, zipfile.BadZipFile):
         return False
 

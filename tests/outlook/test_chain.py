@@ -198,3 +198,9 @@ def test_andalusia_is_found_among_its_provinces_and_its_country():
     done, _ = outlook(**tables, settings={"region": None, "to_year": None})
     geography = done.chain.people.geography
     assert (geography.region, len(geography.provinces)) == ("Andalusia", 8)
+
+
+@pytest.mark.parametrize(("names", "migrates"), [(PEOPLE, True), (PEOPLE[:3], False)])
+def test_the_briefing_says_whether_there_is_migration(names, migrates):
+    text = briefing.findings(outlook(*names, settings={"paths": 10, "to_year": 2027})[0])[1]
+    assert ("fertility and migration" in text, "no net migration" in text) == (migrates, not migrates)

@@ -14,6 +14,7 @@ from xlhh.sheets.report import ResultTable
 from xlhh.stats.paths import Summary
 
 _PROVINCES = 10
+_NOBODY = 1e-6
 
 
 class Figure(NamedTuple):
@@ -108,7 +109,9 @@ def _household_size(ends: Any) -> str:
 
 def _uncertainty(outlook: Outlook) -> str:
     chain = outlook.chain
-    sources = ["mortality", "fertility", "migration, as far as it is forecast"] * chain.people.is_random
+    migrants = outlook.blocks[blocks.EVENTS].of("net_migration") if blocks.EVENTS in outlook.blocks else None
+    sources = ["mortality", "fertility"] * chain.people.is_random
+    sources += ["migration"] * bool(migrants and (migrants.upper - migrants.lower > _NOBODY).any())
     sources = ["household formation"] * bool(chain.positions or chain.sizes) + sources
     subjects = {
         "labour force": chain.labour,
@@ -126,6 +129,8 @@ def _uncertainty(outlook: Outlook) -> str:
         *["household trends changing pace"] * bool(chain.positions),
     ]:
         text += f" They do not allow for {' or for '.join(left_out)}, so take them as too narrow."
+    if migrants and (np.abs(migrants.mean) < _NOBODY).all():
+        text += " The region is assumed to have no net migration."
     if absent := [name for name, subject in subjects.items() if subject is None]:
         text += f" Left out for lack of data: {listing(absent)}."
     return text

@@ -7,6 +7,7 @@ LAST_YEAR = 2500
 HORIZON = 300
 PATHS = 100_000
 CELLS = 50_000_000
+SPARSE_CELLS = 10_000_000
 COLUMNS = 16_384
 BYTES = 1_000_000_000
 
@@ -35,6 +36,15 @@ def check_cells(rows: int, columns: int, name: str) -> None:
         raise InputError(
             f"{name} spans {rows:,} rows and {columns:,} columns, over the limit of {CELLS:,} cells.",
             "Delete stray cells far from the table, or split it.",
+        )
+
+
+def check_strays(rows: int, columns: int, filled: int, sheet: str) -> None:
+    """Refuse a small table on a sheet that a stray cell makes huge: the blanks would take gigabytes."""
+    if rows * columns > max(SPARSE_CELLS, 100 * filled):
+        raise InputError(
+            f"The sheet {sheet} reaches row {rows:,} and column {columns:,}, but is almost empty.",
+            "Delete stray cells far from the table. Ctrl+End goes to the last one.",
         )
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.support import shared
-from tests.tables.reading import RATES, SIZES, read, refusal
+from tests.tables.reading import RATES, SIZES, read, warned
 from xlhh.tables import Schema, read_book, read_table
 
 ONS = "uk_ons_familiesandhouseholdsuk2025.xlsx"
@@ -89,8 +89,8 @@ def test_the_sdmx_file_equals_the_tidy_table():
     assert read(shared("data/sizes/europe.csv")).items() <= published.items()
 
 
-def test_a_file_with_three_rates_asks_which_and_then_averages_its_quarters():
+def test_a_file_with_three_rates_gives_the_activity_rate_and_averages_its_quarters():
     schema = Schema(("year", "sex"), measures=("rate",))
-    assert "Tasas=Tasa de actividad" in refusal(export("es_ine_epa_3996.csv"), schema).remedy
-    figures = read(export("es_ine_epa_3996.csv"), schema, select="Tasas=Tasa de actividad; Sexo=Ambos sexos")
+    figures, warnings = warned(export("es_ine_epa_3996.csv"), schema, select="Sexo=Ambos sexos")
+    assert "'Tasa de actividad' is read" in warnings
     assert figures["Total Nacional 2023 total"] == pytest.approx((58.99 + 59.41 + 58.97 + 58.55) / 4)

@@ -25,7 +25,6 @@ def table(*cells, header="value", **options):
         (["1,506", "2.5"], [1506, 2.5]),
         (["1.506", "1.234.567"], [1506, 1234567]),
         (["1.506", "0.123"], [1.506, 0.123]),
-        (["1.506", "2982"], [1.506, 2982]),
         (["1 506", "1\u00a0234,5", "1\u202f000", "1'000"], [1506, 1234.5, 1000, 1000]),
         (["78115 b", "12,3 bu", "5 (p)", "6*", "7 [e]"], [78115, 12.3, 5, 6, 7]),
         (["−5", "-1,5", "+2", "1e-05", "1,5E+3", ",5"], [-5, -1.5, 2, 1e-5, 1500, 0.5]),
@@ -40,6 +39,7 @@ def test_numbers_follow_the_convention_of_their_table(cells, numbers):
 def test_a_table_that_could_be_read_either_way_asks():
     error = refusal(column("1.506", "850"), SERIES)
     assert (error.cell, "decimal" in error.remedy) == ("data!B2", True)
+    assert "decimal" in refusal(column("1.506", "2982"), SERIES).remedy
     assert "decimal" in refusal(column("12.506", "2982"), SERIES, unit="percent").remedy
     assert table("1.506", "850", decimal="comma").values.tolist() == [1506, 850]
     assert table("1.506", "850", decimal=".").values.tolist() == [1.506, 850]

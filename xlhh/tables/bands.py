@@ -9,16 +9,17 @@ from functools import lru_cache
 from xlhh.tables.cells import text_of
 from xlhh.tables.periods import MONTHS
 from xlhh.tables.table import Band
-from xlhh.tables.words import fold, unbracketed, without_code
+from xlhh.tables.words import fold, unbracketed, without_code, without_footnote
 
 OLDEST = 150
 
 _AGE = (
-    r"anos?|anys?|years?|yrs?|aged?|ages|old|edad|jahr(?:en?)?|jahrigen?|jaar|ans?|y(?=_?(?:\d|ge|gt|lt|le))"
+    r"anos?|anys?|years?|yrs?|aged?|ages|old|edad|jahr(?:en?)?|jahrigen?|jaar|ans?|anni|"
+    r"y(?=_?(?:\d|ge|gt|lt|le))"
 )
 _SIZE = (
     r"personas?|persones|persons?|people|pers|personen|persoons?|personnes?|miembros?|members?|size|tamano|"
-    r"households?|hogar(?:es)?|haushalte?|huishoudens?|residentes?|p|hh"
+    r"households?|hogar(?:es)?|haushalte?|huishoudens?|residentes?|pessoas?|component[ei]s?|p|hh"
 )
 _JOINING = r"de|del|of|with|con|mit|from|entre|between|van|shares?|rate|tasa|pct|%|^[hsx](?=\d)"
 _FILLER = re.compile(rf"(?<![a-z])(?:{_AGE}|{_SIZE}|{_JOINING})(?![a-z])")
@@ -27,15 +28,18 @@ _NUMERALS = {
     for words in (
         "one two three four five six seven eight nine ten",
         "uno dos tres cuatro cinco seis siete ocho nueve diez",
-        "una",
+        "una dues tres quatre cinc sis set vuit",
         "un",
         "single",
     )
     for number, word in enumerate(words.split(), 1)
 }
-_ALONE = re.compile(r"(?:hogar(?:es)? )?unipersonal(?:es)?|eenpersoonshuishoudens?|einpersonenhaushalte?")
+_ALONE = re.compile(
+    r"(?:hogar(?:es)? )?unipersonal(?:es)?|personas? solas?|living alone|eenpersoonshuishoudens?|"
+    r"einpersonenhaushalte?"
+)
 _AND = r"(?:(?:y|o|i|e|and|or|und|oder|of|en|et|ou|&) )?"
-_MORE = r"\+|plus|mas|mes|more|over|older|above|up|mehr|alter|meer|ouder|adelante|mayores"
+_MORE = r"\+|plus|mas|mes|mais|piu|oltre|more|over|older|above|up|mehr|alter|meer|ouder|adelante|mayores"
 _N = r"(\d{1,3})"
 _FORMS = [
     (re.compile(pattern), make)
@@ -60,7 +64,10 @@ def parse_band(text: object) -> Band | None:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Band | None:
-    text = fold(unbracketed(without_code(text.rsplit("|", 1)[-1])))
+    if cut := re.fullmatch(r"([\[(])(\d+), ?(\d+|[Ii]nf)([])])", text):  # as R and pandas write intervals
+        first = int(cut[2]) + (cut[1] == "(")
+        text = f"{first}-{int(cut[3]) - (cut[4] == ')')}" if cut[3].isdecimal() else f"{first}+"
+    text = fold(unbracketed(without_code(without_footnote(text.rsplit("|", 1)[-1]))))
     if text.endswith("%"):
         text = re.sub(r"(?<=[a-z+]) ?%$", "", text).replace("%", "?")
     if _ALONE.fullmatch(text):
@@ -76,6 +83,12 @@ def _parse(text: str) -> Band | None:
             low, high = make(*map(int, found.groups()))
             return Band(low, high) if low <= (OLDEST if high is None else high) <= OLDEST else None
     return None
+
+
+def excludes_its_number(label: object) -> bool:
+    """Whether a label is like 'over 65', which starts at 66 strictly and at 65 in common use."""
+    band = parse_band(label)
+    return band is not None and band.high is None and str(band.low - 1) in re.findall(r"\d+", text_of(label))
 
 
 def band_dimension(text: str) -> str | None:

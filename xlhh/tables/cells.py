@@ -28,7 +28,7 @@ ERROR_TEXT = re.compile(
     r"BLOCKED|CONNECT|BUSY|UNKNOWN|PYTHON|ERROR)!|(?:NAME|NOMBRE)\?|GETTING_DATA|##+)|Err:\d{3}"
 )
 # Eurostat's flags follow a space. "k" and "m" are left out: they may be thousands and millions.
-_FLAG = r"(?:\s+[bcdefinprsuz]{1,4}|\s*\*+|\s*\([a-z*]{1,4}\)|\s*\[[a-z][a-z0-9 ]{0,9}\])"
+_FLAG = r"(?:\s+[bcdefinprsuz]{1,4}|\s*[*¹²³⁴]+|\s*\((?:[a-z*]{1,4}|\d)\)|\s*\[[a-z][a-z0-9 ]{0,9}\])"
 NUMBER_TEXT = re.compile(
     rf"(?P<sign>[-+−–]?)\s?(?P<digits>\d+(?:[.,'’ \u00a0\u202f\u2009]\d+)*[.,]?|[.,]\d+)"
     rf"(?P<exponent>[eE][-+]?\d{{1,3}})?\s*?(?P<percent>%?){_FLAG}?",

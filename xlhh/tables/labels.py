@@ -2,22 +2,23 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
-from xlhh.tables.bands import band_dimension, band_from_date, parse_band
+from xlhh.tables.bands import band_dimension, band_from_date, excludes_its_number, parse_band
 from xlhh.tables.cells import ERROR, kind_of, text_of
 from xlhh.tables.faults import error_cell, shown
 from xlhh.tables.grid import CellError
-from xlhh.tables.periods import CALENDAR, Period, is_year, parse_period, parse_short_date
+from xlhh.tables.periods import CALENDAR, Period, is_year, parse_period, parse_short_date, serial_date
 from xlhh.tables.table import Band
 from xlhh.tables.words import (
     UNKNOWN,
+    is_derived,
     is_plain_total,
+    is_quantity,
     is_statistic,
     is_total,
     phrase,
@@ -33,11 +34,11 @@ TYPED = ("year", "sex", "age", "size")
 _SEXES = {
     "female": vocabulary(
         """female, females, woman, women, girls, mujer, mujeres, femenino, esposas, dones, weiblich, frauen,
-        vrouwen, vrouw, femmes, femme, mulheres, f, w"""
+        vrouwen, vrouw, femmes, femme, mulheres, femmine, muj, f, w"""
     ),
     "male": vocabulary(
         """male, males, man, men, boys, hombre, hombres, varon, varones, masculino, esposos, homes, mannlich,
-        manner, mannen, hommes, homme, homens, h"""
+        manner, mannen, hommes, homme, homens, maschi, hom, h"""
     ),
     TOTAL: vocabulary(
         "both, both sexes, ambos, ambos sexos, ambos los sexos, persons, people, all people, mf"
@@ -62,7 +63,7 @@ def parse_sex(label: object) -> str | None:
 def is_aside(label: object) -> bool:
     """Whether a label is a total, an average or 'unknown', and so not one of the classes."""
     text = text_of(label)
-    return is_total(text) or is_statistic(text) or phrase(text) in (*UNKNOWN, "mean", "media", "median")
+    return is_total(text) or is_statistic(text) or is_derived(text) or phrase(text) in UNKNOWN
 
 
 def dimension_of(labels: Sequence[object]) -> str | None:
@@ -131,7 +132,7 @@ def _unparsed(dimension: str, label: object, cell: str) -> str | InputError | No
         return TOTAL
     if phrase(text_of(label)) in UNKNOWN:
         warn(f"The figures whose {dimension} is {shown(label)} are left out.", cell)
-    if is_aside(label):
+    if is_aside(label) or (dimension == "size" and is_quantity(text_of(label))):
         return None
     what, examples = _EXAMPLES[dimension]
     if dimension == "sex" and len(text_of(label)) == 1:
@@ -142,7 +143,7 @@ def _unparsed(dimension: str, label: object, cell: str) -> str | InputError | No
 def _years(labels: Sequence[object], address: Callable[[int], str]) -> list[Period | None]:
     periods = [parse_period(label) for label in labels]
     if not any(periods):
-        periods = [parse_period(_serial_date(label)) or parse_short_date(label) for label in labels]
+        periods = [parse_period(serial_date(label)) or parse_short_date(label) for label in labels]
         if found := next(((index, period) for index, period in enumerate(periods) if period), None):
             index, period = found
             warn(
@@ -151,13 +152,9 @@ def _years(labels: Sequence[object], address: Callable[[int], str]) -> list[Peri
             )
     elif _most([period for period in periods if period], lambda period: period.year in CALENDAR):
         return [period if period and period.year >= 1000 else None for period in periods]
+    elif 2 < (first := min(period.year for period in periods if period)) < 100:
+        warn(f"The table starts in the year {first}. If that is short for another, write the years in full.")
     return periods
-
-
-def _serial_date(label: object) -> dt.date | None:
-    """The date of a spreadsheet's day number, from 1927 on. LibreOffice passes dates as these."""
-    text = text_of(label)
-    return dt.date(1899, 12, 30) + dt.timedelta(int(text)) if re.fullmatch(r"[1-7]\d{4}", text) else None
 
 
 def _sexes(labels: Sequence[object], header: str, address: Callable[[int], str]) -> list[str | None]:
@@ -168,7 +165,7 @@ def _sexes(labels: Sequence[object], header: str, address: Callable[[int], str])
     if letters & {"f", "w"} and "h" not in letters:
         codes = {"m": "male"}
     elif "h" in letters and not letters & {"f", "w"}:
-        codes = {"m": "female"}
+        codes = {"m": "female", "d": "female"}
     elif "v" in letters and header in ("sexo", "geslacht"):
         codes = {"v": "male", "m": "female"} if header == "sexo" else {"v": "female", "m": "male"}
     elif header in ("sex", "gender") and not letters & {"h", "v"}:
@@ -184,7 +181,7 @@ def _bands(dimension: str, labels: Sequence[object], address: Callable[[int], st
     restored = {
         index: band
         for index, label in enumerate(labels)
-        if not bands[index] and (band := band_from_date(_serial_date(label) or label))
+        if not bands[index] and (band := band_from_date(serial_date(label) or label))
     }
     if restored:
         changes = listing(f"{text_of(labels[index])} as {band}" for index, band in restored.items())
@@ -195,8 +192,34 @@ def _bands(dimension: str, labels: Sequence[object], address: Callable[[int], st
     bands = [restored.get(index, band) for index, band in enumerate(bands)]
     lows = [band.low for band in bands if band]
     for index, band in enumerate(bands):
-        if band and text_of(labels[index]).endswith("-") and band.low == max(lows) > min(lows):
+        if band and text_of(labels[index]).endswith(("-", "_")) and band.low == max(lows) > min(lows):
             bands[index] = Band(band.low, None)
         elif band and dimension == "size" and band.low == 0:
             bands[index] = Band(1, band.high) if band.high != 0 else None
-    return bands
+    return _end_to_end(labels, bands, address)
+
+
+def _end_to_end(
+    labels: Sequence[object], bands: list[Band | None], address: Callable[[int], str]
+) -> list[Band | None]:
+    """Let neighbours settle loose ends: 15-20 beside 20-25 stops at 19; after 60-64, 'over 65' holds 65."""
+    known = {band for band in bands if band}
+    lows, highs = {band.low for band in known}, {band.high for band in known}
+    closed = {band for band in known if band.high is not None and band.high > band.low}
+    touching = len(closed) > 2 and sum(band.high in lows for band in closed) >= len(closed) - 1 > 1
+    touching &= not any(band.high is not None and band.high + 1 in lows for band in closed)
+    settled = {}
+    for index, band in enumerate(bands):
+        if band and band.high is not None and band in closed and touching:
+            settled[index] = Band(band.low, band.high - 1)
+        elif (
+            band
+            and excludes_its_number(labels[index])
+            and band.low - 1 not in highs
+            and band.low - 2 in highs
+        ):
+            settled[index] = Band(band.low - 1, None)
+    if settled:
+        changes = listing(f"{shown(labels[index])} as {band}" for index, band in settled.items())
+        warn(f"So that the groups join end to end, read {changes}.", address(min(settled)))
+    return [settled.get(index, band) for index, band in enumerate(bands)]

@@ -49,27 +49,22 @@ def decimal_mark(values: Objects, small: bool = False) -> str | None:
     `small` says that the numbers are rates or shares, so that 1.506 cannot be a thousand and a half.
     """
     votes = dict.fromkeys(_WRITTEN, 0)
-    undecided, shortest, longest_plain = set(), 6, 0
+    undecided = set()
     for value in values:
-        if not isinstance(value, str) or len(value) > LONGEST_NUMBER:
+        if not isinstance(value, str) or len(value) > LONGEST_NUMBER or value.isdecimal():
             continue
-        found = None if value.isdecimal() else NUMBER_TEXT.fullmatch(text_of(value))
-        digits = found["digits"] if found else value
-        if digits.isdecimal():
-            longest_plain = max(longest_plain, len(digits))
-        elif found and _EITHER.fullmatch(digits):
+        if not (found := NUMBER_TEXT.fullmatch(text_of(value))):
+            continue
+        if _EITHER.fullmatch(digits := found["digits"]):
             undecided.add(digits[-4])
-            shortest = min(shortest, len(digits) - 1)
             small |= bool(found["percent"] or found["exponent"])
-        elif found and len(fits := [m for m, written in _WRITTEN.items() if written.fullmatch(digits)]) == 1:
+        elif len(fits := [m for m, written in _WRITTEN.items() if written.fullmatch(digits)]) == 1:
             votes[fits[0]] += 1
             if votes[fits[0]] > 2000:
                 break
     if any(votes.values()):
         return max(votes, key=votes.__getitem__)
-    # Beside 2982, 1.506 has no thousands mark; but 12.506 may, as Spanish groups only from five digits.
-    ungrouped = longest_plain >= min(shortest, 5)
-    return undecided.pop() if (small or ungrouped) and len(undecided) == 1 else None
+    return undecided.pop() if small and len(undecided) == 1 else None
 
 
 def read_numbers(codes: Ints, values: Objects, mark: str | None, address: Callable[[int], str]) -> Numbers:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from xlhh import limits
 from xlhh.tables.cells import text_of
-from xlhh.tables.words import fold, unbracketed
+from xlhh.tables.words import fold, unbracketed, without_footnote
 
 CALENDAR = range(1750, 2301)
 """The numbers that are taken for years when no header says so."""
@@ -28,7 +28,10 @@ _PARTS = {"q": 4, "t": 4, "kw": 4, "trimestre": 4, "trim": 4, "quarter": 4, "s":
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _YEAR = re.compile(r"(?<!\d)(\d{4})(?!\d)")
 _TIME = re.compile(r"[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:z|[ap]m|[-+]\d\d:?\d\d)?$")
-_NOISE = re.compile(r"\b(?:year|ano|jahr|de|del|of|mid|y|x|yr|a|p|e|r|b|prov|provisional|jj00)\b")
+_NOISE = re.compile(
+    r"\b(?:year|ano|jahr|de|del|of|mid|y|x|yr|a|p|e|r|b|prov|provisional|avance|jj00|censo|census|padron|"
+    r"media|anual|annual)\b"
+)
 
 
 class Period(NamedTuple):
@@ -61,6 +64,12 @@ def parse_short_date(label: object) -> Period | None:
     return parse_period(f"{found[1]}{19 if int(found[2]) >= 50 else 20}{found[2]}")
 
 
+def serial_date(label: object) -> dt.date | None:
+    """The date of a spreadsheet's day number, from 1927 on. LibreOffice passes dates as these."""
+    text = text_of(label)
+    return dt.date(1899, 12, 30) + dt.timedelta(int(text)) if re.fullmatch(r"[1-7]\d{4}", text) else None
+
+
 def parse_part(label: object, parts: int = 4) -> tuple[int, int] | None:
     """The part of a year, and how many there are, from 'Q3', 'T3', 'III', 'March' or a bare number."""
     tokens = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er|o)\b", "", fold(text_of(label))))
@@ -76,7 +85,7 @@ def parse_part(label: object, parts: int = 4) -> tuple[int, int] | None:
 
 @lru_cache(maxsize=4096)
 def _parse(text: str) -> Period | None:
-    text = _TIME.sub("", fold(unbracketed(re.sub("[¹²³⁴*†]", "", text))))
+    text = _TIME.sub("", fold(unbracketed(without_footnote(text))))
     if found := re.fullmatch(r"(\d{1,4})(?:[.,]0{1,2})?|([12])[., ](\d{3})", text):
         return Period(int(found[1] or found[2] + found[3]))
     if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):

@@ -16,15 +16,6 @@ from xlhh.tables.words import fold
 _PERCENT = re.compile(r"%|\b(?:per ?cent(?:ages?)?|porcentajes?|por ciento|prozent|pct|pc)\b")
 
 
-_PER_THOUSAND = re.compile(r"‰|\b(?:per|por|por cada) (?:mil|mille|thousand|1[., ]?000|100[., ]?000)\b")
-
-
-def warn_of_scale(texts: list[str], name: str) -> None:
-    """Rates per thousand are not converted, so say when a header speaks of them."""
-    if found := next(filter(None, (_PER_THOUSAND.search(fold(text)) for text in texts)), None):
-        warn(f"The table {name} is headed '{found[0]}'. Its figures are read as they stand, not divided.")
-
-
 def says_percent(texts: list[str]) -> bool:
     """Whether any of these headers speaks of percent."""
     return any(_PERCENT.search(fold(text)) for text in texts)

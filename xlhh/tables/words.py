@@ -36,7 +36,7 @@ DIMENSIONS = {
     "age": vocabulary(
         """age, ages, age group, age groups, agegroup, age band, age class, edad, edades, edat, grupo de edad,
         grupos de edad, grupo edad, tramo de edad, grupo quinquenal de edad, alter, altersjahre, altersgruppe,
-        leeftijd"""
+        leeftijd, eta, idade"""
     ),
     "size": vocabulary(
         """size, sizes, household size, size of household, hh size, hhsize, n person, tamano, tamanos,
@@ -59,10 +59,14 @@ INDICATORS = vocabulary(
 
 MEASURES = {
     "value": vocabulary("value, values, valor, valores, obs value, dato, datos, estimate, estimacion, wert"),
-    "count": vocabulary("count, counts, number, numero, n, recuento, aantal, anzahl, thousands, miles"),
+    "count": vocabulary(
+        """count, counts, number, numero, n, recuento, aantal, anzahl, thousands, miles, absolutos,
+        valor absoluto, valores absolutos"""
+    ),
     "rate": vocabulary("rate, rates, tasa, tasas, mx, asfr"),
     "share": vocabulary(
-        "share, shares, proportion, proporcion, %, percent, percentage, percentages, porcentaje"
+        """share, shares, proportion, proporcion, %, percent, percentage, percentages, porcentaje,
+        porcentajes, porcentual, valores relativos"""
     ),
     "population": vocabulary("population, poblacion, pop, habitantes, inhabitants, bevolkerung"),
     "persons": vocabulary("persons, personas, people"),
@@ -81,9 +85,14 @@ MEASURES = {
 }
 TOTALS = vocabulary(
     """total, totals, totales, all, todos, todas, all ages, todas las edades, all sizes, all households,
-    todos los hogares, all persons, suma, sum, insgesamt, zusammen, totaal, ensemble, t, grand total"""
+    todos los hogares, all persons, suma, sum, insgesamt, zusammen, totaal, ensemble, t, grand total,
+    total general, totale, gesamt, gesamtergebnis"""
 )
 UNKNOWN = vocabulary("unknown, unk, not stated, no consta, desconocido, desconocida, unbekannt, y open")
+
+_QUANTITY_WORDS = {word for names in MEASURES.values() for name in names for word in name.split()} | set(
+    vocabulary("de, del, en, of, in, total, all, private, privados")
+)
 
 _TOTAL = re.compile(r"(?:total|totaal|subtotal)\b.*|.* total")
 _STATISTIC = re.compile(
@@ -92,10 +101,20 @@ _STATISTIC = re.compile(
     r"sample sizes?|coeficiente de variacion|coefficient of variation|per household|por hogar)(?: .*)?|"
     r"(?:limite )?(?:lower|upper|inferior|superior|error|std|sd)(?: (?:bound|limit|\d+|%))*"
 )
+_DERIVED = re.compile(
+    r"(?:% |tasa de )?(?:variacion|var|change|growth|crecimiento|incremento|diferencia|dif|difference|brecha|"
+    r"gap|media|mean|median|mediana|of which|de l[oa]s cuales)(?: .*)?"
+)
+_OTHER_RATE = re.compile(r"\b(?:paro|desempleo|empleo|ocupacion|inactividad|(?:un)?employment|inactivity)\b")
+_TRAIT = re.compile(
+    r"\b(?:nacionalidad|extranjeros|nacimiento|tipos?|estado civil|educa\w+|formacion|estudios|tenencia|"
+    r"actividad|tamano del? municipio|nationality|citizen\w*|birth|type|status|isced\w*|tenure|wstatus|"
+    r"hhcomp|hhtyp|deg urb|urbanisation|quantile?)\b"
+)
 _REMARK = re.compile(
     r"(?:.* )?(?:flags?|footnotes?|warnings?|avisos?)(?: .*)?|notes?|notas?|comments?|comentarios?|remarks?|"
     r"observaciones|source|fuente|obs status|conf status|dataflow|last update|freq|(?:time )?frequency|"
-    r"structure(?: id| name)?|action"
+    r"structure(?: id| name)?|action|unit mult|decimals"
 )
 
 
@@ -110,13 +129,18 @@ def fold(text: str) -> str:
 @lru_cache(maxsize=4096)
 def phrase(text: str) -> str:
     """The folded words of a text, without punctuation."""
-    return " ".join(re.findall(r"[^\W_]+|%", fold(text)))
+    return " ".join(re.findall(r"[^\W_]+|%", fold(re.sub(r"\b[Nn]\.?[º°]", "numero ", text))))
 
 
 @lru_cache(maxsize=4096)
 def unbracketed(text: str) -> str:
     """A text without its remarks in brackets, unless it is nothing else."""
     return _ASIDES.sub(" ", text).strip() or text
+
+
+def without_footnote(text: str) -> str:
+    """A year or class without the mark of a footnote: 2020*, 65+¹, 2020 1)."""
+    return re.sub(r"[¹²³⁴⁵⁶⁷⁸⁹⁽⁾*†]|^([^(\[]*\S) \w\)$", r"\1", text)
 
 
 @lru_cache(maxsize=4096)
@@ -154,6 +178,12 @@ def measures_named(header: str) -> frozenset[str]:
     return frozenset(name for name, known in MEASURES.items() if any(f" {w} " in words for w in known))
 
 
+def is_quantity(text: str) -> bool:
+    """Whether a text names what is counted and no class of it: 'Número de hogares', not 'Hogares grandes'."""
+    words = phrase(unbracketed(text))
+    return bool(measures_named(words)) and set(words.split()) <= _QUANTITY_WORDS
+
+
 @lru_cache(maxsize=4096)
 def is_total(text: str) -> bool:
     """Whether a label stands for the sum of the others."""
@@ -170,6 +200,22 @@ def is_plain_total(text: str) -> bool:
 def is_statistic(text: str) -> bool:
     """Whether a label is a figure about the data, such as a mean size or a margin of error."""
     return bool(_STATISTIC.fullmatch(phrase(text)))
+
+
+@lru_cache(maxsize=4096)
+def is_derived(text: str) -> bool:
+    """Whether a label among years, sexes or classes is worked out from them: 'Variación 2018-2021'."""
+    return bool(_DERIVED.fullmatch(phrase(text)))
+
+
+def is_other_rate(text: str) -> bool:
+    """Whether a label is a rate that offices publish beside the activity rate, and that no function takes."""
+    return "rate" in measures_named(text) and bool(_OTHER_RATE.search(phrase(text)))
+
+
+def is_trait(header: str) -> bool:
+    """Whether a header classifies people by something other than where they live: 'País de nacimiento'."""
+    return bool(_TRAIT.search(phrase(header)))
 
 
 @lru_cache(maxsize=4096)

@@ -32,8 +32,9 @@ def open_xlsx(content: bytes, archive: zipfile.ZipFile) -> tuple[list[str], Call
 
     def read(sheet: str) -> Objects:
         xml = archive.read(parts[sheet])
-        height, width = _extent(xml)
+        height, width, filled = _extent(xml)
         limits.check_cells(height, width, f"The sheet {sheet}")
+        limits.check_strays(height, width, filled, sheet)
         rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         cells = np.full((max(height, len(rows)), max(width, len(rows[0]) if rows else 0)), None, dtype=object)
         for index, row in enumerate(rows):
@@ -59,13 +60,15 @@ def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
     return parts
 
 
-def _extent(xml: bytes) -> tuple[int, int]:
-    """The rows and columns in use. A sheet's own record of them cannot be trusted."""
-    letters, rows = set(), set()
+def _extent(xml: bytes) -> tuple[int, int, int]:
+    """The rows, columns and cells in use. A sheet's own record of them cannot be trusted."""
+    letters, rows, filled = set(), set(), 0
     for found in _FILLED.finditer(xml):
         letters.add(found[1])
         rows.add(found[2])
-    return max(map(int, rows), default=0), max((column_number(c.decode()) + 1 for c in letters), default=0)
+        filled += 1
+    width = max((column_number(column.decode()) + 1 for column in letters), default=0)
+    return max(map(int, rows), default=0), width, filled
 
 
 def _errors(xml: bytes, stale: bool) -> dict[tuple[int, int], CellError]:

@@ -69,7 +69,8 @@ def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], afte
     header, body = sheet.header(column), sheet.layout.data
     counts = np.bincount(sheet.cells.kinds[body, column], minlength=TEXT + 1)
     role = dimension_named(header, sheet.aliases)
-    if not role and (parse_band(header) or is_year(header) or (after_values and parse_sex(header))):
+    is_sex = parse_sex(header) and (after_values or (len(header) > 1 and counts[TEXT] <= counts[NUMBER]))
+    if not role and (parse_band(header) or is_year(header) or is_sex):
         return "value" if side or after_values or counts[TEXT] <= counts[NUMBER] else None
     if counts[BLANK] == body.size or (not role and is_remark(header)):
         return "ignore"
@@ -98,6 +99,8 @@ def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> 
         return True
     if measures_named(header):
         return False
+    if any(text.endswith("+") and parse_band(text) for text in texts):
+        return True
     years_seen = any(dimension_of(sheet.cells.sample(sheet.layout.data, c)) == "year" for c in side)
     if kind == "year" and not years_seen:
         return _are_years(sheet, column, sample)

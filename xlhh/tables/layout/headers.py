@@ -15,7 +15,7 @@ from xlhh.tables.faults import shown
 from xlhh.tables.labels import dimension_of, is_aside, parse_sex
 from xlhh.tables.layout.fields import Field, Sheet
 from xlhh.tables.periods import is_year
-from xlhh.tables.words import dimension_mentioned, dimension_named, is_total, measures_named, phrase
+from xlhh.tables.words import dimension_mentioned, dimension_named, is_quantity, is_total, phrase
 
 Level = dict[int, Any]
 """A header row: the label of each column of numbers."""
@@ -27,7 +27,7 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
     """The fields across the top, the columns that hold data, and the captions that span them all."""
     fields: list[Field] = []
     captions: list[str] = []
-    levels = _levels(sheet, values)
+    levels = _titles_beside(sheet, values) | _levels(sheet, values)
     rows = list(levels)
     for row, level in levels.items():
         written = [label for label in level.values() if label is not None]
@@ -35,7 +35,7 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
             captions.append(text_of(written[0]))
             continue
         if row != rows[-1]:
-            level = _fill_right(level)
+            level = _spread(level, levels[rows[-1]])
         corner = _corner(sheet, row, values[0], row == rows[-1])
         for part in _split(level):
             fields.append(Field.of(corner, None, True, row, part, sheet.cells.codes.shape[1]))
@@ -90,8 +90,29 @@ def _levels(sheet: Sheet, values: list[int]) -> dict[int, Level]:
     return levels
 
 
-def _fill_right(level: Level) -> Level:
-    """A merged header holds its text in its first cell only."""
+def _titles_beside(sheet: Sheet, values: list[int]) -> dict[int, Level]:
+    """The titles of tables that stand side by side, each over its own column of labels, as a header row."""
+    codes, data = sheet.cells.codes, sheet.layout.data
+    for row in reversed(
+        [*sheet.layout.titles[-2:], *sheet.layout.headers[:-1]] if sheet.layout.headers else []
+    ):
+        starts = np.flatnonzero(codes[row]).tolist()
+        if len(starts) < 2 or set(starts) & set(values):
+            continue
+        owners = (np.searchsorted(starts, values) - 1).tolist()
+        alike = all(np.array_equal(codes[data, start], codes[data, starts[0]]) for start in starts)
+        if alike and set(owners) == set(range(len(starts))):
+            return {row: {c: sheet.cells.value(row, starts[n]) for c, n in zip(values, owners, strict=True)}}
+    return {}
+
+
+def _spread(level: Level, lowest: Level) -> Level:
+    """A merged header holds its text in its first cell only; one centred by hand, anywhere over its block."""
+    written = [(at, label) for at, label in enumerate(level.values()) if label is not None]
+    below = list(lowest.values())
+    width = len(below) // max(len(written), 1)
+    if below == below[:width] * len(written) and all(at // width == n for n, (at, _) in enumerate(written)):
+        return {column: written[at // width][1] for at, column in enumerate(level)}
     filled, label = {}, None
     for column, own in level.items():
         filled[column] = label = label if own is None else own
@@ -127,7 +148,7 @@ def _split(level: Level) -> list[Level]:
     kind = _kind(labels)
     if kind and all(_fits(kind, label) or is_aside(label) for label in labels):
         return [level]
-    for take in (_take_year, _take_sex):
+    for take in (take_year, take_sex):
         pieces = {column: take(text_of(label)) for column, label in level.items()}
         taken = [piece for piece, _ in pieces.values() if piece]
         if 2 * len(taken) > len(labels) > 1 and any(piece and rest for piece, rest in pieces.values()):
@@ -136,7 +157,8 @@ def _split(level: Level) -> list[Level]:
     return [level]
 
 
-def _take_year(text: str) -> tuple[str, str]:
+def take_year(text: str) -> tuple[str, str]:
+    """The year in a text, if it has just one, and the rest."""
     if is_year(text):
         return text, ""
     years = _YEAR.findall(text)
@@ -145,7 +167,8 @@ def _take_year(text: str) -> tuple[str, str]:
     return years[0], re.sub(rf"[\s_,.:/|-]{{0,5}}{years[0]}[\s_,.:/|-]*", " ", text).strip()
 
 
-def _take_sex(text: str) -> tuple[str, str]:
+def take_sex(text: str) -> tuple[str, str]:
+    """The sex in a text, if it has one, and the rest."""
     for word in re.finditer(r"(?i)both sexes|ambos sexos|[^\W\d_]{3,}", text):
         if (parse_sex(word[0]) and phrase(word[0]) != "persons") or phrase(word[0]) == "total":
             return word[0], (text[: word.start()] + text[word.end() :]).strip(" _-,.:/|")
@@ -170,11 +193,10 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
         inside = [column for column in values if _fits(field.role, label[column])]
         totals = [column for column in values if is_total(text_of(label[column]))]
         others = sorted(set(values) - {*inside, *totals})
-        unknown = [c for c in others if not is_aside(sheet.header(c)) and not _is_figure(sheet.header(c))]
+        unknown = [c for c in others if not is_aside(sheet.header(c)) and not is_quantity(sheet.header(c))]
         for column in unknown:
             header = sheet.header(column)
-            near = bool(inside) and inside[0] - 1 <= column <= inside[-1] + 1 and "|" not in header
-            if near and (re.search(r"\d|^#|^$", header) or inside[0] < column < inside[-1]):
+            if _breaks_the_run(header, column, inside, label):
                 raise InputError(
                     f"The header {shown(header)} is not like those beside it."
                     if header
@@ -209,5 +231,11 @@ def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
     return sorted(headed)
 
 
-def _is_figure(header: str) -> bool:
-    return bool(measures_named(header)) and not re.search(r"\d", header)
+def _breaks_the_run(header: str, column: int, inside: list[int], labels: Level) -> bool:
+    """Whether an unfamiliar column seems to be one of the years or classes, mistyped."""
+    if not inside or not inside[0] - 1 <= column <= inside[-1] + 1 or "|" in header:
+        return False
+    if column > inside[-1] and len(_YEAR.findall(header)) == 2:  # a change between two years
+        return False
+    lacks_first = column < inside[0] and (band := parse_band(labels[inside[0]])) and band.low == 2
+    return bool(lacks_first or re.search(r"\d|^#|^$", header) or inside[0] < column < inside[-1])

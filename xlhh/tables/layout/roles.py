@@ -17,9 +17,9 @@ from xlhh.tables.labels import TYPED, dimension_of
 from xlhh.tables.layout.fields import Field
 from xlhh.tables.layout.rows import Layout
 from xlhh.tables.options import Pairs
-from xlhh.tables.periods import is_year
+from xlhh.tables.periods import is_year, parse_period, parse_short_date, serial_date
 from xlhh.tables.table import Band, Schema
-from xlhh.tables.words import DIMENSIONS, column_name, dimension_mentioned, dimension_named, phrase
+from xlhh.tables.words import DIMENSIONS, column_name, dimension_mentioned, dimension_named, is_trait, phrase
 
 _SAMPLE = 400
 
@@ -46,6 +46,7 @@ def given_roles(
 def assign_roles(fields: list[Field], schema: Schema | None) -> None:
     """Give roles by what the labels look like, and by longer headers such as 'Age of mother'."""
     wanted = (*schema.required, *schema.optional) if schema else ()
+    _pass_corner_across(fields)
     for field in fields:
         labels = field.labels[1:_SAMPLE]
         if field.role == "period" and any(map(is_year, labels)):
@@ -61,8 +62,30 @@ def assign_roles(fields: list[Field], schema: Schema | None) -> None:
             field.role = _band_role(field, schema, {other.role for other in fields})
 
 
+def _pass_corner_across(fields: list[Field]) -> None:
+    """In 'Year | 2019 | 2020', the corner names the headers to its right, and not the labels below it."""
+    for down in [field for field in fields if not field.across and field.role in TYPED]:
+        like = (down.role, "band") if down.role in ("age", "size") else (down.role,)
+        across = next((field for field in fields if field.across and field.role in like), None)
+        if across and dimension_of(down.labels[:_SAMPLE]) not in like:
+            across.role, down.role, down.header = down.role, None, ""
+
+
+def dates_as_years(fields: list[Field]) -> None:
+    """Headers such as 'Jan-19', '1/1/19' or day numbers are years if each is the same day of another year."""
+    for field in fields:
+        if field.role is None and field.across and all(other.role != "year" for other in fields):
+            dates = [
+                parse_period(serial_date(label)) or parse_short_date(label) for label in field.labels[1:]
+            ]
+            if len(dates) > 1 and all(dates) and len({date.part for date in dates if date}) == 1:
+                field.role = "year"
+
+
 def _role(field: Field, kind: str | None, taken: set[str | None]) -> str | None:
     mentioned = dimension_mentioned(field.header)
+    if mentioned == "territory" and is_trait(field.header):
+        return None
     if mentioned and mentioned not in (*TYPED, "period"):
         return mentioned
     if kind == "band" and {"code", "codigo", "cod", "id"} & set(phrase(field.header).split()):

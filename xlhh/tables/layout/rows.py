@@ -13,10 +13,10 @@ from xlhh.arrays import Bools, Ints
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, Cells
 from xlhh.tables.periods import CALENDAR, parse_period
-from xlhh.tables.words import fold
+from xlhh.tables.words import dimension_named, fold
 
 Names = Callable[[str], object]
-"""Tells whether a header names a dimension."""
+"""Gives the dimension that a header names; True if a setting names the header."""
 
 _MOST_HEADER_ROWS = 8
 _NOTE = re.compile(r"(?:sources?|fuentes?|notes?|notas?|quelle|bron|special value|available flags)\b|©|__")
@@ -31,6 +31,8 @@ class Layout:
     body: Ints
     data: Ints
     """The rows of the body that are more than a heading."""
+    corners: Ints
+    """The header and its repeats, if each names its own block in its first cell: 'Men | 2019 | 2020'."""
 
 
 def find_layout(cells: Cells, names: Names) -> Layout | None:
@@ -52,8 +54,8 @@ def find_layout(cells: Cells, names: Names) -> Layout | None:
     rows = full[full >= first]
     while (
         rows.size > 1
-        and is_note(text := _first_text(cells, rows[-1]))
-        and (":" in text or not widths[rows[-1] - 1])
+        and _starts_notes(cells, rows[-1])
+        and (":" in _first_text(cells, rows[-1]) or not widths[rows[-1] - 1])
     ):
         rows = rows[:-1]
     numeric = 2 * figures[rows].sum(axis=0) >= np.maximum(filled[rows].sum(axis=0), 1)
@@ -70,8 +72,22 @@ def find_layout(cells: Cells, names: Names) -> Layout | None:
     if body.size < whole and titles and widths[titles[-1]] == 1 and (widths[body] == 1).any():
         # Stacked tables, each under its own heading: the last title is the first of those.
         body = np.insert(body, 0, titles.pop())
-    data = body[widths[body] >= min(2, usual)]
-    return Layout(titles, headers, body, data) if data.size else None
+    corners = _corners(cells, headers, body)
+    data = body[(widths[body] >= min(2, usual)) & ~np.isin(body, corners)]
+    body = np.concatenate([corners[:1], body])
+    return Layout(titles, headers, body, data, corners) if data.size else None
+
+
+def _corners(cells: Cells, headers: list[int], body: Ints) -> Ints:
+    if len(headers) != 1 or np.count_nonzero(header := cells.codes[headers[0]]) < 3 or not header[0]:
+        return body[:0]
+    again = body[cells.codes[body, -1] == header[-1]]
+    again = again[(cells.codes[again, 1:] == header[1:]).all(axis=1)]
+    again = again[cells.kinds[again, 0] == TEXT]
+    is_named = (
+        again.size and cells.kinds[headers[0], 0] == TEXT and not dimension_named(cells.text(headers[0], 0))
+    )
+    return np.concatenate([headers, again]) if is_named else body[:0]
 
 
 def _is_header(cells: Cells, row: int, names: Names) -> bool:
@@ -81,7 +97,10 @@ def _is_header(cells: Cells, row: int, names: Names) -> bool:
         return bool(names(cells.text(row, 0)))
     corner = [text for column in range(columns[0]) if (text := cells.text(row, column))]
     named = any(names(text) or "\\" in text for text in corner)
-    if corner and named != _follows_header(cells, row, columns[0]):
+    # Under a full row of headers, 'Province' or 'Islas' is as likely to be the name of the first row.
+    is_place = [names(text) for text in corner] == ["territory"]
+    doubtful = is_place and (cells.kinds[max(0, row - 3) : row, columns] != BLANK).all(axis=1).any()
+    if corner and not doubtful and named != _follows_header(cells, row, columns[0]):
         return named
     periods = [parse_period(cells.value(row, column)) for column in columns]
     if all(period and period.year in CALENDAR for period in periods):
@@ -97,7 +116,7 @@ def _is_header(cells: Cells, row: int, names: Names) -> bool:
     if any(parse_band(cells.value(row, column)) for column in written if column > columns[0]):
         return True
     numbers = [band.low for band in bands if band]
-    return named or _is_run(numbers, 2 if columns[0] > 0 or written else 3)
+    return (named and not doubtful) or _is_run(numbers, 2 if columns[0] > 0 or written else 3)
 
 
 def _is_run(numbers: list[int], least: int) -> bool:
@@ -166,7 +185,7 @@ def _end(cells: Cells, last: int, numeric: Bools) -> int:
     adjoining = True
     for row in range(last + 1, len(cells.kinds)):
         kinds = cells.kinds[row]
-        if is_note(_first_text(cells, row)):
+        if _starts_notes(cells, row):
             break
         adjoining &= bool((kinds != BLANK).any())
         figures = kinds[numeric]
@@ -179,6 +198,13 @@ def _end(cells: Cells, last: int, numeric: Bools) -> int:
 
 def _first_text(cells: Cells, row: int) -> str:
     return cells.text(row, int(np.argmax(cells.kinds[row] != BLANK)))
+
+
+def _starts_notes(cells: Cells, row: int) -> bool:
+    """Fuente Palmera, with figures beside it, is a town and not a source."""
+    text = _first_text(cells, row)
+    is_town = re.fullmatch(r"fuentes?[ -][^:]+", fold(text)) and (cells.kinds[row] == NUMBER).any()
+    return is_note(text) and not is_town
 
 
 def is_note(text: str) -> bool:

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Bools, Ints
 from xlhh.errors import InputError
-from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
-from xlhh.tables.labels import TOTAL, TYPED, dimension_of
+from xlhh.tables.labels import TYPED, dimension_of
 from xlhh.tables.layout.fields import Field, Sheet
-from xlhh.tables.words import is_total
+from xlhh.tables.layout.headings import lone_headings, subtotal_headings
+from xlhh.tables.words import is_total, phrase
+
+_AGE = {"age", "edad"}
+_FROM = {"from", "start", "min", "lower", "desde", "inicial", "inferior"}
+_TO = {"to", "end", "max", "upper", "hasta", "final", "superior"}
 
 
 def side_fields(sheet: Sheet, side: Mapping[int, str | None], values: list[int]) -> tuple[list[Field], Ints]:
@@ -25,21 +29,24 @@ def side_fields(sheet: Sheet, side: Mapping[int, str | None], values: list[int])
     codes = cells.codes[body[lone]]
     lone[lone] = ((codes == codes.max(axis=1, keepdims=True)) | (codes == 0)).all(axis=1)
     lone &= filled[:, list(side)].any(axis=1) | (len(values) > 1) & (cells.kinds[body] == TEXT).any(axis=1)
+    lone |= np.isin(body, sheet.layout.corners)
     rows = body[~lone & filled[:, [*side, *values]].any(axis=1)]
-    fields = [_side_field(sheet, column, role, rows) for column, role in side.items()]
+    fields = _join_bounds([_side_field(sheet, column, role, rows) for column, role in side.items()], rows)
     labelled = (cells.kinds[:, list(side)] != BLANK).any(axis=1)
-    for field in fields:
-        _fill_down(field, rows, labelled)
+    subtotals = _subtotals(fields, rows)
+    for index, field in enumerate(fields):
+        _fill_down(field, rows, labelled, fields[:index])
     _refuse_second_header(sheet, fields, rows)
-    rows = _without_grand_totals(fields, rows)
-    headings = _headings(sheet, body[lone], rows, fields)
-    return [*headings, *(_subtotal_headings(fields[-1], rows) if fields else ()), *fields], rows
+    rows = rows[~subtotals]
+    headings = lone_headings(sheet, body[lone], rows, fields)
+    inner, rows = subtotal_headings(fields[-1], rows) if fields else ([], rows)
+    return [*headings, *inner, *fields], rows
 
 
 def _refuse_second_header(sheet: Sheet, fields: list[Field], rows: Ints) -> None:
     """A header that is repeated with other columns starts another table."""
     for field in fields:
-        if field.role and field.header and field.header in field.labels:
+        if field.role and field.header and field.header in field.labels and not is_total(field.header):
             row = int(rows[np.argmax(field.codes[rows] == field.labels.index(field.header))])
             raise InputError(
                 "Another table, with other headers, seems to start here.",
@@ -48,13 +55,37 @@ def _refuse_second_header(sheet: Sheet, fields: list[Field], rows: Ints) -> None
             )
 
 
-def _without_grand_totals(fields: list[Field], rows: Ints) -> Ints:
-    """Leave out a row that says 'Total' in the first column and has no other label."""
-    if not any(field.role in TYPED for field in fields[1:]):
-        return rows
-    first, *others = fields
-    bare = rows[np.all([field.codes[rows] == 0 for field in others], axis=0)]
-    return np.setdiff1d(rows, [row for row in bare if is_total(text_of(first.labels[first.codes[row]]))])
+def _subtotals(fields: list[Field], rows: Ints) -> Bools:
+    """The rows that sum a block, and lack its inner labels: 'Total Sevilla', or every block's first row."""
+    found = np.zeros(rows.size, dtype=bool)
+    bare, typed = ~found, False
+    for inner, outer in pairwise(reversed(fields)):
+        bare &= inner.codes[rows] == 0
+        if not bare.any():
+            break
+        typed |= (inner.role or dimension_of(inner.labels[:400])) in (*TYPED, "band")
+        codes = outer.codes[rows]
+        totals = [code for code in np.unique(codes[bare]) if is_total(text_of(outer.labels[code]))]
+        named = (codes > 0) & ~np.isin(codes, totals)
+        heads = (
+            (bare & (codes > 0))[:-1].sum() > 1 and bare[named].all() and not bare[np.roll(named, 1)].any()
+        )
+        found |= typed & bare & (np.isin(codes, totals) | (named & heads))
+    return found
+
+
+def _join_bounds(fields: list[Field], rows: Ints) -> list[Field]:
+    """One age group from two columns, such as 'Age from' and 'Age to'."""
+    for first, last in pairwise(fields):
+        words = [set(phrase(field.header).split()) for field in (first, last)]
+        if words[0] & _AGE and words[0] & _FROM and words[1] & _TO:
+            labels = {}
+            for row in rows.tolist():
+                low, high = (text_of(field.labels[field.codes[row]]) for field in (first, last))
+                labels[row] = f"{low}-{high}" if high.isdecimal() else f"{low}+" if low.isdecimal() else low
+            ages = Field.of(first.header, "age", False, first.line, labels, first.codes.size)
+            return [ages if field is first else field for field in fields if field is not last]
+    return fields
 
 
 def _side_field(sheet: Sheet, column: int, role: str | None, rows: Ints) -> Field:
@@ -64,69 +95,15 @@ def _side_field(sheet: Sheet, column: int, role: str | None, rows: Ints) -> Fiel
     return Field(sheet.header(column), role, False, column, codes, list(sheet.cells.values[used]))
 
 
-def _fill_down(field: Field, rows: Ints, labelled: Bools) -> None:
+def _fill_down(field: Field, rows: Ints, labelled: Bools, outer: list[Field]) -> None:
     """Repeat labels that are written once for a block. A column that repeats its labels has no blocks."""
     codes = field.codes[rows]
     if codes.all() or ((codes[1:] == codes[:-1]) & (codes[1:] > 0)).any():
         return
-    source = np.maximum.accumulate(np.where((codes > 0) | ~labelled[rows], np.arange(codes.size), 0))
+    stops = (codes > 0) | ~labelled[rows]
+    for other in outer:
+        starts = np.diff(other.codes[rows], prepend=0) != 0
+        if starts.sum() <= np.count_nonzero(codes):  # one territory's last year is not the next one's first
+            stops |= starts
+    source = np.maximum.accumulate(np.where(stops, np.arange(codes.size), 0))
     field.codes[rows] = codes[source]
-
-
-def _headings(sheet: Sheet, lone: Ints, rows: Ints, fields: list[Field]) -> list[Field]:
-    """Fields from rows that hold only a label. Of several such rows in a run, the last is the innermost."""
-    kinds = {field.line: field.role or dimension_of(field.labels[:400]) for field in fields}
-    levels: dict[tuple[bool, int], dict[int, Any]] = {}
-    lines: dict[tuple[bool, int], int] = {}
-    depth, following = {False: 0, True: 0}, -1
-    for row in map(int, lone[::-1]):
-        column = int(np.argmax(sheet.cells.kinds[row] != BLANK))
-        label = sheet.cells.value(row, column)
-        kind, own = kinds.get(column), dimension_of([label])
-        if own and (own == kind or {own, kind} <= {"age", "size", "band"}) and len(fields) == 1:
-            continue  # a year or class without figures
-        if (position := int(np.searchsorted(rows, row))) != following:
-            depth, following = {False: 0, True: 0}, position
-        inside = column not in kinds
-        level = (inside, min(depth[inside], 4))
-        levels.setdefault(level, {})[row] = label
-        lines[level] = column
-        depth[inside] += 1
-    headings = []
-    for level, labels in sorted(levels.items(), reverse=True):
-        field = _heading(lines[level], labels, len(sheet.cells.codes))
-        # Above a block of ages or years, the column's header names the blocks.
-        for inner in fields:
-            if (
-                inner.line == field.line
-                and inner.role not in (None, *TYPED)
-                and dimension_of(inner.labels[:400])
-            ):
-                field.header, field.role, inner.role = inner.header, inner.role, None
-        headings.append(field)
-    return headings
-
-
-def _subtotal_headings(field: Field, rows: Ints) -> list[Field]:
-    """A field from the rows that head a block of ages or sizes and hold its total: 'Men', then men's ages."""
-    if len(field.labels) > 20_000 or rows.size < 6 or parse_band(field.labels[field.codes[rows[0]]]):
-        return []
-    codes = field.codes[rows]
-    first = codes[1]
-    if not parse_band(field.labels[first]):
-        return []
-    starts = np.flatnonzero(codes[1:] == first)
-    labels = {int(rows[at]): field.labels[codes[at]] for at in starts}
-    if len(set(labels.values())) < 2 or any(label is None or parse_band(label) for label in labels.values()):
-        return []
-    heading = _heading(field.line, labels, field.codes.size)
-    field.codes[rows[starts]] = len(field.labels)
-    field.labels.append(TOTAL)
-    return [heading]
-
-
-def _heading(column: int, labels: Mapping[int, Any], height: int) -> Field:
-    """A field whose labels each hold from their row down to the next one."""
-    field = Field.of("", None, False, column, dict(sorted(labels.items())), height)
-    field.codes = field.codes[np.maximum.accumulate(np.where(field.codes, np.arange(height), 0))]
-    return field

@@ -13,8 +13,10 @@ from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.words import (
     INDICATORS,
     MEASURES,
+    is_other_rate,
     is_statistic,
     is_total,
+    is_trait,
     measures_named,
     phrase,
     unbracketed,
@@ -85,7 +87,9 @@ def _adopt(draft: Draft, roles: list[str], needed: bool) -> None:
     """Give the schema's text dimensions that no header names to the fields that have no role."""
     for role in roles:
         free = [f for f in draft.fields if f.role is None and len(draft.used(f)) > 1]
-        free = [f for f in free if not is_measure(draft, f)]
+        free = [
+            f for f in free if not is_measure(draft, f) and not (role == "territory" and is_trait(f.header))
+        ]
         if role == "territory" and not free:
             lone = [f for f in draft.fields if f.role is None and not f.across and not f.header]
             free = [f for f in lone if draft.codes(f).all() and not is_measure(draft, f)][-1:]
@@ -101,7 +105,11 @@ def _adopt(draft: Draft, roles: list[str], needed: bool) -> None:
 def _choose(draft: Draft, field: Field, schema: Schema) -> int:
     """The label to read: the one that the schema's measures name, or else the total."""
     texts = {code: text_of(label) for code, label in draft.used(field).items()}
-    for measure in (*schema.measures, "value") if field.role is None else ():
+    if field.role is None and (wanted := {c: text for c, text in texts.items() if not is_other_rate(text)}):
+        texts = wanted
+    # Numbers of households are more exact than the rounded percentages beside them.
+    measures = [m for own in schema.measures for m in ((own, "count") if own == "households" else (own,))]
+    for measure in (*measures, "value") if field.role is None else ():
         words = {phrase(measure), *MEASURES.get(measure, ())}
         exact = [code for code, text in texts.items() if phrase(unbracketed(text)) in words]
         loose = [code for code, text in texts.items() if f" {phrase(measure)} " in f" {phrase(text)} "]

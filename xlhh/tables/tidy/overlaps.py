@@ -71,14 +71,23 @@ def _partition(has: dict[Band, Bools], dimension: str) -> list[Band]:
         if whole not in kept or not parts:
             continue
         given = [[part for part in parts if has[part][s]] for s in np.flatnonzero(has[whole])]
-        tiled = any(_tiles(some, whole) for some in given)
+        # 'Under 25' starts where the table does.
+        span = Band(whole.low or min(band.low for band in kept if band.low or band in parts), whole.high)
+        tiled = any(_tiles(some, span) for some in given)
         covers = all(has[whole][has[part]].all() for part in parts)
         is_total = covers and 2 < len(parts) == len(kept) - 1
         if covers and tiled and not is_total and _stays_whole(whole, dimension, all(given)):
             kept = [band for band in kept if band not in parts]
-        elif tiled or is_total:
+        elif tiled or is_total or (len(parts) > 1 and _is_covered(whole, parts, kept, has)):
             kept.remove(whole)
     return kept
+
+
+def _is_covered(whole: Band, parts: list[Band], kept: list[Band], has: dict[Band, Bools]) -> bool:
+    """Whether a summary class ends inside another, as 16-29 does in 25-54, and its parts lead up to that."""
+    others = [band for band in kept if band != whole and has[band][has[whole]].all()]
+    ends = [band for band in others if whole.low < band.low <= _top(whole) < _top(band)]
+    return any(_tiles([p for p in parts if p in others], Band(whole.low, end.low - 1)) for end in ends)
 
 
 def _stays_whole(band: Band, dimension: str, always_split: bool) -> bool:

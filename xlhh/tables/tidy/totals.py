@@ -40,7 +40,7 @@ def drop_totals(table: Table, shown: tuple[str, ...]) -> Table:
 def _warn_of_total_territory(table: Table) -> None:
     territories = table.labels("territory")
     for name in territories if len(territories) > 1 else ():
-        if name.lower() in ("total", "totals", "totales"):
+        if name.lower() in ("total", "totals", "totales", "total general", "grand total"):
             warn(
                 f"'{name}' is read as one more territory. Remove it if it should not count as one.",
                 table.label_cell("territory", name),

@@ -1,5 +1,7 @@
 """Figures that may be off by a factor of a thousand never pass in silence."""
 
+from dataclasses import replace
+
 import openpyxl
 import pytest
 
@@ -29,6 +31,10 @@ def test_thousands_that_do_not_matter_get_no_warning():
     assert not warned("Miles de hogares\nAño | 1 | 2+\n2019 | 8,5 | 9,5")[1]
     both = "unit | year | value\nTHS | 2019 | 8.5\nNR | 2019 | 8500"
     assert warned(both, SERIES, select="unit=NR") == ({"2019": 8500}, "")
+
+
+def test_a_function_that_finds_the_scale_itself_gets_no_second_warning():
+    assert not warned("Año | Tasa por mil\n2019 | 8,5", replace(SERIES, finds_scale=True))[1]
 
 
 def test_a_rate_per_hundred_thousand_may_have_a_thousands_mark():

@@ -28,8 +28,8 @@ from xlhh.population.units import fertility_per_woman, mortality_per_person
 from xlhh.settings import Settings
 from xlhh.tables import Band, Schema, Table
 
-MORTALITY = Schema(("age",), ("territory", "year", "sex"), ("rate", "mx", "qx", "deaths"))
-FERTILITY = Schema(("age",), ("territory", "year"), ("rate", "fertility", "births"))
+MORTALITY = Schema(("age",), ("territory", "year", "sex"), ("rate", "mx", "qx", "deaths"), finds_scale=True)
+FERTILITY = Schema(("age",), ("territory", "year"), ("rate", "fertility", "births"), finds_scale=True)
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,10 +32,12 @@ def says_per_many(texts: Iterable[str]) -> bool:
 
 def warn_of_scale(texts: list[str], schema: Schema | None, name: str) -> None:
     """Say when the words around a table speak of rates per thousand, or of thousands whose level matters."""
+    if schema and schema.finds_scale:
+        return
     if found := _first(_PER, texts):
         warn(
-            f"The table {name} says '{found}', which by itself divides nothing. "
-            "Check that its figures are taken in that unit."
+            f"The table {name} says '{found}', but its figures are read as they stand, not divided. "
+            "Check their unit."
         )
     elif schema and "size" not in schema.required and (found := _first(_MULTIPLE, texts)):
         warn(

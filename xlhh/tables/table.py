@@ -56,6 +56,8 @@ class Schema:
     """Whether values below zero make sense."""
     aliases: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Further header words for a dimension, for those that the reader does not know."""
+    finds_scale: bool = False
+    """Whether the function itself works out if rates are per 1,000, so that the reader need not warn."""
 
 
 @dataclass(frozen=True, eq=False)

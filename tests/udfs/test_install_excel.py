@@ -1,12 +1,14 @@
 """`xlhh-addin` for Excel, on a made-up Windows PC and Mac in a scratch folder."""
 
+import os
 import sys
 from dataclasses import replace
 from importlib import metadata
+from unittest import mock
 
 import pytest
 from xlhh_udfs import cli
-from xlhh_udfs.excel import build, doctor, install, machine
+from xlhh_udfs.excel import build, doctor, install, machine, server
 
 from xlhh.errors import InputError
 
@@ -135,3 +137,22 @@ def test_doctor_notes_onedrive_and_the_faults_of_xlwings_own_settings(pc):
     said = troubles(replace(pc, python=r"C:\Users\a\OneDrive - Junta\venv\Scripts\python.exe"))
     for text in ("inside OneDrive", "says Falso", "ANSI", "workbooks in OneDrive", "xlwings addin install"):
         assert text in said
+
+
+def test_the_stores_python_is_refused_as_excel_would_not_see_what_it_installs(pc):
+    store = replace(pc, base_python=r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12")
+    with pytest.raises(InputError, match="Microsoft Store"):
+        install.install(store)
+    assert not pc.addin.exists()
+
+
+def test_the_server_starts_with_the_users_true_folders_though_the_dll_garbles_them(monkeypatch):
+    true = {"USERPROFILE": r"C:\Users\Łącka", "OneDrive": r"C:\Junta de Andalucía", "TEMP": r"C:\other"}
+    given = {name.upper(): text.encode("cp850", "replace").decode("cp1252") for name, text in true.items()}
+    windows = mock.MagicMock(**{"CreateEnvironmentBlock.return_value": true})
+    monkeypatch.setattr(server, "import_module", lambda name: windows)
+    monkeypatch.setattr(os, "environ", given | {"TEMP": r"C:\chosen"})
+    monkeypatch.chdir(".")
+    server.serve("{id}")
+    windows.serve.assert_called_once_with("{id}")
+    assert list(os.environ.values()) == [true["USERPROFILE"], true["OneDrive"], r"C:\chosen"]

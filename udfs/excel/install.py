@@ -15,6 +15,11 @@ _CLOSE = "Close Excel, and try again."
 
 def install(machine: Machine) -> list[Path]:
     """Build the add-in for this Python and install it, in place of an earlier one."""
+    if "\\windowsapps\\" in machine.base_python.lower():
+        raise InputError(
+            "This Python is the Microsoft Store's, and Windows hides what it installs from Excel.",
+            "Install Python from python.org, which needs no administrator, and install xlhh with that.",
+        )
     if not machine.can_name(machine.python):
         raise InputError(
             f"xlwings cannot start {machine.python}: it has letters outside Windows' code page.",

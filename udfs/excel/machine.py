@@ -26,6 +26,8 @@ class Machine:
     """The encoding in which xlwings' DLL and VBA read text."""
     registry: Callable[[str], dict[str, object]]
     """A key's values by lower-case name; none if it cannot be read."""
+    base_python: str = sys.base_prefix
+    """The folder of the Python from which a virtual environment was made."""
 
     @property
     def startup(self) -> Path:

@@ -9,8 +9,8 @@ import os
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from importlib import import_module
-from pathlib import Path
 
 from ..interpreter import command
 
@@ -19,9 +19,27 @@ MODULE = "xlhh_udfs.excel.server"
 
 def serve(clsid: str) -> None:
     """Answer Excel until it closes."""
+    restore_folders()
     # Excel's folder is that of the last workbook: it would stay locked, and be searched for programs.
-    os.chdir(Path.home())
+    os.chdir(sys.prefix)
     import_module("xlwings.com_server").serve(clsid)
+
+
+def restore_folders() -> None:
+    """Ask Windows again for the variables that may have lost letters, such as USERPROFILE and OneDrive.
+
+    xlwings' DLL reads Excel's environment in the DOS code page and passes it on as Windows' own, which
+    garbles Begoña and Andalucía. A letter that the code page lacks arrives as a question mark.
+    """
+    doubtful = {name for name, value in os.environ.items() if not value.isascii() or "?" in value}
+    if doubtful := doubtful - {"PATH"}:
+        # With garbled folders most things still work, so this must not keep the server from starting.
+        with suppress(Exception):
+            security = import_module("win32security")
+            rights = security.TOKEN_QUERY | security.TOKEN_DUPLICATE | security.TOKEN_IMPERSONATE
+            token = security.OpenProcessToken(import_module("win32api").GetCurrentProcess(), rights)
+            own = import_module("win32profile").CreateEnvironmentBlock(token, False)
+            os.environ.update({name.upper(): text for name, text in own.items() if name.upper() in doubtful})
 
 
 def try_server() -> None:

@@ -26,7 +26,7 @@ _DIALOG = 900
 def perform(press: Press) -> Reply:
     """Do a button's job."""
     work = {"new": _new, "run": _run, "census": _run, "fit": _fit, "check": _check, "import": _import}
-    return (work | {"help": _help})[press.button](press)
+    return (work | {"help": _help})[press.button.partition(":")[0]](press)
 
 
 def is_input(sheet: str) -> bool:
@@ -93,9 +93,17 @@ def _check(press: Press) -> Reply:
 
 def _import(press: Press) -> Reply:
     path = press.scratch / "import.xlsx"
-    with collect_warnings() as warnings:
-        write_import(Path(press.choice), path)
-    return Reply("insert", str(path), "\n\n".join(map(str, warnings))[:_DIALOG])
+    try:
+        with collect_warnings() as warnings:
+            write_import(Path(press.choice), path, press.button.partition(":")[2] or None)
+    except InputError as error:
+        raise InputError(error.cause, _for_button(error.remedy), error.cell) from None
+    return Reply("insert", str(path), _for_button("\n\n".join(map(str, warnings)))[:_DIALOG])
+
+
+def _for_button(advice: str) -> str:
+    """A button has no settings: its `encoding` is a menu."""
+    return advice.replace("set encoding", "use Import as").replace("the setting encoding", "Import as")
 
 
 def _help(press: Press) -> Reply:

@@ -121,10 +121,20 @@ def _single(argument: Argument, grid: Grid) -> object:
 
 def _table(argument: Argument, grid: Grid) -> Grid | None:
     if not argument.optional or grid.filled().any():
+        if not grid.origin.sheet:
+            _pass_on_warnings(argument.name, grid)
         return _named(grid, argument.name)
     if grid.cells.size > 1:
         warn(f"The range given as {argument.name} is empty, so it was not used.", _address(grid))
     return None
+
+
+def _pass_on_warnings(name: str, grid: Grid) -> None:
+    """The result of a function inside another is in no cell, so nobody would see its warnings."""
+    columns = [str(header).partition(" ")[0] == "warnings" for header in grid.cells[0]]
+    for pieces in grid.cells[1:, columns]:
+        if text := " ".join(piece for piece in pieces if piece and isinstance(piece, str)):
+            warn(f"From the formula that gives {name}: {text}")
 
 
 def _shared_reading(argument: Argument, fingerprint: bytes | None) -> Argument:

@@ -11,16 +11,17 @@ import numpy as np
 from xlhh.errors import InputError, XlhhError
 from xlhh.notices import collect_warnings, progress, warn
 from xlhh.sheets.book import COLUMNS, ROWS, Book, new_book
-from xlhh.tables import Grid, Table, read_book, read_table
+from xlhh.tables import Grid, Table, read_table
+from xlhh.tables.formats import open_file
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
 _PADDED = re.compile(r"0\d+|\d{16,}")
 _UNMARKED = re.compile(r"[-+\d.,\s'’]+(?:[eE][-+]?\d+)?")
 
 
-def write_import(source: Path, target: Path) -> None:
+def write_import(source: Path, target: Path, encoding: str | None = None) -> None:
     """Write every sheet of `source` that holds something to the workbook `target`."""
-    sheets = read_book(source)
+    sheets = open_file(source, encoding)
     grids = {name: sheets[name] for name in sheets if sheets[name].filled().any()}
     if not grids:
         raise InputError(f"{source.name} is empty.", "Choose a file that holds a table.")

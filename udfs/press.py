@@ -19,12 +19,36 @@ BUTTONS = {
     ),
     "stop": ("Stop", "Stops the job that is running."),
     "import": ("Import", "Brings a file (CSV, PC-Axis, JSON-stat, a workbook) into new sheets."),
+    "encoding": (
+        "Import as",
+        "Imports a text file in the encoding that you choose, if letters came out wrong.",
+    ),
     "check": ("Check data", "Lists the faults of the selected table; with one cell selected, of the sheet."),
     "fit": ("Fit selection", "Fits and projects the selected households by size, in a new workbook."),
     "repair": ("Repair links", "Mends xlhh formulas that show #NAME? or point to another user's add-in."),
     "help": ("Help", "Opens the list of buttons and functions."),
 }
 """By name, the label and the help."""
+ENCODINGS = {
+    "utf-8": "Unicode (UTF-8)",
+    "cp1252": "Western (Windows-1252)",
+    "iso-8859-15": "Western (ISO 8859-15)",
+    "cp850": "Western (DOS 850)",
+    "mac-roman": "Western (Mac Roman)",
+    "cp1250": "Central European (Windows-1250)",
+    "iso-8859-2": "Central European (ISO 8859-2)",
+    "cp1257": "Baltic (Windows-1257)",
+    "cp1251": "Cyrillic (Windows-1251)",
+    "cp1253": "Greek (Windows-1253)",
+    "cp1254": "Turkish (Windows-1254)",
+    "cp1255": "Hebrew (Windows-1255)",
+    "cp1256": "Arabic (Windows-1256)",
+    "cp932": "Japanese (Shift JIS)",
+    "gb18030": "Chinese (GB 18030)",
+    "cp950": "Chinese (Big5)",
+    "cp949": "Korean (Windows-949)",
+}
+"""The entries of Import as, by Python's name for each."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +56,7 @@ class Press:
     """One press of a button, with what the job needs to know of the host."""
 
     button: str
+    """Its name in BUTTONS. Import as is `import:` and the encoding."""
     choice: str
     """The kind of a new template, or the file to import."""
     book: str

@@ -96,6 +96,18 @@ class Calc:
         return f"${sheet}.{Origin().address(0, 0, (len(rows) - 1, len(rows[0]) - 1))}"
 
 
+def workers(calc):
+    """The worker processes that this Calc started."""
+    found = []
+    for process in Path("/proc").glob("[0-9]*"):
+        try:
+            if b"xlhh_udfs.calc.worker" in (process / "cmdline").read_bytes():
+                found += [int(process.name)] * (os.getsid(int(process.name)) == calc.office.pid)
+        except OSError:
+            continue
+    return found
+
+
 @contextmanager
 def running_calc(folder, **options):
     """Start Calc on the profile in this folder, and end it afterwards."""

@@ -89,6 +89,14 @@ class Driver:
             for r, row in enumerate(area.getDataArray())
         ]
 
+    def has_bar(self, expected):
+        """Whether the workbook has xlhh's bar, once Calc is at rest. It waits for what is expected."""
+        for _ in range(100):
+            time.sleep(0.1)
+            if self.document.CurrentController.hasInfobar("xlhh") == expected:
+                break
+        return self.document.CurrentController.hasInfobar("xlhh")
+
     def recalculate(self):
         self.document.calculateAll()
 
@@ -119,12 +127,12 @@ class Driver:
         self.document = next((d for d in self._documents() if d.Title not in before), self.document)
         return self.document.Title
 
-    def import_file(self, path):
+    def import_file(self, path, url="service:org.xlhh.Calc?import"):
         """Choose Import, with this file instead of the dialog's."""
         self.desktop.setActiveFrame(self.document.CurrentController.Frame)
         manager = self.context.ServiceManager
         manager.createInstanceWithArgumentsAndContext("org.xlhh.Calc", (path,), self.context).trigger(
-            "import"
+            url.partition("?")[2]
         )
 
     def sheets(self):

@@ -18,6 +18,7 @@ from xml.etree import ElementTree
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication, Workbook
 from pyopenvba.apps.excel._model import Workbooks
+from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import EMPTY, MISSING, VBAArray, VBADate, VBAErrorValue, VBAObject, member, method
 from pyopenvba.interpreter._objects import MemberSpec
 from xlhh_udfs.excel import build, mac
@@ -132,6 +133,7 @@ class Excel(ExcelApplication):
         super().__init__()
         self.outside, self.timers, self.statuses, self.described = Outside(), [], [], {}
         self.chosen_file, self.links, self._monkeypatch = False, [], monkeypatch
+        self.caller = VBAErrorValue(2023)
         self._complete_model()
         self.addin = self.add_workbook()
         self.addin.name = build.ADDIN
@@ -148,6 +150,7 @@ class Excel(ExcelApplication):
     def _complete_model(self):
         application, add = type(self.application), Workbooks.Add
         self._give(application, "ThisWorkbook", lambda _: self.addin)
+        self._give(application, "Caller", lambda _: self.caller)
         self._give(application, "GetOpenFilename", lambda _: self.chosen_file)
         self._give(application, "OnTime", self._on_time, "EarliestTime", "Procedure")
         self._give(application, "MacroOptions", self._describe, *_MACRO_OPTIONS)
@@ -161,6 +164,14 @@ class Excel(ExcelApplication):
             type(self.add_workbook().vba_get("Worksheets")), "Copy", self._copy_sheets, "Before", "After"
         )
         self.application.workbooks_.books.clear()
+
+    def go_back_to_2019(self):
+        """Take away HasSpill, by which the add-in knows an Excel that spills."""
+
+        def absent(_):
+            raise VBARuntimeError(438, "Object doesn't support this property or method")
+
+        self._give(type(self.range(1, "A1")), "HasSpill", absent)
 
     def _give(self, owner, name, getter, *parameters):
         spec = MemberSpec(name, "method", getter, parameters=parameters)

@@ -3,9 +3,6 @@
 import os
 import shutil
 import signal
-import subprocess
-import sys
-import tempfile
 import time
 from pathlib import Path
 
@@ -14,7 +11,7 @@ import pytest
 import xlsxwriter
 
 from tests.support import ROOT
-from tests.udfs.calc import addin_command, calc_session, running_calc, uno_python
+from tests.udfs.calc import workers
 from tests.udfs.calls import (
     HOUSEHOLDS,
     assert_same_cells,
@@ -26,17 +23,6 @@ from tests.udfs.calls import (
 from xlhh import catalog, jobs
 
 ERROR = {"error": "#VALUE!"}
-
-
-@pytest.fixture(scope="module")
-def home(tmp_path_factory):
-    return tmp_path_factory.mktemp("Begoña Muñoz")
-
-
-@pytest.fixture(scope="module")
-def calc(home):
-    with calc_session(home) as session:
-        yield session
 
 
 @pytest.fixture
@@ -57,18 +43,6 @@ def formula_cells(book):
     return [f"Formulas!{cell.coordinate}" for cell in sheet[5] if cell.data_type == "f"]
 
 
-def workers(calc):
-    """The worker processes that this Calc started."""
-    found = []
-    for process in Path("/proc").glob("[0-9]*"):
-        try:
-            if b"xlhh_udfs.calc.worker" in (process / "cmdline").read_bytes():
-                found += [int(process.name)] * (os.getsid(int(process.name)) == calc.office.pid)
-        except OSError:
-            continue
-    return found
-
-
 def test_the_sizes_workbook_recalculates_follows_an_edit_and_names_a_broken_cell(calc, sizes):
     places, calls = formula_cells(sizes), template_calls(catalog.find_kind("sizes"))
     calc.recalculate()
@@ -87,12 +61,6 @@ def test_the_sizes_workbook_recalculates_follows_an_edit_and_names_a_broken_cell
         error, message = calc.read(places[0])[0][:2]
         assert error == ERROR
         assert message.startswith("households!D4: ") and cause in message
-
-
-@pytest.mark.parametrize("kind", [k for k in catalog.kinds().values() if k.formulas], ids=lambda k: k.name)
-def test_a_templates_first_formula_gives_pythons_numbers(calc, kind):
-    call = template_calls(kind)[0]
-    assert_same_cells(calc.evaluate([call])[0], python_cells(*call))
 
 
 def test_every_function_is_known_to_calc_and_takes_its_arguments_and_no_more(calc):
@@ -197,6 +165,9 @@ def test_the_menu_opens_templates_fits_a_selection_and_imports(calc, tmp_path):
     file.write_text("territorio;año;1;2\n001;2020;1,5;2\n=1+1;2020;3;4,25\n", encoding="utf-8")
     calc.import_file(file)
     assert calc.read("códigos!A2:D3") == [["001", 2020, 1.5, 2], ["=1+1", 2020, 3, 4.25]]
+    (file := tmp_path / "dos.csv").write_text("territorio;año;1\nCádiz;2020;1\n", encoding="cp850")
+    calc.import_file(file, menu["Western (DOS 850)..."])
+    assert calc.read("dos!A2") == [["Cádiz"]]
     calc.select("Año 1!C3:F11")
     calc.choose(menu["Fit selection"])
     assert calc.sheets()[0] == "Summary"
@@ -224,6 +195,35 @@ def test_repair_mends_what_excel_saved_and_makes_room_but_overwrites_nothing(cal
 
 
 @pytest.mark.usefixtures("blank")
+@pytest.mark.parametrize("year", ["$'Año 1'.J1", "$'Año 1'.J1+0"])
+def test_a_result_that_outgrows_its_cells_gets_a_bar_until_it_is_repaired(calc, year):
+    calc.write("Año 1!J1", [[2010]])
+    calc.enter("out!A1", f"=HOR_FORECAST($'Año 1'.C:F;{year})")
+    # Neither the same cells' shorter forecast nor a part taken on purpose is cut off.
+    calc.enter("out!K1", "=HOR_FORECAST($'Año 1'.C:F;2009)")
+    calc.type("out!U1", "=INDEX(HOR_FIT($'Año 1'.C:F);2;3)")
+    time.sleep(1)
+    assert not calc.has_bar(False)
+    calc.write("Año 1!J1", [[2012]])
+    calc.read("out!A1")
+    assert calc.has_bar(True)
+    calc.choose(calc.menu()["Repair formulas"])
+    assert_same_cells(calc.read("out!A1"), python_cells("HOR_FORECAST", [HOUSEHOLDS, 2012]))
+    assert not calc.has_bar(False)
+
+
+@pytest.mark.usefixtures("blank")
+def test_a_new_warning_and_a_formula_entered_in_one_cell_get_the_bar_too(calc):
+    calc.enter("out!A1", "=HOR_FIT($'Año 1'.C:F)")
+    calc.type("Año 1!D5", "..")
+    assert "warnings" not in calc.read("out!A1")[0] and calc.has_bar(True)
+    calc.choose(calc.menu()["Repair formulas"])
+    assert calc.read("out!A1")[0][-1] == "warnings" and not calc.has_bar(False)
+    calc.type("out!A20", "=IHOR_FIT($'Año 1'.C:F)")
+    assert calc.read("out!A20") == [["territory"]] and calc.has_bar(True)
+
+
+@pytest.mark.usefixtures("blank")
 def test_a_formula_is_saved_under_its_own_name_and_works_when_loaded_again(calc, tmp_path):
     cells = calc.enter("out!A1", "=HOR_FIT($'Año 1'.C3:F11)")
     calc.save(tmp_path / "saved.xlsx")
@@ -231,62 +231,3 @@ def test_a_formula_is_saved_under_its_own_name_and_works_when_loaded_again(calc,
     calc.open(tmp_path / "saved.xlsx")
     calc.recalculate()
     assert calc.read("out!A1") == cells
-
-
-def test_install_refuses_while_calc_is_running(calc, home):
-    calc.open()
-    done = addin_command(home, "install")
-    assert done.returncode == 2 and "LibreOffice is running" in done.stderr
-
-
-def test_install_doctor_and_remove_keep_the_users_macros(tmp_path):
-    assert addin_command(tmp_path, "install").returncode == 0
-    library = tmp_path / "profile/user/basic/Standard"
-    (library / "XlhhFunctions.xba").unlink()
-    done = addin_command(tmp_path, "doctor")
-    assert done.returncode == 1 and "functions are missing" in done.stdout
-    assert addin_command(tmp_path, "install").returncode == 0
-    assert (library / "script.xlb").read_text(encoding="utf-8").count("XlhhFunctions") == 1
-    assert addin_command(tmp_path, "doctor").returncode == 0
-    assert "Removed" in addin_command(tmp_path, "remove").stdout
-    index = (library / "script.xlb").read_text(encoding="utf-8")
-    assert "Module1" in index and "Xlhh" not in index and (library / "Module1.xba").exists()
-    assert "was not installed" in addin_command(tmp_path, "remove").stdout
-
-
-@pytest.fixture
-def ordinary_user():
-    """A home folder, a Python with xlhh, and how to start a process, for a user who is not root."""
-    with tempfile.TemporaryDirectory() as name:
-        home = Path(name)
-        if os.geteuid():
-            yield home, sys.executable, {}
-            return
-        # Root's own Python may lie where nobody else can reach it.
-        subprocess.run([uno_python(), "-m", "venv", "--without-pip", home / "venv"], check=True)
-        site = next(home.glob("venv/lib/*/site-packages"))
-        for package, folder in (("xlhh", "xlhh"), ("xlhh_udfs", "udfs")):
-            shutil.copytree(ROOT / folder, site / package)
-        (site / "libraries.pth").write_text(str(Path(openpyxl.__file__).parents[1]), encoding="utf-8")
-        os.chown(home, 65534, 65534)
-        python, nobody = home / "venv/bin/python", {"user": 65534, "group": 65534, "extra_groups": []}
-        if subprocess.run([python, "-c", "import pandas"], cwd=home, check=False, **nobody).returncode:
-            pytest.skip("another user cannot use root's packages")
-        yield home, python, nobody
-
-
-def test_an_ordinary_user_installs_it_and_the_worker_ends_even_if_calc_is_killed(ordinary_user):
-    home, python, user = ordinary_user
-    done = addin_command(home, "install", python, **user)
-    assert done.returncode == 0 and "shared" not in done.stdout, done.stderr
-    assert addin_command(home, "doctor", python, **user).returncode == 0
-    with running_calc(home, **user) as calc:
-        call = ("HOR_FIT", [HOUSEHOLDS])
-        assert_same_cells(calc.evaluate([call])[0], python_cells(*call))
-        [worker] = workers(calc)
-        parent = Path(f"/proc/{worker}/stat").read_text(encoding="utf-8").rpartition(")")[2].split()[1]
-        os.kill(int(parent), signal.SIGKILL)
-        deadline = time.monotonic() + 30
-        while workers(calc) and time.monotonic() < deadline:
-            time.sleep(0.05)
-        assert not workers(calc)

@@ -4,17 +4,10 @@ import pytest
 
 import xlhh
 from tests.example_calls import example_calls
-from tests.udfs.calc import calc_session
 from tests.udfs.calls import assert_same_cells
 from xlhh import catalog
 from xlhh.notices import Notice
 from xlhh.sheets.frames import result_cells
-
-
-@pytest.fixture(scope="module")
-def calc(tmp_path_factory):
-    with calc_session(tmp_path_factory.mktemp("calc")) as session:
-        yield session
 
 
 @pytest.mark.parametrize("name", catalog.functions())

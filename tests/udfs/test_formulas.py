@@ -112,3 +112,12 @@ def test_calcs_formulas_are_split_into_arguments_whatever_their_quotes_and_brack
     formula = """=F(G(1;2); {1;2|3;4};"a;"")(";;$'x;(y'.A1)+XF(1)+f(0)"""
     assert list(calls_in(formula, "F")) == [["G(1;2)", "{1;2|3;4}", '"a;"")("', "", "$'x;(y'.A1"], ["0"]]
     assert plain_formula('=[1]!f("[1]!f(")&_xludf.f(1)&[2]!g(1)', r"F\(") == '=F("[1]!f(")&F(1)&[2]!g(1)'
+
+
+def test_the_warnings_of_a_function_inside_another_are_passed_on():
+    fit = evaluate("IHOR_FIT", [grid(HOUSEHOLDS)])
+    notes = [["warnings", "warnings 2"], ["data!B3: A doubt", "goes on."], ["", ""], [None, None]]
+    noted = [[*row, *note] for row, note in zip(fit, notes, strict=True)]
+    nested, in_cells = (evaluate("HH_SHARES", [grid(noted, s), grid(2000), grid(2005)]) for s in ("", "fit"))
+    assert nested[1][-1] == "From the formula that gives parameters: data!B3: A doubt goes on."
+    assert "warnings" not in in_cells[0]

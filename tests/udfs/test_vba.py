@@ -7,6 +7,7 @@ import sys
 import threading
 import zipfile
 from unittest import mock
+from xml.etree import ElementTree
 
 import pytest
 import xlwings
@@ -64,7 +65,11 @@ def test_the_build_is_a_sound_archive_and_always_the_same(tmp_path):
     (tmp_path / build.ADDIN).write_bytes(build.addin(PYTHON))
     assert (tmp_path / build.ADDIN).read_bytes() == build.addin(PYTHON)
     with zipfile.ZipFile(tmp_path / build.ADDIN) as archive:
-        assert archive.testzip() is None and build.RIBBON.encode() in archive.read("_rels/.rels")
+        assert archive.testzip() is None
+        link = ElementTree.fromstring(archive.read("_rels/.rels")).find(f"*[@Target='{build.RIBBON}']")
+    # [MS-CUSTOMUI] pairs this relationship with this namespace.
+    assert link.get("Type") == "http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"
+    assert built()[1].tag == "{http://schemas.microsoft.com/office/2006/01/customui}customUI"
 
 
 def test_each_ribbon_callback_exists_and_the_ribbon_is_well_formed():
@@ -75,9 +80,9 @@ def test_each_ribbon_callback_exists_and_the_ribbon_is_well_formed():
     assert len(ids) == len(set(ids)) and all(re.fullmatch(r"[A-Za-z]\w*", name) for name in ids)
     for button in ribbon.iterfind(".//{*}button"):
         assert f"Public Sub {button.get('onAction')}(control As IRibbonControl)" in modules["XlhhRibbon"]
-    listed = ribbon.findall(".//{*}menu/{*}button")
+    listed = ribbon.findall(".//{*}menu[@id='xlhhNew']/{*}button")
     assert [button.get("tag") for button in listed] == [f"new:{kind}" for kind in catalog.kinds()]
-    assert not any("size" in button.attrib for button in listed)
+    assert not any("size" in button.attrib for button in ribbon.iterfind(".//{*}menu/{*}button"))
 
 
 def test_no_workbook_can_choose_what_runs(excel):
@@ -208,6 +213,30 @@ def test_import_adds_a_sheet_and_cancelling_does_nothing(excel, tmp_path):
     assert sheet_names(excel) == ["Año 1", "Año 1 (2)"] and len(excel.workbooks()) == 2
     assert excel.sheet(2).value("A2:D3") == [["001", 2020, "5-9", 1.5], ["=1+1", 2020, "5-9", 2]]
     assert excel.sheet(1).value("C3") == "year"
+
+
+def test_import_as_reads_the_chosen_encoding_and_import_points_to_it(excel, tmp_path):
+    excel.chosen_file = str(tmp_path / "dos.csv")
+    (tmp_path / "dos.csv").write_text("territorio;año;1\nCádiz;2020;1\n", "cp850")
+    assert excel.press("Western (DOS 850)") == [] and excel.sheet(2).value("A2") == "Cádiz"
+    assert "use Import as" in excel.press("Import")[-1]
+    assert "with Import as" in excel.press("Unicode (UTF-8)")[-1]
+
+
+def test_an_array_too_small_for_its_result_fails_in_an_excel_that_cannot_spill(excel):
+    excel.application.vba_set("Calculation", -4135)  # manual: the model cannot calculate our functions
+
+    def first_row(address, formula="=HOR_FIT(C3:F11)"):
+        excel.caller = excel.range("Año 1", address)
+        excel.caller.vba_set("FormulaArray", formula)
+        return excel.formula("HOR_FIT", excel.range("Año 1", "C3:F11"))[0]
+
+    header = first_row("H1:I2")
+    assert header[0] == "territory"
+    excel.go_back_to_2019()
+    error, message = first_row("H11:I12")
+    assert error == ERROR and f"Select 4 rows and {len(header)} columns" in message
+    assert first_row("H21:Z29") == first_row("H31:H32", "=INDEX(HOR_FIT(C3:F11),0,3)") == header
 
 
 def test_a_long_job_shows_progress_takes_no_second_press_and_can_be_stopped(excel, monkeypatch):

@@ -13,7 +13,7 @@ from xlhh.version import VERSION
 
 from ..formulas import parameters
 from ..interpreter import command
-from ..press import BUTTONS
+from ..press import BUTTONS, ENCODINGS
 from ..texts import source, zipped
 from . import worker
 
@@ -58,11 +58,13 @@ def _kinds(function: Function) -> list[str]:
 
 def _wrapper(function: Function) -> str:
     # Basic drops surplus arguments in silence, so one more is passed on, for the worker to refuse.
+    # Without rescheduling, no event (such as cutoff.py's) is handled in the middle of a formula.
     names = [f"the_{name}" for name in [*parameters(function), "surplus"]]
     declared = ", ".join(f"Optional {name} As Variant" for name in names)
     given = ", ".join(f"XlhhGiven({name})" for name in names)
     return (
         f"Function {function.name}({declared}) As Variant\n"
+        "    EnableReschedule False\n"
         f'    {function.name} = XlhhCall(Array("{function.name}", {given}))\n'
         "End Function\n"
     )
@@ -76,6 +78,9 @@ def _menu() -> str:
         entries.append(
             _property("URL", _SEPARATOR) if name == "-" else _entry(_LABELS.get(name, BUTTONS[name][0]), name)
         )
+        if name == "import":
+            encodings = [_entry(f"{label}...", f"import:{codec}") for codec, label in ENCODINGS.items()]
+            entries.append(_entry(BUTTONS["encoding"][0], "", encodings))
     return f'<node oor:name="{IDENTIFIER}" oor:op="replace">{_entry("xlhh", "", entries)}</node>'
 
 

@@ -11,12 +11,13 @@ from xml.sax.saxutils import quoteattr
 from xlhh import catalog
 
 from ..interpreter import command
-from ..press import BUTTONS
+from ..press import BUTTONS, ENCODINGS
 from ..texts import source, zipped
 from . import mac, vba
 
 ADDIN, SCRIPT = "xlhh.xlam", "xlhh.applescript"
 RIBBON = "customUI/customUI.xml"
+_LINKS = "_rels/.rels"
 
 
 def addin(python: str) -> bytes:
@@ -37,7 +38,9 @@ def addin(python: str) -> bytes:
             file.save(built)
         with zipfile.ZipFile(built) as archive:
             members = {name: archive.read(name) for name in archive.namelist()}
-    return zipped(members | {RIBBON: ribbon().encode()})
+    # xlwings' file announces the ribbon as the later kind of part, whose schema is not that of ribbon.xml.
+    links = members[_LINKS].replace(b"/2007/relationships/ui/", b"/2006/relationships/ui/")
+    return zipped(members | {RIBBON: ribbon().encode(), _LINKS: links})
 
 
 def ribbon() -> str:
@@ -51,7 +54,13 @@ def ribbon() -> str:
         f'tag="new:{kind.name}" onAction="XlhhPress"/>'
         for kind in kinds
     ]
-    return source("excel/ribbon.xml", templates="\n            ".join(templates), **labels)
+    encodings = [
+        f'<button id="xlhhEncoding_{number}" label={quoteattr(label)} '
+        f'tag="import:{codec}" onAction="XlhhPress"/>'
+        for number, (codec, label) in enumerate(ENCODINGS.items())
+    ]
+    lines = "\n            ".join
+    return source("excel/ribbon.xml", templates=lines(templates), encodings=lines(encodings), **labels)
 
 
 def applescript(python: str) -> bytes:

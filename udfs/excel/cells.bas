@@ -6,6 +6,7 @@ Public Function XlhhCall(ByVal functionName As String, ByVal given As Variant) A
     Dim arguments() As Variant
     Dim answer As Variant
     Dim index As Long
+    Dim remedy As String
 
     On Error GoTo Failed
     ReDim arguments(0 To UBound(given))
@@ -21,6 +22,8 @@ Public Function XlhhCall(ByVal functionName As String, ByVal given As Variant) A
     answer = XlhhServer().CallUDF("xlhh_udfs.functions", functionName, arguments)
     ' A failure is one row, which xlwings returns with one dimension.
     If FirstText(answer) = "#VALUE!" Then answer(LBound(answer)) = CVErr(xlErrValue)
+    remedy = Shortfall(functionName, answer)
+    If remedy <> "" Then Err.Raise 1000, , remedy
     XlhhCall = answer
     Exit Function
 
@@ -36,6 +39,28 @@ Private Function FirstText(ByRef answer As Variant) As String
         FirstText = CStr(item)
         Exit For
     Next item
+End Function
+
+' Before Excel 2021, an array formula drops the rows and warnings that it has no cells for, in silence.
+Private Function Shortfall(ByVal functionName As String, ByRef answer As Variant) As String
+    Dim place As Object
+    Dim text As String
+    Dim down As Long
+    Dim across As Long
+
+    ' There is nothing to say of a call from a macro, nor of a failure, which has one dimension.
+    On Error GoTo Done
+    Set place = Application.Caller
+    If place.CountLarge = 1 Then Exit Function
+    down = UBound(answer, 1) - LBound(answer, 1) + 1
+    across = UBound(answer, 2) - LBound(answer, 2) + 1
+    If down <= place.Rows.Count And across <= place.Columns.Count Then Exit Function
+    If XlhhCanSpill(place.Cells(1, 1)) Then Exit Function
+    text = UCase$(place.Cells(1, 1).Formula)
+    If InStrRev(text, functionName & "(") <> 2 Then Exit Function
+    Shortfall = "The result no longer fits. Select " & down & " rows and " & across _
+        & " columns, and enter the formula again with Ctrl+Shift+Enter."
+Done:
 End Function
 
 ' A range as plain values, so that Python never has to call back into Excel while it calculates.

@@ -20,7 +20,7 @@ from .names import LONGEST
 RANGE_MARK = "xlhh range"
 """Heads the array in which XlhhPacked, in cells.bas, sends a range."""
 FAILED = "#VALUE!"
-"""No error value can pass from Python to VBA, so XlhhCall turns this text into one."""
+"""pywin32 can send no error value but "argument missing", so XlhhCall turns this text into one."""
 _FIRST_ERROR = -2146828288
 _ERRORS = {
     2000: "#NULL!",

@@ -74,7 +74,7 @@ Private Function Reentered(ByVal cell As Object) As Boolean
     On Error GoTo Refused
     If IsFixedArray(cell) Then
         cell.CurrentArray.FormulaArray = Replace(cell.FormulaArray, "_xludf.", "", 1, -1, vbTextCompare)
-    ElseIf CanSpill(cell) Then
+    ElseIf XlhhCanSpill(cell) Then
         cell.Formula2 = Replace(cell.Formula2, "_xludf.", "", 1, -1, vbTextCompare)
     Else
         cell.Formula = Replace(cell.Formula, "_xludf.", "", 1, -1, vbTextCompare)
@@ -85,10 +85,13 @@ End Function
 
 Private Function IsFixedArray(ByVal cell As Object) As Boolean
     IsFixedArray = cell.HasArray
-    If IsFixedArray And CanSpill(cell) Then IsFixedArray = Not cell.HasSpill
+    If IsFixedArray And XlhhCanSpill(cell) Then IsFixedArray = Not cell.HasSpill
 End Function
 
-Private Function CanSpill(ByVal cell As Object) As Boolean
+Public Function XlhhCanSpill(ByVal cell As Object) As Boolean
+    Const NO_SUCH_MEMBER As Long = 438
+
     On Error Resume Next
-    CanSpill = (VarType(cell.HasSpill) = vbBoolean)
+    XlhhCanSpill = (VarType(cell.HasSpill) = vbBoolean)
+    If Err.Number <> 0 Then XlhhCanSpill = (Err.Number <> NO_SUCH_MEMBER)
 End Function

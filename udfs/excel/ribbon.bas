@@ -7,6 +7,7 @@ Private jobBook As Workbook
 Private jobFolder As String
 
 Public Sub XlhhPress(control As IRibbonControl)
+    Dim button As String
     Dim choice As Variant
 
     If running Then
@@ -14,13 +15,15 @@ Public Sub XlhhPress(control As IRibbonControl)
         Exit Sub
     End If
     On Error GoTo Failed
+    button = Split(control.Tag, ":")(0)
     choice = Split(control.Tag & ":", ":")(1)
-    If control.Tag = "import" Then
+    If button = "import" Then
+        button = control.Tag
         choice = Application.GetOpenFilename()
         ' Cancel gives False, which as text would be Falso in Spanish.
         If VarType(choice) = vbBoolean Then Exit Sub
     End If
-    StartJob CStr(Split(control.Tag, ":")(0)), CStr(choice)
+    StartJob button, CStr(choice)
     Exit Sub
 
 Failed:

@@ -12,6 +12,9 @@
         </group>
         <group id="xlhhData" label="Data">
           <button id="xlhhImport" {{import}} tag="import" size="large" imageMso="FileOpen" onAction="XlhhPress"/>
+          <menu id="xlhhEncoding" {{encoding}} size="large" imageMso="ImportTextFile">
+            {{encodings}}
+          </menu>
           <button id="xlhhCheck" {{check}} tag="check" size="large" imageMso="DataValidation" onAction="XlhhPress"/>
           <button id="xlhhFit" {{fit}} tag="fit" size="large" imageMso="ChartTrendline" onAction="XlhhPress"/>
         </group>

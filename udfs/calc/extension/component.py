@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import json
 import struct
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import uno
 import unohelper
 from com.sun.star.task import XJob, XJobExecutor
 
+from .cutoff import Watch
 from .link import Link
 from .menu import Menu
 from .ranges import RefusedError, block_of
@@ -20,6 +23,7 @@ _VALUE_ERROR = struct.unpack("<d", struct.pack("<Q", 0x7FF8000000000000 + 519))[
 """Calc keeps an error in an array as a NaN that carries its code; 519 is #VALUE!."""
 _BUILT = json.loads(Path(__file__).with_name("built.json").read_text(encoding="utf-8"))
 _LINK = Link(_BUILT["command"])
+_watch = lru_cache(maxsize=1)(lambda: Watch(uno.getComponentContext()))
 
 
 class Service(unohelper.Base, XJob, XJobExecutor):
@@ -39,13 +43,15 @@ class Service(unohelper.Base, XJob, XJobExecutor):
             answer = _LINK.send({"function": name, "arguments": [block_of(value) for value in given]})
         except RefusedError as error:
             answer = {"failure": str(error)}
+        _watch().note(name, given, answer)
         if "failure" in answer:
             return ((_VALUE_ERROR, answer["failure"]),)
         return tuple(map(tuple, answer["cells"]))
 
     def trigger(self, entry: str) -> None:
         """Do what a menu entry stands for."""
-        Menu(self._context, _LINK, list(_BUILT["functions"])).choose(entry, self._file)
+        with _watch().paused():
+            Menu(self._context, _LINK, list(_BUILT["functions"])).choose(entry, self._file)
 
 
 g_ImplementationHelper = unohelper.ImplementationHelper()

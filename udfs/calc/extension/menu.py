@@ -36,8 +36,10 @@ class Menu:
                 raise RefusedError("xlhh is still working. Wait for it, or choose Stop.")
             elif button == "repair":
                 self._tell(repair(self._document, self._functions))
-            elif button != "import" or (choice := file or self._chosen_file()):
+            elif button != "import":
                 self._tell(self._job(button, choice))
+            elif file := file or self._chosen_file():
+                self._tell(self._job(entry, file))
         except RefusedError as error:
             self._tell(str(error), "WARNINGBOX")
         except Exception as error:

@@ -51,9 +51,9 @@ def formulas_with(sheet: Any, call: str) -> list[tuple[Any, str]]:
     """Each formula that calls one of the functions, with the range that it fills."""
     search = sheet.createSearchDescriptor()
     search.SearchString, search.SearchRegularExpression, search.SearchType = call, True, 0
-    found, formulas = sheet.findAll(search), []
+    found, formulas = sheet.queryContentCells(_FORMULA).findAll(search), []
     seen: set[tuple[int, int]] = set()
-    for part in found.queryContentCells(_FORMULA).getRangeAddresses() if found else ():
+    for part in found.getRangeAddresses() if found else ():
         for place in _places(part):
             if place not in seen:
                 formulas.append(_formula_at(sheet, *place))

@@ -103,7 +103,11 @@ def ipopt(history, weights, year, epsilon):
         "f": scale * casadi.sum2(errors),
         "g": casadi.vec(limits - casadi.repmat(centre, 1, count)),
     }
-    options = {"expand": True, "print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 3000}}
+    options = {
+        "expand": True,
+        "print_time": False,
+        "ipopt": {"print_level": 0, "sb": "yes", "max_iter": 3000},
+    }
     solver = casadi.nlpsol("solver", "ipopt", problem, options)
     # Equal shares, which are feasible. From the regression IPOPT declares noisy areas infeasible.
     start, began = np.r_[np.zeros(x.numel()), np.full(sizes, 1 / sizes)], time.process_time()

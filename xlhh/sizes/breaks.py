@@ -120,8 +120,9 @@ def look_for_breaks(table: Table, history: History, settings: Settings) -> Bools
         column, row = np.argwhere(found.T)[0]
         warn(
             f"The shares jump in {listing(_break_names(history, found), 8)}, far more than in the years "
-            "around. That looks like a level break, such as a change of source or method. The recommended "
-            "forecast keeps it out of its trend; HOR and I-HOR do so only if break_years names the year.",
+            "around. That looks like a level break, such as a change of source or method, or a mistyped "
+            "figure. The recommended forecast keeps it out of its trend; HOR and I-HOR do so only if "
+            "break_years names the year.",
             table.cell(territory=history.territories[row], year=history.years[column]),
         )
     return found

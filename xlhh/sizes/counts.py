@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Container, Sequence
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -12,7 +13,8 @@ from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
-from xlhh.tables import ALL, Band, Schema, Table, fold
+from xlhh.tables import Band, Schema, Table
+from xlhh.tables.territories import match_territories
 
 OPEN_SIZE = Setting(
     "open_size",
@@ -28,12 +30,14 @@ TOTALS_ARE = Setting(
     "What the totals count; population means persons in private households. If blank, the header decides.",
     ("households", "population"),
 )
+_PARTS = ("sex", "size", "age")
+_ROUNDING = 0.005
 
 
 def totals_schema(settings: Settings) -> Schema:
-    """Totals by year; a population by sex and age is added up."""
-    measures = (settings["totals_are"],) if settings["totals_are"] else TOTALS_ARE.choices
-    return Schema(("year",), ("territory", "sex", "age"), measures=(*measures, "mean"))
+    """Totals by year; a population by sex and age, or households by size, are added up."""
+    measures = sorted(TOTALS_ARE.choices, key=lambda measure: measure != settings["totals_are"])
+    return Schema(("year",), ("territory", *_PARTS), measures=(*measures, "mean"))
 
 
 def members(sizes: Sequence[Band], open_size: float | None) -> Floats:
@@ -46,6 +50,10 @@ def members(sizes: Sequence[Band], open_size: float | None) -> Floats:
             raise InputError(
                 f"open_size is {open_size:g}, below the largest size class, {sizes[-1]}.",
                 f"Give {sizes[-1].low} or more.",
+            )
+        if open_size > 2 * sizes[-1].low + 2:
+            warn(
+                f"open_size is {open_size:g}, which is very many persons for a household of size {sizes[-1]}."
             )
         persons[-1] = open_size
     return persons
@@ -71,7 +79,7 @@ def unit_of_totals(totals: Table, sizes: Sequence[Band], settings: Settings) -> 
     if not _are_population(totals, settings):
         return np.ones(len(sizes))
     persons = members(sizes, settings["open_size"])
-    if settings["open_size"] is None and sizes[-1].high != sizes[-1].low:
+    if settings["open_size"] is None:
         warn(f"Size {sizes[-1]} counts as {persons[-1]:g} persons; the setting open_size changes that.")
     return persons
 
@@ -95,31 +103,49 @@ def aligned_totals(
     totals: Table, territories: Sequence[str], years: Ints, optional: Container[str] = ()
 ) -> Floats:
     """The totals by these territories and years, NaN where there is none. `optional` ones need none."""
-    cube = totals.cube("territory", "year", "sex", "age")
+    cube = totals.cube("territory", "year", *_PARTS)
+    cube = cube.reshape(*cube.shape[:2], -1)
     blank = np.isnan(cube)
-    for t, y in np.argwhere(blank.any(axis=(2, 3)) & ~blank.all(axis=(2, 3))):
+    for t, y in np.argwhere(blank.any(axis=2) & ~blank.all(axis=2)):
         territory, year = totals.labels("territory")[t], totals.labels("year")[y]
         raise totals.error(
-            f"{year} lacks some ages or a sex.", "Fill them in.", territory=territory, year=year
+            f"{year} lacks some ages, sizes or a sex.", "Fill them in.", territory=territory, year=year
         )
     if totals.labels("sex") in (("male",), ("female",)):
         raise totals.error("The totals are of one sex only.", "Add the other sex.")
+    _check_classes(totals)
     given = np.array(totals.labels("year"))
     if unused := given[~np.isin(given, years)].tolist():
         warn(f"There are totals but no shares for {listing(unused)}.", totals.cell(year=unused[0]))
-    sums = pd.DataFrame(cube.sum(axis=(2, 3)), columns=given)
+    sums = pd.DataFrame(cube.sum(axis=2), columns=given)
     return sums.reindex(index=_rows(totals, territories, optional), columns=years).to_numpy()
+
+
+def _check_classes(totals: Table) -> None:
+    """What is added up must be everyone, and not shares."""
+    for dimension, first in (("age", 0), ("size", 1)):
+        bands = [Band(first - 1, first - 1), *totals.axes.get(dimension, ())]
+        for before, after in pairwise(bands):
+            if before.high is not None and after.low > before.high + 1:
+                warn(
+                    f"The totals lack {dimension} {Band(before.high + 1, after.low - 1)}, so the households "
+                    "come out too few.",
+                    totals.label_cell(dimension, after),
+                )
+    if totals.has("size"):
+        sums = totals.cube("territory", "year", *_PARTS).sum(axis=(2, 3, 4))
+        sums = sums[~np.isnan(sums)]
+        if any((np.abs(sums / whole - 1) < _ROUNDING).all() for whole in (1, 100)):
+            warn(
+                "The totals add up to 1 or 100 in every year, as shares do. Give numbers instead.",
+                totals.cell(),
+            )
 
 
 def _rows(totals: Table, territories: Sequence[str], optional: Container[str]) -> list[int]:
     """Each territory's place among the totals, or -1."""
     given = totals.labels("territory")
-    if len(given) == len(territories) == 1 and ALL in (given[0], territories[0]):
-        return [0]
-    place = {fold(name): row for row, name in enumerate(given)} | {
-        name: row for row, name in enumerate(given)
-    }
-    rows = [place.get(name, place.get(fold(name), -1)) for name in territories]
+    rows = [-1 if row is None else row for row in match_territories(territories, given)]
     missing = [name for name, row in zip(territories, rows, strict=True) if row < 0]
     if len(missing) == len(rows):
         raise totals.error(
@@ -127,12 +153,23 @@ def _rows(totals: Table, territories: Sequence[str], optional: Container[str]) -
             "Give a territory column with the same names as the shares.",
         )
     if missing := [name for name in missing if name not in optional]:
-        warn(f"Territories without totals get no household counts: {listing(missing)}.", totals.cell())
+        used = set(rows)
+        spare = [name for row, name in enumerate(given) if row not in used]
+        warn(
+            f"Territories without totals get no household counts: {listing(missing)}."
+            + (f" Check the spelling of {listing(spare)}, found in the totals only." if spare else ""),
+            totals.label_cell("territory", spare[0]) if spare else totals.cell(),
+        )
     return rows
 
 
 def _are_population(totals: Table, settings: Settings) -> bool:
     stated = settings["totals_are"] or totals.measure
+    if totals.measure in TOTALS_ARE.choices and totals.measure != stated:
+        warn(
+            f"The totals are headed {totals.measure}, but taken as {stated}, as totals_are says.",
+            totals.cell(),
+        )
     if stated in TOTALS_ARE.choices:
         return stated == "population"
     by_person = totals.has("age") or totals.has("sex")

@@ -18,7 +18,14 @@ from xlhh.sizes.breaks import BREAK_SETTINGS, levelled, look_for_breaks
 from xlhh.sizes.counts import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
 from xlhh.sizes.explain import notes
 from xlhh.sizes.forecast import CONVERGENCE_YEAR, FORECAST_SETTINGS, POOL_TERRITORIES, recommend
-from xlhh.sizes.history import HOUSEHOLDS, YEAR_SETTINGS, read_history, require_years, year_weights
+from xlhh.sizes.history import (
+    HOUSEHOLDS,
+    YEAR_SETTINGS,
+    read_history,
+    read_shares,
+    require_years,
+    year_weights,
+)
 from xlhh.sizes.hor import fit_curves
 from xlhh.sizes.hypothesis import (
     CONVERGE_TO,
@@ -32,6 +39,7 @@ from xlhh.sizes.knowledge import BOUND_ALIASES, fit_within
 from xlhh.sizes.model import Curves, History
 from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
 from xlhh.sizes.parameters import PARAMETER_ALIASES, parameter_frame, read_parameters, shares_frame
+from xlhh.sizes.slips import check_year
 from xlhh.tables import Grid, Records, Table, read_table
 
 CATEGORY = "Household size"
@@ -86,6 +94,7 @@ def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     intervals come from those errors. The note on each territory's first row says what it chose and why.
     """
     history = read_history(data)
+    check_year(data, history, to_year)
     look_for_breaks(data, history, settings)
     stated = None
     if settings["convergence_year"] is not None:
@@ -126,6 +135,7 @@ def ihorc_fit(
     Unless given, a territory's weight is inversely proportional to its number of observed years.
     """
     history = _history(data, "IHOR", settings)
+    check_year(data, history, convergence_year, "convergence_year")
     result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
     return parameter_frame(history, data.labels("size"), result.fit.curves, weight=result.weights[:, None])
 
@@ -153,7 +163,8 @@ def ihorc_forecast(
 ) -> pd.DataFrame:
     """I-HOR-C's fitted and projected shares, from the first observed year."""
     history = _history(data, "IHOR", settings)
-    limits.check_horizon(int(history.last_year.max()), to_year)
+    check_year(data, history, to_year)
+    check_year(data, history, convergence_year, "convergence_year")
     result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
     if to_year > convergence_year:
         warn(f"The territories are held together in {convergence_year} only, and can drift apart after it.")
@@ -236,7 +247,7 @@ def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
 
     The result has the years that both tables have, in the unit of the totals.
     """
-    history = read_history(shares)
+    history = read_shares(shares)
     return household_counts(
         history.shares, history.territories, history.years, shares.labels("size"), totals, settings
     )
@@ -261,7 +272,7 @@ def hh_reconcile(shares: Table, totals: Table, hierarchy: Records, settings: Set
     Each territory keeps its total, and a whole keeps its shares. A whole that has no shares or no total takes
     them from its parts.
     """
-    history, sizes = read_history(shares), shares.labels("size")
+    history, sizes = read_shares(shares), shares.labels("size")
     return nested_counts(
         history.shares, history.territories, history.years, sizes, totals, hierarchy, settings
     ).frame
@@ -291,6 +302,6 @@ def _fit(data: Table, model: Literal["HOR", "IHOR"], settings: Settings) -> tupl
 
 
 def _forecast(data: Table, history: History, curves: Curves, to_year: int) -> pd.DataFrame:
-    limits.check_horizon(int(history.last_year.max()), to_year)
+    check_year(data, history, to_year)
     years = np.arange(history.first_year.min(), to_year + 1)
     return shares_frame(history.territories, years, data.labels("size"), curves.shares(years))

@@ -12,6 +12,7 @@ from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.model import History
+from xlhh.sizes.slips import misspelt, warn_of_block, warn_of_stray_years
 from xlhh.tables import ALL, Band, Schema, Table
 
 HOUSEHOLDS = Schema(("year", "size"), measures=("households", "share"))
@@ -48,11 +49,20 @@ _ROUNDING = 0.015
 
 
 def read_history(table: Table) -> History:
+    """The shares as series in time, where a missing or mistyped year matters."""
+    history = read_shares(table)
+    if history.observed.sum() < len(history.territories) * (history.years[-1] - history.years[0] + 1):
+        warn_of_stray_years(table, history)
+        _warn_of_gaps(history)
+    return history
+
+
+def read_shares(table: Table) -> History:
     """Each year is scaled to sum to 1, so counts, percent and fractions give the same shares."""
     _check_sizes(table)
     values = table.cube("territory", "year", "size")
     totals = values.sum(axis=2)
-    if not (complete := totals.min() > 0):
+    if not totals.min() > 0:
         _check_blanks(table, np.isnan(values))
         _warn_at(table, totals == 0, "Years with no households at all are left out", "")
         totals[totals == 0] = np.nan
@@ -66,8 +76,7 @@ def read_history(table: Table) -> History:
             territory=territory,
         )
     _warn_of_sums(table, values, totals)
-    if not complete or years[-1] - years[0] >= len(years):
-        _warn_of_gaps(history)
+    warn_of_block(table, history)
     return history
 
 
@@ -97,7 +106,8 @@ def require_years(table: Table, history: History, model: str, weights: Floats | 
         table.error(
             f"{_named(history.territories[index])} has {counts[index]} usable "
             f"year{'' if counts[index] == 1 else 's'}; {MODEL_NAMES[model]} needs at least {needed}.",
-            "Add years or remove the territory"
+            misspelt(history, int(index))
+            + "Add years or remove the territory"
             + (", or use HH_FORECAST or HOR, which need 2." if counts[index] == 2 else "."),
             territory=history.territories[index],
         )

@@ -8,11 +8,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
+from xlhh import limits
 from xlhh.arrays import Floats, Ints
 from xlhh.notices import warn
 from xlhh.sheets.frames import long_frame
 from xlhh.sizes.model import Curves, History
-from xlhh.tables import ALL, Band, Records
+from xlhh.tables import ALL, Band, Records, fold
 
 PARAMETER_ALIASES = {
     "alpha": ("alfa", "\u03b1"),
@@ -21,6 +22,7 @@ PARAMETER_ALIASES = {
     "first_year": ("primer_ano",),
 }
 _COLUMNS = {"territory", "size", "alpha", "beta", "mu", "first_year", "sse", "weight", "model", "warnings"}
+_LARGEST = 1e12
 
 
 def parameter_frame(history: History, sizes: Sequence[Band], curves: Curves, **more: Floats) -> pd.DataFrame:
@@ -52,6 +54,9 @@ def read_parameters(table: Records, from_year: int) -> tuple[tuple[str, ...], tu
     if not table.has("mu") and (others := [column for column in table.columns if column not in _COLUMNS]):
         warn(f"There is no mu column, so the model is HOR. The column '{others[0]}' is not used.")
     names = table.text("territory") if table.has("territory") else [ALL] * len(table)
+    spelling: dict[str, str] = {}
+    if len({(fold(name), size) for name, size in zip(names, table.text("size"), strict=True)}) == len(names):
+        names = [spelling.setdefault(fold(name), name) for name in names]
     bands = table.labels("size")
     territories, sizes = tuple(dict.fromkeys(names)), tuple(sorted(set(bands), key=lambda band: band.low))
     for before, after in pairwise(sizes):
@@ -62,14 +67,22 @@ def read_parameters(table: Records, from_year: int) -> tuple[tuple[str, ...], tu
                 f"Sizes {before} and {after} overlap.",
                 "Use the same classes throughout.",
             )
+        if after.low > before.high + 1:
+            warn(
+                f"Size {Band(before.high + 1, after.low - 1)} has no parameters, so shares are of the other "
+                "sizes alone.",
+                table.cell(bands.index(after), "size"),
+            )
     rows = _rows(table, names, bands, sizes)
-    mu = table.numbers("mu") if table.has("mu") else np.zeros(len(table))
-    first_year = _first_years(table, rows, from_year)
-    return (
-        territories,
-        sizes,
-        Curves(table.numbers("alpha")[rows], table.numbers("beta")[rows], mu[rows], first_year),
-    )
+    alpha, beta, mu = (_parameter(table, column)[rows] for column in ("alpha", "beta", "mu"))
+    return territories, sizes, Curves(alpha, beta, mu, _first_years(table, rows, from_year))
+
+
+def _parameter(table: Records, column: str) -> Floats:
+    values = table.numbers(column) if table.has(column) else np.zeros(len(table))
+    for row in np.flatnonzero(np.abs(values) > _LARGEST):
+        raise table.error(int(row), column, f"{column} is {values[row]:g}, which no fit gives.", "Mend it.")
+    return values
 
 
 def _rows(table: Records, names: list[str], bands: list[Band], sizes: Sequence[Band]) -> Ints:
@@ -82,11 +95,12 @@ def _rows(table: Records, names: list[str], bands: list[Band], sizes: Sequence[B
             raise table.error(
                 row, "size", f"Size {size} is repeated.", "Keep one row for each territory and size."
             )
-    for own in found.values():
+    for name, own in sorted(found.items(), key=lambda item: len(item[1])):
+        where = "" if name == ALL else f" for {name}"
         for size in dict.fromkeys([*sizes, *([] if sizes[0].low == 1 else [Band(1, 1)])]):
             if size not in own:
                 remedy = "Add its row; the first size's parameters are usually all 0."
-                raise table.error(min(own.values()), "size", f"Size {size} has no parameters.", remedy)
+                raise table.error(min(own.values()), "size", f"Size {size} has no parameters{where}.", remedy)
     return np.array([[own[size] for size in sizes] for own in found.values()], dtype=np.int64)
 
 
@@ -98,5 +112,12 @@ def _first_years(table: Records, rows: Ints, from_year: int) -> Ints:
     for row in rows[years != years[:, :1]]:
         raise table.error(
             int(row), "first_year", "A territory has two first years.", "Give the same on all its rows."
+        )
+    if from_year - years.min() > 2 * limits.HORIZON:
+        raise table.error(
+            int(rows.flat[years.argmin()]),
+            "first_year",
+            f"first_year is {years.min()}, centuries before from_year, {from_year}.",
+            "Give the calendar year in which t is 1. A fit to a table without years starts in year 1.",
         )
     return years[:, 0]

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh import limits
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import collect_warnings, warn
@@ -20,6 +19,7 @@ from xlhh.sizes.hor import fit_curves
 from xlhh.sizes.hypothesis import Convergence, Hypothesis, converge, hypothesis
 from xlhh.sizes.knowledge import fit_within, read_bounds
 from xlhh.sizes.model import Curves, History
+from xlhh.sizes.slips import check_year
 from xlhh.tables import Band, Records, Table
 
 DEFAULT_HORIZON, HELD_OUT = 15, 3
@@ -58,7 +58,7 @@ def study(
     history, sizes = read_history(households), households.labels("size")
     last, weights = int(history.last_year.max()), year_weights(history, settings)
     to_year = settings["to_year"] or last + DEFAULT_HORIZON
-    limits.check_horizon(last, to_year)
+    check_year(households, history, to_year)
     short = np.flatnonzero(usable_years(history, weights).sum(axis=1) < YEARS_NEEDED["IHOR"])
     require_years(households, history, "HOR" if short.size else "IHOR", weights)
     look_for_breaks(households, history, settings)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from xlhh.errors import InputError, suggestion
 from xlhh.settings import Setting
-from xlhh.tables import fold
+from xlhh.tables.territories import match_territories
 
 CHART_TERRITORIES = Setting(
     "chart_territories",
@@ -20,11 +20,11 @@ def charted(territories: Sequence[str], wanted: str | None, most: int) -> list[i
     """The places of the territories named in the setting, or of the first `most`."""
     if not wanted:
         return list(range(min(most, len(territories))))
-    place = {fold(name): index for index, name in enumerate(territories)}
     names = [name.strip() for name in wanted.split(";") if name.strip()]
-    for name in names:
-        if fold(name) not in place:
-            raise InputError(
-                f"chart_territories names '{name}', which the data lack.", suggestion(name, territories)
-            )
-    return list(dict.fromkeys(place[fold(name)] for name in names)) or [0]
+    places = match_territories(names, territories)
+    if None in places:
+        name = names[places.index(None)]
+        raise InputError(
+            f"chart_territories names '{name}', which the data lack.", suggestion(name, territories)
+        )
+    return [place for place in dict.fromkeys(places) if place is not None] or [0]

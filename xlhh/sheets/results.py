@@ -24,7 +24,7 @@ from xlhh.version import VERSION
 
 _CATEGORY = "xlhh results"
 _HEADER_ROW = 2
-_SUMMARY_WARNINGS = 8
+_SUMMARY_WARNINGS = 12
 _COPIED_CELLS = 3_000_000
 
 

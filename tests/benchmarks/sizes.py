@@ -5,10 +5,10 @@ python -m tests.benchmarks.sizes [optima] [slsqp] [scale] [ipopt]
 With no argument, all but ipopt, which needs casadi and takes minutes. Times are CPU seconds.
 """
 
+import resource
 import statistics
 import sys
 import time
-import tracemalloc
 import warnings
 
 import numpy as np
@@ -89,20 +89,12 @@ def run_ipopt():
 
 
 def run_scale():
+    """Memory is the whole process's peak so far, so this part runs first, and the smaller case first."""
     for count in (813, 8131):
         data = table(generated(1, count, 25, 6, (20, 200_000)))
         _, seconds = timed(lambda data=data: ihorc(data))
-        tracemalloc.start()
-        ihorc(data)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
-        print(f"{count:,} territories x 25 years x 6 sizes: {seconds:.1f} s, {peak / 1e6:.0f} MB at the peak")
-    if sys.platform == "linux":
-        import resource
-
-        print(
-            f"  the whole process peaked at {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3:.0f} MB"
-        )
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+        print(f"{count:,} territories x 25 years x 6 sizes: {seconds:.1f} s, {peak / 1e6:.0f} MB")
 
 
 if __name__ == "__main__":

@@ -58,6 +58,8 @@ def _race(
     else:
         groups, floors = starts.varied(members, bands)
     members, bands = starts.begin(members, bands, groups, floors)
+    if not search:
+        bands.barrier[:] *= 0.3  # a high barrier can push a lone start far from where it began
     for round_ in range(_ROUNDS):
         members, bands = _round(members, bands, round_, widen=not large)
         report(round_ + 1)

@@ -64,11 +64,18 @@ def test_a_misspelt_territory_gets_the_likely_name():
         (np.c_[BLOCK, BLOCK.sum(axis=1)], "size 6 are the sum of the others"),
         (np.c_[BLOCK.sum(axis=1), BLOCK], "size 1 are the sum of the others"),
         (BLOCK.T, "5 years by 19 sizes"),
+        (np.c_[[1950, 1970, 1991, 2001], BLOCK[:4]], "If it holds years"),
     ],
 )
 def test_a_bare_block_that_is_not_years_by_sizes_is_questioned(block, message):
     assert message in said(xlhh.hor_fit, block.tolist())
     assert not said(xlhh.hor_fit, BLOCK.tolist())
+
+
+@pytest.mark.parametrize("typed", [202, 20200])
+def test_a_row_of_years_with_a_slip_is_not_read_as_households(typed):
+    with pytest.raises(xlhh.InputError, match=r"[AC]1"):
+        xlhh.ihor_fit([row[1:] for row in across([2018, 2019, typed, 2021, 2022])])
 
 
 def test_calendar_years_do_not_go_with_a_bare_block():

@@ -12,7 +12,7 @@ from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.model import History
-from xlhh.sizes.slips import misspelt, warn_of_block, warn_of_stray_years
+from xlhh.sizes.slips import check_block, misspelt, warn_of_stray_years
 from xlhh.tables import ALL, Band, Schema, Table
 
 HOUSEHOLDS = Schema(("year", "size"), measures=("households", "share"))
@@ -76,7 +76,7 @@ def read_shares(table: Table) -> History:
             territory=territory,
         )
     _warn_of_sums(table, values, totals)
-    warn_of_block(table, history)
+    check_block(table, history, values)
     return history
 
 

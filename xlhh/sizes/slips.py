@@ -7,7 +7,7 @@ import difflib
 import numpy as np
 
 from xlhh import limits
-from xlhh.arrays import Ints
+from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.sizes.model import History
@@ -16,15 +16,18 @@ from xlhh.tables import ALL, Table
 _MOST_SIZES = 12
 """A block without years that has more columns than this is probably on its side."""
 _ROUNDING = 0.001
+_CALENDAR, _CENSUS = (1850, 2100), 5
 _FAR = 10
 """A year is far from a series at more than this many years, and more than twice its longest other step."""
 
 
-def warn_of_block(table: Table, history: History) -> None:
+def check_block(table: Table, history: History, values: Floats) -> None:
     """Without headers every column counts as a size, even a total."""
     sizes = table.labels("size")
     if sizes[-1].high is None or len(sizes) < 3 or len(history.years) < 2:
         return
+    if history.years[0] == 1:
+        _check_years_as_figures(table, values[0])
     if history.years[0] == 1 and len(sizes) > _MOST_SIZES:
         warn(
             f"The table is read as {len(history.years)} years by {len(sizes)} sizes. If its columns are "
@@ -39,6 +42,24 @@ def warn_of_block(table: Table, history: History) -> None:
                 "leave them out of the range or head them Total.",
                 table.cell(size=sizes[place]),
             )
+
+
+def _check_years_as_figures(table: Table, values: Floats) -> None:
+    """Years that are mistyped or far apart are not recognised in a bare block."""
+    calendar = (values % 1 == 0) & (values >= _CALENDAR[0]) & (values <= _CALENDAR[1])
+    run = calendar[0, 1:] & (np.abs(np.diff(values[0])) == 1)
+    if run.sum() >= max(2, len(run) - 2):
+        raise table.error(
+            "The first row looks like years, but one of them is out of line.",
+            "Mend it. If the row holds households, add headers: year, 1, 2 and so on.",
+            year=1,
+        )
+    if calendar[:, 0].all() and np.diff(values[:, 0]).min() >= _CENSUS:
+        warn(
+            "The first column is read as households of size 1. If it holds years, add headers: year, 1, 2 "
+            "and so on.",
+            table.cell(size=table.labels("size")[0]),
+        )
 
 
 def warn_of_stray_years(table: Table, history: History) -> None:

@@ -93,7 +93,7 @@ def test_the_regions_own_rows_are_not_counted_twice():
         ),
         (
             PEOPLE,
-            {"households": SHEETS["households"].query("territory == @PROVINCES[:2]")},
+            {"households": SHEETS["households"].query("territory == @PROVINCES and territory != @PROVINCES[2]")},
             "no figures for Example region",
         ),
     ],
@@ -133,7 +133,7 @@ def test_provinces_that_add_up_to_another_by_chance_are_kept():
 
 
 def test_the_regions_mortality_is_found_among_other_territories():
-    rates = SHEETS["mortality"].query("territory == @PROVINCES[:2]")
+    rates = SHEETS["mortality"].query("territory == @PROVINCES and territory != @PROVINCES[2]")
     rates = rates.assign(territory=rates.territory.map({PROVINCES[0]: "Country", PROVINCES[1]: REGION}))
     _, said = outlook("population", "fertility", mortality=rates, settings={"method": "projection"})
     assert f"mortality rates of {REGION} are used" in said

@@ -120,3 +120,22 @@ def test_faulty_parameters_do_not_pass_silently():
         xlhh.hh_shares(fit.assign(beta=1e308), 2020, 2030)
     typed = fit.assign(territory=["Málaga", "MALAGA", "malaga", "Málaga", "Málaga"])
     assert xlhh.hh_shares(typed, 2030, 2030).territory.tolist() == ["Málaga"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([["year", "size", "lower", "uper"], [2030, 1, 0.1, 0.2]], "D1: The column 'uper' is not used. Did"),
+        ([["teritory", "year", "size", "lower"], ["Spain", 2030, 1, 0.1]], "Did you mean 'territory'"),
+        ([["territory", "group", "wieght"], *([name, "a", 1] for name in set(BOTH.territory))], "'weight'"),
+    ],
+)
+def test_a_column_under_a_misspelt_header_is_not_lost_silently(rows, message):
+    assert message in said(xlhh.ihorc_fit, BOTH, 2040, 0.01, rows, optimum="nearest")
+
+
+def test_a_misspelt_parent_is_questioned():
+    shares = [["territory", "year", 1, "2+"], *([name, 2030, 4, 6] for name in ("Jaén", "Cádiz", "Huelva"))]
+    totals = [["territory", "year", "households"], *([row[0], 2030, 10] for row in shares[1:])]
+    hierarchy = [["territory", "parent"], ["Jaén", "South"], ["Cádiz", "Suoth"], ["Huelva", "South"]]
+    assert "B3: Check the spelling of Suoth" in said(xlhh.hh_reconcile, shares, totals, hierarchy)

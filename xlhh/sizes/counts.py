@@ -94,7 +94,7 @@ def counts_frame(
     if frame.empty:
         raise totals.error(
             "The totals and the shares have no year in common.",
-            f"Give totals for years from {years[0]} to {years[-1]}.",
+            f"Give totals for years from {years[0]} to {years[-1]}, or forecast further with to_year.",
         )
     return frame
 

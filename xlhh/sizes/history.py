@@ -107,6 +107,7 @@ def require_years(table: Table, history: History, model: str, weights: Floats | 
             f"{_named(history.territories[index])} has {counts[index]} usable "
             f"year{'' if counts[index] == 1 else 's'}; {MODEL_NAMES[model]} needs at least {needed}.",
             misspelt(history, int(index))
+            + ("" if weights is None or weights.all() else "Years of weight 0 in year_weights do not count. ")
             + "Add years or remove the territory"
             + (", or use HH_FORECAST or HOR, which need 2." if counts[index] == 2 else "."),
             territory=history.territories[index],

@@ -15,7 +15,7 @@ from xlhh.settings import Setting, Settings
 from xlhh.sizes.bounds import Bound
 from xlhh.sizes.convergence import ConvergentFit, check_target, fit_convergent, length_weights
 from xlhh.sizes.history import year_weights
-from xlhh.sizes.knowledge import BOUND_ALIASES, Names, bound_rows, read_bounds, read_target
+from xlhh.sizes.knowledge import BOUND_ALIASES, OWN_COLUMNS, Names, bound_rows, read_bounds, read_target
 from xlhh.sizes.model import History
 from xlhh.tables import ALL, Band, Records, fold
 
@@ -51,8 +51,6 @@ TERRITORY_ALIASES = {
     **BOUND_ALIASES,
 }
 UNGROUPED = "(no group)"
-
-_OWN_COLUMNS = ("weight", "group", "converge_to")
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +148,7 @@ def _used(territories: Records, column: str) -> bool:
 
 def _rows(history: History, territories: Records) -> dict[str, int]:
     """Each listed territory's row. Further rows may state bounds, and nothing else."""
-    columns = [territories.text(column) for column in _OWN_COLUMNS if territories.has(column)]
+    columns = [territories.text(column) for column in OWN_COLUMNS if territories.has(column)]
     bounded = set(bound_rows(territories))
     if not columns and not bounded:
         cause = "The list has no weight, group or converge_to column, and no bounds."

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 from collections.abc import Sequence
 from typing import Literal
 
@@ -17,12 +18,15 @@ from xlhh.sizes.convergence import fit_bounded
 from xlhh.sizes.history import year_weights
 from xlhh.sizes.model import Curves, History
 from xlhh.tables import Band, Records, fold
+from xlhh.tables.words import is_remark
 
 BOUND_ALIASES = {
     "lower": ("minimum", "min", "minimo", "inferior"),
     "upper": ("maximum", "max", "maximo", "superior"),
 }
 BOUND_COLUMNS = ("year", "size", "lower", "upper")
+OWN_COLUMNS = ("weight", "group", "converge_to")
+"""What a territory states once, beside any number of bounds."""
 
 _YEARS = Setting("year", "years", (), "")
 _SHARE = Setting("converge_to", "number", None, "", minimum=0)
@@ -86,7 +90,10 @@ def bound_rows(table: Records) -> list[int]:
 
 def read_bounds(table: Records | None, history: History, sizes: Sequence[Band]) -> list[Bound]:
     """A row bounds one size in some years, for its territory or, if that is blank, for every one."""
-    if table is None or not (rows := bound_rows(table)):
+    if table is None:
+        return []
+    _warn_of_misspelt_columns(table)
+    if not (rows := bound_rows(table)):
         return []
     table.require("year", "size")
     names, bands = Names(history), table.labels("size", blank_ok=True)
@@ -123,6 +130,20 @@ def fit_within(
     if not (stated := read_bounds(bounds, history, sizes)):
         warn("The table of bounds has no rows, so the fit is free.")
     return fit_bounded(history, model, stated, year_weights(history, settings))
+
+
+def _warn_of_misspelt_columns(table: Records) -> None:
+    """Every column is optional, so one under a wrong header would be lost. Columns of notes are welcome."""
+    absent = [name for name in ("territory", *OWN_COLUMNS, *BOUND_COLUMNS) if not table.has(name)]
+    for column in table.columns:
+        if column in ("territory", *OWN_COLUMNS, *BOUND_COLUMNS) or not any(table.text(column)):
+            continue
+        close = difflib.get_close_matches(column, absent, n=1)
+        if close or not is_remark(column):
+            warn(
+                f"The column '{column}' is not used. {suggestion(column, absent)}",
+                table.grid.address(table.header, table.places[column]),
+            )
 
 
 def _shares(table: Records, column: str) -> Floats:

@@ -88,6 +88,14 @@ def read_hierarchy(table: Records, territories: Sequence[str]) -> Hierarchy:
         [name for n, name in enumerate(territories) if n not in parents and n not in parts],
         len(territories),
     )
+    tops = [whole for whole in parts if whole not in parents]
+    lone = [whole for whole in tops if whole >= len(territories) and len(parts[whole]) == 1]
+    if lone and len(parts) > 1:
+        warn(
+            f"Check the spelling of {listing(names[whole] for whole in lone)}: the parent of one territory "
+            "only, with no shares and no row of its own.",
+            table.cell(parents[parts[lone[0]][0]][1], "parent"),
+        )
     return Hierarchy(tuple(names), {whole: parts[whole] for whole in order})
 
 

@@ -121,9 +121,9 @@ def check_year(table: Table, history: History, year: int, name: str = "to_year")
     try:
         limits.check_horizon(last, year, name)
     except InputError as error:
-        if year < last:
+        if history.years[0] < year < last:
             remedy = f"Give a later year, or mend the year {last} in {table.label_cell('year', last)}."
-        elif history.years[0] == 1:
+        elif year > last and history.years[0] == 1:
             remedy = (
                 f"A table without years counts its rows as years 1 to {last}: add a year column, or give "
                 f"{last + 10} for ten years ahead."

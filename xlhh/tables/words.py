@@ -138,6 +138,7 @@ def unbracketed(text: str) -> str:
     return _ASIDES.sub(" ", text).strip() or text
 
 
+@lru_cache(maxsize=4096)
 def without_footnote(text: str) -> str:
     """A year or class without the mark of a footnote: 2020*, 65+¹, 2020 1)."""
     return re.sub(r"[¹²³⁴⁵⁶⁷⁸⁹⁽⁾*†]|^([^(\[]*\S) \w\)$", r"\1", text)
@@ -208,6 +209,7 @@ def is_derived(text: str) -> bool:
     return bool(_DERIVED.fullmatch(phrase(text)))
 
 
+@lru_cache(maxsize=4096)
 def is_other_rate(text: str) -> bool:
     """Whether a label is a rate that offices publish beside the activity rate, and that no function takes."""
     return "rate" in measures_named(text) and bool(_OTHER_RATE.search(phrase(text)))

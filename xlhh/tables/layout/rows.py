@@ -73,8 +73,9 @@ def find_layout(cells: Cells, names: Names) -> Layout | None:
         # Stacked tables, each under its own heading: the last title is the first of those.
         body = np.insert(body, 0, titles.pop())
     corners = _corners(cells, headers, body)
-    data = body[(widths[body] >= min(2, usual)) & ~np.isin(body, corners)]
-    body = np.concatenate([corners[:1], body])
+    data = body[widths[body] >= min(2, usual)]
+    data = np.setdiff1d(data, corners) if corners.size else data
+    body = np.union1d(corners, body) if corners.size else body
     return Layout(titles, headers, body, data, corners) if data.size else None
 
 

@@ -29,7 +29,7 @@ def side_fields(sheet: Sheet, side: Mapping[int, str | None], values: list[int])
     codes = cells.codes[body[lone]]
     lone[lone] = ((codes == codes.max(axis=1, keepdims=True)) | (codes == 0)).all(axis=1)
     lone &= filled[:, list(side)].any(axis=1) | (len(values) > 1) & (cells.kinds[body] == TEXT).any(axis=1)
-    lone |= np.isin(body, sheet.layout.corners)
+    lone[np.searchsorted(body, sheet.layout.corners)] = True
     rows = body[~lone & filled[:, [*side, *values]].any(axis=1)]
     fields = _join_bounds([_side_field(sheet, column, role, rows) for column, role in side.items()], rows)
     labelled = (cells.kinds[:, list(side)] != BLANK).any(axis=1)

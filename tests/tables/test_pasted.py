@@ -215,5 +215,9 @@ def test_one_group_that_runs_into_the_next_is_still_an_error():
     assert "overlaps" in refusal(ages("15-19", "20-25", "25-29", "30-34"), RATES).cause
 
 
+def test_a_mistyped_year_in_the_header_is_named():
+    assert refusal("| 2018 | 2019 | 202 | 2021\n1 | 5 | 6 | 7 | 8\n2+ | 5 | 6 | 7 | 9").cell == "data!D1"
+
+
 def test_years_of_two_digits_get_a_warning():
     assert "in full" in warned("year | 1 | 2+\n18 | 1 | 2\n19 | 1 | 2")[1]

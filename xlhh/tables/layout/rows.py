@@ -110,6 +110,9 @@ def _is_header(cells: Cells, row: int, names: Names) -> bool:
             return True
         is_run = steps.max() <= 11 if steps.size else bool(corner)
         return is_run and not _years_below(cells, row, columns[0])
+    years = {period.year for period in periods if period and period.year in CALENDAR}
+    if len(years) == len(columns) - 1 > 2 and max(years) - min(years) <= len(years):
+        return True  # a run of years, one of them mistyped
     bands = [parse_band(cells.value(row, column)) for column in columns]
     if not all(bands):
         return False

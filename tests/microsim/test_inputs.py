@@ -116,7 +116,7 @@ def test_missing_values_are_imputed_from_like_persons_and_reported():
 
 def test_without_donors_activity_follows_the_entry_and_exit_probabilities():
     built = model({"persons": singles(4000), "labour_entry": flat(0.3), "labour_exit": flat(0.1)})
-    assert (built.start.people.labour == 0).mean() == pytest.approx(0.75, abs=0.03)
+    assert (built.start.people.labour <= 1).mean() == pytest.approx(0.75, abs=0.03)
 
 
 def test_the_example_needs_no_repair_and_no_imputation():

@@ -56,6 +56,19 @@ def test_lf_curve_reads_the_activity_rates(book):
     assert curve.rate.mean() == pytest.approx(given.rate.item(), abs=0.01)
 
 
+def test_lf_active_and_lf_project_read_the_activity_rates(book):
+    active = xlhh.lf_active(f"{book}!Activity rates", f"{book}!Population").query("sex == 'total'").active
+    given = sheet(book, "Labour status").query("labour in ('employed', 'unemployed')")
+    assert active.tolist() == pytest.approx(given.groupby("year").persons.sum().tolist())
+    assert xlhh.lf_project(f"{book}!Activity rates", 2033).rate.between(0, 1).all()
+
+
+def test_hp_households_reads_the_positions_and_the_population(book):
+    found = xlhh.hp_households(f"{book}!Positions", f"{book}!Population", 2031, paths=20)
+    given = sheet(book, "Households by type").query("year == 2031 and type == 'men_alone'").households
+    assert found.query("year == 2031 and type == 'men_alone'")["mean"].item() == pytest.approx(given.item())
+
+
 def test_hp_shares_reads_the_positions(book):
     assert set(POSITIONS) == set(pd.read_csv(shared("data/positions/netherlands.csv")).position)
     shares = xlhh.hp_shares(f"{book}!Positions", 2033, paths=20).query("year == 2033 and sex == 'female'")

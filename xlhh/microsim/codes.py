@@ -75,6 +75,7 @@ EVENTS = (
     "complex_entry",
 )
 """In the order in which they run. Each is the name of a sheet, and of the setting that switches it off."""
+WORK = ("labour_entry", "labour_exit", "unemployment", "retirement")
 WOMEN_DRIVEN = ("union_dissolution", "union_formation", "marriage", "birth")
 LOGGED = (*EVENTS, "widowhood", "orphanhood", "rehoming")
 """The events, and what follows from them."""

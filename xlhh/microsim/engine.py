@@ -14,7 +14,7 @@ import numpy as np
 
 from xlhh.microsim import careers, homes, migration, tally, unions, vital
 from xlhh.microsim.census import Census
-from xlhh.microsim.codes import EMIGRATION, IMMIGRATION, LOGGED, OLDEST, Array
+from xlhh.microsim.codes import EMIGRATION, IMMIGRATION, LOGGED, OLDEST, WORK, Array
 from xlhh.microsim.model import Model
 from xlhh.microsim.moves import rehome
 from xlhh.microsim.people import People
@@ -28,7 +28,7 @@ _STEPS: tuple[tuple[tuple[str, ...], Callable[[Year], None]], ...] = (
     (("death", *EMIGRATION), lambda year: year.people.remove(np.concatenate(year.departed))),
     *(((event,), partial(migration.immigrate, event=event)) for event in IMMIGRATION),
     (("education",), careers.end_studies),
-    (("labour_entry", "labour_exit", "unemployment", "retirement"), careers.work),
+    (WORK, careers.work),
     (("leaving_home",), homes.leave_home),
     (("union_dissolution",), unions.dissolve),
     (("union_formation",), unions.unite),

@@ -9,13 +9,14 @@ import numpy as np
 
 from xlhh.arrays import Bools, Floats
 from xlhh.microsim import codes
-from xlhh.microsim.codes import AGES, NONE, OLDEST, WORKING_AGE, Array
+from xlhh.microsim.codes import AGES, NONE, OLDEST, WORK, WORKING_AGE, Array
 from xlhh.microsim.hazards import death_chances
 from xlhh.microsim.people import People
 from xlhh.microsim.persons import Sample
 from xlhh.microsim.schedules import Schedule
 from xlhh.microsim.schooling import Schooling
 from xlhh.microsim.situation import Situation
+from xlhh.notices import warn
 
 _DONORS = "From a person of the same sex and five-year age group"
 _UNION_AGE = 28
@@ -169,25 +170,36 @@ class Imputer:
         )
 
     def labour(self) -> None:
-        """Without donors, by the activity rates that the entry and exit probabilities lead to."""
+        """Without donors, by the shares that the probabilities of the labour events lead to."""
         people = self.people
         grown = people.age >= WORKING_AGE
         self._set("labour", ~grown, codes.INACTIVE, "")
         self._hot_deck("labour", grown)
-        if (people.labour == NONE).any():
-            active = self.rng.random(len(people)) < self._activity()[people.sex, people.age]
-            status = np.where(active, np.int8(codes.EMPLOYED), np.int8(codes.INACTIVE))
-            self._set("labour", grown, status, "Employed or inactive, by the probabilities of entry and exit")
+        if not (people.labour == NONE).any():
+            return
+        draws, status = self.rng.random(len(people)), np.zeros(len(people), dtype=np.int8)
+        for edge in self._labour_shares().cumsum(axis=0)[:-1]:
+            status += draws >= edge[people.sex, people.age]
+        self._set("labour", grown, status, "By the probabilities of entry, exit, unemployment and retirement")
+        if lacking := [event for event in WORK[:2] if event not in self.schedules]:
+            warn(
+                f"The persons have no labour status, and there is no {' or '.join(lacking)} to impute it "
+                "from. Do not use the activity rates."
+            )
 
-    def _activity(self) -> Floats:
-        rates = np.zeros((len(codes.SEXES), AGES))
-        entry, exit_ = (
-            self.schedules[event].at(self.year) if event in self.schedules else rates.copy()
-            for event in ("labour_entry", "labour_exit")
-        )
+    def _labour_shares(self) -> Floats:
+        """By status, sex and age, in a generation that lives through the first year's probabilities."""
+        active, unemployed, retired = np.zeros((3, len(codes.SEXES), AGES))
+        chances = [self.schedules[e].at(self.year) if e in self.schedules else 0 * active for e in WORK]
         for age in range(WORKING_AGE - 1, OLDEST):
-            rates[:, age + 1] = rates[:, age] * (1 - exit_[:, age]) + (1 - rates[:, age]) * entry[:, age]
-        return rates
+            entry, exit_, jobless, retiring = (table[:, age] for table in chances)
+            now, still = (
+                active[:, age] * (1 - exit_) + (1 - active[:, age]) * entry,
+                retired[:, age] * (1 - entry),
+            )
+            active[:, age + 1], unemployed[:, age + 1] = now, now * jobless
+            retired[:, age + 1] = still + (1 - now - still) * retiring
+        return np.array([active - unemployed, unemployed, 1 - active - retired, retired])
 
 
 def heaped_age(ages: Array) -> int | None:

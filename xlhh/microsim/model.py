@@ -9,12 +9,12 @@ import numpy as np
 
 from xlhh.errors import InputError
 from xlhh.microsim import alignment, risks
-from xlhh.microsim.codes import EVENTS, IMMIGRATION
+from xlhh.microsim.codes import EVENTS, IMMIGRATION, NONE, WORK, WORKING_AGE
 from xlhh.microsim.covariates import covariates
 from xlhh.microsim.hazards import event_table, read_event, require_sheet
 from xlhh.microsim.matching import TERMS, Weights, read_matching
 from xlhh.microsim.options import LARGEST, school_ages, switched_on
-from xlhh.microsim.persons import read_persons
+from xlhh.microsim.persons import Sample, read_persons
 from xlhh.microsim.pools import Pool, arrivals, build_pools
 from xlhh.microsim.schedules import Schedule
 from xlhh.microsim.schooling import EDUCATION, STUDY_END, Schooling, read_schooling
@@ -56,9 +56,10 @@ def read_model(inputs: Inputs) -> Model:
     sample = read_persons(selected(inputs.records("persons", ALIASES), inputs.options["persons"]), settings)
     years = range(sample.year, sample.year + settings["years"])
     relative = inputs.optional_records("relative_risks", risks.ALIASES)
-    known = risks.read_risks(relative, covariates(sample.traits, years))
+    as_rates = [e for e in ("death", "birth") if e in events and schedules[e].measure != "probability"]
+    known = risks.read_risks(relative, covariates(sample.traits, years), as_rates)
     rng = np.random.default_rng([settings["seed"], 0])
-    start = prepare(sample, schedules, schooling, settings, rng)
+    start = prepare(sample, _for_imputing(inputs, sample, events) | schedules, schooling, settings, rng)
     totals = inputs.optional_records("alignment", alignment.ALIASES)
     model = Model(
         start,
@@ -75,6 +76,13 @@ def read_model(inputs: Inputs) -> Model:
     )
     _check_immigration(model)
     return model
+
+
+def _for_imputing(inputs: Inputs, sample: Sample, events: frozenset[str]) -> dict[str, Schedule]:
+    """Switching a labour event off must not change the labour status that the persons start with."""
+    if (sample.people.labour[sample.people.age >= WORKING_AGE] != NONE).any():
+        return {}
+    return {event: read_event(inputs, event) for event in WORK if event not in events and inputs.has(event)}
 
 
 def _check_immigration(model: Model) -> None:

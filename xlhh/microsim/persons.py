@@ -126,13 +126,20 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
     links = {}
     for name, column in zip(LINKS, _LINK_COLUMNS, strict=True):
         texts = identifiers(records, column)
-        named = names.get_indexer(pd.Index(texts))
-        rows = np.where(named < 0, NONE, keys.get_indexer(pd.Index(home + named)))
         none = pd.Index(texts).isin(["", "0", "00", "-1"])
+        named = names.get_indexer(pd.Index(texts))
+        if (lost := (named < 0) & ~none).any() and (loose := names.map(_loosely)).is_unique:
+            named[lost] = loose.get_indexer(pd.Index(texts[lost]).map(_loosely))
+        rows = np.where(named < 0, NONE, keys.get_indexer(pd.Index(home + named)))
         links[name] = np.where((rows < 0) & ~none, DANGLING, rows)
     if local:
         return links, np.argsort(np.argsort(keys.to_numpy())), np.arange(1, place.size + 1)
     return links, place, ids
+
+
+def _loosely(text: str) -> str:
+    """Spreadsheets drop the leading zeros of one column and not of another, and ignore case."""
+    return text.lstrip("0").casefold()
 
 
 def _stated_year(records: Records) -> int | None:

@@ -86,7 +86,7 @@ def findings(results: Results) -> list[str]:
     ]
     if results.replicates > 1:
         sentences[-1] += (
-            f"Figures are means of {results.replicates} replicates. Their {results.level:.0%} intervals "
+            f" Figures are means of {results.replicates} replicates. Their {results.level:.0%} intervals "
             "show the play of chance among that many persons, not the uncertainty of the probabilities."
         )
     if off := [event for event in EVENTS if event not in model.events]:

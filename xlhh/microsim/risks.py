@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import suggestion
+from xlhh.errors import listing, suggestion
 from xlhh.microsim.codes import AGES, IMMIGRATION, SEXES, Array
 from xlhh.microsim.covariates import Covariate
 from xlhh.microsim.rules import coverage, names, refuse_strays, word
 from xlhh.microsim.situation import Situation
+from xlhh.notices import warn
 from xlhh.tables import Records
 
 ALIASES = {"group": ("value", "category"), "relative_risk": ("risk", "rr", "riesgo relativo")}
@@ -65,8 +66,13 @@ def sex_and_age(now: Situation, rows: Ints) -> Ints:
     return (now.people.sex.take(rows) * np.int16(AGES) + now.people.age.take(rows)).astype(np.intp)
 
 
-def read_risks(records: Records | None, covariates: Mapping[str, Covariate]) -> Risks:
-    """Rows of event, covariate, group and relative_risk, optionally for one sex or some ages."""
+def read_risks(
+    records: Records | None, covariates: Mapping[str, Covariate], as_rates: Collection[str]
+) -> Risks:
+    """Rows of event, covariate, group and relative_risk, optionally for one sex or some ages.
+
+    The events `as_rates` have their number fixed, for each year, sex and age, by their own sheet.
+    """
     if records is None:
         return Risks({})
     records.require("event", "covariate", "group", "relative_risk")
@@ -86,6 +92,15 @@ def read_risks(records: Records | None, covariates: Mapping[str, Covariate]) -> 
         blank = Factor(covariates[name], np.ones(1 + groups.size), covered[row].reshape(len(SEXES), AGES))
         factor = factors.setdefault(event, {}).setdefault((name, covered[row].tobytes()), blank)
         factor.risks[1:][groups] = values[row]
+    if idle := [
+        records.cell(row, "covariate")
+        for row, (event, name) in enumerate(zip(events, chosen, strict=True))
+        if event in as_rates and name in ("year", "sex", "age") and values[row] != 1
+    ]:
+        warn(
+            f"The relative risks in {listing(idle)} have no effect: their event's sheet holds rates, which "
+            "fix the number of events for each year, sex and age. Change the rates instead."
+        )
     return Risks({event: list(found.values()) for event, found in factors.items()})
 
 
@@ -107,7 +122,7 @@ def _groups(records: Records, row: int, name: str, covariate: Covariate, text: s
         found = (numbers >= low) & (numbers <= high)
         if found.any() or (name == "year" and low <= high and low >= 1000):
             return found
-    found = np.array([word(group) == word(text) for group in groups])
+    found = np.array(groups) == text if text in groups else np.array([word(g) == word(text) for g in groups])
     if not found.any():
         remedy = suggestion(text, groups) if np.isnan(numbers).all() else "Write it like 2, 2-4, 5+ or none."
         raise records.error(row, "group", f"The covariate {name} has no group '{text}'.", remedy)

@@ -60,7 +60,7 @@ class Situation:
     def _with_each_parent(self) -> list[tuple[Bools, Ints]]:
         """Who lives with their mother, and the link to her; then the same for fathers."""
         household, links = self.people.household, (self.people.mother, self.people.father)
-        return [((link >= 0) & (household[link] == household), link) for link in links]
+        return [((link >= 0) & (household.take(link, mode="clip") == household), link) for link in links]
 
     @cached_property
     def _at_home(self) -> list[tuple[Ints, Ints]]:

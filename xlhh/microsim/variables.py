@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 import pandas as pd
@@ -133,7 +135,20 @@ def identifiers(records: Records, column: str) -> Array:
     if not records.has(column):
         return np.full(len(records), "", dtype=object)
     texts = (text if text.isdecimal() else _identifier(text) for text in records.text(column))
-    return np.fromiter(texts, dtype=object, count=len(records))
+    found, cells = np.fromiter(texts, dtype=object, count=len(records)), records.raw(column)
+    long = np.flatnonzero(np.fromiter(map(len, found), dtype=np.int64, count=found.size) >= len("1E+15"))
+    cause = f"This {column} was stored as a number too long to keep its last digits."
+    remedy = "Go back to the source, and import the identifiers as text."
+    rounded = islice((int(row) for row in long if _rounded(cells[row])), MOST_FAULTS)
+    raise_all([records.error(row, column, cause, remedy) for row in rounded])
+    return found
+
+
+def _rounded(cell: object) -> bool:
+    """A float beyond 2^53, or what Excel saves of a long number. Different identifiers would become one."""
+    if isinstance(cell, str):
+        return "+" in cell and bool(re.fullmatch(r"\d([.,]\d{1,5})?E\+\d\d", cell))
+    return isinstance(cell, float) and cell > 2**53
 
 
 def _identifier(text: str) -> str:

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -8,6 +10,7 @@ from xlhh.notices import collect_warnings, watch_progress
 from xlhh.sizes import constrained, search
 from xlhh.sizes.convergence import fit_convergent, length_weights
 from xlhh.sizes.hor import fit_curves
+from xlhh.sizes.starts import neighbours
 
 
 def fit(history, year, epsilon, **more):
@@ -214,3 +217,10 @@ def test_a_limit_without_a_common_size_is_reported_unless_the_user_typed_it():
         notices.clear()
         fit(history, 2080, 0.01, targets={0: np.array([0.5, 0.5, 0.0])})
     assert not notices
+
+
+def test_variants_of_a_band_whose_floors_are_all_near_zero_stay_finite():
+    floor = np.log([[0.25, 1e-9, 1e-9]])
+    bands = SimpleNamespace(floor=floor, width=np.full((1, 3), 0.2), most=np.zeros((1, 3)))
+    with np.errstate(over="raise"):
+        assert (neighbours(bands, np.array([0]))[1] < 0).all()

@@ -58,7 +58,8 @@ def neighbours(bands: Bands, attempts: Ints) -> tuple[Ints, Floats]:
     before = floor[row, size]
     floor[row, size] = np.where(before < 0.1 * width, 0.5 * np.minimum(width, 0.1), _DEAD * width)
     largest = floor.argmax(axis=1)
-    floor[row, largest] *= np.exp(0.5 * (before - floor[row, size]) / floor[row, largest])
+    freed = 0.5 * (before - floor[row, size])  # With wide bands it can dwarf even the largest floor.
+    floor[row, largest] *= np.exp(np.minimum(freed / floor[row, largest], 1.0))
     return attempts[which], np.log(np.maximum(floor, 1e-300))
 
 

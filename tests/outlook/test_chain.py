@@ -93,7 +93,11 @@ def test_the_regions_own_rows_are_not_counted_twice():
         ),
         (
             PEOPLE,
-            {"households": SHEETS["households"].query("territory == @PROVINCES and territory != @PROVINCES[2]")},
+            {
+                "households": SHEETS["households"].query(
+                    "territory == @PROVINCES and territory != @PROVINCES[2]"
+                )
+            },
             "no figures for Example region",
         ),
     ],

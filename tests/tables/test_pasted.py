@@ -2,6 +2,7 @@
 
 import pytest
 
+import xlhh
 from tests.tables.reading import RATES, SIZES, read, refusal, warned
 
 CLEAN = {
@@ -221,3 +222,12 @@ def test_a_mistyped_year_in_the_header_is_named():
 
 def test_years_of_two_digits_get_a_warning():
     assert "in full" in warned("year | 1 | 2+\n18 | 1 | 2\n19 | 1 | 2")[1]
+
+
+@pytest.mark.parametrize(
+    "second", [[None, None, None, "o más"], [None, "persona", "personas", "o más personas"]]
+)
+def test_an_open_class_wrapped_onto_a_second_row_stays_open(second):
+    body = [[2000 + t, 10 + t, 20, 30 - t] for t in range(4)]
+    wrapped = xlhh.xlhh_read([["Año", 1, 2, 3], second, *body])
+    assert wrapped.equals(xlhh.xlhh_read([["year", 1, 2, "3+"], *body]))

@@ -128,3 +128,11 @@ def _from_parts(year: int, month: int, day: int) -> Band | None:
 
 def _between(one: int, other: int) -> Band | None:
     return Band(min(one, other), max(one, other)) if one != other and max(one, other) < 25 else None
+
+
+def opens_class(start: str, rest: str) -> bool:
+    """Whether the words `rest` make a closed class an open one, as 'o más' does to '4'."""
+    if not start or not rest or re.search(r"\d", rest):
+        return False
+    closed, whole = parse_band(start), parse_band(f"{start} {rest}")
+    return bool(closed and closed.high is not None and whole and whole.high is None)

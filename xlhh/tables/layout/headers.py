@@ -9,7 +9,7 @@ import numpy as np
 
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
-from xlhh.tables.bands import band_from_date, parse_band
+from xlhh.tables.bands import band_from_date, opens_class, parse_band
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import shown
 from xlhh.tables.labels import dimension_of, is_aside, parse_sex
@@ -78,6 +78,7 @@ def _levels(sheet: Sheet, values: list[int]) -> dict[int, Level]:
     }
     if not levels:
         return levels
+    levels = _unwrapped(levels)
     *upper, lowest = levels
     for row in reversed(upper):
         written = {column: label for column, label in levels[row].items() if label is not None}
@@ -88,6 +89,18 @@ def _levels(sheet: Sheet, values: list[int]) -> dict[int, Level]:
         if len(hanging) == len(written):
             del levels[row]
     return levels
+
+
+def _unwrapped(levels: dict[int, Level]) -> dict[int, Level]:
+    """Join the last two header rows if the lower one finishes an open class: '4' over 'o más'."""
+    if len(levels) < 2:
+        return levels
+    *_, above, below = levels
+    pairs = {c: (text_of(levels[above][c]), text_of(label)) for c, label in levels[below].items()}
+    if not any(opens_class(*pair) for pair in pairs.values()):
+        return levels
+    joined: Level = {column: " ".join(filter(None, pair)) or None for column, pair in pairs.items()}
+    return {row: level for row, level in levels.items() if row != below} | {above: joined}
 
 
 def _titles_beside(sheet: Sheet, values: list[int]) -> dict[int, Level]:

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlhh.arrays import Bools, Ints
-from xlhh.tables.bands import parse_band
+from xlhh.tables.bands import opens_class, parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, Cells
 from xlhh.tables.periods import CALENDAR, parse_period
 from xlhh.tables.words import dimension_named, fold
@@ -166,7 +166,11 @@ def _headers(cells: Cells, first: int, numeric: Bools, names: Names) -> list[int
     if last + 1 < first:
         unheaded = numeric & ~filled[headers].any(axis=0)
         names_side = not over[last + 1] and names(cells.text(last + 1, 0))
-        if names_side or (heads(last + 1) and filled[last + 1, unheaded].any()):
+        written = np.flatnonzero(filled[last + 1]).tolist()
+        wrapped = any(
+            opens_class(cells.text(last, at), cells.text(last + 1, at)) for at in written if numeric[at]
+        )
+        if names_side or wrapped or (heads(last + 1) and filled[last + 1, unheaded].any()):
             headers.append(last + 1)
     for index, (upper, lower) in enumerate(pairwise(headers)):
         for column in np.flatnonzero(filled[upper] & filled[lower]).tolist():

@@ -51,6 +51,26 @@ def test_identifiers_of_any_length_are_kept_apart(kind):
     assert census.source_id.tolist() == [str(a), str(b)] and census.partner_id.tolist() == [2, 1]
 
 
+def test_only_identifiers_that_most_households_share_start_again_in_each():
+    people = singles(20)
+    with pytest.raises(InputError, match="Two persons have this person_id"):
+        first(people.assign(person_id=people.person_id.clip(lower=3)))
+    family = [(1, 1, "female", 60, 2), (2, 1, "male", 60, 1), (3, 1, "male", 30)]
+    assert first(persons(*family, (1, 2, "male", 30)))[0].partner_id.count() == 2
+
+
+def test_a_person_called_0_is_not_everybodys_mother():
+    census, warnings = first(persons((0, 1, "female", 60, None, 0), (1, 2, "male", 30, None, 0)))
+    assert census.mother_id.isna().all() and "read as no link" in warnings
+
+
+@pytest.mark.parametrize("header", ["Tipo (vivienda)", "income €"])
+def test_a_users_covariate_is_named_as_its_column_is_headed(header):
+    tables = {"death": flat(1), "relative_risks": rows(RISKS, ("death", header, "a", 0))}
+    built = model({"persons": singles(4, **{header: list("abbb")})} | tables, years=1, only_events="death")
+    assert len(censuses(built)[0][1]) == 1
+
+
 def test_a_relative_risk_that_rates_cancel_is_flagged():
     risks = {"relative_risks": rows(RISKS, ("death", "year", "2020+", 0.5))}
     rates = pd.DataFrame({"age": range(101), "rate": 0.01})

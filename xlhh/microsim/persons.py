@@ -116,7 +116,7 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
         warn(f"The table {records.name} has no column {listing(absent)}, so nobody starts with such a link.")
     place, ids = _numbered(person)
     names = pd.Index(person[np.unique(place, return_index=True)[1]])
-    local = ids.size <= place.size / 2 or (ids.size < place.size and np.bincount(place).max() > 2)
+    local = ids.size <= place.size / 2 or np.bincount(place).max() > max(1, (household.max() + 1) / 2)
     home = household * ids.size * local
     keys = pd.Index(home + place)
     cause = "Two persons have this person_id."
@@ -130,6 +130,9 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
         named = names.get_indexer(pd.Index(texts))
         if (lost := (named < 0) & ~none).any() and (loose := names.map(_loosely)).is_unique:
             named[lost] = loose.get_indexer(pd.Index(texts[lost]).map(_loosely))
+        if ((texts == "0") & (person == "0")).any():
+            warn(f"The person 0 has {column} 0, so 0 in that column is read as no link.")
+            named[texts == "0"] = NONE
         rows = np.where(named < 0, NONE, keys.get_indexer(pd.Index(home + named)))
         links[name] = np.where((rows < 0) & ~none, DANGLING, rows)
     if local:

@@ -11,6 +11,7 @@ from xlhh.errors import suggestion
 from xlhh.microsim.codes import AGES, EVENTS, SEXES
 from xlhh.settings import key
 from xlhh.tables import Band, Records, fold
+from xlhh.tables.words import column_name, unbracketed
 
 
 def word(text: str) -> str:
@@ -20,7 +21,9 @@ def word(text: str) -> str:
 
 def names(records: Records, column: str, known: Sequence[str] = EVENTS) -> list[str]:
     """A column in which every cell is one of the known names."""
-    found = [word(text) for text in records.text(column)]
+    found = [
+        word(text) if word(text) in known else column_name(unbracketed(text)) for text in records.text(column)
+    ]
     for row, name in enumerate(found):
         if name not in known:
             cause = f"There is no {column} called '{name}'." if name else f"The {column} is missing."

@@ -27,6 +27,14 @@ def test_the_imputed_labour_status_does_not_depend_on_the_switches():
     assert shares.tolist() == pytest.approx([0.6, 0.15, 0, 0.25], abs=0.025)
 
 
+def test_adults_may_be_students_unless_the_file_says_who_is():
+    def students(**columns):
+        return (first(singles(400, (19,), **columns), only_events="education")[0].school != "none").mean()
+
+    assert students() > 0.3 and students(labour="inactive") > 0.3 and students(labour="employed") == 0
+    assert students(labour=["student", "inactive"] * 200) == 0.5
+
+
 def test_activity_rates_that_rest_on_nothing_are_flagged():
     assert "Do not use the activity rates" in first(singles(4), {"labour_entry": None})[1]
     assert "activity" not in first(singles(4, labour="employed"), {"labour_entry": None})[1]

@@ -162,12 +162,16 @@ class Imputer:
         self._note("education", open_, f"{level}, from the sheet education")
         open_ = who & (people.study_end == NONE)
         ends = schooling.draw_ends(year, people.sex[open_], people.education[open_], past[open_], self.rng)
-        people.study_end[open_] = ends if studying else np.minimum(ends, people.age[open_])
-        self._note(
-            "study_end",
-            open_,
-            f"{'Above' if studying else 'At most'} the present age, from the sheet study_end",
-        )
+        people.study_end[open_] = ends
+        if studying:
+            self._note("study_end", open_, "Above the present age, from the sheet study_end")
+            return
+        # Where the table marks no students, anybody not known to be active may be one.
+        unknown = np.isin(people.labour, (NONE, codes.INACTIVE)) & ~self.sample.studying.any()
+        finished = open_ & ~unknown
+        people.study_end[finished] = np.minimum(people.study_end[finished], people.age[finished])
+        self._note("study_end", finished, "At most the present age, from the sheet study_end")
+        self._note("study_end", open_ & unknown, "From the sheet study_end: some are still students")
 
     def labour(self) -> None:
         """Without donors, by the shares that the probabilities of the labour events lead to."""

@@ -91,16 +91,13 @@ def _spill(function: Function, grids: dict[str, Grid], prints: dict[str, bytes])
         given["settings"] = _named(grids["settings"], "settings")
     sharing = tuple(_shared_reading(argument, prints.get(argument.name)) for argument in function.arguments)
     result = replace(function, arguments=sharing).call(given, cells=addresses)
-    if len(result.frame) >= ROWS:
+    if result.height >= ROWS:
         raise InputError(
-            f"The result has {len(result.frame):,} rows, more than a sheet holds.",
+            f"The result has {result.height:,} rows, more than a sheet holds.",
             "Ask for fewer years or territories, or use a template and Run.",
         )
-    if warnings := [*unused, *result.warnings]:
-        rows = result_cells(result.frame, warnings)
-    else:
-        # The same cells, without the millisecond or two that pandas takes to mark the missing ones.
-        rows = [list(map(str, result.frame.columns)), *result.frame.to_numpy(dtype=object).tolist()]
+    warnings = [*unused, *result.warnings]
+    rows = result_cells(result.frame, warnings) if warnings else result.rows()
     return [[_cell(value) for value in row] for row in rows]
 
 

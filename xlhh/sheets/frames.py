@@ -12,9 +12,18 @@ from numpy.typing import ArrayLike, NDArray
 from xlhh.notices import Notice
 from xlhh.tables import Band
 
+Axes = Mapping[str, Sequence[Any] | NDArray[Any]]
+Columns = dict[str, NDArray[Any]]
+"""A result that is not a DataFrame yet. Building one takes a third of a small fit's time in a cell."""
 
-def long_frame(axes: Mapping[str, Sequence[Any] | NDArray[Any]], **values: ArrayLike) -> pd.DataFrame:
+
+def long_frame(axes: Axes, **values: ArrayLike) -> pd.DataFrame:
     """A row for each combination of labels, the last axis fastest. Values broadcast to the axes' shape."""
+    return pd.DataFrame(long_columns(axes, **values), copy=False)
+
+
+def long_columns(axes: Axes, **values: ArrayLike) -> Columns:
+    """The columns of `long_frame`."""
     shape = tuple(len(labels) for labels in axes.values())
 
     def spread(array: NDArray[Any]) -> NDArray[Any]:
@@ -27,8 +36,7 @@ def long_frame(axes: Mapping[str, Sequence[Any] | NDArray[Any]], **values: Array
         shown = [label.label if isinstance(label, Band) else label for label in labels]
         own = np.array(shown, dtype=object if any(isinstance(label, str) for label in shown) else None)
         columns[name] = spread(own.reshape(len(own), *[1] * (len(shape) - axis - 1)))
-    columns |= {name: spread(np.asarray(array)) for name, array in values.items()}
-    return pd.DataFrame(columns, copy=False)
+    return columns | {name: spread(np.asarray(array)) for name, array in values.items()}
 
 
 def frame_rows(frame: pd.DataFrame) -> list[list[Any]]:

@@ -5,17 +5,20 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from xlhh.errors import InputError
 from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Entry, Setting, Settings, ValueType, is_blank
+from xlhh.sheets.frames import Columns
 from xlhh.sheets.options import resolve_options, settings_entries
 from xlhh.tables import Schema, read_records, read_table, to_grid
 
-Compute = Callable[..., pd.DataFrame]
+Compute = Callable[..., pd.DataFrame | Columns]
+Declared = TypeVar("Declared", bound=Compute)
 SETTINGS_HELP = "Two columns: the names of settings and their values."
 
 
@@ -74,8 +77,29 @@ def optional_value(rule: Setting) -> Argument:
 class Result:
     """What a call gives on every route."""
 
-    frame: pd.DataFrame
+    table: pd.DataFrame | Columns
     warnings: tuple[Notice, ...]
+
+    @cached_property
+    def frame(self) -> pd.DataFrame:
+        """The result, with its rows numbered from 0."""
+        if isinstance(self.table, dict):
+            return pd.DataFrame(self.table, copy=False)
+        return self.table.reset_index(drop=True)
+
+    @property
+    def height(self) -> int:
+        """The number of rows under the header."""
+        return len(next(iter(self.table.values())) if isinstance(self.table, dict) else self.table)
+
+    def rows(self) -> list[list[Any]]:
+        """The header and the rows, with missing values as they are."""
+        if isinstance(self.table, dict):
+            return [
+                list(self.table),
+                *map(list, zip(*(c.tolist() for c in self.table.values()), strict=True)),
+            ]
+        return [list(map(str, self.table.columns)), *self.table.to_numpy(dtype=object).tolist()]
 
 
 @dataclass(frozen=True)
@@ -121,9 +145,8 @@ class Function:
                 argument.name: self._parse(argument, given.get(argument.name), options, cells or {})
                 for argument in self.arguments
             }
-            frame = self.compute(**parsed, settings=settings)
-        frame.index = pd.RangeIndex(len(frame))
-        return Result(frame, tuple(warnings))
+            computed = self.compute(**parsed, settings=settings)
+        return Result(computed, tuple(warnings))
 
     def _parse(
         self, argument: Argument, given: object, options: Mapping[str, Settings], cells: Mapping[str, str]
@@ -143,10 +166,10 @@ FUNCTIONS: dict[str, Function] = {}
 
 def worksheet_function(
     category: str, arguments: Sequence[Argument], columns: Sequence[str], settings: Sequence[Setting] = ()
-) -> Callable[[Compute], Compute]:
+) -> Callable[[Declared], Declared]:
     """Declare a function under its name in capitals, with its docstring as its help."""
 
-    def declare(compute: Compute) -> Compute:
+    def declare(compute: Declared) -> Declared:
         name = compute.__name__.upper()
         FUNCTIONS[name] = Function(name, category, tuple(arguments), tuple(settings), tuple(columns), compute)
         return compute

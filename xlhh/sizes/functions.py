@@ -11,6 +11,7 @@ from xlhh import limits
 from xlhh.errors import InputError
 from xlhh.notices import warn
 from xlhh.settings import LEVEL, Setting, Settings, resolve
+from xlhh.sheets.frames import Columns
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import optional_value, records, table, value, worksheet_function
 from xlhh.sizes.backtest import HORIZON, ROLLING, backtest
@@ -38,7 +39,7 @@ from xlhh.sizes.hypothesis import (
 from xlhh.sizes.knowledge import BOUND_ALIASES, fit_within
 from xlhh.sizes.model import Curves, History
 from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
-from xlhh.sizes.parameters import PARAMETER_ALIASES, parameter_frame, read_parameters, shares_frame
+from xlhh.sizes.parameters import PARAMETER_ALIASES, parameter_columns, read_parameters, shares_frame
 from xlhh.sizes.slips import check_year
 from xlhh.tables import Grid, Records, Table, read_table
 
@@ -107,29 +108,29 @@ def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
 
 
 @worksheet_function(CATEGORY, [_DATA], _PARAMETERS, FIT_SETTINGS)
-def hor_fit(data: Table, settings: Settings) -> pd.DataFrame:
+def hor_fit(data: Table, settings: Settings) -> Columns:
     """Fits HOR: the share of each size is proportional to exp(alpha + beta t).
 
     t is 1 in first_year. sse is that size's part of the squared error, without year weights.
     """
     history, curves = _fit(data, "HOR", settings)
-    return parameter_frame(history, data.labels("size"), curves)
+    return parameter_columns(history, data.labels("size"), curves)
 
 
 @worksheet_function(CATEGORY, [_DATA], _PARAMETERS, FIT_SETTINGS)
-def ihor_fit(data: Table, settings: Settings) -> pd.DataFrame:
+def ihor_fit(data: Table, settings: Settings) -> Columns:
     """Fits I-HOR: the share of each size is proportional to t^mu exp(alpha + beta t).
 
     t is 1 in first_year. sse is that size's part of the squared error, without year weights.
     """
     history, curves = _fit(data, "IHOR", settings)
-    return parameter_frame(history, data.labels("size"), curves)
+    return parameter_columns(history, data.labels("size"), curves)
 
 
 @worksheet_function(CATEGORY, [_DATA, *_CONVERGENCE], (*_PARAMETERS, "weight"), _CONVERGENT_SETTINGS)
 def ihorc_fit(
     data: Table, convergence_year: int, epsilon: float, territories: Records | None, settings: Settings
-) -> pd.DataFrame:
+) -> Columns:
     """Fits I-HOR-C: I-HOR for all territories at once, so that their shares meet in a given year.
 
     Unless given, a territory's weight is inversely proportional to its number of observed years.
@@ -137,7 +138,7 @@ def ihorc_fit(
     history = _history(data, "IHOR", settings)
     check_year(data, history, convergence_year, "convergence_year")
     result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
-    return parameter_frame(history, data.labels("size"), result.fit.curves, weight=result.weights[:, None])
+    return parameter_columns(history, data.labels("size"), result.fit.curves, weight=result.weights[:, None])
 
 
 @worksheet_function(CATEGORY, [_DATA, _TO_YEAR], _SHARES, FIT_SETTINGS)

@@ -11,7 +11,7 @@ import pandas as pd
 from xlhh import limits
 from xlhh.arrays import Floats, Ints
 from xlhh.notices import warn
-from xlhh.sheets.frames import long_frame
+from xlhh.sheets.frames import Columns, long_columns, long_frame
 from xlhh.sizes.model import Curves, History
 from xlhh.tables import ALL, Band, Records, fold
 
@@ -25,9 +25,9 @@ _COLUMNS = {"territory", "size", "alpha", "beta", "mu", "first_year", "sse", "we
 _LARGEST = 1e12
 
 
-def parameter_frame(history: History, sizes: Sequence[Band], curves: Curves, **more: Floats) -> pd.DataFrame:
+def parameter_columns(history: History, sizes: Sequence[Band], curves: Curves, **more: Floats) -> Columns:
     """A row for each territory and size."""
-    return long_frame(
+    return long_columns(
         {"territory": history.territories, "size": sizes},
         alpha=curves.alpha,
         beta=curves.beta,

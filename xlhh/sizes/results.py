@@ -12,7 +12,7 @@ from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import DECIMAL, PERCENT, PRECISE, SCIENTIFIC, Check, ResultTable
 from xlhh.sizes.explain import blend_frame
 from xlhh.sizes.history import MODEL_NAMES
-from xlhh.sizes.parameters import parameter_frame, shares_frame
+from xlhh.sizes.parameters import parameter_columns, shares_frame
 from xlhh.sizes.steering import common_path, gaps
 from xlhh.sizes.steps import steps_of
 from xlhh.sizes.study import Study
@@ -148,7 +148,8 @@ def _by_model(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 def _parameters(study: Study) -> ResultTable:
     frames = {
-        model: parameter_frame(study.fitted_to, study.sizes, curves) for model, curves in study.curves.items()
+        model: pd.DataFrame(parameter_columns(study.fitted_to, study.sizes, curves))
+        for model, curves in study.curves.items()
     }
     if study.convergence:
         frames["IHORC"]["weight"] = np.repeat(study.convergence.weights, len(study.sizes))

@@ -1,0 +1,61 @@
+"""The public surface as lines of text. `python -m tests.surface` adds what is new to the record."""
+
+import inspect
+
+from xlhh_udfs.cli import commands as addin_commands
+
+import xlhh
+from tests.support import ROOT
+from xlhh import catalog
+from xlhh.cli import commands
+from xlhh.tables import READ_SETTINGS
+
+RECORD = ROOT / "tests" / "released" / "surface.txt"
+
+
+def _settings(owner, settings):
+    for setting in settings:
+        yield f"{owner} setting {setting.name}: {setting.type}"
+        yield from (f"{owner} setting {setting.name} = {choice}" for choice in setting.choices)
+
+
+def _functions():
+    for name, function in catalog.functions().items():
+        # A formula passes settings by position too, so no argument can be added before them.
+        yield function.signature
+        yield from (f"{name} column {place}: {column}" for place, column in enumerate(function.columns, 1))
+        yield from _settings(name, function.settings)
+    yield from _settings("reading", READ_SETTINGS)
+
+
+def _templates():
+    for name, kind in catalog.kinds().items():
+        yield from (f"template {name} sheet {sheet.name}" for sheet in kind.inputs)
+        yield from _settings(f"template {name}", kind.settings)
+
+
+def _python():
+    for name in xlhh.__all__:
+        yield f"xlhh.{name}"
+        if inspect.isfunction(member := getattr(xlhh, name)):
+            parameters = inspect.signature(member).parameters
+            yield from (f"xlhh.{name} argument {place}: {own}" for place, own in enumerate(parameters, 1))
+
+
+def _commands():
+    for program, group in (("xlhh", commands), ("xlhh-addin", addin_commands)):
+        for name, command in group.commands.items():
+            yield f"command {program} {name}"
+            yield from (f"command {program} {name} {flag}" for own in command.params for flag in own.opts)
+
+
+def surface():
+    return {*_functions(), *_templates(), *_python(), *_commands()}
+
+
+def recorded():
+    return set(RECORD.read_text(encoding="utf-8").splitlines())
+
+
+if __name__ == "__main__":
+    RECORD.write_text("".join(f"{line}\n" for line in sorted(recorded() | surface())), encoding="utf-8")

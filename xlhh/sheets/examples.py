@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from xlhh.errors import listing
 from xlhh.notices import warn
@@ -25,9 +25,19 @@ def without_leftovers(kind: Kind, grids: Mapping[str, Grid]) -> dict[str, Grid]:
             "Put your own figures on such a sheet, or clear its rows."
         )
     if used := [sheet for sheet in examples if sheet.source and sheet.name not in left]:
-        sources = " ".join(dict.fromkeys(sheet.source for sheet in used))
-        warn(f"The template's example is still in use in {listing((s.name for s in used), 12)}. {sources}")
+        names = listing((sheet.name for sheet in used), 12)
+        warn(f"The template's example is still in use in {names}. {_sources(used)}")
     return {name: grid for name, grid in grids.items() if name not in left}
+
+
+def _sources(sheets: Sequence[InputSheet]) -> str:
+    """Each source once; if there are several, after the sheets that it speaks of."""
+    sources = list(dict.fromkeys(sheet.source for sheet in sheets))
+    if len(sources) == 1:
+        return sources[0]
+    return " ".join(
+        f"[{listing((s.name for s in sheets if s.source == text), 3)}] {text}" for text in sources
+    )
 
 
 def _has_example_territory(sheet: InputSheet, grid: Grid) -> bool:

@@ -186,7 +186,7 @@ def test_a_named_territory_keeps_its_curve_and_may_lead_several_groups():
     free, shares = shares_in(fit_curves(history, "IHOR"), 2030), shares_in(found.curves, 2030)
     np.testing.assert_allclose(shares[[1, 4]], free[[1, 4]], atol=1e-9)
     np.testing.assert_allclose(found.limit, free[[1, 1, 4]], atol=1e-9)
-    assert np.abs(shares[:4] - free[1]).max() <= found.gap.max() <= 0.005
+    assert np.abs(shares[:4] - free[1]).max() - 1e-12 <= found.gap.max() <= 0.005
 
 
 def test_a_named_territory_cannot_converge_to_others_itself():

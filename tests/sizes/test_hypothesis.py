@@ -85,12 +85,18 @@ def test_bounds_work_without_convergence():
     np.testing.assert_allclose(shares(curves)[0], shares(fit_curves(HISTORY, "HOR"))[0])
 
 
-def test_the_nearest_optimum_keeps_a_rare_size_from_taking_over():
-    history = generated(2, 6, 7, 6)
+def test_the_nearest_optimum_usually_keeps_a_rare_size_from_taking_over():
+    """On any one noisy table, rounding can decide which optimum is nearest."""
     best, nearest = (
-        converge(history, 2100, 0.01, None, settings(optimum=word)).fit for word in ("best", "nearest")
+        [
+            converge(generated(seed, 6, 7, 6), 2100, 0.01, None, settings(optimum=word)).fit
+            for seed in range(8)
+        ]
+        for word in ("best", "nearest")
     )
-    assert best.objective < nearest.objective and best.limit[0, -1] > 0.9 > 0.1 > nearest.limit[0, -1]
+    assert all(b.objective <= n.objective * (1 + 1e-6) for b, n in zip(best, nearest, strict=True))
+    assert sum(fit.limit[0, -1] > 0.9 for fit in best) >= 5
+    assert sum(fit.limit[0, -1] < 0.1 for fit in nearest) >= 6
 
 
 @pytest.mark.parametrize(

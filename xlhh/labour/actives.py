@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.errors import InputError
-from xlhh.labour.ages import folded, membership, quotient
+from xlhh.labour.ages import folded, membership
 from xlhh.tables import Band
 
 

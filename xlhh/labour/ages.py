@@ -8,15 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints, quotient
 from xlhh.errors import InputError
 from xlhh.tables import Band, parse_band
 
 Axes = dict[str, Any]
 """The labels of a result's dimensions."""
 
-SEXES = ("female", "male")
-FEMALE, MALE = 0, 1
 SEXES_AND_TOTAL = (*SEXES, "total")
 PEOPLE = {"female": "women", "male": "men", "total": "both sexes"}
 YOUNGEST = 10
@@ -52,12 +50,6 @@ def group_means(rates: Floats, weights: Floats, bands: Sequence[Band], ages: Int
     """The weighted mean rate of each band; NaN for one that holds nobody."""
     inside = membership(bands, ages).T
     return quotient((rates * weights) @ inside, weights @ inside)
-
-
-def quotient(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
-    """top / bottom where bottom is positive."""
-    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
-    return np.divide(top, bottom, out=out, where=bottom > 0)
 
 
 def whole(ages: Ints) -> Band:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from xlhh.arrays import SEXES, quotient
 from xlhh.errors import InputError, listing
-from xlhh.labour.ages import SEXES, Axes, folded, group_means, quotient, standard_weights
+from xlhh.labour.ages import Axes, folded, group_means, standard_weights
 from xlhh.labour.projection import prepare, project, up_to
 from xlhh.labour.scenarios import Scenario
 from xlhh.labour.survey import Survey, settle_base_year

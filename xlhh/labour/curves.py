@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import listing
-from xlhh.labour.ages import OLDEST, OPEN_AGE, SEXES, YOUNGEST, Axes, membership, standard_weights
+from xlhh.labour.ages import OLDEST, OPEN_AGE, YOUNGEST, Axes, membership, standard_weights
 from xlhh.labour.survey import Survey
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings

@@ -8,8 +8,8 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats
-from xlhh.labour.ages import OLDEST, SEXES, membership, standard_weights
+from xlhh.arrays import SEXES, Floats
+from xlhh.labour.ages import OLDEST, membership, standard_weights
 from xlhh.labour.scenarios import PAPER, PAPER_BASE_YEAR, scenario_frame
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.logistic import expit, logit

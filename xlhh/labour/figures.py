@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import FEMALE, MALE, SEXES, Floats
 from xlhh.labour.actives import decompose
-from xlhh.labour.ages import FEMALE, MALE, OPEN_AGE, PEOPLE, SEXES, five_year_groups, whole, working_ages
+from xlhh.labour.ages import OPEN_AGE, PEOPLE, five_year_groups, whole, working_ages
 from xlhh.labour.results import band_actives, band_rates
 from xlhh.labour.study import Study
 from xlhh.labour.summary import has_population

@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from xlhh import limits
+from xlhh.arrays import quotient
 from xlhh.errors import InputError
 from xlhh.labour.actives import by_band, decompose
-from xlhh.labour.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, quotient, whole
+from xlhh.labour.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, whole
 from xlhh.labour.backtest import backtest
 from xlhh.labour.curves import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, observed_curves
 from xlhh.labour.matching import read_for_population, warn_if_closed, with_population

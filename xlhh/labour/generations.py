@@ -6,8 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
-from xlhh.labour.ages import FEMALE, MALE, quotient
+from xlhh.arrays import FEMALE, MALE, Floats, Ints, quotient
 from xlhh.labour.ratio_curve import centred
 from xlhh.stats.logistic import expit, fit_logistic, logit
 

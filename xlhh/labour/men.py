@@ -7,8 +7,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
-from xlhh.labour.ages import quotient
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.stats.logistic import expit, logit
 
 DELAY_SPAN = 3

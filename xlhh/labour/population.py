@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import SEXES, Bools, Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
-from xlhh.labour.ages import OLDEST, OPEN_AGE, PEOPLE, SEXES, folded, membership, standard_weights
+from xlhh.labour.ages import OLDEST, OPEN_AGE, PEOPLE, folded, membership, standard_weights
 from xlhh.notices import warn
 from xlhh.tables import ALL, Band, Schema, Table
 from xlhh.tables.territories import match_territories

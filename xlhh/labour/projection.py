@@ -8,10 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh import limits
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.errors import InputError, listing
 from xlhh.labour import men
-from xlhh.labour.ages import FEMALE, MALE
 from xlhh.labour.curves import CURVE_SETTINGS, Rates, single_ages
 from xlhh.labour.generations import plain_ratios
 from xlhh.labour.references import REFERENCE_YEARS, reference_curve

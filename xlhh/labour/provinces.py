@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.labour.actives import add_up
-from xlhh.labour.ages import OLDEST, OPEN_AGE, quotient, whole
+from xlhh.labour.ages import OLDEST, OPEN_AGE, whole
 from xlhh.labour.curves import Rates, single_ages
 from xlhh.labour.matching import as_given
 from xlhh.labour.men import progress

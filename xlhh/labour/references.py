@@ -6,9 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.errors import InputError, listing, suggestion
-from xlhh.labour.ages import quotient
 from xlhh.labour.curves import single_ages
 from xlhh.labour.survey import read_survey
 from xlhh.notices import warn

@@ -7,18 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats
+from xlhh.arrays import MALE, SEXES, Floats, quotient
 from xlhh.labour.actives import by_band, decompose
-from xlhh.labour.ages import (
-    MALE,
-    SEXES,
-    SEXES_AND_TOTAL,
-    Axes,
-    five_year_groups,
-    quotient,
-    whole,
-    working_ages,
-)
+from xlhh.labour.ages import SEXES_AND_TOTAL, Axes, five_year_groups, whole, working_ages
 from xlhh.labour.men import probabilities
 from xlhh.labour.population import or_standard
 from xlhh.labour.ratio_curve import published

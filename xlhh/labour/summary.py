@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats
+from xlhh.arrays import Floats, quotient
 from xlhh.labour.actives import decompose
-from xlhh.labour.ages import OPEN_AGE, folded, group_means, quotient, standard_weights, whole, working_ages
+from xlhh.labour.ages import OPEN_AGE, folded, group_means, standard_weights, whole, working_ages
 from xlhh.labour.provinces import MISMATCH
 from xlhh.labour.results import band_actives, band_rates, count_format
 from xlhh.labour.study import Areas, Study

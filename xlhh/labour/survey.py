@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import SEXES, Bools, Floats, Ints
 from xlhh.errors import InputError, listing
-from xlhh.labour.ages import OLDEST, OPEN_AGE, PEOPLE, SEXES, YOUNGEST, membership
+from xlhh.labour.ages import OLDEST, OPEN_AGE, PEOPLE, YOUNGEST, membership
 from xlhh.notices import warn
 from xlhh.tables import Band, Schema, Table, as_fractions
 

@@ -8,9 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from xlhh import notices
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.errors import listing
-from xlhh.labour.ages import quotient
 from xlhh.labour.curves import Rates
 from xlhh.labour.generations import (
     HIGHEST_RATIO,

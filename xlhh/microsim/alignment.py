@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import FEMALE, SEXES, Bools, Floats, Ints
 from xlhh.errors import listing
-from xlhh.microsim.codes import AGES, FEMALE, NONE, SEXES, WOMEN_DRIVEN
+from xlhh.microsim.codes import AGES, NONE, WOMEN_DRIVEN
 from xlhh.microsim.rules import coverage, names, refuse_strays
 from xlhh.notices import warn
 from xlhh.tables import Records

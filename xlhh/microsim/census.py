@@ -12,6 +12,7 @@ from typing import Any, TextIO
 import numpy as np
 import pandas as pd
 
+from xlhh.arrays import SEXES
 from xlhh.atomic import atomic_path
 from xlhh.microsim import codes
 from xlhh.microsim.codes import NONE, Array
@@ -78,7 +79,7 @@ def persons_frame(model: Model, now: Situation) -> pd.DataFrame:
     columns: dict[str, Any] = {
         "person_id": own["id"],
         "household_id": people.household_ids[own["household"]],
-        "sex": _words(own["sex"], codes.SEXES),
+        "sex": _words(own["sex"], SEXES),
         "age": own["age"],
         **{f"{name}_id": _numbers(np.where(own[name] < 0, NONE, people.id[own.pop(name)])) for name in LINKS},
         "position": _words(now.position[rows], codes.POSITIONS),
@@ -125,7 +126,7 @@ def events_frame(year: int, log: Sequence[Entries]) -> pd.DataFrame:
         "event": _words(events, codes.LOGGED),
         "person_id": joined("person_id"),
         "household_id": joined("household_id"),
-        "sex": _words(joined("sex"), codes.SEXES),
+        "sex": _words(joined("sex"), SEXES),
         "age": _numbers(joined("age")),
         "other_id": _numbers(joined("other_id")),
     }

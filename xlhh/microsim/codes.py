@@ -12,8 +12,6 @@ OLDEST = 120
 AGES = OLDEST + 1
 WORKING_AGE = 16
 
-SEXES = ("female", "male")
-FEMALE, MALE = range(2)
 MARITAL = ("single", "married", "separated", "divorced", "widowed")
 SINGLE, MARRIED, SEPARATED, DIVORCED, WIDOWED = range(5)
 LEVELS = ("low", "medium", "high")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Ints
+from xlhh.arrays import FEMALE, SEXES, Ints
 from xlhh.microsim import codes
 from xlhh.microsim.codes import AGES, NO_YES, NONE, OLDEST, Array
 from xlhh.microsim.situation import Situation
@@ -65,7 +65,7 @@ def _union(now: Situation) -> Array:
 
 
 BUILT_IN = {
-    "sex": _stored("sex", codes.SEXES),
+    "sex": _stored("sex", SEXES),
     "age": _stored("age"),
     "marital": _stored("marital", codes.MARITAL),
     "former_marital": _stored("former_marital", codes.MARITAL),
@@ -98,7 +98,7 @@ BUILT_IN = {
     "years_since_communal": _since("left_communal_year"),
     "child_in_region": _derived(lambda now: now.parent_of(now.adult)),
     "daughter_in_region": _derived(
-        lambda now: now.parent_of(now.adult & ((now.people.sex == codes.FEMALE) | now.partnered))
+        lambda now: now.parent_of(now.adult & ((now.people.sex == FEMALE) | now.partnered))
     ),
 }
 

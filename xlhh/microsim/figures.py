@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import FEMALE, MALE, Floats, quotient
 from xlhh.microsim import codes, tally
-from xlhh.microsim.codes import EMIGRATION, FEMALE, IMMIGRATION, MALE
-from xlhh.microsim.results import Results, ratio
+from xlhh.microsim.codes import EMIGRATION, IMMIGRATION
+from xlhh.microsim.results import Results
 from xlhh.sheets.charts import BarChart, Chart, Interval, LineChart, Pyramid, Series
 from xlhh.sheets.report import COUNT, DECIMAL, Gallery
 
@@ -68,7 +68,7 @@ def _pyramid(results: Results) -> Chart:
 
 def _sizes(results: Results) -> Chart:
     sizes = results.real("sizes")
-    shares = ratio(sizes, sizes.sum(axis=-1, keepdims=True))
+    shares = quotient(sizes, sizes.sum(axis=-1, keepdims=True))
     values = {
         f"{size} person{'s' * (size.low > 1)}": shares[..., place] for place, size in enumerate(tally.SIZES)
     }
@@ -85,7 +85,7 @@ def _flows(results: Results) -> Chart:
 
 def _positions(results: Results, sex: int, place: int) -> Chart:
     persons = results.real("positions")[:, place, sex].sum(axis=0)
-    shares = ratio(persons, persons.sum(axis=-1, keepdims=True))
+    shares = quotient(persons, persons.sum(axis=-1, keepdims=True))
     series = [
         Series(name, shares[:, own].sum(axis=1), color)
         for color, (name, own) in enumerate(_POSITIONS.items())

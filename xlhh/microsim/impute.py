@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats
+from xlhh.arrays import SEXES, Bools, Floats
 from xlhh.microsim import codes
 from xlhh.microsim.codes import AGES, NONE, OLDEST, WORK, WORKING_AGE, Array
 from xlhh.microsim.hazards import death_chances
@@ -193,7 +193,7 @@ class Imputer:
 
     def _labour_shares(self) -> Floats:
         """By status, sex and age, in a generation that lives through the first year's probabilities."""
-        active, unemployed, retired = np.zeros((3, len(codes.SEXES), AGES))
+        active, unemployed, retired = np.zeros((3, len(SEXES), AGES))
         chances = [self.schedules[e].at(self.year) if e in self.schedules else 0 * active for e in WORK]
         for age in range(WORKING_AGE - 1, OLDEST):
             entry, exit_, jobless, retiring = (table[:, age] for table in chances)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import Bools, Ints
+from xlhh.arrays import FEMALE, MALE, Bools, Ints
 from xlhh.errors import listing
-from xlhh.microsim.codes import FEMALE, MALE, NONE
+from xlhh.microsim.codes import NONE
 from xlhh.microsim.moves import rehome
 from xlhh.microsim.people import LINKS, People
 from xlhh.microsim.situation import Situation

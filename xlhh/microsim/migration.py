@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import MALE, Bools, Floats, Ints
 from xlhh.microsim import codes
 from xlhh.microsim.alignment import Target, priorities, whole_numbers
-from xlhh.microsim.codes import AGES, EMIGRATION, IMMIGRATION, MALE, NONE, OLDEST, Array
+from xlhh.microsim.codes import AGES, EMIGRATION, IMMIGRATION, NONE, OLDEST, Array
 from xlhh.microsim.moves import rehome
 from xlhh.microsim.people import LINKS, members_of
 from xlhh.microsim.pools import Pool, arrivals, within

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError, listing
-from xlhh.microsim.codes import INACTIVE, NONE, OLDEST, SEXES, Array
+from xlhh.microsim.codes import INACTIVE, NONE, OLDEST, Array
 from xlhh.microsim.covariates import BUILT_IN, Trait
 from xlhh.microsim.links import DANGLING, Repair, mend
 from xlhh.microsim.people import LINKS, People

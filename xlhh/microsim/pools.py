@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import SEXES, Bools, Floats, Ints
 from xlhh.errors import InputError
-from xlhh.microsim.codes import AGES, IMMIGRATION, NONE, SEXES, Array
+from xlhh.microsim.codes import AGES, IMMIGRATION, NONE, Array
 from xlhh.microsim.people import LINKS, People, members_of
 from xlhh.microsim.schedules import Schedule
 from xlhh.microsim.start import Start

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import Bools, Ints
-from xlhh.microsim.codes import AGES, SEXES
+from xlhh.arrays import SEXES, Bools, Ints
+from xlhh.microsim.codes import AGES
 from xlhh.microsim.people import spans
 
 _FEW = 96

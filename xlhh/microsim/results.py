@@ -4,21 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import FEMALE, Floats, quotient
 from xlhh.errors import listing
 from xlhh.microsim import codes, tally
-from xlhh.microsim.codes import EMIGRATION, EVENTS, FEMALE, IMMIGRATION, LOGGED, UNEMPLOYED
+from xlhh.microsim.codes import EMIGRATION, EVENTS, IMMIGRATION, LOGGED, UNEMPLOYED
 from xlhh.microsim.engine import Simulation
 from xlhh.notices import warn
 from xlhh.sheets.report import Check
 from xlhh.stats.paths import Summary, summarise
 
 FLOWS = {"birth": 1, "death": -1, **dict.fromkeys(IMMIGRATION, 1), **dict.fromkeys(EMIGRATION, -1)}
-
-
-def ratio(parts: Floats, wholes: Floats) -> Floats:
-    """NaN where there is no whole."""
-    return np.divide(parts, wholes, out=np.full(np.broadcast(parts, wholes).shape, np.nan), where=wholes > 0)
 
 
 class Results:
@@ -48,7 +43,9 @@ class Results:
         """By year, sex and age group. The rate pools the replicates, so it exists if any has somebody."""
         labour = self.counts["labour"]
         active, everybody = labour[..., : UNEMPLOYED + 1].sum(axis=-1), labour.sum(axis=-1)
-        return self.summary(ratio(active, everybody))._replace(mean=ratio(active.sum(0), everybody.sum(0)))
+        return self.summary(quotient(active, everybody))._replace(
+            mean=quotient(active.sum(0), everybody.sum(0))
+        )
 
     def indicators(self) -> dict[str, Floats]:
         """By replicate and year. Fertility has no value in the last year, in which nothing is simulated."""
@@ -57,14 +54,14 @@ class Results:
         of_age = sum(band.low < 65 for band in tally.WORKING_AGES)
         labour = self.real("labour")[:, :, :, :of_age].sum(axis=(2, 3))
         women = self.counts["population"][:, :-1, FEMALE]
-        fertility = np.nansum(ratio(self.counts["births_by_age"][..., : women.shape[-1]], women), axis=-1)
+        fertility = np.nansum(quotient(self.counts["births_by_age"][..., : women.shape[-1]], women), axis=-1)
         return {
             "total": total,
             "households": households,
-            "mean_size": ratio(total - positions[..., codes.INSTITUTIONAL], households),
-            "share_alone": ratio(positions[..., codes.ALONE], total),
-            "share_65_plus": ratio(population[..., 65:].sum(axis=-1), total),
-            "activity_rate": ratio(labour[..., : UNEMPLOYED + 1].sum(axis=-1), labour.sum(axis=-1)),
+            "mean_size": quotient(total - positions[..., codes.INSTITUTIONAL], households),
+            "share_alone": quotient(positions[..., codes.ALONE], total),
+            "share_65_plus": quotient(population[..., 65:].sum(axis=-1), total),
+            "activity_rate": quotient(labour[..., : UNEMPLOYED + 1].sum(axis=-1), labour.sum(axis=-1)),
             "tfr": np.pad(fertility, ((0, 0), (0, 1)), constant_values=np.nan),
         }
 

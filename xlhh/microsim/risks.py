@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import SEXES, Bools, Floats, Ints
 from xlhh.errors import listing, suggestion
-from xlhh.microsim.codes import AGES, IMMIGRATION, SEXES, Array
+from xlhh.microsim.codes import AGES, IMMIGRATION, Array
 from xlhh.microsim.covariates import Covariate
 from xlhh.microsim.rules import coverage, names, refuse_strays, word
 from xlhh.microsim.situation import Situation

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Bools
+from xlhh.arrays import SEXES, Bools
 from xlhh.errors import suggestion
-from xlhh.microsim.codes import AGES, EVENTS, SEXES
+from xlhh.microsim.codes import AGES, EVENTS
 from xlhh.settings import key
 from xlhh.tables import Band, Records, fold
 from xlhh.tables.words import column_name, unbracketed

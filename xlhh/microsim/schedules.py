@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
-from xlhh.microsim.codes import AGES, OLDEST, SEXES
+from xlhh.microsim.codes import AGES, OLDEST
 from xlhh.microsim.rules import ages_of, word
 from xlhh.notices import warn
 from xlhh.tables import ALL, Band, Table, parse_band

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError
-from xlhh.microsim.codes import AGES, HIGH, LEVELS, OLDEST, SEXES, Array
+from xlhh.microsim.codes import AGES, HIGH, LEVELS, OLDEST, Array
 from xlhh.microsim.schedules import Schedule, read_schedule
 from xlhh.microsim.situation import Situation
 from xlhh.tables import Schema, Table

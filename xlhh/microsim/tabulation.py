@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from xlhh.arrays import SEXES
 from xlhh.microsim import codes, tally
-from xlhh.microsim.codes import EVENTS, LOGGED, SEXES
+from xlhh.microsim.codes import EVENTS, LOGGED
 from xlhh.microsim.impute import Imputed
 from xlhh.microsim.links import Repair
 from xlhh.microsim.results import FLOWS, Results

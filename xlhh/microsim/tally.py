@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Ints
+from xlhh.arrays import SEXES, Ints
 from xlhh.microsim import codes
-from xlhh.microsim.codes import AGES, NONE, SEXES, Array
+from xlhh.microsim.codes import AGES, NONE, Array
 from xlhh.microsim.people import LINKS
 from xlhh.microsim.schooling import school
 from xlhh.microsim.situation import Situation

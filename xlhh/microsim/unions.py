@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import Bools
-from xlhh.microsim.codes import DIVORCED, FEMALE, MALE, MARRIED, OLDEST, SEPARATED
+from xlhh.arrays import FEMALE, MALE, Bools
+from xlhh.microsim.codes import DIVORCED, MARRIED, OLDEST, SEPARATED
 from xlhh.microsim.matching import match_partners
 from xlhh.microsim.moves import move, part, set_up_home
 from xlhh.microsim.situation import Situation

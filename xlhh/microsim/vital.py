@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, Floats, Ints
 from xlhh.microsim import codes
-from xlhh.microsim.codes import AGES, FEMALE, NONE, OLDEST, Array
+from xlhh.microsim.codes import AGES, NONE, OLDEST, Array
 from xlhh.microsim.hazards import cohort_rates, death_chances
 from xlhh.microsim.moves import part, rehome
 from xlhh.microsim.risks import sex_and_age

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from functools import partial
 
+from xlhh.arrays import SEXES
 from xlhh.microsim import codes, example, figures, results, tabulation
 from xlhh.microsim.census import open_census
 from xlhh.microsim.engine import simulate
@@ -67,7 +68,7 @@ INPUTS = (
         "imputed if missing.",
         partial(example.table, "persons"),
         example.PERSONS,
-        choices={"sex": codes.SEXES, **CATEGORIES},
+        choices={"sex": SEXES, **CATEGORIES},
     ),
     *(
         InputSheet(name, text, partial(example.table, name), example.TABLES, False, _CHOICES.get(name, {}))

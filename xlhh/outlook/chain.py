@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import Floats, quotient
 from xlhh.errors import InputError, listing
-from xlhh.labour.ages import SEXES_AND_TOTAL, quotient
+from xlhh.labour.ages import SEXES_AND_TOTAL
 from xlhh.labour.scenarios import SCENARIO_ALIASES
 from xlhh.notices import progress, warn
 from xlhh.outlook import blocks

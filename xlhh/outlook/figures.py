@@ -8,12 +8,11 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlhh.arrays import Floats
+from xlhh.arrays import FEMALE, MALE, Floats
 from xlhh.outlook import blocks
 from xlhh.outlook.briefing import Figure, headline_figures
 from xlhh.outlook.chain import Outlook
 from xlhh.population.frames import age_groups
-from xlhh.population.lifetable import FEMALE, MALE
 from xlhh.sheets.charts import Chart, Interval, LineChart, Pyramid, Series
 from xlhh.sheets.report import COUNT, PERCENT, Gallery
 from xlhh.sizes.figures import size_name

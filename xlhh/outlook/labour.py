@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.errors import InputError, listing
 from xlhh.labour import actives
-from xlhh.labour.ages import SEXES_AND_TOTAL, quotient, whole, working_ages
+from xlhh.labour.ages import SEXES_AND_TOTAL, whole, working_ages
 from xlhh.labour.matching import warn_if_closed
 from xlhh.labour.projection import Projection, prepare, project, project_scenarios, read_rates
 from xlhh.labour.provinces import project_provinces, read_provinces

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from xlhh.arrays import SEXES
 from xlhh.outlook import blocks
 from xlhh.outlook.chain import Outlook
 from xlhh.population.frames import age_groups
-from xlhh.population.lifetable import SEXES
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, ResultTable
 from xlhh.stats.paths import Summary

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.notices import warn
-from xlhh.population.lifetable import SEXES, life_table
+from xlhh.population.lifetable import life_table
 from xlhh.tables import Band, Table
 
 _USUAL_OPEN_AGE = 85

@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.population.ages import first_ages, with_groups
 from xlhh.population.align import in_years, observed, serving, years_of
 from xlhh.population.history import fertility_history, mortality_history
-from xlhh.population.lifetable import FEMALE, MALE, life_expectancy
+from xlhh.population.lifetable import life_expectancy
 from xlhh.population.options import FORECAST_OPEN_AGE, MODELS
 from xlhh.population.rates import death_rates, fertility_rates, single_age_deaths
 from xlhh.population.vital import Future, forecast_fertility, forecast_mortality

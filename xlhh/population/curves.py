@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Floats
-from xlhh.population.lifetable import SEXES, life_table
+from xlhh.arrays import SEXES, Floats
+from xlhh.population.lifetable import life_table
 
 MOTHERS_AGES = np.arange(15, 50)
 AGES = np.arange(101)

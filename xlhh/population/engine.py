@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import Floats
-from xlhh.population.lifetable import FEMALE, survival
+from xlhh.arrays import FEMALE, Floats
+from xlhh.population.lifetable import survival
 
 
 class Migration(NamedTuple):

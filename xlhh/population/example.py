@@ -8,10 +8,9 @@ from functools import lru_cache
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats
+from xlhh.arrays import SEXES, Floats
 from xlhh.population import curves
 from xlhh.population.engine import Migration, advance
-from xlhh.population.lifetable import SEXES
 from xlhh.population.migrants import age_profile
 from xlhh.sheets.frames import long_frame
 

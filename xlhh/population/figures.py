@@ -6,9 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.population.frames import BALANCE, age_groups
-from xlhh.population.lifetable import FEMALE, MALE, life_expectancy
+from xlhh.population.lifetable import life_expectancy
 from xlhh.population.posteriors import Posterior, posteriors
 from xlhh.population.study import Study
 from xlhh.population.year import INDICATORS

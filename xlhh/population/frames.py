@@ -8,9 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError
-from xlhh.population.lifetable import SEXES
 from xlhh.population.model import Model
 from xlhh.population.year import INDICATORS, Year
 from xlhh.sheets.frames import long_frame

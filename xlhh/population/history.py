@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.population.align import in_years, observed, years_of
-from xlhh.population.lifetable import FEMALE, MALE, life_expectancy
+from xlhh.population.lifetable import life_expectancy
 from xlhh.population.options import FEWEST_YEARS, FIT_YEARS
 from xlhh.population.rates import Rates, death_rates, fertility_rates, single_age_deaths
 from xlhh.population.repairs import interpolate

@@ -7,10 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 
-SEXES = ("female", "male")
-FEMALE, MALE = 0, 1
 _HIGHEST_RATE = 2.0
 """At this rate, with deaths at mid-year, nobody survives the year."""
 

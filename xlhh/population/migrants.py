@@ -9,12 +9,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.notices import collect_warnings, warn
 from xlhh.population.ages import close_at, spread, with_groups
 from xlhh.population.align import belonging, covering, serving, years_of
-from xlhh.population.lifetable import SEXES
 from xlhh.population.repairs import DIMENSIONS, for_years
 from xlhh.population.start import Start
 from xlhh.settings import Settings

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import SEXES, Floats
 from xlhh.population.bounded import Bounded
-from xlhh.population.lifetable import SEXES
 from xlhh.population.model import Model
 from xlhh.settings import Settings
 from xlhh.tables import ALL

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import warn
 from xlhh.population import repairs
@@ -22,7 +22,6 @@ from xlhh.population.ages import (
     with_groups,
 )
 from xlhh.population.align import years_of
-from xlhh.population.lifetable import SEXES
 from xlhh.population.repairs import DIMENSIONS
 from xlhh.population.units import fertility_per_woman, mortality_per_person
 from xlhh.settings import Settings

@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
+from xlhh.arrays import SEXES
 from xlhh.population import frames
 from xlhh.population.engine import total
-from xlhh.population.lifetable import SEXES
 from xlhh.population.posteriors import posteriors
 from xlhh.population.study import Study
 from xlhh.population.year import INDICATORS

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import SEXES, Floats
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.population.ages import close_at, first_ages, note_open_group, spread, with_groups
 from xlhh.population.align import in_years, observed, years_of
-from xlhh.population.lifetable import SEXES
 from xlhh.settings import Settings
 from xlhh.tables import Schema, Table
 

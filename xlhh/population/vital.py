@@ -8,13 +8,13 @@ from itertools import chain, islice
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.notices import warn
 from xlhh.population.bounded import Bounded, fit_bounded, grid_above
 from xlhh.population.factors import decompose, factor_paths, free_factors, tied_factor
 from xlhh.population.history import without_hump
-from xlhh.population.lifetable import FEMALE, MALE, life_expectancy
+from xlhh.population.lifetable import life_expectancy
 from xlhh.population.rates import Rates
 from xlhh.settings import Settings
 from xlhh.stats import sieve

@@ -8,9 +8,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import FEMALE, MALE, Floats
 from xlhh.population.engine import Flows, total
-from xlhh.population.lifetable import FEMALE, MALE, life_expectancy
+from xlhh.population.lifetable import life_expectancy
 
 Blocks = tuple[Floats, ...]
 INDICATORS = {
@@ -48,11 +48,6 @@ class Year:
     def population(self) -> Floats:
         """On 1 January, by path, territory, sex and age."""
         return np.concatenate(self.starts)
-
-    @cached_property
-    def next_population(self) -> Floats:
-        """On the next 1 January."""
-        return np.concatenate(self.ends)
 
     def totals(self) -> tuple[Floats, Floats]:
         """The population at the start and at the end, by path and territory."""

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import warn
 from xlhh.positions.history import PERSONS, History, place, read_histories
-from xlhh.positions.names import SEXES, label_error, name_positions
+from xlhh.positions.names import label_error, name_positions
 from xlhh.tables import ALL, Schema, Table
 from xlhh.tables.territories import match_territories
 

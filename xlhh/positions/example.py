@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.positions.couples import balance
-from xlhh.positions.names import PAPER_POSITIONS, SEXES
+from xlhh.positions.names import PAPER_POSITIONS
 from xlhh.positions.weights import choose_counting
 from xlhh.sheets.frames import long_frame
 from xlhh.tables import Band

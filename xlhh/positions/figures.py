@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import SEXES, Floats
 from xlhh.positions.forecast import Forecast
 from xlhh.positions.model import Model
-from xlhh.positions.names import SEXES
 from xlhh.positions.study import Study
 from xlhh.positions.weights import ALL_TYPES
 from xlhh.sheets.charts import BLACK, BarChart, Chart, Interval, LineChart, Series

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Bools, Floats, Ints
 from xlhh.positions.logits import Logits
-from xlhh.positions.names import FEMALE, MALE
 from xlhh.stats.leecarter import lee_carter
 
 PARTS = ("product", "ratio")

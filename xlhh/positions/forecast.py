@@ -9,12 +9,11 @@ import numpy as np
 import pandas as pd
 
 from xlhh import limits
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, MALE, SEXES, Floats, Ints, quotient
 from xlhh.errors import InputError
 from xlhh.positions.fit import PARTS
 from xlhh.positions.households import Households, grouped_households
 from xlhh.positions.model import Model
-from xlhh.positions.names import FEMALE, MALE, SEXES
 from xlhh.positions.population import Population, read_populations
 from xlhh.positions.simulate import ShareForecast, forecast_shares
 from xlhh.positions.weights import ALL_TYPES
@@ -95,7 +94,7 @@ def forecast(population: Population) -> Forecast:
     by_type, level = drawn.by_type, model.settings["level"]
     by_type = np.concatenate([by_type, by_type.sum(axis=-1, keepdims=True)], axis=-1)
     summary = _summarise(by_type, level)
-    cv = np.where(np.ptp(by_type, axis=0) > 0, _ratio(by_type.std(axis=0, ddof=1), summary.mean), 0.0)
+    cv = np.where(np.ptp(by_type, axis=0) > 0, quotient(by_type.std(axis=0, ddof=1), summary.mean), 0.0)
     indicators = {name: _summarise(v, level) for name, v in _indicators(drawn, by_type[..., -1]).items()}
     means = drawn.mean_persons, values.mean(axis=0)
     return Forecast(population.territory, model, years, paths, given, summary, cv, indicators, *means)
@@ -162,13 +161,13 @@ def _with_observed_years(population: Population) -> tuple[Ints, Floats, Floats]:
 def _indicators(drawn: Households, total: Floats) -> dict[str, Floats]:
     counting, private = drawn.counting, drawn.private
     indicators = {
-        "mean_size": _ratio(private, total),
+        "mean_size": quotient(private, total),
         "private_population": private,
         "institutional_population": drawn.persons.sum(axis=-1) @ ~counting.private,
     }
     for index in np.flatnonzero(counting.couples):
         men, women = drawn.persons[..., index, MALE], drawn.persons[..., index, FEMALE]
-        indicators[SEX_RATIO + counting.weights[index].position] = 100 * _ratio(men, women)
+        indicators[SEX_RATIO + counting.weights[index].position] = 100 * quotient(men, women)
     return indicators
 
 
@@ -176,10 +175,6 @@ def _summarise(paths: Floats, level: float) -> Summary:
     """Where all paths agree, the mean is their value, free of rounding."""
     summary = summarise(paths, level)
     return summary._replace(mean=np.where(np.ptp(paths, axis=0) == 0, paths[0], summary.mean))
-
-
-def _ratio(top: Floats, bottom: Floats) -> Floats:
-    return np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom > 0)
 
 
 def _by_age(territory: str, model: Model, years: Ints) -> dict[str, Sequence[object]]:

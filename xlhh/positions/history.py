@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import SEXES, Bools, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.notices import warn
-from xlhh.positions.names import SEXES, label_error
+from xlhh.positions.names import label_error
 from xlhh.tables import ALL, Band, Schema, Table
 
 PERSONS = Schema(("year", "sex", "age", "position"), measures=("persons", "population", "count", "share"))

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import SEXES, Floats
 from xlhh.notices import warn
 from xlhh.positions.history import History, place
-from xlhh.positions.names import SEXES
 from xlhh.tables import Table
 
 _POINTS, _FACTOR, _USUAL, _FEWEST_STEPS = 0.02, 1.5, 8, 4

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from xlhh import limits
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
 from xlhh.positions.assumed import Assumed, read_assumed
@@ -18,7 +18,7 @@ from xlhh.positions.fit import SIGNS, Fit, fit_logits
 from xlhh.positions.history import History, place, read_histories
 from xlhh.positions.jumps import warn_of_jumps
 from xlhh.positions.logits import Logits, observed_logits
-from xlhh.positions.names import PAPER_POSITIONS, SEXES, name_positions, own_positions
+from xlhh.positions.names import PAPER_POSITIONS, name_positions, own_positions
 from xlhh.positions.options import MODEL_SETTINGS, SIMULATION_SETTINGS, trend_stops
 from xlhh.positions.tree import Tree, choose_tree, leaves, read_forks
 from xlhh.positions.weights import Counting, Weight, choose_counting, read_weights

@@ -11,8 +11,6 @@ import numpy as np
 from xlhh.errors import InputError, suggestion
 from xlhh.tables import Table, fold
 
-SEXES = ("female", "male")
-FEMALE, MALE = 0, 1
 _MOST_CELLS = 100
 
 _PAPER = {

@@ -8,12 +8,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
 from xlhh.notices import warn
 from xlhh.positions.history import History, both_sexes, place, require_unbroken_ages
 from xlhh.positions.model import Model
-from xlhh.positions.names import SEXES, label_error
+from xlhh.positions.names import label_error
 from xlhh.tables import ALL, Band, Schema, Table
 from xlhh.tables.territories import match_territories
 

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.notices import progress
 from xlhh.positions.fit import Fit
 from xlhh.positions.model import Model
-from xlhh.positions.names import FEMALE, MALE
 from xlhh.stats.paths import quantiles
 
 BLOCK = 100

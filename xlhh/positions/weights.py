@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats
+from xlhh.arrays import FEMALE, MALE, Bools, Floats
 from xlhh.errors import InputError, listing, suggestion
-from xlhh.positions.names import FEMALE, KNOWN_POSITIONS, MALE, position_named
+from xlhh.positions.names import KNOWN_POSITIONS, position_named
 from xlhh.settings import Setting, key
 from xlhh.tables import Records
 

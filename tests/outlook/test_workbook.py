@@ -69,3 +69,8 @@ def test_spain_starts_near_its_published_totals(tmp_path):
     assert means(path, "Households", "indicator").households[start] == pytest.approx(18.7e6, rel=0.02)
     assert "Left out for lack of data: households by type" in summary_text(path)
     assert "illustrative" not in summary_text(path)
+
+
+def test_the_example_raises_no_false_alarm(results):
+    said = result_table(results, "Warnings").message
+    assert [text for text in said if "still in use" not in text and "For lack of their own" not in text] == []

@@ -17,9 +17,9 @@ from xlhh.sizes.adjust import housed
 SOURCE = "Illustrative: the figures are generated, and describe no real place."
 REGION = "Example region"
 _PLACES = (
-    population.Place("Example north", 600_000, 85.9, 80.6, 1.25, 0.001, 0.08, 2),
-    population.Place("Example centre", 1_000_000, 85.6, 80.4, 1.40, 0.004, 0.13, 3),
-    population.Place("Example coast", 400_000, 85.0, 79.7, 1.55, 0.0045, 0.15, 4),
+    population.Place("Example north", 650_000, 85.9, 80.6, 1.25, 0.001, 0.08, 2),
+    population.Place("Example centre", 900_000, 85.6, 80.4, 1.40, 0.004, 0.13, 3),
+    population.Place("Example coast", 450_000, 85.0, 79.7, 1.55, 0.0045, 0.15, 4),
 )
 SHEETS = (
     "population",

@@ -89,8 +89,8 @@ def main():
     from xlhh_udfs.memo import Memo
 
     from tests.udfs.windows import call_udf, packed
-    from xlhh.sizes.history import HOUSEHOLDS, read_history
-    from xlhh.sizes.hor import fit_curves
+    from xlhh.sizes.inputs.households import HOUSEHOLDS, read_history
+    from xlhh.sizes.model.hor import fit_curves
     from xlhh.tables import read_table
 
     first_call = FIRST_CALL.format(rows=households(0))

@@ -13,7 +13,7 @@ import xlhh
 from tests.labour import cases
 from tests.support import ROOT, SHARED
 from xlhh.labour import example
-from xlhh.labour.ratio_curve import fit_ratio_curves
+from xlhh.labour.model.ratio_curve import fit_ratio_curves
 from xlhh.labour.workbook import KIND
 from xlhh.sheets.intake import take_inputs
 from xlhh.sheets.results import Run, write_results

@@ -13,8 +13,8 @@ import time
 from concurrent.futures import ProcessPoolExecutor
 
 from tests.microsim import runs
-from xlhh.microsim.engine import simulate
-from xlhh.microsim.results import Results, checks
+from xlhh.microsim.model.engine import simulate
+from xlhh.microsim.report.summary import Results, checks
 from xlhh.notices import collect_warnings
 
 SIZES = (280_000, 2_800_000, 8_200_000)

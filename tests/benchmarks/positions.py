@@ -8,9 +8,9 @@ import numpy as np
 
 import xlhh
 from xlhh.positions import example
-from xlhh.positions.history import PERSONS
-from xlhh.positions.households import simulate_households
-from xlhh.positions.model import fit_models
+from xlhh.positions.inputs.persons import PERSONS
+from xlhh.positions.model.households import simulate_households
+from xlhh.positions.model.shares import fit_models
 from xlhh.sheets.frames import long_frame
 from xlhh.tables import Band, read_table
 

@@ -17,8 +17,8 @@ import pandas as pd
 import xlhh
 from tests.sizes import rivals
 from tests.sizes.histories import generated, optima, part, real
-from xlhh.sizes.convergence import fit_convergent, length_weights
-from xlhh.sizes.hor import fit_curves
+from xlhh.sizes.model.convergence import fit_convergent, length_weights
+from xlhh.sizes.model.hor import fit_curves
 
 YEAR, EPSILON = 2050, 0.01
 

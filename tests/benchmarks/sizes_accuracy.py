@@ -9,7 +9,7 @@ import pandas as pd
 from tests.sizes.futures import KINDS, SETTINGS, rolling_scores, simulated
 from tests.sizes.histories import part, real
 from xlhh.notices import collect_warnings
-from xlhh.sizes.forecast import recommend
+from xlhh.sizes.model.recommended.forecast import recommend
 
 FILES = [
     "spain_with_2021_break",

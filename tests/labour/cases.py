@@ -5,10 +5,10 @@ import pandas as pd
 
 from tests.support import shared
 from xlhh.labour import example
-from xlhh.labour.ages import standard_weights
-from xlhh.labour.projection import PROJECTION_SETTINGS, prepare, read_rates
-from xlhh.labour.ratio_curve import LOWER, UPPER, ratio_curve, starting_values
-from xlhh.labour.survey import RATES
+from xlhh.labour.inputs.rates import RATES
+from xlhh.labour.model.ages import standard_weights
+from xlhh.labour.model.projection import PROJECTION_SETTINGS, prepare, read_rates
+from xlhh.labour.model.ratio_curve import LOWER, UPPER, ratio_curve, starting_values
 from xlhh.settings import resolve
 from xlhh.tables import parse_band, read_table
 

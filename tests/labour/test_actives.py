@@ -6,7 +6,7 @@ import xlhh
 from tests.labour import cases
 from tests.support import shared
 from xlhh.labour import example
-from xlhh.labour.actives import add_up, on_model_ages
+from xlhh.labour.model.labour_force import add_up, on_model_ages
 
 BY = ["territory", "year", "sex"]
 

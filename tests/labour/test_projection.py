@@ -6,7 +6,7 @@ import xlhh
 from tests.labour import cases
 from tests.support import shared
 from xlhh.labour import example
-from xlhh.labour.ratio_curve import fit_ratio_curves, published, ratio_curve
+from xlhh.labour.model.ratio_curve import fit_ratio_curves, published, ratio_curve
 
 
 def men(rates, to_year, *references, **settings):

@@ -10,10 +10,10 @@ import pandas as pd
 from tests.microsim import runs
 from tests.support import ROOT
 from xlhh.microsim import example
-from xlhh.microsim.census import persons_frame
-from xlhh.microsim.engine import history
-from xlhh.microsim.expand import copies_of, expand
-from xlhh.microsim.situation import Situation
+from xlhh.microsim.model.engine import history
+from xlhh.microsim.model.households import Situation
+from xlhh.microsim.model.start.expand import copies_of, expand
+from xlhh.microsim.report.census import persons_frame
 
 YEAR, YEARS, ROWS, POPULATION = 2025, 120, 2000, 1_000_000
 PAST = {
@@ -44,7 +44,7 @@ def main():
     frame = persons_frame(model, Situation(people, YEAR, 18)).drop(columns=LEFT_OUT)
     frame.pop("weight")
     frame.insert(frame.columns.get_loc("dwelling"), "weight", POPULATION // ROWS)
-    frame.to_csv(ROOT / "xlhh/microsim/illustrative_persons.csv", index=False, lineterminator="\n")
+    frame.to_csv(ROOT / "xlhh/microsim/example/illustrative_persons.csv", index=False, lineterminator="\n")
 
 
 if __name__ == "__main__":

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from xlhh.microsim import example
-from xlhh.microsim.census import events_frame, persons_frame
-from xlhh.microsim.codes import EMIGRATION, IMMIGRATION
-from xlhh.microsim.engine import history
-from xlhh.microsim.model import read_model
+from xlhh.microsim.model.codes import EMIGRATION, IMMIGRATION
+from xlhh.microsim.model.engine import history
+from xlhh.microsim.report.census import events_frame, persons_frame
+from xlhh.microsim.study import read_model
 from xlhh.microsim.workbook import KIND
 from xlhh.settings import Entry
 from xlhh.sheets.kind import Inputs

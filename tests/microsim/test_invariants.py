@@ -5,11 +5,11 @@ import pytest
 from tests.microsim.runs import assert_sound, censuses, flat, model, persons, rows
 from tests.support import shared
 from xlhh.microsim import example
-from xlhh.microsim.codes import EVENTS
-from xlhh.microsim.engine import simulate
-from xlhh.microsim.results import Results, checks
-from xlhh.microsim.situation import Situation
-from xlhh.microsim.tally import count
+from xlhh.microsim.model.codes import EVENTS
+from xlhh.microsim.model.counts import count
+from xlhh.microsim.model.engine import simulate
+from xlhh.microsim.model.households import Situation
+from xlhh.microsim.report.summary import Results, checks
 
 
 def test_spain_runs_for_25_years_with_every_event_and_stays_sound():

@@ -8,8 +8,8 @@ import xlhh
 from tests.microsim.runs import censuses, flat, inputs, model, one_year, rows, singles
 from tests.support import shared
 from xlhh.microsim import example
-from xlhh.microsim.codes import EVENTS, LOGGED
-from xlhh.microsim.engine import simulate
+from xlhh.microsim.model.codes import EVENTS, LOGGED
+from xlhh.microsim.model.engine import simulate
 from xlhh.microsim.workbook import run
 from xlhh.notices import collect_warnings
 

@@ -6,7 +6,7 @@ import pytest
 
 from tests.microsim.runs import censuses, flat, inputs, model, persons, rows, singles
 from xlhh.errors import InputError
-from xlhh.microsim.codes import WORK
+from xlhh.microsim.model.codes import WORK
 from xlhh.microsim.workbook import run
 from xlhh.notices import collect_warnings
 

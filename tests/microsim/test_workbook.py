@@ -4,8 +4,8 @@ import pytest
 
 import xlhh
 from tests.support import ROOT, cli, shared
-from xlhh.microsim.codes import POSITIONS
-from xlhh.microsim.covariates import covariates
+from xlhh.microsim.model.codes import POSITIONS
+from xlhh.microsim.model.covariates import covariates
 from xlhh.microsim.options import SETTINGS
 
 

@@ -4,7 +4,7 @@ import xlhh
 from xlhh import catalog
 from xlhh.notices import collect_warnings
 from xlhh.outlook import example
-from xlhh.outlook.chain import read_chain, simulate
+from xlhh.outlook.study import read_chain, simulate
 from xlhh.settings import Entry
 from xlhh.sheets.frames import frame_rows
 from xlhh.sheets.intake import take_inputs

@@ -7,7 +7,9 @@ import pytest
 import xlhh
 from tests.outlook.runs import PEOPLE, PROVINCES, REGION, SHEETS, outlook, projection
 from tests.support import shared
-from xlhh.outlook import blocks, briefing, figures
+from xlhh.outlook.model import indicators as blocks
+from xlhh.outlook.report import charts as figures
+from xlhh.outlook.report import summary as briefing
 
 
 def test_the_population_is_the_population_functions():

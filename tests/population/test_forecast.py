@@ -6,8 +6,8 @@ import xlhh
 from tests.population.cases import GOMPERTZ, PLACES, births, deaths, histories, indicator, people, said, spain
 from xlhh.errors import InputError
 from xlhh.population import example
+from xlhh.population.inputs.repairs import fill_zeros
 from xlhh.population.options import MODELS, RATE_MODELS
-from xlhh.population.repairs import fill_zeros
 
 POPULATION, MORTALITY, FERTILITY = HISTORIES = histories()
 MIGRATION = example.tables()["migration"]

@@ -20,7 +20,7 @@ from tests.population.cases import (
     totals,
 )
 from xlhh.errors import InputError
-from xlhh.population.engine import Migration, advance, total
+from xlhh.population.model.cohort_component import Migration, advance, total
 
 TWO = ("North", "South")
 

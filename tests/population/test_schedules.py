@@ -6,8 +6,8 @@ import xlhh
 from tests.population.cases import AGES, GOMPERTZ, deaths, said, spain
 from tests.support import shared
 from xlhh.errors import InputError
-from xlhh.population.ages import single_age_mortality, spread
-from xlhh.population.lifetable import life_expectancy, life_table
+from xlhh.population.model.graduation import single_age_mortality, spread
+from xlhh.population.model.lifetable import life_expectancy, life_table
 
 
 def e0(table):

@@ -8,12 +8,12 @@ from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
 from xlhh.errors import InputError
 from xlhh.jobs import run_workbook
 from xlhh.population import example
-from xlhh.population.engine import total
-from xlhh.population.model import Tables, forecast
+from xlhh.population.inputs.base_population import POPULATION
+from xlhh.population.inputs.rates import FERTILITY, MORTALITY
+from xlhh.population.model.cohort_component import total
+from xlhh.population.model.immigrant_stock import IMMIGRANTS
+from xlhh.population.model.projection import Tables, forecast
 from xlhh.population.options import FORECAST_SETTINGS
-from xlhh.population.rates import FERTILITY, MORTALITY
-from xlhh.population.start import POPULATION
-from xlhh.population.stock import IMMIGRANTS
 from xlhh.settings import Entry, resolve
 from xlhh.tables import read_table
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 from tests.support import shared
 from xlhh.positions import example
-from xlhh.positions.backtest import backtest
-from xlhh.positions.fit import SIGNS
-from xlhh.positions.history import PERSONS
-from xlhh.positions.model import fit_models
+from xlhh.positions.inputs.persons import PERSONS
+from xlhh.positions.model.backtest import backtest
+from xlhh.positions.model.fit import SIGNS
+from xlhh.positions.model.shares import fit_models
 from xlhh.sheets.frames import long_frame
 from xlhh.tables import read_table
 

@@ -18,9 +18,9 @@ from tests.positions.persons import (
 )
 from xlhh.population import example as population_example
 from xlhh.positions import example
-from xlhh.positions.couples import balance
-from xlhh.positions.households import simulate_households
-from xlhh.positions.population import POPULATION
+from xlhh.positions.inputs.population import POPULATION
+from xlhh.positions.model.couples import balance
+from xlhh.positions.model.households import simulate_households
 from xlhh.tables import read_table
 
 FIGURES = ["mean", "cv", "lower", "upper", "median"]

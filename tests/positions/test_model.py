@@ -4,7 +4,7 @@ from scipy import stats
 
 import xlhh
 from tests.positions.persons import CELL, dutch, generated, headship, model_of
-from xlhh.positions.simulate import Errors
+from xlhh.positions.model.simulate import Errors
 
 YEARS = np.arange(2000, 2015)
 

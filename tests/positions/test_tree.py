@@ -3,8 +3,8 @@ import pytest
 
 import xlhh
 from tests.positions.persons import dutch, generated, model_of, regrouped
-from xlhh.positions.names import PAPER_POSITIONS, position_named
-from xlhh.positions.tree import choose_tree, paper_tree, read_forks
+from xlhh.positions.inputs.aliases import PAPER_POSITIONS, position_named
+from xlhh.positions.model.tree import choose_tree, paper_tree, read_forks
 
 SHARES = np.random.default_rng(0).dirichlet(np.ones(9), 200).T
 

@@ -7,7 +7,7 @@ import xlhh
 from tests.positions.persons import dutch, future, generated, in_year, model_of, population_of, regrouped
 from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
 from xlhh.positions import example
-from xlhh.positions.population import POPULATION
+from xlhh.positions.inputs.population import POPULATION
 from xlhh.positions.study import study
 from xlhh.positions.workbook import KIND
 from xlhh.settings import resolve

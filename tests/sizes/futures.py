@@ -7,7 +7,7 @@ from tests.sizes.histories import history_of
 from xlhh.catalog import functions
 from xlhh.notices import collect_warnings
 from xlhh.settings import resolve
-from xlhh.sizes.backtest import backtest
+from xlhh.sizes.model.backtest import backtest
 
 SETTINGS = resolve(functions()["HH_BACKTEST"].settings)
 

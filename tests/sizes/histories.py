@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tests.support import shared
-from xlhh.sizes.model import Curves, History
+from xlhh.sizes.model.curves import Curves, History
 
 
 def history_of(counts, first_year=2001, names=None):

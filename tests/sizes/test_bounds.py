@@ -4,9 +4,9 @@ import pytest
 from tests.sizes.histories import generated, history_of
 from tests.sizes.rivals import slsqp
 from xlhh.errors import InputError
-from xlhh.sizes.bounds import Bound
-from xlhh.sizes.convergence import fit_bounded, fit_convergent
-from xlhh.sizes.hor import fit_curves
+from xlhh.sizes.model.bounds import Bound
+from xlhh.sizes.model.convergence import fit_bounded, fit_convergent
+from xlhh.sizes.model.hor import fit_curves
 
 HISTORY = generated(1, 3, 12, 4, (1e4, 1e5))
 EQUAL = np.ones(3)

@@ -7,8 +7,8 @@ import xlhh
 from tests.sizes.futures import KINDS, SETTINGS, simulated
 from tests.sizes.histories import history_of, part, real
 from tests.support import shared
-from xlhh.sizes.breaks import found_breaks
 from xlhh.sizes.example import households
+from xlhh.sizes.model.breaks import found_breaks
 
 SIZES = ["1", "2", "3+"]
 

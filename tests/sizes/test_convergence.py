@@ -7,10 +7,11 @@ from tests.sizes.histories import curve, generated, history_of, optima, part, re
 from tests.sizes.rivals import slsqp
 from xlhh.errors import FitError, InputError
 from xlhh.notices import collect_warnings, watch_progress
-from xlhh.sizes import constrained, search
-from xlhh.sizes.convergence import fit_convergent, length_weights
-from xlhh.sizes.hor import fit_curves
-from xlhh.sizes.starts import neighbours
+from xlhh.sizes.model.convergence import fit_convergent, length_weights
+from xlhh.sizes.model.hor import fit_curves
+from xlhh.sizes.model.solver import problem as constrained
+from xlhh.sizes.model.solver import search
+from xlhh.sizes.model.solver.starts import neighbours
 
 
 def fit(history, year, epsilon, **more):

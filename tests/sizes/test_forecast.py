@@ -6,10 +6,10 @@ import xlhh
 from tests.sizes.futures import KINDS, SETTINGS, rolling_scores, simulated
 from tests.sizes.histories import history_of, part, real
 from tests.support import shared
-from xlhh.sizes.bounds import Bound
 from xlhh.sizes.example import households
-from xlhh.sizes.forecast import recommend
-from xlhh.sizes.hypothesis import Hypothesis
+from xlhh.sizes.inputs.convergence import Hypothesis
+from xlhh.sizes.model.bounds import Bound
+from xlhh.sizes.model.recommended.forecast import recommend
 
 SIZES = ["1", "2", "3", "4", "5+"]
 NUMBERS = ["share", "lower", "upper"]

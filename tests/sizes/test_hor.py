@@ -6,9 +6,9 @@ from scipy.special import softmax
 from tests.sizes.histories import curve, generated, history_of, optima, part, real
 from xlhh.errors import FitError, InputError
 from xlhh.notices import collect_warnings
-from xlhh.sizes import hor, loss
-from xlhh.sizes.convergence import length_weights
-from xlhh.sizes.hor import fit_curves
+from xlhh.sizes.model import hor, loss
+from xlhh.sizes.model.convergence import length_weights
+from xlhh.sizes.model.hor import fit_curves
 
 TABLE_1 = [0, 0.810, 0.861, 1.222, 1.617], [0, -0.013, -0.020, -0.033, -0.089]
 TABLE_2 = (

@@ -5,10 +5,10 @@ from tests.sizes.histories import generated, history_of
 from xlhh.errors import InputError
 from xlhh.notices import collect_warnings
 from xlhh.settings import Entry, resolve
-from xlhh.sizes.history import YEAR_SETTINGS
-from xlhh.sizes.hor import fit_curves
-from xlhh.sizes.hypothesis import CONVERGENCE_SETTINGS, TERRITORY_ALIASES, converge
-from xlhh.sizes.knowledge import fit_within
+from xlhh.sizes.inputs.bounds import fit_within
+from xlhh.sizes.inputs.convergence import CONVERGENCE_SETTINGS, TERRITORY_ALIASES, converge
+from xlhh.sizes.inputs.households import YEAR_SETTINGS
+from xlhh.sizes.model.hor import fit_curves
 from xlhh.tables import Band, read_records
 
 HISTORY = history_of(generated(1, 4, 10, 3, (1e4, 1e5)).shares, names=["España", "Cádiz", "Jaén", "001"])

@@ -5,7 +5,7 @@ from scipy.optimize import minimize
 
 import xlhh
 from tests.support import shared
-from xlhh.sizes.adjust import add_up, housed
+from xlhh.sizes.model.reconcile import add_up, housed
 
 MEMBERS = np.array([1, 2, 3, 4, 5.5])
 SHARES = [["territory", "year", 1, "2+"], ["R", 2030, 0.4, 0.6], ["a", 2030, 0.5, 0.5], ["b", 2030, 0.2, 0.8]]

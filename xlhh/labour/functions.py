@@ -10,18 +10,18 @@ import pandas as pd
 from xlhh import limits
 from xlhh.arrays import quotient
 from xlhh.errors import InputError
-from xlhh.labour.actives import by_band, decompose
-from xlhh.labour.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, whole
-from xlhh.labour.backtest import backtest
-from xlhh.labour.curves import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, observed_curves
-from xlhh.labour.matching import read_for_population, warn_if_closed, with_population
-from xlhh.labour.men import probabilities
-from xlhh.labour.population import POPULATION, Population
-from xlhh.labour.projection import BASE_YEAR, PROJECTION_SETTINGS, prepare, project, read_rates
-from xlhh.labour.provinces import REGION, follow_region
-from xlhh.labour.references import REFERENCES
-from xlhh.labour.scenarios import DELAY_SETTINGS, PARITY_GENERATION, SCENARIO_SETTINGS, WOMEN, Scenario
-from xlhh.labour.survey import CURVES, RATES, Survey, both_sexes, read_survey
+from xlhh.labour.inputs.population import POPULATION, Population
+from xlhh.labour.inputs.rates import CURVES, RATES, Survey, both_sexes, read_survey
+from xlhh.labour.inputs.references import REFERENCES
+from xlhh.labour.inputs.scenarios import DELAY_SETTINGS, PARITY_GENERATION, SCENARIO_SETTINGS, WOMEN, Scenario
+from xlhh.labour.inputs.with_population import read_for_population, warn_if_closed, with_population
+from xlhh.labour.model.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, whole
+from xlhh.labour.model.backtest import backtest
+from xlhh.labour.model.graduation import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, observed_curves
+from xlhh.labour.model.labour_force import by_band, decompose
+from xlhh.labour.model.men import probabilities
+from xlhh.labour.model.projection import BASE_YEAR, PROJECTION_SETTINGS, prepare, project, read_rates
+from xlhh.labour.model.provinces import REGION, follow_region
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame

@@ -11,13 +11,15 @@ import pandas as pd
 from xlhh import limits
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, listing, suggestion
-from xlhh.labour.backtest import backtest
-from xlhh.labour.curves import Rates
-from xlhh.labour.generations import YEARS_NEEDED
-from xlhh.labour.matching import warn_if_closed
-from xlhh.labour.population import Population, or_standard
-from xlhh.labour.projection import PROJECTION_SETTINGS, Projection, prepare, project_scenarios
-from xlhh.labour.provinces import (
+from xlhh.labour.inputs.population import Population, or_standard
+from xlhh.labour.inputs.rates import Survey
+from xlhh.labour.inputs.scenarios import Scenario, read_scenarios
+from xlhh.labour.inputs.with_population import warn_if_closed
+from xlhh.labour.model.backtest import backtest
+from xlhh.labour.model.generations import YEARS_NEEDED
+from xlhh.labour.model.graduation import Rates
+from xlhh.labour.model.projection import PROJECTION_SETTINGS, Projection, prepare, project_scenarios
+from xlhh.labour.model.provinces import (
     MISMATCH,
     REGION,
     find_region,
@@ -28,8 +30,6 @@ from xlhh.labour.provinces import (
     summed_to_region,
     warn_if_total,
 )
-from xlhh.labour.scenarios import Scenario, read_scenarios
-from xlhh.labour.survey import Survey
 from xlhh.notices import collect_warnings, warn
 from xlhh.settings import Setting, Settings
 from xlhh.tables import Records, Table, fold

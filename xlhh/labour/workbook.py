@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from xlhh.labour import example, results, summary
-from xlhh.labour.ages import parse_bands
-from xlhh.labour.figures import Figures
-from xlhh.labour.population import POPULATIONS
-from xlhh.labour.projection import read_rates
-from xlhh.labour.references import REFERENCES
-from xlhh.labour.scenarios import SCENARIO_ALIASES, SCENARIO_SETTINGS
+from xlhh.labour import example
+from xlhh.labour.inputs.population import POPULATIONS
+from xlhh.labour.inputs.rates import CURVES, RATES
+from xlhh.labour.inputs.references import REFERENCES
+from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES, SCENARIO_SETTINGS
+from xlhh.labour.model.ages import parse_bands
+from xlhh.labour.model.projection import read_rates
+from xlhh.labour.report import summary
+from xlhh.labour.report import tables as results
+from xlhh.labour.report.charts import Figures
 from xlhh.labour.study import STUDY_SETTINGS, Study, study
-from xlhh.labour.survey import CURVES, RATES
 from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind

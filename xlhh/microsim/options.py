@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from xlhh.errors import InputError, suggestion
-from xlhh.microsim.codes import EVENTS, OLDEST, SCHOOLS
-from xlhh.microsim.rules import word
+from xlhh.microsim.inputs.row_filters import word
+from xlhh.microsim.model.codes import EVENTS, OLDEST, SCHOOLS
 from xlhh.settings import LEVEL, SEED, Setting, Settings
 
 LARGEST = 50_000_000

@@ -5,12 +5,16 @@ from __future__ import annotations
 from functools import partial
 
 from xlhh.arrays import SEXES
-from xlhh.microsim import codes, example, figures, results, tabulation
-from xlhh.microsim.census import open_census
-from xlhh.microsim.engine import simulate
-from xlhh.microsim.model import read_model
+from xlhh.microsim import example
+from xlhh.microsim.inputs.columns import CATEGORIES
+from xlhh.microsim.model import codes
+from xlhh.microsim.model.engine import simulate
 from xlhh.microsim.options import SETTINGS
-from xlhh.microsim.variables import CATEGORIES
+from xlhh.microsim.report import charts as figures
+from xlhh.microsim.report import summary as results
+from xlhh.microsim.report import tables as tabulation
+from xlhh.microsim.report.census import open_census
+from xlhh.microsim.study import read_model
 from xlhh.sheets.kind import Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
 

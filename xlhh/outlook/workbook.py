@@ -5,11 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 
 from xlhh.labour import workbook as labour
-from xlhh.labour.projection import PROJECTION_SETTINGS
+from xlhh.labour.model.projection import PROJECTION_SETTINGS
 from xlhh.labour.study import CONVERGENCE_YEAR
-from xlhh.outlook import briefing, example, figures, results
-from xlhh.outlook.chain import read_chain, simulate
-from xlhh.outlook.sizes import PRIVATE_SHARE
+from xlhh.outlook import example
+from xlhh.outlook.model.sizes import PRIVATE_SHARE
+from xlhh.outlook.report import charts as figures
+from xlhh.outlook.report import summary as briefing
+from xlhh.outlook.report import tables as results
+from xlhh.outlook.study import read_chain, simulate
 from xlhh.population import options as population_options
 from xlhh.population import workbook as population
 from xlhh.positions import options as positions_options
@@ -19,8 +22,8 @@ from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Inputs, InputSheet, Kind
 from xlhh.sheets.report import Report
 from xlhh.sizes import workbook as sizes
-from xlhh.sizes.counts import OPEN_SIZE
-from xlhh.sizes.forecast import FORECAST_SETTINGS
+from xlhh.sizes.inputs.totals import OPEN_SIZE
+from xlhh.sizes.model.recommended.forecast import FORECAST_SETTINGS
 
 _CHARTED = 13
 _GENERAL = (

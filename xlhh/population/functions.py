@@ -7,10 +7,12 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlhh.population import frames, schedules
-from xlhh.population.backtest import backtest
-from xlhh.population.migrants import MOVES, MigrationTables, read_migration
-from xlhh.population.model import Model, Tables, forecast, project
+from xlhh.population.inputs.base_population import POPULATION
+from xlhh.population.inputs.migration import MOVES, MigrationTables, read_migration
+from xlhh.population.inputs.rates import FERTILITY, MORTALITY
+from xlhh.population.inputs.series import DRIFT, SERIES, bounded_frame, bounds_frame
+from xlhh.population.model.backtest import backtest
+from xlhh.population.model.projection import Model, Tables, forecast, project
 from xlhh.population.options import (
     FERTILITY_PER,
     FEWEST_YEARS,
@@ -21,9 +23,7 @@ from xlhh.population.options import (
     MORTALITY_PER,
     PROJECTION_SETTINGS,
 )
-from xlhh.population.rates import FERTILITY, MORTALITY
-from xlhh.population.series import DRIFT, SERIES, bounded_frame, bounds_frame
-from xlhh.population.start import POPULATION
+from xlhh.population.report import frames, schedules
 from xlhh.settings import LEVEL, PATHS, SEED, Setting, Settings
 from xlhh.sheets.registry import Argument, records, table, value, worksheet_function
 from xlhh.tables import Records, Table

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats
-from xlhh.population.frames import by_age, mean_balance
-from xlhh.population.model import Model
-from xlhh.population.year import INDICATORS
+from xlhh.population.model.projection import Model
+from xlhh.population.model.year import INDICATORS
+from xlhh.population.report.frames import by_age, mean_balance
 from xlhh.stats.paths import Summary, quantiles, stack, summarise
 
 _FAN = (0.95, 0.5)

@@ -10,14 +10,16 @@ import pandas as pd
 
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
-from xlhh.population import example, figures, results
-from xlhh.population.align import observed, years_of
-from xlhh.population.migrants import EMIGRATION, MOVES, MigrationTables, read_migration
-from xlhh.population.model import Model, Tables, forecast, project
+from xlhh.population import example
+from xlhh.population.inputs.base_population import POPULATION
+from xlhh.population.inputs.coverage import observed, years_of
+from xlhh.population.inputs.migration import EMIGRATION, MOVES, MigrationTables, read_migration
+from xlhh.population.inputs.rates import FERTILITY, MORTALITY
+from xlhh.population.model.immigrant_stock import IMMIGRANTS, read_ranges
+from xlhh.population.model.projection import Model, Tables, forecast, project
 from xlhh.population.options import FORECAST_SETTINGS, MODEL_SETTINGS, PROJECTION_SETTINGS
-from xlhh.population.rates import FERTILITY, MORTALITY
-from xlhh.population.start import POPULATION
-from xlhh.population.stock import IMMIGRANTS, read_ranges
+from xlhh.population.report import charts as figures
+from xlhh.population.report import tables as results
 from xlhh.population.study import study
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.choose import CHART_TERRITORIES, charted

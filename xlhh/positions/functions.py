@@ -6,12 +6,20 @@ import pandas as pd
 
 from xlhh.errors import listing
 from xlhh.notices import warn
-from xlhh.positions.assumed import SHARES
-from xlhh.positions.backtest import backtest
-from xlhh.positions.forecast import Forecast, errors_frame, forecast_all, joined, share_years, shares_frame
-from xlhh.positions.history import PERSONS, read_histories
-from xlhh.positions.model import fit_models
-from xlhh.positions.names import name_positions, own_positions
+from xlhh.positions.inputs.aliases import name_positions, own_positions
+from xlhh.positions.inputs.own_shares import SHARES
+from xlhh.positions.inputs.persons import PERSONS, read_histories
+from xlhh.positions.inputs.population import POPULATION
+from xlhh.positions.model.backtest import backtest
+from xlhh.positions.model.forecast import (
+    Forecast,
+    errors_frame,
+    forecast_all,
+    joined,
+    share_years,
+    shares_frame,
+)
+from xlhh.positions.model.shares import fit_models
 from xlhh.positions.options import (
     BALANCE_COUPLES,
     ERROR_SETTINGS,
@@ -21,7 +29,6 @@ from xlhh.positions.options import (
     SIMULATION_SETTINGS,
     TREND_SETTINGS,
 )
-from xlhh.positions.population import POPULATION
 from xlhh.settings import PATHS, SEED, Settings
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function

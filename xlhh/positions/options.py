@@ -9,7 +9,7 @@ import numpy as np
 from xlhh import limits
 from xlhh.arrays import Floats
 from xlhh.errors import InputError, listing
-from xlhh.positions.tree import Tree
+from xlhh.positions.model.tree import Tree
 from xlhh.settings import LEVEL, PATHS, SEED, Setting, key
 
 TREE = Setting(

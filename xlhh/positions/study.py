@@ -11,10 +11,10 @@ import pandas as pd
 from xlhh.arrays import Ints
 from xlhh.errors import InputError, listing
 from xlhh.notices import warn
-from xlhh.positions.backtest import backtest
-from xlhh.positions.forecast import SEX_RATIO, Forecast, forecast_all, joined, share_years
-from xlhh.positions.model import FEW_YEARS, Model
-from xlhh.positions.simulate import ShareForecast, forecast_shares
+from xlhh.positions.model.backtest import backtest
+from xlhh.positions.model.forecast import SEX_RATIO, Forecast, forecast_all, joined, share_years
+from xlhh.positions.model.shares import FEW_YEARS, Model
+from xlhh.positions.model.simulate import ShareForecast, forecast_shares
 from xlhh.settings import Settings
 from xlhh.tables import Table
 

@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 
 from xlhh.errors import InputError
-from xlhh.positions import example, figures, results
-from xlhh.positions.assumed import SHARES
-from xlhh.positions.history import PERSONS
-from xlhh.positions.model import Model, fit_models
-from xlhh.positions.names import PAPER_POSITIONS
+from xlhh.positions import example
+from xlhh.positions.inputs.aliases import PAPER_POSITIONS
+from xlhh.positions.inputs.own_shares import SHARES
+from xlhh.positions.inputs.persons import PERSONS
+from xlhh.positions.inputs.population import POPULATION
+from xlhh.positions.model.shares import Model, fit_models
 from xlhh.positions.options import MODEL_SETTINGS, SIMULATION_SETTINGS
-from xlhh.positions.population import POPULATION
+from xlhh.positions.report import charts as figures
+from xlhh.positions.report import tables as results
 from xlhh.positions.study import HELD_OUT, study
 from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted

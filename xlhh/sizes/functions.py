@@ -14,21 +14,8 @@ from xlhh.settings import LEVEL, Setting, Settings, resolve
 from xlhh.sheets.frames import Columns
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import optional_value, records, table, value, worksheet_function
-from xlhh.sizes.backtest import HORIZON, ROLLING, backtest
-from xlhh.sizes.breaks import BREAK_SETTINGS, levelled, look_for_breaks
-from xlhh.sizes.counts import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
-from xlhh.sizes.explain import notes
-from xlhh.sizes.forecast import CONVERGENCE_YEAR, FORECAST_SETTINGS, POOL_TERRITORIES, recommend
-from xlhh.sizes.history import (
-    HOUSEHOLDS,
-    YEAR_SETTINGS,
-    read_history,
-    read_shares,
-    require_years,
-    year_weights,
-)
-from xlhh.sizes.hor import fit_curves
-from xlhh.sizes.hypothesis import (
+from xlhh.sizes.inputs.bounds import BOUND_ALIASES, fit_within
+from xlhh.sizes.inputs.convergence import (
     CONVERGE_TO,
     CONVERGENCE_SETTINGS,
     EPSILON,
@@ -36,11 +23,29 @@ from xlhh.sizes.hypothesis import (
     converge,
     hypothesis,
 )
-from xlhh.sizes.knowledge import BOUND_ALIASES, fit_within
-from xlhh.sizes.model import Curves, History
-from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
-from xlhh.sizes.parameters import PARAMETER_ALIASES, parameter_columns, read_parameters, shares_frame
-from xlhh.sizes.slips import check_year
+from xlhh.sizes.inputs.hierarchy import HIERARCHY_ALIASES, nested_counts
+from xlhh.sizes.inputs.households import (
+    HOUSEHOLDS,
+    YEAR_SETTINGS,
+    read_history,
+    read_shares,
+    require_years,
+    year_weights,
+)
+from xlhh.sizes.inputs.parameters import PARAMETER_ALIASES, parameter_columns, read_parameters, shares_frame
+from xlhh.sizes.inputs.totals import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
+from xlhh.sizes.inputs.typos import check_year
+from xlhh.sizes.model.backtest import HORIZON, ROLLING, backtest
+from xlhh.sizes.model.breaks import BREAK_SETTINGS, levelled, look_for_breaks
+from xlhh.sizes.model.curves import Curves, History
+from xlhh.sizes.model.hor import fit_curves
+from xlhh.sizes.model.recommended.forecast import (
+    CONVERGENCE_YEAR,
+    FORECAST_SETTINGS,
+    POOL_TERRITORIES,
+    recommend,
+)
+from xlhh.sizes.report.explain import notes
 from xlhh.tables import Grid, Records, Table, read_table
 
 CATEGORY = "Household size"

@@ -10,16 +10,16 @@ from xlhh.arrays import Floats, Ints
 from xlhh.errors import listing
 from xlhh.notices import collect_warnings, warn
 from xlhh.settings import Settings
-from xlhh.sizes.backtest import Backtest, backtest, rolling_horizon, testable
-from xlhh.sizes.breaks import levelled, look_for_breaks
-from xlhh.sizes.counts import members
-from xlhh.sizes.forecast import Forecast, recommend
-from xlhh.sizes.history import YEARS_NEEDED, read_history, require_years, usable_years, year_weights
-from xlhh.sizes.hor import fit_curves
-from xlhh.sizes.hypothesis import Convergence, Hypothesis, converge, hypothesis
-from xlhh.sizes.knowledge import fit_within, read_bounds
-from xlhh.sizes.model import Curves, History
-from xlhh.sizes.slips import check_year
+from xlhh.sizes.inputs.bounds import fit_within, read_bounds
+from xlhh.sizes.inputs.convergence import Convergence, Hypothesis, converge, hypothesis
+from xlhh.sizes.inputs.households import YEARS_NEEDED, read_history, require_years, usable_years, year_weights
+from xlhh.sizes.inputs.totals import members
+from xlhh.sizes.inputs.typos import check_year
+from xlhh.sizes.model.backtest import Backtest, backtest, rolling_horizon, testable
+from xlhh.sizes.model.breaks import levelled, look_for_breaks
+from xlhh.sizes.model.curves import Curves, History
+from xlhh.sizes.model.hor import fit_curves
+from xlhh.sizes.model.recommended.forecast import Forecast, recommend
 from xlhh.tables import Band, Records, Table
 
 DEFAULT_HORIZON, HELD_OUT = 15, 3

@@ -7,14 +7,17 @@ from xlhh.settings import LEVEL, Setting, Settings
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Check, Report, ResultTable
-from xlhh.sizes import example, figures, results, summary
-from xlhh.sizes.counts import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
-from xlhh.sizes.forecast import CONVERGENCE_YEAR, POOL_TERRITORIES
+from xlhh.sizes import example
 from xlhh.sizes.functions import FIT_SETTINGS
-from xlhh.sizes.history import HOUSEHOLDS
-from xlhh.sizes.hypothesis import CONVERGENCE_SETTINGS, EPSILON, TERRITORY_ALIASES
-from xlhh.sizes.knowledge import BOUND_ALIASES
-from xlhh.sizes.nesting import HIERARCHY_ALIASES, nested_counts
+from xlhh.sizes.inputs.bounds import BOUND_ALIASES
+from xlhh.sizes.inputs.convergence import CONVERGENCE_SETTINGS, EPSILON, TERRITORY_ALIASES
+from xlhh.sizes.inputs.hierarchy import HIERARCHY_ALIASES, nested_counts
+from xlhh.sizes.inputs.households import HOUSEHOLDS
+from xlhh.sizes.inputs.totals import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
+from xlhh.sizes.model.recommended.forecast import CONVERGENCE_YEAR, POOL_TERRITORIES
+from xlhh.sizes.report import charts as figures
+from xlhh.sizes.report import summary
+from xlhh.sizes.report import tables as results
 from xlhh.sizes.study import DEFAULT_HORIZON, HELD_OUT, Study, study
 from xlhh.tables import Records, Table
 

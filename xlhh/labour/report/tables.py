@@ -1,0 +1,202 @@
+"""The tables of the labour workbook's results, after the paper's annex."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from xlhh.arrays import MALE, SEXES, Floats, quotient
+from xlhh.labour.inputs.population import or_standard
+from xlhh.labour.inputs.scenarios import scenario_frame
+from xlhh.labour.model.ages import SEXES_AND_TOTAL, Axes, five_year_groups, whole, working_ages
+from xlhh.labour.model.labour_force import by_band, decompose
+from xlhh.labour.model.men import probabilities
+from xlhh.labour.model.ratio_curve import published
+from xlhh.labour.study import Areas, Study
+from xlhh.sheets.frames import long_frame
+from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, PRECISE, SCIENTIFIC, ResultTable
+from xlhh.tables import Band
+
+_UNIT = "Numbers of people are in the unit of the population sheet."
+
+
+def band_rates(study: Study, areas: Areas, bands: Sequence[Band]) -> Floats:
+    """Rates (scenario, territory, year, sex with total, band), weighted by the population if there is one."""
+    people = or_standard(areas.people, study.ages)
+    return quotient(by_band(areas.rates * people, bands, study.ages), by_band(people, bands, study.ages))
+
+
+def band_actives(study: Study, areas: Areas, bands: Sequence[Band]) -> Floats:
+    """Actives (scenario, territory, year, sex with total, band)."""
+    return by_band(areas.rates * areas.people, bands, study.ages)
+
+
+def count_format(counts: Floats) -> str:
+    """Whole persons, or one decimal for what look like thousands."""
+    return COUNT if np.nan_to_num(counts).max() >= 20_000 else "#,##0.0"
+
+
+def tables(study: Study, groups: Sequence[Band]) -> list[ResultTable]:
+    """Results first, then what stands behind them. `groups` are the age groups of the tables."""
+    own, found = study.territories, []
+    if own.counted:
+        found += [_totals(study, own, "Labour force"), _actives(study, own, groups, "Actives by age")]
+        found += [_per_inactive(study), _decomposition(study)]
+    found += [_group_rates(study, own, groups, "Rates by age group"), _single_ages(study)]
+    if provinces := study.provinces:
+        if provinces.counted:
+            found += [_totals(study, provinces, "Province labour force")]
+            found += [_actives(study, provinces, groups, "Province actives by age")]
+        found += [_group_rates(study, provinces, groups, "Province rates")]
+    scenarios = scenario_frame(study.projection.scenarios)
+    found += [
+        ResultTable(
+            "Scenarios",
+            "The assumptions of each scenario, as run",
+            scenarios,
+            "A blank took its default.",
+            dict.fromkeys(scenarios.columns[1:], "General"),
+        )
+    ]
+    return [*found, _probabilities(study), *_generations(study), *_backtest(study)]
+
+
+def default_groups(study: Study) -> tuple[Band, ...]:
+    """The survey's own age groups, or five-year groups if it has single ages."""
+    bands = study.projection.start.survey.bands
+    if any(band.low == band.high for band in bands) or bands[-1].low > 75:
+        return five_year_groups(study.ages)
+    return (*bands[:-1], Band(bands[-1].low, whole(study.ages).high))
+
+
+def _frame(study: Study, areas: Areas, sexes: Sequence[str], columns: dict[str, Floats]) -> pd.DataFrame:
+    axes: Axes = {"scenario": study.scenarios, "territory": areas.names, "year": study.years, "sex": sexes}
+    return long_frame(axes, **columns).dropna(subset=list(columns), how="all")
+
+
+def _across(bands: Sequence[Band], values: Floats, prefix: str = "") -> dict[str, Floats]:
+    return {f"{prefix}{band}": values[..., index] for index, band in enumerate(bands)}
+
+
+def _titled(study: Study, areas: Areas, title: str) -> str:
+    return f"{title}, by province" if areas is study.provinces else title
+
+
+def _totals(study: Study, areas: Areas, name: str) -> ResultTable:
+    bands = list(dict.fromkeys([whole(study.ages), working_ages(study.ages)]))
+    active, people = band_actives(study, areas, bands), by_band(areas.people, bands, study.ages)
+    counts = _across(bands, active, "active ") | _across(bands, people, "population ")
+    rates = _across(bands, quotient(active, people), "rate ")
+    formats = dict.fromkeys(counts, count_format(people)) | dict.fromkeys(rates, PERCENT)
+    frame = _frame(study, areas, SEXES_AND_TOTAL, counts | rates)
+    return ResultTable(
+        name, _titled(study, areas, "Actives and overall activity rates"), frame, _UNIT, formats
+    )
+
+
+def _actives(study: Study, areas: Areas, groups: Sequence[Band], name: str) -> ResultTable:
+    active = band_actives(study, areas, groups)
+    columns = _across(groups, active)
+    frame = _frame(study, areas, SEXES_AND_TOTAL, columns)
+    return ResultTable(
+        name,
+        _titled(study, areas, "Actives by age group and sex"),
+        frame,
+        _UNIT,
+        dict.fromkeys(columns, count_format(active)),
+    )
+
+
+def _group_rates(study: Study, areas: Areas, groups: Sequence[Band], name: str) -> ResultTable:
+    columns = _across(groups, band_rates(study, areas, groups)[..., :2, :])
+    note = "Single ages weigh by their population, or by a standard one where there is none."
+    frame = _frame(study, areas, SEXES, columns)
+    return ResultTable(
+        name,
+        _titled(study, areas, "Activity rates by age group and sex"),
+        frame,
+        note,
+        dict.fromkeys(columns, PERCENT),
+    )
+
+
+def _single_ages(study: Study) -> ResultTable:
+    bands = [Band(int(age), int(age)) for age in study.ages]
+    bands[-1] = Band(bands[-1].low, whole(study.ages).high)
+    columns = _across(bands, study.territories.rates)
+    frame = _frame(study, study.territories, SEXES, columns)
+    return ResultTable(
+        "Rates by age", "Activity rates by single age and sex", frame, formats=dict.fromkeys(columns, PERCENT)
+    )
+
+
+def _per_inactive(study: Study) -> ResultTable:
+    own, band = study.territories, whole(study.ages)
+    active = band_actives(study, own, [band])[..., 0]
+    people = by_band(own.people, [band], study.ages)[..., 0]
+    everyone = np.concatenate([own.everyone, own.everyone.sum(axis=-1, keepdims=True)], axis=-1)
+    columns = {
+        f"per inactive aged {band}": quotient(active, people - active),
+        "per inactive of any age": quotient(active, everyone - active),
+    }
+    note = "The last column counts children too, and is blank unless the population starts at age 0."
+    frame = _frame(study, own, SEXES_AND_TOTAL, columns)
+    return ResultTable(
+        "Actives per inactive",
+        "Actives for each inactive person",
+        frame,
+        note,
+        dict.fromkeys(columns, DECIMAL),
+    )
+
+
+def _decomposition(study: Study) -> ResultTable:
+    columns = vars(decompose(study.territories.rates, study.territories.people))
+    title = f"Change of the rate for ages {whole(study.ages)} since {study.years[0]}, and its parts"
+    note = "In points. demographic: the age structure. participation: the rates by age. interaction: both."
+    frame = _frame(study, study.territories, SEXES_AND_TOTAL, columns)
+    return ResultTable("Decomposition", title, frame, note, dict.fromkeys(columns, "0.00%"))
+
+
+def _probabilities(study: Study) -> ResultTable:
+    men = study.projection.start.base[:, MALE]
+    columns = dict(zip(("rate", "entry", "exit"), (men, *probabilities(men)), strict=True))
+    frame = long_frame({"territory": study.territories.names, "age": study.ages}, **columns)
+    title = f"Men's probabilities of entry and exit in {study.years[0]}"
+    return ResultTable(
+        "Probabilities",
+        title,
+        frame,
+        "Each is for the move from age - 1 to age.",
+        dict.fromkeys(columns, PERCENT),
+    )
+
+
+def _generations(study: Study) -> list[ResultTable]:
+    women, frames = study.projection.start.women, []
+    for name, fit in zip(study.territories.names, women.fits, strict=True):
+        if fit is not None:
+            columns: dict[str, Floats] = {}
+            for feature in ("plateau", "minimum", "minimum_age"):
+                found = getattr(fit.anchored, feature)
+                columns |= {f"{feature} observed": found.observed, feature: found.value}
+            axes: Axes = {"territory": [name], "generation": women.generations}
+            frames.append(long_frame(axes, **columns, **published(fit.parameters)).dropna(subset="a"))
+    if not frames:
+        return []
+    frame = pd.concat(frames)
+    formats = {name: DECIMAL if "_age" in name else PRECISE for name in frame.columns[2:]}
+    title = "The female/male ratio by generation: its features and its curve, before any parity generation"
+    zero = min(15, study.ages[0] - 1)
+    note = f"The curve is 1 / (a + b exp(-c x)) + alpha x^beta exp(-gamma x), with x = age - {zero}."
+    return [ResultTable("Generations", title, frame, note, formats | {"b": SCIENTIFIC, "alpha": SCIENTIFIC})]
+
+
+def _backtest(study: Study) -> list[ResultTable]:
+    if study.backtest is None:
+        return []
+    title = f"Errors after {study.last_fit_year}, of projections made with the rates up to that year"
+    note = "mae: mean absolute error of the age groups under 65. All three hold men's rates constant."
+    return [ResultTable("Back-test", title, study.backtest, note, {"mae": "0.00%"})]

@@ -1,0 +1,117 @@
+"""What a relative risk can depend on: the built-in covariates, and the user's own columns."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.arrays import FEMALE, SEXES, Ints
+from xlhh.microsim.model import codes
+from xlhh.microsim.model.codes import AGES, NO_YES, NONE, OLDEST, Array
+from xlhh.microsim.model.households import Situation
+
+_COUNTS = tuple(map(str, range(AGES)))
+UNIONS = ("never", "formerly", "cohabiting", "married")
+
+
+@dataclass(frozen=True)
+class Covariate:
+    """`of` gives, for some rows, each person's place in `groups`; NONE for the group 'none'."""
+
+    groups: tuple[str, ...]
+    of: Callable[[Situation, Ints], Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Trait:
+    """A column of the user's own: its distinct values, and the place among them of each row's value."""
+
+    groups: tuple[str, ...]
+    places: Array
+
+    @property
+    def covariate(self) -> Covariate:
+        """Children take their mother's value, and immigrants that of the person they are copied from."""
+        return Covariate(self.groups, lambda now, rows: self.places.take(now.people.source.take(rows)))
+
+
+def _stored(name: str, groups: tuple[str, ...] = _COUNTS) -> Covariate:
+    return _derived(lambda now: getattr(now.people, name), groups)
+
+
+def _derived(measure: Callable[[Situation], Array], groups: tuple[str, ...] = NO_YES) -> Covariate:
+    return Covariate(groups, lambda now, rows: measure(now).take(rows))
+
+
+def _count(measure: Callable[[Situation, Ints], Array]) -> Covariate:
+    return Covariate(_COUNTS, lambda now, rows: np.minimum(measure(now, rows), OLDEST))
+
+
+def _since(name: str) -> Covariate:
+    """Calendar years since something happened: 0 in that same year."""
+
+    def years(now: Situation, rows: Ints) -> Array:
+        then = getattr(now.people, name).take(rows)
+        return (np.int16(now.year + 1) - then) * (then != NONE) - np.int16(1)
+
+    return _count(years)
+
+
+def _union(now: Situation) -> Array:
+    ever = (now.people.union_order > 0) | now.partnered
+    return ever.view(np.int8) + now.partnered + now.married
+
+
+BUILT_IN = {
+    "sex": _stored("sex", SEXES),
+    "age": _stored("age"),
+    "marital": _stored("marital", codes.MARITAL),
+    "former_marital": _stored("former_marital", codes.MARITAL),
+    "union": _derived(_union, UNIONS),
+    "couple": _derived(lambda now: now.partnered),
+    "union_duration": _since("union_year"),
+    "union_order": _stored("union_order"),
+    "parity": _stored("parity"),
+    "children": _count(lambda now, rows: now.children.take(rows)),
+    "youngest_child": _derived(lambda now: now.child_age(oldest=False), _COUNTS),
+    "oldest_child": _derived(lambda now: now.child_age(oldest=True), _COUNTS),
+    "education": _stored("education", codes.LEVELS),
+    "parents_education": _stored("parents_education", codes.LEVELS),
+    "student": _derived(lambda now: now.student),
+    "study_end": _stored("study_end"),
+    "years_since_study": _count(
+        lambda now, rows: np.maximum(now.people.age.take(rows) + 1 - now.people.study_end.take(rows), NONE)
+    ),
+    "labour": _stored("labour", codes.LABOUR),
+    "birthplace": _stored("birthplace", codes.PLACES),
+    "previous_residence": _stored("previous_residence", codes.PLACES),
+    "years_since_arrival": _since("arrival_year"),
+    "with_parents": _derived(lambda now: now.with_parents),
+    "years_since_leaving_home": _since("left_home_year"),
+    "orphan": _stored("orphan", codes.ORPHAN),
+    "alone": _derived(lambda now: now.alone),
+    "household_size": _count(lambda now, rows: now.sizes.take(now.people.household.take(rows))),
+    "child_in_household": _derived(lambda now: now.people.any_member(~now.adult).take(now.people.household)),
+    "communal": _stored("communal", NO_YES),
+    "years_since_communal": _since("left_communal_year"),
+    "child_in_region": _derived(lambda now: now.parent_of(now.adult)),
+    "daughter_in_region": _derived(
+        lambda now: now.parent_of(now.adult & ((now.people.sex == FEMALE) | now.partnered))
+    ),
+}
+
+
+def covariates(traits: Mapping[str, Trait], years: range) -> dict[str, Covariate]:
+    """Every covariate of a run, by name."""
+    year = Covariate(
+        tuple(map(str, range(years.start, years.stop))),
+        lambda now, rows: np.full(rows.size, now.year - years.start),
+    )
+    period = {"year": year, "union_year": _calendar("union_year", years.stop)}
+    return {name: trait.covariate for name, trait in traits.items()} | BUILT_IN | period
+
+
+def _calendar(name: str, stop: int) -> Covariate:
+    return _stored(name, tuple(map(str, range(stop))))

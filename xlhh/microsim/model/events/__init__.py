@@ -1,0 +1,1 @@
+"""What befalls persons in a year."""

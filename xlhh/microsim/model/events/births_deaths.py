@@ -1,0 +1,137 @@
+"""Death and birth."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xlhh.arrays import FEMALE, Floats, Ints
+from xlhh.microsim.inputs.hazards import cohort_rates, death_chances
+from xlhh.microsim.inputs.risks import sex_and_age
+from xlhh.microsim.model import codes
+from xlhh.microsim.model.codes import AGES, NONE, OLDEST, Array
+from xlhh.microsim.model.events.moves import part, rehome
+from xlhh.microsim.model.households import Situation
+from xlhh.microsim.model.year import Entries, Year
+
+_ROUNDS = 20
+
+
+def die(year: Year) -> None:
+    """The dead leave widows, widowers and orphans, and their links are severed."""
+    people, now, schedule = year.people, year.situation(), year.model.schedules["death"]
+    rows = np.arange(len(people))
+    table, cells = death_chances(schedule, year.year)[0].ravel(), sex_and_age(now, rows)
+    risks = year.model.risks.of("death", now, rows)
+    if schedule.measure != "probability":
+        chances = share_out(table * np.bincount(cells, minlength=table.size), cells, risks)
+    else:
+        chances = np.minimum(table.take(cells) * risks, 1)
+    dead = year.draw("death", now, rows, chances)
+    year.record("death", dead)
+    _bereave(year, now, dead)
+    year.departed.append(dead)
+
+
+def _bereave(year: Year, now: Situation, dead: Ints) -> None:
+    """The dead wait in a communal household, with no links, to be removed with the emigrants in one pass."""
+    people = year.people
+    gone = np.zeros(len(people) + 1, dtype=bool)
+    gone[dead] = True
+    married = dead[(people.marital[dead] == codes.MARRIED) & (people.partner[dead] >= 0)]
+    partners = people.partner[married]
+    spouses = partners[(people.marital[partners] == codes.MARRIED) & ~gone[partners]]
+    year.record("widowhood", spouses, people.partner[spouses])
+    people.marital[spouses] = codes.WIDOWED
+    part(people, dead)
+    links = (people.mother, people.father)
+    orphans = [np.flatnonzero(gone[link] & ~gone[:-1]) for link in links]
+    for bit, (link, rows) in enumerate(zip(links, orphans, strict=True), 1):
+        people.orphan[rows] |= bit
+        minors = rows[~now.adult[rows]]
+        year.record("orphanhood", minors, link[minors])
+    people.household[dead], people.communal[dead] = people.new_households(1), True
+    year.record("rehoming", *rehome(year.situation(), year.rng))
+    for link, rows in zip(links, orphans, strict=True):  # only now, as they lead to grandparents and siblings
+        link[rows] = link[dead] = NONE
+
+
+def share_out(expected: Floats, cells: Ints, risks: Floats) -> Floats:
+    """Probabilities in proportion to the relative risks that add up, in each cell, to what is expected.
+
+    None exceeds 1: what is cut off goes to the others in the cell.
+    """
+
+    def scaled(cells: Ints, risks: Floats, amounts: Floats) -> Floats:
+        sums = np.bincount(cells, risks, amounts.size)
+        return risks * np.divide(amounts, sums, out=np.zeros(amounts.size), where=sums > 0).take(cells)
+
+    chances = scaled(cells, risks, expected)
+    if (over := chances > 1).any():
+        rows = np.flatnonzero((np.bincount(cells[over], minlength=expected.size) > 0).take(cells))
+        own, capped = cells[rows], over[rows]
+        for _ in range(_ROUNDS):
+            left = np.maximum(expected - np.bincount(own, capped, expected.size), 0)
+            chances[rows] = np.where(capped, 1, scaled(own, risks[rows] * ~capped, left))
+            if not (more := chances[rows] > 1).any():
+                break
+            capped |= more
+    return np.minimum(chances, 1)
+
+
+def give_birth(year: Year) -> None:
+    """At most one child a woman and year, by her age and the child's order."""
+    people, now, schedule = year.people, year.situation(), year.model.schedules["birth"]
+    table = schedule.at(year.year)[:, FEMALE]
+    table = cohort_rates(table) if schedule.measure == "rate" else table
+    women = (people.sex == FEMALE) & table.any(axis=0).take(people.age)
+    rows = np.flatnonzero(women & now.partnered if year.settings["mothers"] == "partnered" else women)
+    cells = schedule.class_of.take(people.parity.take(rows) + 1, mode="clip") * AGES + people.age.take(rows)
+    risks = year.model.risks.of("birth", now, rows)
+    if schedule.measure == "rate":
+        expected = (table * np.bincount(people.age[women], minlength=AGES)).ravel()
+        chances = share_out(expected, cells, risks)
+        year.births_lost = float(expected.sum() - chances.sum())
+    else:
+        chances = np.minimum(table.take(cells) * risks, 1)
+    mothers = year.draw("birth", now, rows, chances)
+    babies = _babies(year, mothers)
+    year.record("birth", mothers)
+    if year.log and mothers.size:
+        year.log[-1] = year.log[-1]._replace(other_id=babies["id"])
+    year.births_by_age = np.bincount(people.age[mothers], minlength=AGES)
+    for parents in (mothers, babies["father"][babies["father"] >= 0]):
+        people.parity[parents] = np.minimum(people.parity[parents] + 1, OLDEST)
+    survives = _survive_infancy(year, babies)
+    people.add({name: column[survives] for name, column in babies.items()})
+
+
+def _babies(year: Year, mothers: Ints) -> dict[str, Array]:
+    """Their age is -1 until the year ends. The father is the mother's partner, if that is a man."""
+    people, rng, ratio = year.people, year.rng, year.settings["sex_ratio"]
+    fathers = np.where(people.sex[people.partner[mothers]] == FEMALE, NONE, people.partner[mothers])
+    sex = (rng.random(mothers.size) < ratio / (1 + ratio)).astype(np.int8)
+    parents = np.maximum(people.education[mothers], np.where(fathers >= 0, people.education[fathers], NONE))
+    babies = {name: getattr(people, name)[mothers] for name in ("household", "communal", "source")}
+    babies |= {"id": people.new_ids(mothers.size), "mother": mothers, "father": fathers, "sex": sex}
+    babies |= {"age": np.full(mothers.size, NONE), "parents_education": parents}
+    if schooling := year.model.schooling:
+        zero = np.zeros(mothers.size, dtype=np.int64)
+        babies["education"] = schooling.draw_levels(year.year, sex, parents, zero, zero, rng)
+        babies["study_end"] = schooling.draw_ends(year.year, sex, babies["education"], zero, rng)
+    return babies
+
+
+def _survive_infancy(year: Year, babies: dict[str, Array]) -> Array:
+    """Death rates cover the year of birth too, unless the deaths at age 0 have met a total already."""
+    if "death" not in year.model.events:
+        return np.ones(babies["id"].size, dtype=bool)
+    chances = death_chances(year.model.schedules["death"], year.year)[1]
+    if target := year.target("death"):
+        chances = chances * (target.cells[::AGES] == NONE)
+    dies = year.rng.random(babies["id"].size) < chances[babies["sex"]]
+    year.counts["death"] += int(dies.sum())
+    year.expected["death"] += float(chances[babies["sex"]].sum())
+    if year.log is not None and dies.any():
+        home, none = year.people.household_ids[babies["household"][dies]], babies["age"][dies]
+        year.log.append(Entries("death", babies["id"][dies], home, babies["sex"][dies], none, none))
+    return ~dies

@@ -1,0 +1,1 @@
+"""Who is chosen: partners, aligned events and the households that migrate."""

@@ -1,0 +1,1 @@
+"""From a weighted sample to the simulated population of the first year."""

@@ -1,0 +1,85 @@
+"""Education, imputed once and for all: a level from the parents', and an age at the end of studies."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.arrays import SEXES, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.microsim.inputs.schedules import Schedule, read_schedule
+from xlhh.microsim.model.codes import AGES, HIGH, LEVELS, OLDEST, Array
+from xlhh.microsim.model.households import Situation
+from xlhh.tables import Schema, Table
+
+EDUCATION = Schema(("education",), ("parents_education", "sex", "year"), ("share",))
+STUDY_END = Schema(("age",), ("education", "sex", "year"), ("share",))
+
+
+@dataclass(frozen=True)
+class Schooling:
+    """The two distributions."""
+
+    levels: Schedule
+    ends: Schedule
+
+    def level_shares(self, year: int) -> Floats:
+        """By parents' level (last: unknown), sex and own level."""
+        shares = self.levels.grouped(year)[..., 0].transpose(0, 2, 1)
+        shares = shares / shares.sum(axis=-1, keepdims=True)
+        return np.concatenate([shares, shares.mean(axis=0, keepdims=True)])
+
+    def finished_by(self, year: int) -> Floats:
+        """By level, sex and age, the share whose studies end at that age or before."""
+        widths = np.bincount(self.ends.age_group)[self.ends.age_group]
+        sums = np.cumsum(self.ends.at(year) / widths, axis=-1)
+        return sums / sums[..., -1:]
+
+    def draw_levels(
+        self, year: int, sex: Array, parents: Array, at_least: Array, past: Array, rng: np.random.Generator
+    ) -> Ints:
+        """Levels of `at_least`, for persons whose studies end after the age `past`."""
+        shares = self.level_shares(year)[parents, sex]
+        shares *= (1 - self.finished_by(year)).transpose(1, 2, 0)[sex, past] + 1e-9
+        shares = np.where(np.arange(len(LEVELS)) >= at_least[:, None], shares + 1e-30, 0).cumsum(axis=1)
+        return (shares[:, :-1] <= rng.random(sex.size)[:, None] * shares[:, -1:]).sum(axis=1)
+
+    def draw_ends(self, year: int, sex: Array, level: Array, past: Array, rng: np.random.Generator) -> Ints:
+        """Ages at the end of studies, above `past`. Those beyond the table's last age end within a year."""
+        finished = self.finished_by(year).reshape(-1, AGES)
+        line = level.astype(np.int64) * len(SEXES) + sex
+        gone = finished[line, past]
+        stacked = (finished + 2 * np.arange(len(finished))[:, None]).ravel()
+        ends = np.searchsorted(stacked, 2 * line + gone + (1 - gone) * rng.random(sex.size)) - line * AGES
+        return np.clip(ends, past + 1, OLDEST)
+
+
+def read_schooling(education: Table, study_end: Table) -> Schooling:
+    """Shares may be counts, percent or fractions: each distribution is scaled to sum to 1."""
+    if any(band.high is None for band in study_end.labels("age")):
+        raise study_end.error(
+            "Studies cannot end in an open age group.",
+            "Close it, as in 25-29.",
+            age=study_end.labels("age")[-1],
+        )
+    levels = read_schedule(education, words=[("parents_education", LEVELS), ("education", LEVELS)])
+    ends = read_schedule(study_end, words=[("education", LEVELS)])
+    _refuse_empty(education, levels.values.sum(axis=(2, 4)), "parents_education")
+    _refuse_empty(study_end, ends.values.sum(axis=3), "education")
+    return Schooling(levels, ends)
+
+
+def _refuse_empty(table: Table, sums: Floats, dimension: str) -> None:
+    for _, level, sex in np.argwhere(sums <= 0)[:1]:
+        raise InputError(
+            f"The table {table.name} has no shares for {dimension} {LEVELS[level]}, sex {SEXES[sex]}.",
+            "Add them.",
+            table.cell(),
+        )
+
+
+def school(now: Situation, entry_ages: tuple[int, ...]) -> Array:
+    """A place in SCHOOLS. Only those bound for the high level go on to tertiary education."""
+    stage = np.searchsorted(entry_ages, np.arange(AGES), side="right").astype(np.int8).take(now.people.age)
+    return (stage - ((stage == len(entry_ages)) & (now.people.education != HIGH))) * now.student

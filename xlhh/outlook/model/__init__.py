@@ -1,0 +1,1 @@
+"""Arrays and typed options to frozen results."""

@@ -1,0 +1,103 @@
+"""The cohort-component method. Arrays are by path, territory, sex and single age.
+
+A projection is a forecast with one path. Inputs that do not vary by path or territory are broadcast.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhh.arrays import FEMALE, Floats
+from xlhh.population.model.lifetable import survival
+
+
+class Migration(NamedTuple):
+    """One year's migration. Each part may be absent."""
+
+    counts: Floats | None = None
+    """Immigrants or net migrants, by their age on moving."""
+    emigration: Floats | None = None
+    """Rates per person-year."""
+    moves: Floats | None = None
+    """By sex, age, origin and destination: where a person is after half a year."""
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """A year's events, by path and territory.
+
+    The population grows by births - deaths + net_migration + net_moves.
+    """
+
+    births: Floats
+    deaths: Floats
+    net_migration: Floats
+    """With the world outside the territories, emigration included."""
+    emigration: Floats
+    """Those who leave by the emigration rates."""
+    net_moves: Floats
+    """Between the territories."""
+    unmet: Floats
+    """Departures that were asked for at ages where nobody was left."""
+
+
+def advance(
+    population: Floats, mortality: Floats, fertility: Floats, migration: Migration, sex_ratio: float
+) -> tuple[Floats, Flows]:
+    """The population a year later, and the events on the way.
+
+    Half of the year's migration happens at each end of it. In between P(x + 1) = P(x) L(x + 1) / L(x), the
+    open group keeps its own survivors, and births are the fertility rates times the mean number of women.
+    """
+    flows = Flows(*np.zeros((6, *population.shape[:2])))
+    half = None if migration.counts is None else migration.counts / 2
+    exposed = _relocate(_add(population, half, flows), migration, flows)
+    newborn, ratios = survival(mortality)
+    alive = exposed * ratios
+    aged = np.empty_like(alive)
+    aged[..., 0] = 0
+    aged[..., 1:] = alive[..., :-1]
+    aged[..., -1] += alive[..., -1]
+    mothers = slice(fertility.shape[-1])
+    women = exposed[:, :, FEMALE, mothers] + aged[:, :, FEMALE, mothers]
+    flows.births[:] = np.vecdot(women, fertility[:, :, 0]) / 2
+    born = flows.births[..., None] * np.array([1, sex_ratio]) / (1 + sex_ratio)
+    aged[..., 0] = born * newborn
+    flows.deaths[:] = total(exposed) - total(alive) + (born * (1 - newborn)).sum(axis=-1)
+    return _add(_relocate(aged, migration, flows), half, flows), flows
+
+
+def total(persons: Floats) -> Floats:
+    """The sum over sex and age."""
+    return np.einsum("...sa->...", persons)
+
+
+def _add(population: Floats, migrants: Floats | None, flows: Flows) -> Floats:
+    if migrants is None:
+        return population
+    population = population + migrants
+    flows.net_migration[:] += total(migrants)
+    if population.min() < 0:
+        unmet = -total(np.minimum(population, 0))
+        flows.unmet[:] += unmet
+        flows.net_migration[:] += unmet
+        np.maximum(population, 0, out=population)
+    return population
+
+
+def _relocate(population: Floats, migration: Migration, flows: Flows) -> Floats:
+    """Half a year of emigration and of moves between the territories."""
+    if migration.emigration is not None:
+        leaving = population * -np.expm1(-migration.emigration / 2)
+        flows.emigration[:] += total(leaving)
+        flows.net_migration[:] -= total(leaving)
+        population = population - leaving
+    if migration.moves is not None:
+        by_age = np.ascontiguousarray(population.transpose(2, 3, 0, 1))
+        moved = np.ascontiguousarray((by_age @ migration.moves).transpose(2, 3, 0, 1))
+        flows.net_moves[:] += total(moved) - total(population)
+        population = moved
+    return population

@@ -1,0 +1,112 @@
+"""One year of a run, and the indicators of each of its paths."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlhh.arrays import FEMALE, MALE, Floats
+from xlhh.population.model.cohort_component import Flows, total
+from xlhh.population.model.lifetable import life_expectancy
+
+Blocks = tuple[Floats, ...]
+INDICATORS = {
+    "total": "Population",
+    "e0_male": "Life expectancy of men",
+    "e0_female": "Life expectancy of women",
+    "tfr": "Children per woman",
+    "share_0_15": "Share aged 0-15",
+    "share_16_64": "Share aged 16-64",
+    "share_65_plus": "Share aged 65 and over",
+    "dependency": "Dependency ratio",
+    "youth_dependency": "Youth dependency ratio",
+    "old_age_dependency": "Old-age dependency ratio",
+    "population_0_15": "Population aged 0-15",
+    "population_16_64": "Population aged 16-64",
+    "population_65_plus": "Population aged 65 and over",
+    "births": "Births",
+    "deaths": "Deaths",
+    "net_migration": "Net migration",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Year:
+    """A calendar year. The arrays by age stay in their blocks of paths until they are asked for."""
+
+    year: int
+    flows: Flows
+    starts: Blocks
+    ends: Blocks
+    mortality: Blocks
+    fertility: Blocks
+
+    @cached_property
+    def population(self) -> Floats:
+        """On 1 January, by path, territory, sex and age."""
+        return np.concatenate(self.starts)
+
+    def totals(self) -> tuple[Floats, Floats]:
+        """The population at the start and at the end, by path and territory."""
+        start, end = (np.concatenate([total(block) for block in side]) for side in (self.starts, self.ends))
+        return start, end
+
+    def imbalance(self) -> float:
+        """The largest gap in any path's balance, relative to its population."""
+        (start, end), flows = self.totals(), self.flows
+        gap = start + flows.births - flows.deaths + flows.net_migration + flows.net_moves - end
+        return float((np.abs(gap) / np.maximum(np.maximum(start, end), 1e-12)).max())
+
+    def indicators(self) -> Floats:
+        """By path, territory and `INDICATORS`: stocks on 1 January, rates and events during the year."""
+        vital = np.concatenate(list(map(_indicators, self.starts, self.mortality, self.fertility)))
+        events = (self.flows.births, self.flows.deaths, self.flows.net_migration + self.flows.net_moves)
+        return np.concatenate([vital, np.stack(events, axis=-1)], axis=-1)
+
+
+def join(parts: Sequence[Year]) -> Year:
+    """Blocks of paths as one year."""
+    flows = Flows(*map(np.concatenate, zip(*(vars(part.flows).values() for part in parts), strict=True)))
+    blocks = zip(
+        *((*part.starts, *part.ends, *part.mortality, *part.fertility) for part in parts), strict=True
+    )
+    return Year(parts[0].year, flows, *blocks)
+
+
+def with_region(year: Year) -> Year:
+    """The year with a last territory that is the sum of the others, path by path."""
+
+    def summed(values: Floats) -> Floats:
+        return np.concatenate([values, values.sum(axis=1, keepdims=True)], axis=1)
+
+    def averaged(rates: Floats, persons: Floats) -> Floats:
+        if rates.shape[1] == 1:
+            return rates
+        weights = persons[:, :, : rates.shape[2], : rates.shape[3]] + 1e-12
+        mean = (rates * weights).sum(axis=1, keepdims=True) / weights.sum(axis=1, keepdims=True)
+        return np.concatenate([np.broadcast_to(rates, weights.shape), mean], axis=1)
+
+    return Year(
+        year.year,
+        Flows(*map(summed, vars(year.flows).values())),
+        tuple(map(summed, year.starts)),
+        tuple(map(summed, year.ends)),
+        tuple(map(averaged, year.mortality, year.starts)),
+        tuple(map(averaged, year.fertility, year.starts)),
+    )
+
+
+def _indicators(population: Floats, mortality: Floats, fertility: Floats) -> Floats:
+    young, working, old = (total(population[..., low:high]) for low, high in ((0, 16), (16, 65), (65, None)))
+    everyone, e0 = young + working + old, life_expectancy(mortality)
+    if population.shape[-1] <= 65:
+        working = old = np.full_like(old, np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        shares = [group / everyone for group in (young, working, old)]
+        ratios = [group / working for group in (young + old, young, old)]
+    rates = e0[..., MALE], e0[..., FEMALE], fertility[:, :, 0].sum(axis=-1)
+    values = np.stack(np.broadcast_arrays(everyone, *rates, *shares, *ratios, young, working, old), axis=-1)
+    return np.where(np.isfinite(values), values, np.nan)

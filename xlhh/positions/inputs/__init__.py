@@ -1,0 +1,1 @@
+"""Tables to checked arrays. The only place that knows cells."""

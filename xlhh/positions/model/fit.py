@@ -1,0 +1,114 @@
+"""Product-ratio Lee-Carter on the logits, with a random walk with drift for each time index."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.arrays import FEMALE, MALE, Bools, Floats, Ints
+from xlhh.positions.model.logits import Logits
+from xlhh.stats.leecarter import lee_carter
+
+PARTS = ("product", "ratio")
+SIGNS = np.array([[1.0, 1.0], [-1.0, 1.0]])
+"""By part and sex: women's logit is ln p - ln r, and men's is ln p + ln r."""
+_NOTHING = 1e-10
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Equations (11) and (12). Arrays are by (split, part), then by age or year. Each b has unit length."""
+
+    b: Floats
+    k: Floats
+    drift: Floats
+    sd_drift: Floats
+    sd_innovation: Floats
+    sd_residual: Floats
+    """Pooled over the ages that are modelled."""
+    sd_by_age: Floats
+    """The residuals' standard deviation that forecasts use at each age."""
+    correlation: float
+    """Between the residuals of neighbouring ages."""
+
+    @property
+    def freedom(self) -> int:
+        """T - 2, the degrees of freedom of the Student t errors."""
+        return self.k.shape[-1] - 2
+
+    def variance_parts(self, horizon: float) -> Floats:
+        """The terms of (22) by (drift | innovation | residual, split, part, age)."""
+        drift, innovation = (horizon * self.sd_drift) ** 2, horizon * self.sd_innovation**2
+        return np.stack([self.b**2 * drift[..., None], self.b**2 * innovation[..., None], self.sd_by_age**2])
+
+    def variance(self, horizon: float) -> Floats:
+        """Equation (22) by split and age. It is the same for both sexes."""
+        return self.variance_parts(horizon).sum(axis=(0, 2))
+
+
+def fit_logits(
+    logits: Logits, years: Ints, weighted: bool = False, pooled: bool = True, correlation: float | None = None
+) -> Fit:
+    """Fit every split's product and ratio."""
+    values, modelled = _products_and_ratios(logits)
+    weights = np.sqrt(logits.information) if weighted else _trusted(logits)
+    factors = [
+        [_factor(part, weight) for part in parts] for parts, weight in zip(values, weights, strict=True)
+    ]
+    b, k = (np.array([[part[term] for part in parts] for parts in factors]) for term in (0, 1))
+    residuals = values - values.mean(axis=2, keepdims=True) - k[..., None] * b[:, :, None]
+    variance = (residuals**2).sum(axis=2) / (years.size - 2)
+    sd_residual = np.sqrt(variance.sum(axis=2) / np.maximum(modelled.sum(axis=2), 1))
+    sd_by_age = sd_residual[..., None] * modelled if pooled else np.sqrt(variance)
+    if correlation is None:
+        correlation = _age_correlation(residuals)
+    return Fit(b, k, *_random_walk(k, years), sd_residual, sd_by_age, correlation)
+
+
+def _trusted(logits: Logits) -> Floats:
+    """By split, 0 for ages with chance zeros, whose noise would steer the index, unless most have them."""
+    few = 2 * logits.filled_in.sum(axis=1) <= logits.free.any(axis=1).sum(axis=1)
+    return np.where(logits.filled_in & few[:, None], 0.0, 1.0)
+
+
+def _products_and_ratios(logits: Logits) -> tuple[Floats, Bools]:
+    """Equations (9) and (10) in logs, by (split, part, year, age). A lone sex is its own product."""
+    free = logits.free[:, None]
+    own = np.where(free, logits.values, 0.0)
+    values = np.where(free, own, own[:, :, ::-1])
+    men, women = values[:, :, MALE], values[:, :, FEMALE]
+    modelled = np.stack([logits.free.any(axis=1), logits.free.all(axis=1)], axis=1)
+    return np.stack([men + women, men - women], axis=1) / 2, modelled
+
+
+def _factor(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """b and k. The index comes from the weighted ages; each age's b is its regression on that index."""
+    centred = values - values.mean(axis=0)
+    k = lee_carter(centred * weights).k[:, 0]
+    if np.abs(k).max() < _NOTHING:
+        return np.zeros(values.shape[1]), np.zeros(len(values))
+    b = k @ centred / (k @ k)
+    length = np.linalg.norm(b)
+    return b / length, k * length
+
+
+def _random_walk(k: Floats, years: Ints) -> tuple[Floats, Floats, Floats]:
+    """The drift, its standard error and that of a year's innovation, for even or uneven years.
+
+    With no gaps, sd_drift = sd_innovation / sqrt(T - 2), as in the paper's Table 2.
+    """
+    steps, span, count = np.diff(years), years[-1] - years[0], years.size
+    drift = (k[..., -1] - k[..., 0]) / span
+    variance = ((np.diff(k) - drift[..., None] * steps) ** 2 / steps).sum(axis=-1) / (count - 2)
+    return drift, np.sqrt(variance * (count - 1) / (span * (count - 2))), np.sqrt(variance)
+
+
+def _age_correlation(residuals: Floats) -> float:
+    """The median, over splits and parts, of the mean correlation between neighbouring ages."""
+    lengths = np.linalg.norm(residuals, axis=2, keepdims=True)
+    varies = lengths > _NOTHING
+    scaled = np.divide(residuals, lengths, out=np.zeros_like(residuals), where=varies)
+    sums = (scaled[..., 1:] * scaled[..., :-1]).sum(axis=(2, 3))
+    pairs = (varies[..., 1:] & varies[..., :-1]).sum(axis=(2, 3))
+    return float(np.clip(np.median(sums[pairs > 0] / pairs[pairs > 0]), -0.99, 0.99)) if pairs.any() else 0.0

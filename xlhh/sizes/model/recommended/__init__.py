@@ -1,0 +1,1 @@
+"""The recommended forecast: a blend of rival trends, with intervals."""

@@ -15,8 +15,9 @@ RECORD = ROOT / "tests" / "released" / "surface.txt"
 
 def _settings(owner, settings):
     for setting in settings:
-        yield f"{owner} setting {setting.name}: {setting.type}"
-        yield from (f"{owner} setting {setting.name} = {choice}" for choice in setting.choices)
+        for name in (setting.name, *setting.formerly):
+            yield f"{owner} setting {name}: {setting.type}"
+            yield from (f"{owner} setting {name} = {choice}" for choice in setting.choices)
 
 
 def _functions():

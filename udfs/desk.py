@@ -14,7 +14,7 @@ from pathlib import Path
 from shutil import rmtree
 from typing import TYPE_CHECKING
 
-from xlhh.notices import watch_progress
+from xlhh.progress import watch_progress
 
 from .faults import explain
 from .press import Press, Reply

@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from xlhh.errors import InputError, XlhhError
-from xlhh.notices import collect_warnings, progress, warn
+from xlhh.notices import collect_warnings, warn
+from xlhh.progress import progress
 from xlhh.sheets.book import COLUMNS, ROWS, Book, new_book
 from xlhh.tables import Grid, Table, read_table
 from xlhh.tables.formats import open_file

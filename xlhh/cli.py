@@ -13,7 +13,8 @@ from typing import Any
 import click
 
 from xlhh.errors import InputError, XlhhError
-from xlhh.notices import Notice, watch_progress
+from xlhh.notices import Notice
+from xlhh.progress import watch_progress
 from xlhh.version import VERSION
 
 _NAMED = re.compile(r"([A-Za-z_][\w.-]*)=(.*)", re.DOTALL)

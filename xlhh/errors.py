@@ -6,30 +6,43 @@ import difflib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-_LISTED = 5
+from xlhh.messages import listing, msg, render, sentences
 
 
 class XlhhError(Exception):
-    """A failure explained to the user. `others` holds further faults found in the same pass."""
+    """A failure explained to the user. `others` holds further faults found in the same pass.
+
+    `setting` names the setting or argument at fault, so that the route which knows its cell can add it.
+    """
+
+    severity = "error"
 
     def __init__(
-        self, cause: str, remedy: str = "", cell: str = "", others: Sequence[XlhhError] = ()
+        self,
+        cause: str,
+        remedy: str = "",
+        cell: str = "",
+        others: Sequence[XlhhError] = (),
+        setting: str = "",
     ) -> None:
         self.cause, self.remedy, self.cell, self.others = cause, remedy, cell, tuple(others)
+        self.setting = setting
         super().__init__(cause)
 
     @property
     def message(self) -> str:
         """The cause and the remedy, without the cell."""
-        return f"{self.cause} {self.remedy}".strip()
+        return sentences(self.cause, self.remedy)
 
     def __str__(self) -> str:
-        text = f"{self.cell}: {self.message}" if self.cell else self.message
         cells = [other.cell for other in self.others if other.cell]
-        return f"{text} Also check {listing(cells)}." if cells else text
+        text = render(
+            sentences(self.message, msg("Also check {cells}.", cells=listing(cells)) if cells else None)
+        )
+        return f"{self.cell}: {text}" if self.cell else text
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return type(self), (self.cause, self.remedy, self.cell, self.others)
+        return type(self), (self.cause, self.remedy, self.cell, self.others, self.setting)
 
 
 class InputError(XlhhError, ValueError):
@@ -44,18 +57,10 @@ class XlhhWarning(UserWarning):
     """The result stands, but the user should know something about it."""
 
 
-def listing(items: Iterable[object], most: int = _LISTED) -> str:
-    """Name a few items and count the rest: 'a, b and 3 more'."""
-    names = [str(item) for item in items]
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most:,} more"
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
-
-
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The remedy for a misspelt name: the nearest known one, or else all of them."""
     names = {name.casefold(): name for name in known}
     close = difflib.get_close_matches(word.casefold(), names, n=1)
     if close:
-        return f"Did you mean '{names[close[0]]}'?"
-    return f"Use one of: {listing(names.values(), most=25)}." if names else "Remove it."
+        return msg("Did you mean '{name}'?", name=names[close[0]])
+    return msg("Use one of: {names}.", names=listing(names.values(), most=25)) if names else msg("Remove it.")

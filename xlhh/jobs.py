@@ -87,7 +87,7 @@ def _report(kind: Kind, inputs: Inputs) -> Report:
         return kind.run(inputs)
     except XlhhError as error:
         named = (inputs.cells[word] for word in re.findall(r"\w+", error.cause)[:1] if word in inputs.cells)
-        error.cell = error.cell or next(named, "")
+        error.cell = error.cell or inputs.cells.get(error.setting) or next(named, "")
         raise
 
 

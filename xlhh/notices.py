@@ -1,65 +1,61 @@
-"""Warnings and progress. Any layer reports them; the route in use (cell, ribbon, command) shows them."""
+"""Warnings and notes. Any layer but a model reports them; the route in use shows them."""
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from typing import Literal
 
 from xlhh.errors import XlhhWarning
+from xlhh.messages import render
 
-ProgressListener = Callable[[str, int, int], None]
+Severity = Literal["warning", "note"]
 
 
 @dataclass(frozen=True)
 class Notice:
-    """A warning in plain words, and the cell it is about, if there is one."""
+    """Something that the user should know, and the cell it is about, if there is one."""
 
     message: str
     cell: str = ""
+    severity: Severity = "warning"
 
     def __str__(self) -> str:
-        return f"{self.cell}: {self.message}" if self.cell else self.message
+        return f"{self.cell}: {render(self.message)}" if self.cell else render(self.message)
 
 
 _collected: ContextVar[list[Notice] | None] = ContextVar("collected", default=None)
-_listener: ContextVar[ProgressListener | None] = ContextVar("listener", default=None)
 
 
 def warn(message: str, cell: str = "") -> None:
-    """Tell the user something about the result. A repeated warning is kept once."""
-    notice, collected = Notice(message, cell), _collected.get()
-    if collected is None:
-        warnings.warn(str(notice), XlhhWarning, stacklevel=2)
-    elif notice not in collected:
-        collected.append(notice)
+    """Say something that could change a decision, or the wish to publish."""
+    pass_on([Notice(message, cell)])
+
+
+def note(message: str, cell: str = "") -> None:
+    """Put on record something that was done or assumed, and that hardly moves the result."""
+    pass_on([Notice(message, cell, "note")])
+
+
+def pass_on(notices: Iterable[Notice]) -> None:
+    """Report notices that were made or collected earlier. A repeated one is kept once."""
+    collected = _collected.get()
+    for notice in notices:
+        if collected is None:
+            warnings.warn(str(notice), XlhhWarning, stacklevel=3)
+        elif notice not in collected:
+            collected.append(notice)
 
 
 @contextmanager
 def collect_warnings() -> Iterator[list[Notice]]:
-    """Gather the block's warnings in a list. They go no further unless the caller passes them on."""
+    """Gather the block's warnings and notes in a list. They go no further unless passed on."""
     collected: list[Notice] = []
     token = _collected.set(collected)
     try:
         yield collected
     finally:
         _collected.reset(token)
-
-
-def progress(task: str, done: int, total: int) -> None:
-    """Report that `done` of a long task's `total` steps are finished."""
-    listener = _listener.get()
-    if listener is not None:
-        listener(task, done, total)
-
-
-@contextmanager
-def watch_progress(listener: ProgressListener | None) -> Iterator[None]:
-    """Send the block's progress reports to `listener`, or nowhere."""
-    token = _listener.set(listener)
-    try:
-        yield
-    finally:
-        _listener.reset(token)

@@ -6,18 +6,20 @@ import datetime as dt
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import MISSING, dataclass, fields
 from decimal import Decimal
 from numbers import Real
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
 from xlhh import limits
 from xlhh.errors import InputError, suggestion
+from xlhh.messages import msg
 
 ValueType = Literal["number", "integer", "year", "yes/no", "choice", "text", "years", "year=number"]
 Settings = Mapping[str, Any]
+Options = TypeVar("Options")
 
 _YES = {"yes", "true", "on", "1", "si", "sí", "verdadero"}
 _NO = {"no", "false", "off", "0", "falso"}
@@ -45,6 +47,8 @@ class Setting:
     choices: tuple[str, ...] = ()
     minimum: float | None = None
     maximum: float | None = None
+    formerly: tuple[str, ...] = ()
+    """Released names that still work, but that templates and help no longer show."""
 
     def parse(self, value: object, cell: str = "") -> Any:
         """The checked value, or an error that says what is allowed."""
@@ -118,13 +122,46 @@ SEED = Setting("seed", "integer", 1, "The same seed gives the same numbers.", mi
 def resolve(declared: Iterable[Setting], entries: Iterable[Entry] = ()) -> dict[str, Any]:
     """Every declared setting's value: the user's where given, else the default. Later entries win."""
     known = {setting.name: setting for setting in declared}
+    former = {name: setting for setting in known.values() for name in setting.formerly}
     values = {name: setting.default for name, setting in known.items()}
     for name, value, cell in entries:
-        setting = known.get(key(name))
+        setting = known.get(key(name)) or former.get(key(name))
         if setting is None:
             raise InputError(f"There is no setting called '{name}'.", suggestion(key(name), known), cell)
         values[setting.name] = setting.parse(value, cell)
     return values
+
+
+def typed(options: type[Options], settings: Settings, **given: object) -> Options:
+    """A model's options, a dataclass: each field is as `given`, or else the setting of its name.
+
+    A field with a default may have no setting, as when a function offers only some of a model's choices.
+    """
+    names = [f.name for f in fields(options) if f.name in settings or f.default is MISSING]  # type: ignore[arg-type]
+    return options(**{name: settings[name] for name in names if name not in given}, **given)
+
+
+def items(text: str | None, commas: bool = True) -> list[str]:
+    """The members of a list typed in one cell.
+
+    Semicolons separate them. Where there is none, commas do, unless the members may hold one themselves,
+    as names and Spanish decimals do.
+    """
+    separator = "," if commas and ";" not in (text or "") else ";"
+    return [item.strip() for item in (text or "").split(separator) if item.strip()]
+
+
+def pairs(name: str, text: str | None) -> list[tuple[str, str]]:
+    """The members of the setting `name`, typed as `a=1; b=2`."""
+    found = [item.rpartition("=") for item in items(text, commas=False)]
+    for left, equals, right in found:
+        if not left.strip() or not right.strip():
+            raise InputError(
+                msg("{setting} cannot be '{value}'.", setting=name, value=left + equals + right),
+                msg("Give pairs separated by semicolons, each with an equals sign."),
+                setting=name,
+            )
+    return [(left.strip(), right.strip()) for left, _, right in found]
 
 
 def key(name: str) -> str:
@@ -198,5 +235,5 @@ def _years(value: object) -> tuple[int, ...]:
 def _pairs(value: Any) -> list[tuple[int, object]]:
     if hasattr(value, "items"):
         return [(_year(year), number) for year, number in value.items()]
-    pairs = [re.split("[=:]", part) for part in _text(value).split(";") if part.strip()]
-    return [(year, number) for years, number in pairs for year in _span(years)]
+    parts = [re.split("[=:]", part) for part in _text(value).split(";") if part.strip()]
+    return [(year, number) for years, number in parts for year in _span(years)]

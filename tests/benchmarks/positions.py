@@ -7,12 +7,13 @@ import tracemalloc
 import numpy as np
 
 import xlhh
+from xlhh.arrays import Band
 from xlhh.positions import example
 from xlhh.positions.inputs.persons import PERSONS
 from xlhh.positions.model.households import simulate_households
 from xlhh.positions.model.shares import fit_models
 from xlhh.sheets.frames import long_frame
-from xlhh.tables import Band, read_table
+from xlhh.tables import read_table
 
 PATHS, YEARS, SPLITS = 1000, np.arange(2025, 2055), 8
 AGES = (*(Band(low, low + 4) for low in range(0, 95, 5)), Band(95, None))

@@ -7,7 +7,8 @@ import pytest
 from tests.microsim.runs import assert_sound, censuses, inputs, model, singles
 from xlhh.errors import InputError
 from xlhh.microsim.workbook import run
-from xlhh.notices import collect_warnings, watch_progress
+from xlhh.notices import collect_warnings
+from xlhh.progress import watch_progress
 
 
 def write(folder, years=2, people=None, **settings):

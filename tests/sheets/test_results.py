@@ -9,12 +9,12 @@ import pytest
 
 from tests.support import ROOT, result_table, summary_text
 from xlhh import catalog, jobs
+from xlhh.arrays import Band
 from xlhh.notices import Notice
 from xlhh.sheets import results
 from xlhh.sheets.charts import BarChart, Interval, LineChart, Pyramid, Series
 from xlhh.sheets.frames import long_frame, result_cells
 from xlhh.sheets.report import Check, Report, ResultTable
-from xlhh.tables import Band
 
 AWKWARD = ["=1+1", "001", "5-9", "{=A1}", "http://example.org", "<r><t>x</t></r>", "Start!A1"]
 

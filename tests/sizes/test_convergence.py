@@ -6,7 +6,8 @@ import pytest
 from tests.sizes.histories import curve, generated, history_of, optima, part, real
 from tests.sizes.rivals import slsqp
 from xlhh.errors import FitError, InputError
-from xlhh.notices import collect_warnings, watch_progress
+from xlhh.notices import collect_warnings
+from xlhh.progress import watch_progress
 from xlhh.sizes.model.convergence import fit_convergent, length_weights
 from xlhh.sizes.model.hor import fit_curves
 from xlhh.sizes.model.solver import problem as constrained

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.sizes.histories import generated, history_of
+from xlhh.arrays import Band
 from xlhh.errors import InputError
 from xlhh.notices import collect_warnings
 from xlhh.settings import Entry, resolve
@@ -9,7 +10,7 @@ from xlhh.sizes.inputs.bounds import fit_within
 from xlhh.sizes.inputs.convergence import CONVERGENCE_SETTINGS, TERRITORY_ALIASES, converge
 from xlhh.sizes.inputs.households import YEAR_SETTINGS
 from xlhh.sizes.model.hor import fit_curves
-from xlhh.tables import Band, read_records
+from xlhh.tables import read_records
 
 HISTORY = history_of(generated(1, 4, 10, 3, (1e4, 1e5)).shares, names=["España", "Cádiz", "Jaén", "001"])
 SIZES = (Band(1, 1), Band(2, 2), Band(3, None))

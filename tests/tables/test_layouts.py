@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from tests.tables.reading import RATES, SERIES, SIZES, read, refusal, rows, warned
-from xlhh.tables import Band, Schema, read_table
+from xlhh.arrays import Band
+from xlhh.tables import Schema, read_table
 
 CLEAN = {"2001 1": 10, "2001 2": 20, "2001 3+": 30, "2002 1": 11, "2002 2": 21, "2002 3+": 31}
 SIZE_LAYOUTS = {

@@ -1,8 +1,9 @@
 import pytest
 
 from tests.tables.reading import rows
+from xlhh.arrays import Band
 from xlhh.errors import InputError
-from xlhh.tables import Band, read_records
+from xlhh.tables import read_records
 
 PEOPLE = rows(
     """Persons in 2009

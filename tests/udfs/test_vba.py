@@ -21,7 +21,7 @@ from tests.udfs import windows
 from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, assert_same_results, python_cells, watch_calls
 from tests.udfs.excel import PYTHON, Excel, built, to_com
 from xlhh import catalog, jobs
-from xlhh.notices import progress
+from xlhh.progress import progress
 
 ERROR = windows.error(2015)
 HOSTS = pytest.mark.parametrize("is_mac", [False, True], ids=["windows", "mac"])

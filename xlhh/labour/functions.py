@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xlhh import limits
-from xlhh.arrays import quotient
+from xlhh.arrays import Band, quotient
 from xlhh.errors import InputError
 from xlhh.labour.inputs.population import POPULATION, Population
 from xlhh.labour.inputs.rates import CURVES, RATES, Survey, both_sexes, read_survey
@@ -28,7 +28,7 @@ from xlhh.sheets.frames import long_frame
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function
 from xlhh.stats.logistic import fit_logistic
-from xlhh.tables import Band, Grid, Schema, Table, read_table
+from xlhh.tables import Grid, Schema, Table, read_table
 
 CATEGORY = "Labour force"
 

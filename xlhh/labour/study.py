@@ -10,7 +10,7 @@ import pandas as pd
 
 from xlhh import limits
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.errors import InputError, suggestion
 from xlhh.labour.inputs.population import Population, or_standard
 from xlhh.labour.inputs.rates import Survey
 from xlhh.labour.inputs.scenarios import Scenario, read_scenarios
@@ -30,6 +30,7 @@ from xlhh.labour.model.provinces import (
     summed_to_region,
     warn_if_total,
 )
+from xlhh.messages import listing
 from xlhh.notices import collect_warnings, warn
 from xlhh.settings import Setting, Settings
 from xlhh.tables import Records, Table, fold

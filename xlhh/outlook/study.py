@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from xlhh.arrays import Floats, quotient
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
 from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES
 from xlhh.labour.model.ages import SEXES_AND_TOTAL
-from xlhh.notices import progress, warn
+from xlhh.messages import listing
+from xlhh.notices import warn
 from xlhh.outlook.inputs.scenarios import Pairing, pair_scenarios
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.checks import balances
@@ -21,6 +22,7 @@ from xlhh.outlook.model.labour import Labour, read_labour
 from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL, Drawn, People, by_age_group, read_people
 from xlhh.outlook.model.positions import Positions, read_positions
 from xlhh.outlook.model.sizes import Sizes, read_sizes
+from xlhh.progress import progress
 from xlhh.sheets.kind import Inputs
 from xlhh.sheets.report import COUNT, DECIMAL, Check
 from xlhh.stats.paths import Summary, stack, summarise

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import pandas as pd
 
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.positions.inputs.aliases import name_positions, own_positions
 from xlhh.positions.inputs.own_shares import SHARES

@@ -8,7 +8,8 @@ import numpy as np
 
 from xlhh import limits
 from xlhh.arrays import Floats
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.positions.model.tree import Tree
 from xlhh.settings import LEVEL, PATHS, SEED, Setting, key
 

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.positions.model.backtest import backtest
 from xlhh.positions.model.forecast import SEX_RATIO, Forecast, forecast_all, joined, share_years

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import is_blank
 from xlhh.sheets.frames import frame_rows

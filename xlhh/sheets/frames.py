@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from xlhh.arrays import Band
 from xlhh.notices import Notice
-from xlhh.tables import Band
 
 Axes = Mapping[str, Sequence[Any] | NDArray[Any]]
 Columns = dict[str, NDArray[Any]]

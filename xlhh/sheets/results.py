@@ -11,7 +11,8 @@ from typing import Any
 
 import pandas as pd
 
-from xlhh.notices import Notice, progress
+from xlhh.notices import Notice
+from xlhh.progress import progress
 from xlhh.settings import display
 from xlhh.sheets.book import ALERT, COLUMNS, INPUT_FILL, MUTED, ROWS, Book, new_book, text_height
 from xlhh.sheets.drawing import DATA_SHEET, Easel

@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.settings import Setting, display
 from xlhh.sheets.book import ACCENT, INPUT_FILL, INPUT_INK, MUTED, Book, new_book, text_height
 from xlhh.sheets.frames import frame_rows, result_cells

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
-from xlhh.errors import listing
+from xlhh.arrays import Band, Floats, Ints
+from xlhh.messages import listing
 from xlhh.notices import collect_warnings, warn
 from xlhh.settings import Settings
 from xlhh.sizes.inputs.bounds import fit_within, read_bounds
@@ -20,7 +20,7 @@ from xlhh.sizes.model.breaks import levelled, look_for_breaks
 from xlhh.sizes.model.curves import Curves, History
 from xlhh.sizes.model.hor import fit_curves
 from xlhh.sizes.model.recommended.forecast import Forecast, recommend
-from xlhh.tables import Band, Records, Table
+from xlhh.tables import Records, Table
 
 DEFAULT_HORIZON, HELD_OUT = 15, 3
 _PAPER = "In the paper's models, not the recommended forecast: "

@@ -7,15 +7,13 @@ from xlhh.tables.options import READ_SETTINGS
 from xlhh.tables.reader import read_table
 from xlhh.tables.records import Records, read_records
 from xlhh.tables.sources import read_book, to_grid
-from xlhh.tables.table import ALL, Band, Schema, Table
+from xlhh.tables.table import Schema, Table
 from xlhh.tables.units import as_fractions
 from xlhh.tables.words import fold
 
 __all__ = [
-    "ALL",
     "READ_SETTINGS",
     "UNCALCULATED",
-    "Band",
     "CellError",
     "Grid",
     "Origin",

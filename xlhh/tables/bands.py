@@ -6,9 +6,9 @@ import datetime as dt
 import re
 from functools import lru_cache
 
+from xlhh.arrays import Band
 from xlhh.tables.cells import text_of
 from xlhh.tables.periods import MONTHS
-from xlhh.tables.table import Band
 from xlhh.tables.words import fold, unbracketed, without_code, without_footnote
 
 OLDEST = 150

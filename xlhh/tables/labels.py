@@ -6,14 +6,15 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from xlhh.errors import InputError, listing
+from xlhh.arrays import Band
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.tables.bands import band_dimension, band_from_date, excludes_its_number, parse_band
 from xlhh.tables.cells import ERROR, kind_of, text_of
 from xlhh.tables.faults import error_cell, shown
 from xlhh.tables.grid import CellError
 from xlhh.tables.periods import CALENDAR, Period, is_year, parse_period, parse_short_date, serial_date
-from xlhh.tables.table import Band
 from xlhh.tables.words import (
     UNKNOWN,
     is_derived,

@@ -10,8 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from xlhh.arrays import Band
 from xlhh.tables.grid import Grid
-from xlhh.tables.table import Band, Schema, Table
+from xlhh.tables.table import Schema, Table
 
 _YEAR_HEADERS = {"year", "Year", "año", "Año"}
 _NUMBERS = {int, float}

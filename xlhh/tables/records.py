@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.tables.cells import NUMBER, Objects, distinct, kind_of, plain_numbers, text_of
 from xlhh.tables.faults import MOST_FAULTS, error_cell, raise_all, shown
 from xlhh.tables.grid import CellError, Grid, column_letters

@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from xlhh import limits
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.errors import InputError, suggestion
+from xlhh.messages import listing
 from xlhh.tables.cells import ERROR_TEXT, text_of
 from xlhh.tables.formats import open_file
 from xlhh.tables.grid import CellError, Grid, Origin, column_number

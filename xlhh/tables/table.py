@@ -5,37 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
 from xlhh import limits
-from xlhh.arrays import Bools, Floats, Ints
+from xlhh.arrays import ALL, Band, Bools, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.tables.grid import Origin
 
-ALL = "All"
-"""The one label of a dimension that a table does not have, such as its unnamed territory."""
-
 Unit = Literal["percent", "fraction"]
-
-
-class Band(NamedTuple):
-    """Ages or household sizes from `low` to `high`, both included. An open band's `high` is None."""
-
-    low: int
-    high: int | None
-
-    def __str__(self) -> str:
-        if self.high is None:
-            return f"{self.low}+"
-        return str(self.low) if self.high == self.low else f"{self.low}-{self.high}"
-
-    @property
-    def label(self) -> int | str:
-        """How results show it: a number if it is a single value, else text."""
-        return self.low if self.high == self.low else str(self)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlhh.tables.table import ALL
+from xlhh.arrays import ALL
 from xlhh.tables.words import fold
 
 

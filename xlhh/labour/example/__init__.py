@@ -8,12 +8,11 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES, Floats
+from xlhh.arrays import SEXES, Band, Floats
 from xlhh.labour.inputs.scenarios import PAPER, PAPER_BASE_YEAR, scenario_frame
 from xlhh.labour.model.ages import OLDEST, membership, standard_weights
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.logistic import expit, logit
-from xlhh.tables import Band
 
 REGION = "Andalusia (example)"
 PROVINCES = ("Province A (example)", "Province B (example)", "Province C (example)")

@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Bools, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.arrays import SEXES, Band, Bools, Floats, Ints
+from xlhh.errors import InputError
 from xlhh.labour.model.ages import OLDEST, OPEN_AGE, PEOPLE, YOUNGEST, membership
+from xlhh.messages import listing
 from xlhh.notices import warn
-from xlhh.tables import Band, Schema, Table, as_fractions
+from xlhh.tables import Schema, Table, as_fractions
 
 RATES = Schema(("year", "sex", "age"), measures=("rate",))
 CURVES = Schema(("sex", "age"), ("territory", "year"), measures=("rate",))

@@ -7,8 +7,9 @@ from typing import Any
 
 import pandas as pd
 
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.errors import InputError, suggestion
 from xlhh.labour.model.men import DELAY_SPAN
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.tables import Records, fold

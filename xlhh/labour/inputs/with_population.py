@@ -6,15 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.arrays import ALL, Floats, Ints
+from xlhh.errors import InputError
 from xlhh.labour.inputs.population import Population, or_standard
 from xlhh.labour.inputs.rates import Survey, both_sexes, read_survey, settle_base_year
 from xlhh.labour.model.ages import OPEN_AGE
 from xlhh.labour.model.graduation import Rates, single_ages
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Settings
-from xlhh.tables import ALL, Table
+from xlhh.tables import Table
 
 
 def as_given(survey: Survey, settings: Settings, weights: Floats | None = None) -> Rates:

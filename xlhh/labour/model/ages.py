@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Floats, Ints, quotient
+from xlhh.arrays import SEXES, Band, Floats, Ints, quotient
 from xlhh.errors import InputError
-from xlhh.tables import Band, parse_band
+from xlhh.tables import parse_band
 
 Axes = dict[str, Any]
 """The labels of a result's dimensions."""

@@ -6,11 +6,12 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, quotient
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import Survey, settle_base_year
 from xlhh.labour.inputs.scenarios import Scenario
 from xlhh.labour.model.ages import Axes, folded, group_means, standard_weights
 from xlhh.labour.model.projection import prepare, project, up_to
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Settings
 from xlhh.sheets.frames import long_frame

@@ -7,16 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES, Floats, Ints
-from xlhh.errors import listing
+from xlhh.arrays import SEXES, Band, Floats, Ints
 from xlhh.labour.inputs.rates import Survey
 from xlhh.labour.model.ages import OLDEST, OPEN_AGE, YOUNGEST, Axes, membership, standard_weights
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.graduation import graduate, roughness
 from xlhh.stats.logistic import logit
-from xlhh.tables import Band
 
 RETIREMENT_AGE = Setting(
     "retirement_age", "integer", 65, "The age at which the curve may step down.", minimum=50, maximum=74

@@ -10,10 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints, quotient
+from xlhh.arrays import Band, Floats, Ints, quotient
 from xlhh.errors import InputError
 from xlhh.labour.model.ages import folded, membership
-from xlhh.tables import Band
 
 
 @dataclass(frozen=True, eq=False)

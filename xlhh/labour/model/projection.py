@@ -9,7 +9,7 @@ import numpy as np
 
 from xlhh import limits
 from xlhh.arrays import FEMALE, MALE, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import Survey, both_sexes, complete_year, read_survey, settle_base_year
 from xlhh.labour.inputs.references import REFERENCE_YEARS, reference_curve
 from xlhh.labour.inputs.scenarios import RETURN_AFTER, Scenario, read_scenarios
@@ -17,6 +17,7 @@ from xlhh.labour.model import men
 from xlhh.labour.model.generations import plain_ratios
 from xlhh.labour.model.graduation import CURVE_SETTINGS, Rates, single_ages
 from xlhh.labour.model.women import Women
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.tables import Records, Table

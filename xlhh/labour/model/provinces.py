@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints, quotient
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.arrays import ALL, Floats, Ints, quotient
+from xlhh.errors import InputError, suggestion
 from xlhh.labour.inputs.population import Population
 from xlhh.labour.inputs.rates import Survey, both_sexes, complete_year, read_survey
 from xlhh.labour.inputs.with_population import as_given
@@ -16,9 +16,10 @@ from xlhh.labour.model.graduation import Rates, single_ages
 from xlhh.labour.model.labour_force import add_up
 from xlhh.labour.model.men import progress
 from xlhh.labour.model.projection import Projection
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
-from xlhh.tables import ALL, Table
+from xlhh.tables import Table
 from xlhh.tables.territories import match_territories
 
 REGION = Setting(

@@ -7,9 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhh import notices
 from xlhh.arrays import Floats, Ints, quotient
-from xlhh.errors import listing
 from xlhh.labour.model.generations import (
     HIGHEST_RATIO,
     RECENT,
@@ -24,7 +22,9 @@ from xlhh.labour.model.generations import (
 from xlhh.labour.model.graduation import Rates
 from xlhh.labour.model.men import progress
 from xlhh.labour.model.ratio_curve import fit_ratio_curves, ratio_curve
+from xlhh.messages import listing
 from xlhh.notices import warn
+from xlhh.progress import progress as report
 
 CARRIED_FROM = 30
 _KEPT = ((15, CARRIED_FROM), (0.6, 0.95))
@@ -84,7 +84,7 @@ class Women:
         fits: list[Fit | None] = []
         for at in range(0, len(self.anchors), _BATCH):
             fits += _fits(self.anchors[at : at + _BATCH])
-            notices.progress("Fitting the generations", len(fits), len(self.anchors))
+            report("Fitting the generations", len(fits), len(self.anchors))
         return fits
 
     def ratios(self, method: str, parity_generation: int | None) -> Floats:

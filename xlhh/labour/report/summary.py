@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, quotient
+from xlhh.arrays import ALL, Floats, quotient
 from xlhh.labour.inputs.rates import Survey
 from xlhh.labour.model.ages import OPEN_AGE, folded, group_means, standard_weights, whole, working_ages
 from xlhh.labour.model.labour_force import decompose
@@ -15,7 +15,6 @@ from xlhh.labour.model.provinces import MISMATCH
 from xlhh.labour.report.tables import band_actives, band_rates, count_format
 from xlhh.labour.study import Areas, Study
 from xlhh.sheets.report import COUNT, PERCENT, Check, ResultTable
-from xlhh.tables import ALL
 
 _HEADLINE_ROWS = 12
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import MALE, SEXES, Floats, quotient
+from xlhh.arrays import MALE, SEXES, Band, Floats, quotient
 from xlhh.labour.inputs.population import or_standard
 from xlhh.labour.inputs.scenarios import scenario_frame
 from xlhh.labour.model.ages import SEXES_AND_TOTAL, Axes, five_year_groups, whole, working_ages
@@ -17,7 +17,6 @@ from xlhh.labour.model.ratio_curve import published
 from xlhh.labour.study import Areas, Study
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, PRECISE, SCIENTIFIC, ResultTable
-from xlhh.tables import Band
 
 _UNIT = "Numbers of people are in the unit of the population sheet."
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import FEMALE, MALE, Bools, Ints
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.microsim.model.codes import NONE
 from xlhh.microsim.model.events.moves import rehome
 from xlhh.microsim.model.households import Situation

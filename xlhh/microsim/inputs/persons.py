@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.microsim.inputs.columns import (
     CATEGORIES,
     COUNTS,

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import SEXES, Bools, Floats, Ints
-from xlhh.errors import listing, suggestion
+from xlhh.errors import suggestion
+from xlhh.messages import listing
 from xlhh.microsim.inputs.row_filters import coverage, names, refuse_strays, word
 from xlhh.microsim.model.codes import AGES, IMMIGRATION, Array
 from xlhh.microsim.model.covariates import Covariate

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Bools
+from xlhh.arrays import SEXES, Band, Bools
 from xlhh.errors import suggestion
 from xlhh.microsim.model.codes import AGES, EVENTS
 from xlhh.settings import key
-from xlhh.tables import Band, Records, fold
+from xlhh.tables import Records, fold
 from xlhh.tables.words import column_name, unbracketed
 
 

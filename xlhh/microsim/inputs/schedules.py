@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Floats, Ints
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.arrays import ALL, SEXES, Band, Floats, Ints
+from xlhh.errors import InputError, suggestion
+from xlhh.messages import listing
 from xlhh.microsim.inputs.row_filters import ages_of, word
 from xlhh.microsim.model.codes import AGES, OLDEST
 from xlhh.notices import warn
-from xlhh.tables import ALL, Band, Table, parse_band
+from xlhh.tables import Table, parse_band
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,13 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Ints
+from xlhh.arrays import SEXES, Band, Ints
 from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import AGES, NONE, Array
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import LINKS
 from xlhh.microsim.model.start.schooling import school
-from xlhh.tables import Band
 
 
 def _bands(*lows: int) -> tuple[Band, ...]:

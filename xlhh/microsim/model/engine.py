@@ -24,7 +24,7 @@ from xlhh.microsim.model.people import People
 from xlhh.microsim.model.year import Year
 from xlhh.microsim.report.census import Census
 from xlhh.microsim.study import Model
-from xlhh.notices import progress
+from xlhh.progress import progress
 
 _STEPS: tuple[tuple[tuple[str, ...], Callable[[Year], None]], ...] = (
     (("death",), vital.die),

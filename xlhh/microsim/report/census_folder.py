@@ -10,7 +10,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 
 MANIFEST = ".xlhh-census"
 """The digest and the name of each file of the last run, by which the next one knows what it may replace."""

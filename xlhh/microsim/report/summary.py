@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from xlhh.arrays import FEMALE, Floats, quotient
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.microsim.model import codes
 from xlhh.microsim.model import counts as tally
 from xlhh.microsim.model.codes import EMIGRATION, EVENTS, IMMIGRATION, LOGGED, UNEMPLOYED

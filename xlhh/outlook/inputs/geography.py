@@ -8,15 +8,16 @@ from itertools import compress
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats
-from xlhh.errors import InputError, listing
+from xlhh.arrays import ALL, Bools, Floats
+from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import RATES
+from xlhh.messages import listing
 from xlhh.notices import collect_warnings, warn
 from xlhh.population.inputs.base_population import read_start
 from xlhh.positions.inputs.persons import PERSONS
 from xlhh.sheets.kind import Inputs
 from xlhh.sizes.inputs.households import HOUSEHOLDS
-from xlhh.tables import ALL, Table, fold
+from xlhh.tables import Table, fold
 from xlhh.tables.territories import match_territories
 
 UNNAMED = "Region"

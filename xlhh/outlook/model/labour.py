@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats, Ints, quotient
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import RATES
 from xlhh.labour.inputs.references import REFERENCES
 from xlhh.labour.inputs.scenarios import Scenario
@@ -16,6 +16,7 @@ from xlhh.labour.model import labour_force as actives
 from xlhh.labour.model.ages import SEXES_AND_TOTAL, whole, working_ages
 from xlhh.labour.model.projection import Projection, prepare, project, project_scenarios, read_rates
 from xlhh.labour.model.provinces import project_provinces, read_provinces
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import Geography, only
 from xlhh.outlook.model.population import People

@@ -7,14 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
-from xlhh.notices import warn, watch_progress
+from xlhh.errors import InputError
+from xlhh.messages import listing
+from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import Geography, read_geography
 from xlhh.population.inputs.base_population import POPULATION, read_start
 from xlhh.population.inputs.coverage import observed, years_of
 from xlhh.population.model.projection import Model
 from xlhh.population.model.year import INDICATORS
 from xlhh.population.workbook import build, read_tables
+from xlhh.progress import watch_progress
 from xlhh.sheets.kind import Inputs
 
 AGE_GROUPS = ("total", "0-15", "16-64", "65+")

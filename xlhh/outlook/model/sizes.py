@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Band, Floats, Ints
 from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import Geography, only
 from xlhh.outlook.model.population import People
@@ -19,7 +19,7 @@ from xlhh.sizes.inputs.totals import members
 from xlhh.sizes.model.breaks import look_for_breaks
 from xlhh.sizes.model.recommended.forecast import Forecast, recommend
 from xlhh.sizes.model.reconcile import add_up, housed
-from xlhh.tables import Band, Table
+from xlhh.tables import Table
 from xlhh.tables.territories import match_territories
 
 PRIVATE_SHARE = Setting(

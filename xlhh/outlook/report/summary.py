@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.study import Outlook
 from xlhh.sheets.report import ResultTable

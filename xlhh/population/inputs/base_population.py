@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import SEXES, Floats
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.population.inputs.coverage import in_years, observed, years_of
 from xlhh.population.model.graduation import close_at, first_ages, note_open_group, spread, with_groups

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import Bools, Ints
-from xlhh.errors import listing, suggestion
+from xlhh.arrays import ALL, Bools, Ints
+from xlhh.errors import suggestion
+from xlhh.messages import listing
 from xlhh.notices import warn
-from xlhh.tables import ALL, Table, fold
+from xlhh.tables import Table, fold
 from xlhh.tables.territories import match_territories
 
 STALE_YEARS = 3

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlhh.arrays import FEMALE, MALE, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.population.inputs.coverage import in_years, observed, years_of
 from xlhh.population.inputs.rates import Rates, death_rates, fertility_rates, single_age_deaths

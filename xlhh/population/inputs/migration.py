@@ -9,15 +9,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Floats, Ints
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.arrays import SEXES, Band, Floats, Ints
+from xlhh.errors import InputError, suggestion
+from xlhh.messages import listing
 from xlhh.notices import collect_warnings, warn
 from xlhh.population.inputs.base_population import Start
 from xlhh.population.inputs.coverage import belonging, covering, serving, years_of
 from xlhh.population.inputs.repairs import DIMENSIONS, for_years
 from xlhh.population.model.graduation import close_at, spread, with_groups
 from xlhh.settings import Settings
-from xlhh.tables import Band, Grid, Schema, Table, fold, read_table, to_grid
+from xlhh.tables import Grid, Schema, Table, fold, read_table, to_grid
 from xlhh.tables.territories import match_territories
 
 EMIGRATION = Schema((), DIMENSIONS, ("rate",))

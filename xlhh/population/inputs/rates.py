@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES, Floats, Ints
-from xlhh.errors import listing
+from xlhh.arrays import SEXES, Band, Floats, Ints
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.population.inputs import repairs
 from xlhh.population.inputs.coverage import years_of
@@ -25,7 +25,7 @@ from xlhh.population.model.graduation import (
     with_groups,
 )
 from xlhh.settings import Settings
-from xlhh.tables import Band, Schema, Table
+from xlhh.tables import Schema, Table
 
 MORTALITY = Schema(("age",), ("territory", "year", "sex"), ("rate", "mx", "qx", "deaths"), finds_scale=True)
 FERTILITY = Schema(("age",), ("territory", "year"), ("rate", "fertility", "births"), finds_scale=True)

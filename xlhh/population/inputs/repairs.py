@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import listing
+from xlhh.arrays import Band, Bools, Floats, Ints
+from xlhh.messages import listing
 from xlhh.notices import warn
-from xlhh.tables import Band, Table
+from xlhh.tables import Table
 
 DIMENSIONS = ("territory", "year", "sex", "age")
 _YEAR, _AGE = 1, 3

@@ -7,7 +7,8 @@ import pandas as pd
 
 from xlhh import limits
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.population.inputs.repairs import for_years
 from xlhh.population.model.bounded import Bounded, fit_bounded

@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Floats, Ints
+from xlhh.arrays import SEXES, Band, Floats, Ints
 from xlhh.notices import warn
 from xlhh.population.model.lifetable import life_table
-from xlhh.tables import Band, Table
+from xlhh.tables import Table
 
 _USUAL_OPEN_AGE = 85
 _OLDEST = 130

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.population.inputs.base_population import Start
 from xlhh.population.inputs.coverage import belonging, in_years, observed, years_of

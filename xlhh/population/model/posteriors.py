@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Floats
+from xlhh.arrays import ALL, SEXES, Floats
 from xlhh.population.model.bounded import Bounded
 from xlhh.population.model.projection import Model
 from xlhh.settings import Settings
-from xlhh.tables import ALL
 
 
 class Posterior(NamedTuple):

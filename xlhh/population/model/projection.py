@@ -10,7 +10,7 @@ import numpy as np
 from xlhh import limits
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, suggestion
-from xlhh.notices import progress, warn
+from xlhh.notices import warn
 from xlhh.population.inputs.base_population import Start, read_start
 from xlhh.population.inputs.coverage import STALE_YEARS, covering, serving
 from xlhh.population.inputs.fit_years import fertility_history, mortality_history
@@ -30,6 +30,7 @@ from xlhh.population.model.migration import (
 )
 from xlhh.population.model.year import Year, join, with_region
 from xlhh.population.options import FORECAST_OPEN_AGE
+from xlhh.progress import progress
 from xlhh.settings import Settings
 from xlhh.tables import Table, fold
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, MALE, Floats, Ints
+from xlhh.arrays import ALL, FEMALE, MALE, Floats, Ints
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.posteriors import Posterior, posteriors
 from xlhh.population.model.year import INDICATORS
@@ -16,7 +16,6 @@ from xlhh.settings import Settings
 from xlhh.sheets.charts import BLACK, BarChart, Chart, Interval, LineChart, Pyramid, Series
 from xlhh.sheets.report import COUNT, Gallery
 from xlhh.stats.paths import summarise
-from xlhh.tables import ALL
 
 _PERSONS = ("Persons", COUNT)
 _FANS = {

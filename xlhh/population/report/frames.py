@@ -8,13 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES, Floats, Ints
+from xlhh.arrays import SEXES, Band, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.population.model.projection import Model
 from xlhh.population.model.year import INDICATORS, Year
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.paths import Summary, stack, summarise, summarise_blocks
-from xlhh.tables import Band
 
 BALANCE = ("start", "births", "deaths", "net_migration", "net_moves", "end", "emigration")
 _MOST_ROWS = 30_000_000

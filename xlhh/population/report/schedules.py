@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import ALL, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.notices import warn
 from xlhh.population.inputs import repairs
@@ -21,7 +21,7 @@ from xlhh.population.options import LAST_FIT_YEAR
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.leecarter import lee_carter
-from xlhh.tables import ALL, Records, Schema, Table
+from xlhh.tables import Records, Schema, Table
 
 RATES = Schema(("year", "age"), ("territory", "sex"), ("rate", "mx"))
 E0 = Schema((), ("territory", "year", "sex"), ("life_expectancy", "e0", "ex"))

@@ -7,12 +7,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES, Floats, Ints
+from xlhh.arrays import SEXES, Band, Floats, Ints
 from xlhh.positions.inputs.aliases import PAPER_POSITIONS
 from xlhh.positions.inputs.weights import choose_counting
 from xlhh.positions.model.couples import balance
 from xlhh.sheets.frames import long_frame
-from xlhh.tables import Band
 
 SOURCE = "Illustrative: the figures are generated, and describe no real place."
 AGES = (*(Band(low, low + 4) for low in range(0, 90, 5)), Band(90, None))

@@ -8,11 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Bools, Floats, Ints
+from xlhh.arrays import ALL, SEXES, Band, Bools, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.notices import warn
 from xlhh.positions.inputs.aliases import label_error
-from xlhh.tables import ALL, Band, Schema, Table
+from xlhh.tables import Schema, Table
 
 PERSONS = Schema(("year", "sex", "age", "position"), measures=("persons", "population", "count", "share"))
 CHILDHOOD = 15

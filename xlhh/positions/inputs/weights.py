@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import FEMALE, MALE, Bools, Floats
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.errors import InputError, suggestion
+from xlhh.messages import listing
 from xlhh.positions.inputs.aliases import KNOWN_POSITIONS, position_named
 from xlhh.settings import Setting, key
 from xlhh.tables import Records

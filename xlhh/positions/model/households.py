@@ -8,11 +8,11 @@ import numpy as np
 
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError
-from xlhh.notices import progress
 from xlhh.positions.inputs.weights import Counting
 from xlhh.positions.model.couples import balance
 from xlhh.positions.model.shares import Model
 from xlhh.positions.model.simulate import Draws
+from xlhh.progress import progress
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,8 @@ import numpy as np
 
 from xlhh import limits
 from xlhh.arrays import SEXES, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.positions.inputs.aliases import PAPER_POSITIONS, name_positions, own_positions
 from xlhh.positions.inputs.outliers import warn_of_jumps

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import FEMALE, MALE, Floats, Ints
-from xlhh.notices import progress
 from xlhh.positions.model.fit import Fit
 from xlhh.positions.model.shares import Model
+from xlhh.progress import progress
 from xlhh.stats.paths import quantiles
 
 BLOCK = 100

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import Floats
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.positions.inputs.aliases import PAPER_POSITIONS, position_named
 from xlhh.settings import key
 from xlhh.tables import Records

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Floats
+from xlhh.arrays import ALL, SEXES, Floats
 from xlhh.positions.inputs.weights import ALL_TYPES
 from xlhh.positions.model.forecast import Forecast
 from xlhh.positions.model.shares import Model
@@ -14,7 +14,6 @@ from xlhh.positions.study import Study
 from xlhh.sheets.charts import BLACK, BarChart, Chart, Interval, LineChart, Series
 from xlhh.sheets.report import Gallery
 from xlhh.stats.paths import Summary
-from xlhh.tables import ALL
 
 _PEOPLE = dict(zip(SEXES, ("women", "men"), strict=True))
 _COLORS = (1, 0)

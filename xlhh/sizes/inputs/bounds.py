@@ -9,15 +9,16 @@ from typing import Literal
 import numpy as np
 
 from xlhh import limits
-from xlhh.arrays import Floats
-from xlhh.errors import InputError, listing, suggestion
+from xlhh.arrays import Band, Floats
+from xlhh.errors import InputError, suggestion
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.inputs.households import year_weights
 from xlhh.sizes.model.bounds import Bound
 from xlhh.sizes.model.convergence import fit_bounded
 from xlhh.sizes.model.curves import Curves, History
-from xlhh.tables import Band, Records, fold
+from xlhh.tables import Records, fold
 from xlhh.tables.words import is_remark
 
 BOUND_ALIASES = {

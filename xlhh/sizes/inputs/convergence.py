@@ -8,8 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh import limits
-from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.arrays import ALL, Band, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.inputs.bounds import BOUND_ALIASES, OWN_COLUMNS, Names, bound_rows, read_bounds, read_target
@@ -17,7 +18,7 @@ from xlhh.sizes.inputs.households import year_weights
 from xlhh.sizes.model.bounds import Bound
 from xlhh.sizes.model.convergence import ConvergentFit, check_target, fit_convergent, length_weights
 from xlhh.sizes.model.curves import History
-from xlhh.tables import ALL, Band, Records, fold
+from xlhh.tables import Records, fold
 
 EPSILON = Setting(
     "epsilon",

@@ -8,14 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
-from xlhh.errors import listing, suggestion
+from xlhh.arrays import Band, Floats, Ints
+from xlhh.errors import suggestion
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Settings
 from xlhh.sizes.inputs.totals import aligned_totals, counts_frame, unit_of_totals
 from xlhh.sizes.model.recommended.changes import ratio
 from xlhh.sizes.model.reconcile import add_up
-from xlhh.tables import Band, Records, Table, fold
+from xlhh.tables import Records, Table, fold
 
 HIERARCHY_ALIASES = {"parent": ("padre", "part_of", "belongs_to", "pertenece_a", "territorio_superior")}
 _ROUNDING, _MISTAKE = 0.001, 0.05

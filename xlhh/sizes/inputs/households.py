@@ -7,13 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats
-from xlhh.errors import InputError, listing
+from xlhh.arrays import ALL, Band, Bools, Floats
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.inputs.typos import check_block, misspelt, warn_of_stray_years
 from xlhh.sizes.model.curves import History
-from xlhh.tables import ALL, Band, Schema, Table
+from xlhh.tables import Schema, Table
 
 HOUSEHOLDS = Schema(("year", "size"), measures=("households", "share"))
 YEARS_NEEDED = {"HOR": 2, "IHOR": 3}

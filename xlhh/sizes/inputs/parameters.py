@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from xlhh import limits
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import ALL, Band, Floats, Ints
 from xlhh.notices import warn
 from xlhh.sheets.frames import Columns, long_columns, long_frame
 from xlhh.sizes.model.curves import Curves, History
-from xlhh.tables import ALL, Band, Records, fold
+from xlhh.tables import Records, fold
 
 PARAMETER_ALIASES = {
     "alpha": ("alfa", "\u03b1"),

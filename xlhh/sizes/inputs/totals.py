@@ -8,12 +8,13 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.arrays import Band, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
-from xlhh.tables import Band, Schema, Table
+from xlhh.tables import Schema, Table
 from xlhh.tables.territories import match_territories
 
 OPEN_SIZE = Setting(

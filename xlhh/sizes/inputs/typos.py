@@ -7,11 +7,12 @@ import difflib
 import numpy as np
 
 from xlhh import limits
-from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.arrays import ALL, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.sizes.model.curves import History
-from xlhh.tables import ALL, Table
+from xlhh.tables import Table
 
 _MOST_SIZES = 12
 """A block without years that has more columns than this is probably on its side."""

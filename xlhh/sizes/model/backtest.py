@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import InputError, listing
-from xlhh.notices import collect_warnings, progress, warn, watch_progress
+from xlhh.arrays import Band, Bools, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.messages import listing
+from xlhh.notices import collect_warnings, warn
+from xlhh.progress import progress, watch_progress
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
 from xlhh.sizes.inputs.households import YEARS_NEEDED, usable_years, year_weights
@@ -18,7 +20,6 @@ from xlhh.sizes.model.breaks import levelled
 from xlhh.sizes.model.curves import History
 from xlhh.sizes.model.hor import fit_curves
 from xlhh.sizes.model.recommended.forecast import recommend
-from xlhh.tables import Band
 
 MODELS = ("HOR", "IHOR", "recommended", "no_change", "drift")
 ROLLING_HORIZON = 5

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.sizes.model.curves import History
 from xlhh.sizes.model.loss import Rows, Sample
 from xlhh.sizes.model.solver.barrier import Gates

@@ -9,13 +9,14 @@ from statistics import NormalDist
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats
-from xlhh.errors import InputError, listing
+from xlhh.arrays import ALL, Bools, Floats
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.model.curves import History
 from xlhh.sizes.model.recommended.changes import Steps, ratio, resolution, steps_of
-from xlhh.tables import ALL, Table
+from xlhh.tables import Table
 
 BREAK_YEARS = Setting(
     "break_years",

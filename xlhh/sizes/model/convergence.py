@@ -9,7 +9,8 @@ from typing import Literal
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.sizes.model.bounds import Bound
 from xlhh.sizes.model.curves import Curves, History

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from xlhh.arrays import Bools, Floats
-from xlhh.errors import FitError, listing
+from xlhh.errors import FitError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.sizes.model.curves import Curves, History
 from xlhh.sizes.model.loss import (

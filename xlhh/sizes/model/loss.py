@@ -12,7 +12,8 @@ from typing import Self
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.sizes.model.curves import Curves, History
 
 RIDGE = 1e-12

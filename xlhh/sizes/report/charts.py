@@ -6,12 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Band, Floats, Ints
 from xlhh.sheets.charts import BLACK, GREY, BarChart, Chart, Interval, LineChart, Series
 from xlhh.sheets.report import Gallery
 from xlhh.sizes.inputs.households import MODEL_NAMES
 from xlhh.sizes.study import Study
-from xlhh.tables import Band
 
 LINES = 6
 """The most territories that one chart names."""

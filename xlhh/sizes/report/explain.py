@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.sizes.inputs.households import MODEL_NAMES
 from xlhh.sizes.model.recommended.forecast import Forecast
 from xlhh.sizes.model.recommended.trends import RIVALS

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from xlhh.errors import listing
+from xlhh.arrays import ALL
+from xlhh.messages import listing
 from xlhh.sheets.report import DECIMAL, PERCENT, ResultTable
 from xlhh.sizes.report.explain import sentence
 from xlhh.sizes.study import Study
-from xlhh.tables import ALL
 
 _HEADLINE_ROWS = 12
 _SHORTFALL = 0.15

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.tables.bands import band_from_date, opens_class, parse_band
 from xlhh.tables.cells import text_of

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Ints
+from xlhh.arrays import Band, Ints
 from xlhh.errors import InputError, suggestion
 from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
@@ -18,7 +18,7 @@ from xlhh.tables.layout.fields import Field
 from xlhh.tables.layout.rows import Layout
 from xlhh.tables.options import Pairs
 from xlhh.tables.periods import is_year, parse_period, parse_short_date, serial_date
-from xlhh.tables.table import Band, Schema
+from xlhh.tables.table import Schema
 from xlhh.tables.words import DIMENSIONS, column_name, dimension_mentioned, dimension_named, is_trait, phrase
 
 _SAMPLE = 400

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.tables.periods import Period
 from xlhh.tables.table import Table

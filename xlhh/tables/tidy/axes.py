@@ -9,15 +9,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Bools, Ints
-from xlhh.errors import InputError, listing
+from xlhh.arrays import Band, Bools, Ints
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import MOST_FAULTS, shown
 from xlhh.tables.labels import TOTAL, TYPED, parse_labels
 from xlhh.tables.layout.fields import Field
 from xlhh.tables.periods import Period, parse_part
-from xlhh.tables.table import Band, Table
+from xlhh.tables.table import Table
 from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.tidy.groups import combine
 from xlhh.tables.words import fold, is_total, phrase

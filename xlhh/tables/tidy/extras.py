@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import shown

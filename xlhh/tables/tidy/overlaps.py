@@ -8,10 +8,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Bools
-from xlhh.errors import InputError, listing
+from xlhh.arrays import Band, Bools
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
-from xlhh.tables.table import Band, Table
+from xlhh.tables.table import Table
 from xlhh.tables.tidy.groups import merged, series
 
 _RARE_SIZE = 5

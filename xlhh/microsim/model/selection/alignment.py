@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import FEMALE, SEXES, Bools, Floats, Ints
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.microsim.inputs.row_filters import coverage, names, refuse_strays
 from xlhh.microsim.model.codes import AGES, NONE, WOMEN_DRIVEN
 from xlhh.notices import warn

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.errors import InputError, listing
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.microsim.inputs.persons import Sample
 from xlhh.microsim.inputs.schedules import Schedule
 from xlhh.microsim.model.codes import OLDEST

@@ -14,7 +14,7 @@ from itertools import product
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
-from xlhh.notices import progress
+from xlhh.progress import progress
 from xlhh.sizes.model.curves import History
 from xlhh.sizes.model.recommended.changes import Steps, moved
 from xlhh.sizes.model.recommended.trends import Trends

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import listing
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.sizes.inputs.convergence import Hypothesis
 from xlhh.sizes.model.bounds import Bound, arrange

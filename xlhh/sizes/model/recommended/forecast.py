@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from xlhh import limits
-from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import InputError, listing
+from xlhh.arrays import ALL, Band, Bools, Floats, Ints
+from xlhh.errors import InputError
+from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import LEVEL, Setting, Settings
 from xlhh.sheets.frames import long_frame
@@ -24,7 +25,6 @@ from xlhh.sizes.model.recommended.changes import resolution, steps_of
 from xlhh.sizes.model.recommended.constraints import bounded, converged
 from xlhh.sizes.model.recommended.intervals import Spread, calibrate
 from xlhh.sizes.model.recommended.trends import trends_of
-from xlhh.tables import ALL, Band
 
 POOL_TERRITORIES = Setting(
     "pool_territories",

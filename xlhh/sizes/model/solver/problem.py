@@ -8,8 +8,9 @@ from functools import partial
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import FitError, listing
-from xlhh.notices import progress
+from xlhh.errors import FitError
+from xlhh.messages import listing
+from xlhh.progress import progress
 from xlhh.sizes.model.bounds import LEAST_SHARE, Bound, arrange, conflict
 from xlhh.sizes.model.curves import Curves, History
 from xlhh.sizes.model.hor import fit_free, warn_of_zeros

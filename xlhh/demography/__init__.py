@@ -1,0 +1,1 @@
+"""What every subject does alike: ages, a population, territories, scenarios, limits and back-tests."""

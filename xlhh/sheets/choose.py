@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.settings import Setting
-from xlhh.tables.territories import match_territories
 
 CHART_TERRITORIES = Setting(
     "chart_territories",

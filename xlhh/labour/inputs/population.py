@@ -9,12 +9,12 @@ from functools import cached_property
 import numpy as np
 
 from xlhh.arrays import ALL, SEXES, Band, Bools, Floats, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.labour.model.ages import OLDEST, OPEN_AGE, PEOPLE, folded, membership, standard_weights
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.tables import Schema, Table
-from xlhh.tables.territories import match_territories
 
 _MEASURES = ("population", "persons", "mean", "median")
 POPULATION = Schema(("year", "sex", "age"), measures=_MEASURES)

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlhh.arrays import ALL, Floats, Ints, quotient
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.labour.inputs.rates import read_survey
 from xlhh.labour.model.graduation import single_ages
@@ -14,7 +15,6 @@ from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.tables import Schema, Table
-from xlhh.tables.territories import match_territories
 
 REFERENCES = Schema(("age",), ("territory", "year", "sex"), measures=("rate",))
 _AVERAGED = 4

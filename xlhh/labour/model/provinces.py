@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlhh.arrays import ALL, Floats, Ints, quotient
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.labour.inputs.population import Population
 from xlhh.labour.inputs.rates import Survey, both_sexes, complete_year, read_survey
@@ -20,7 +21,6 @@ from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.tables import Table
-from xlhh.tables.territories import match_territories
 
 REGION = Setting(
     "region", "text", None, "If the rates hold several territories, the one that the provinces form."

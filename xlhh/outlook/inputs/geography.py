@@ -9,6 +9,7 @@ from itertools import compress
 import numpy as np
 
 from xlhh.arrays import ALL, Bools, Floats
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import RATES
 from xlhh.messages import listing
@@ -18,7 +19,6 @@ from xlhh.positions.inputs.persons import PERSONS
 from xlhh.sheets.kind import Inputs
 from xlhh.sizes.inputs.households import HOUSEHOLDS
 from xlhh.tables import Table, fold
-from xlhh.tables.territories import match_territories
 
 UNNAMED = "Region"
 _SAME, _NEARLY = 0.002, 0.02

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats, Ints, quotient
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import RATES
 from xlhh.labour.inputs.references import REFERENCES
@@ -23,7 +24,6 @@ from xlhh.outlook.model.population import People
 from xlhh.settings import Settings
 from xlhh.sheets.kind import Inputs
 from xlhh.tables import Records, Table
-from xlhh.tables.territories import match_territories
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Band, Floats, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import Geography, only
 from xlhh.outlook.model.population import People
@@ -20,7 +21,6 @@ from xlhh.sizes.model.breaks import look_for_breaks
 from xlhh.sizes.model.recommended.forecast import Forecast, recommend
 from xlhh.sizes.model.reconcile import add_up, housed
 from xlhh.tables import Table
-from xlhh.tables.territories import match_territories
 
 PRIVATE_SHARE = Setting(
     "private_share",

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from xlhh.arrays import ALL, Bools, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.errors import suggestion
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.tables import Table, fold
-from xlhh.tables.territories import match_territories
 
 STALE_YEARS = 3
 """Figures that end more years than this before the start get a warning."""

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlhh.arrays import SEXES, Band, Floats, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import listing
 from xlhh.notices import collect_warnings, warn
@@ -19,7 +20,6 @@ from xlhh.population.inputs.repairs import DIMENSIONS, for_years
 from xlhh.population.model.graduation import close_at, spread, with_groups
 from xlhh.settings import Settings
 from xlhh.tables import Grid, Schema, Table, fold, read_table, to_grid
-from xlhh.tables.territories import match_territories
 
 EMIGRATION = Schema((), DIMENSIONS, ("rate",))
 MOVES = Schema(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError
 from xlhh.messages import listing
 from xlhh.notices import warn
@@ -27,7 +28,6 @@ from xlhh.population.options import FEWEST_YEARS, MIGRATION_YEARS
 from xlhh.settings import Settings
 from xlhh.stats import sieve
 from xlhh.tables import Table
-from xlhh.tables.territories import match_territories
 
 BASELINE = "baseline"
 _SMALL_FLOW, _LARGE_FLOW = 3e-5, 0.05

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import ALL, SEXES, Floats, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.positions.inputs.aliases import label_error, name_positions
 from xlhh.positions.inputs.persons import PERSONS, History, place, read_histories
 from xlhh.tables import Schema, Table
-from xlhh.tables.territories import match_territories
 
 SHARES = Schema(PERSONS.required, measures=("share", "persons", "mean", "population", "count"))
 _SLACK = 0.015

@@ -9,6 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlhh.arrays import ALL, SEXES, Band, Floats, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import listing
 from xlhh.notices import warn
@@ -16,7 +17,6 @@ from xlhh.positions.inputs.aliases import label_error
 from xlhh.positions.inputs.persons import History, both_sexes, place, require_unbroken_ages
 from xlhh.positions.model.shares import Model
 from xlhh.tables import Schema, Table
-from xlhh.tables.territories import match_territories
 
 POPULATION = Schema(
     ("year", "sex", "age"),

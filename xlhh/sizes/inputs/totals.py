@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Band, Floats, Ints
+from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
 from xlhh.tables import Schema, Table
-from xlhh.tables.territories import match_territories
 
 OPEN_SIZE = Setting(
     "open_size",

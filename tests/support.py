@@ -18,9 +18,9 @@ SHARED = ROOT.parent / "shared"
 
 
 def require(present, reason):
-    """Skip a test that lacks something; in CI, fail it."""
+    """Skip a test that lacks something; under .ci/run, which insists on everything, fail it."""
     if not present:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+        (pytest.fail if os.environ.get("XLHH_REQUIRE_ALL") else pytest.skip)(reason)
 
 
 def shared(name):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import datetime as dt
+import io
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -119,14 +120,14 @@ def new_book(path: Path, title: str, category: str, created: dt.datetime | None 
     """Write a workbook atomically."""
     import xlsxwriter
 
-    with atomic_path(path) as scratch, scratch.open("wb") as stream:
+    # Zipped in memory: XlsxWriter leaves its archive open if a write fails, and that prints a traceback.
+    with atomic_path(path) as scratch, io.BytesIO() as stream:
         workbook = xlsxwriter.Workbook(stream, {"in_memory": True, "remove_timezone": True})
         properties: dict[str, Any] = {"title": title, "author": "xlhh", "category": category}
         workbook.set_properties(properties | ({"created": created} if created else {}))
         # Cached values must survive being opened where the add-in is missing.
         workbook.calc_on_load = False
+        workbook.calc_id = 191029  # Today's Excel, which recalculates whatever an older one saved.
         yield Book(workbook)
-        try:
-            workbook.close()
-        except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None
+        workbook.close()
+        scratch.write_bytes(stream.getvalue())

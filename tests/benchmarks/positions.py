@@ -51,8 +51,8 @@ def main():
 
     jobs = {
         "HP_HOUSEHOLDS": lambda: xlhh.hp_households(persons, population, YEARS[-1]),
-        "HP_HOUSEHOLDS, balanced": lambda: xlhh.hp_households(
-            persons, population, YEARS[-1], balance_couples=1
+        "HP_HOUSEHOLDS, unbalanced": lambda: xlhh.hp_households(
+            persons, population, YEARS[-1], balance_couples=False
         ),
         "HP_SHARES": lambda: xlhh.hp_shares(persons, YEARS[-1]),
         "Population arrays by path": by_path,

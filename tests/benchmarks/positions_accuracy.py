@@ -21,6 +21,7 @@ VARIANTS = {
     "cohort_weight = 0.5": {"cohort_weight": 0.5},
     "cohort_weight = 1": {"cohort_weight": 1},
     "balance_couples = yes": {"balance_couples": True},
+    "balance_couples = no": {"balance_couples": False},
 }
 
 

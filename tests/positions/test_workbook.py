@@ -99,8 +99,11 @@ def test_several_territories_and_population_paths(tmp_path):
 
 def test_couples_that_drift_apart_are_warned_of(tmp_path):
     population = future([2025]).eval("population = population * (1 + 0.3 * (sex == 'male'))")
+    book = fill_in("positions", tmp_path / "free.xlsx", {"paths": 100, "balance_couples": "no"})
+    text = summary_text(xlhh.run(book, tables={"population": population}))
+    assert "Clear balance_couples" in text and "Do not publish" in text
     text = summary_text(run(tmp_path, {"population": population}))
-    assert "Set balance_couples to yes" in text
+    assert "balance_couples" not in text
     assert "illustrative figures, not for publication" in text, "the persons are still the example's"
 
 

@@ -41,3 +41,9 @@ MEN_PER_100_WOMEN = Range(70.0, 140.0)
 """In a whole population."""
 YEARLY_GROWTH = Range(-0.05, 0.06)
 """Of a whole population or of its households, on average over a projection."""
+MEN_PER_100_WOMEN_IN_COUPLES = Range(90.0, 110.0)
+"""Same-sex couples and partners who live apart keep it from being exactly 100."""
+HOUSEHOLD_TYPE_FACTOR = Range(0.2, 5.0)
+"""Households of one type, or persons in institutions, over what unchanged shares would give."""
+HOUSEHOLDS_INTERVAL_WIDTH = Range(0.0001, 1.0)
+"""Of all households at the end of a forecast: upper less lower, over the mean."""

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import pandas as pd
 
-from xlhh.messages import listing
+from xlhh.errors import InputError
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.positions.inputs.aliases import name_positions, own_positions
 from xlhh.positions.inputs.own_shares import SHARES
@@ -29,6 +32,7 @@ from xlhh.positions.options import (
     SIMULATION_SETTINGS,
     TREND_SETTINGS,
 )
+from xlhh.positions.report.checks import warn_of_couples, warn_of_couples_in_shares
 from xlhh.settings import PATHS, SEED, Settings
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function
@@ -61,7 +65,7 @@ def hp_shares(persons: Table, to_year: int, settings: Settings) -> pd.DataFrame:
 
     The result starts with the observed shares of the base year. share is the point forecast, and sums to 1.
     """
-    return joined(shares_frame(model, share_years(model, to_year)) for model in fit_models(persons, settings))
+    return _shares(persons, to_year, None, settings)
 
 
 @worksheet_function(
@@ -102,8 +106,7 @@ def hp_shares_around(persons: Table, shares: Table, to_year: int, settings: Sett
 
     Years between the base year and those that you give lie on straight lines.
     """
-    models = fit_models(persons, settings, shares=shares)
-    return joined(shares_frame(model, share_years(model, to_year)) for model in models)
+    return _shares(persons, to_year, shares, settings)
 
 
 @worksheet_function(
@@ -146,7 +149,7 @@ def hp_indicators(
     """Mean household size, the population in and outside private households, and the sex ratios of couples.
 
     The indicators are mean_size, private_population, institutional_population and, for each position in a
-    couple, sex_ratio_ and its name: men per 100 women, which should stay near 100.
+    couple, sex_ratio_ and its name: men per 100 women, which balance_couples holds steady.
     """
     return joined(
         one.indicators_frame() for one in _forecasts(persons, population, to_year, shares, settings)
@@ -182,4 +185,15 @@ def _check_persons(understood: Table, grid: Grid, settings: Settings) -> None:
 def _forecasts(
     persons: Table, population: Table, to_year: int, shares: Table | None, settings: Settings
 ) -> list[Forecast]:
-    return forecast_all(fit_models(persons, settings, shares=shares), population, to_year)
+    forecasts = forecast_all(fit_models(persons, settings, shares=shares), population, to_year)
+    warn_of_couples(forecasts)
+    return forecasts
+
+
+def _shares(persons: Table, to_year: int, shares: Table | None, settings: Settings) -> pd.DataFrame:
+    models = fit_models(persons, settings, shares=shares)
+    frame = joined(shares_frame(model, share_years(model, to_year)) for model in models)
+    remedy = msg("Shares are not balanced: {function} gives persons who are.", function="HP_PERSONS")
+    with suppress(InputError):  # Shares need no rule for counting households.
+        warn_of_couples_in_shares(models, to_year, remedy)
+    return frame

@@ -75,8 +75,8 @@ COHORT_WEIGHT = Setting(
 BALANCE_COUPLES = Setting(
     "balance_couples",
     "yes/no",
-    False,
-    "Whether to make men and women in couples agree, with every age and sex still at its population.",
+    None,
+    "If blank, couples keep the base year's men per 100 women. yes makes it exactly 100; no lets it drift.",
 )
 FROM_YEAR = Setting(
     "from_year",

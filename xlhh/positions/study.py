@@ -10,10 +10,9 @@ import pandas as pd
 
 from xlhh.arrays import Ints
 from xlhh.errors import InputError
-from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.positions.model.backtest import backtest
-from xlhh.positions.model.forecast import SEX_RATIO, Forecast, forecast_all, joined, share_years
+from xlhh.positions.model.forecast import Forecast, forecast_all, joined, share_years
 from xlhh.positions.model.shares import FEW_YEARS, Model
 from xlhh.positions.model.simulate import ShareForecast, forecast_shares
 from xlhh.settings import Settings
@@ -21,7 +20,6 @@ from xlhh.tables import Table
 
 HELD_OUT = 5
 _AGE_ROWS = 200_000
-_SEX_GAP = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +45,6 @@ def study(models: Sequence[Model], population: Table, settings: Settings) -> Stu
     """Forecast to `to_year`, by default the population's last, and back-test if there are years to spare."""
     to_year = settings["to_year"] or _last_year(population, models)
     forecasts = forecast_all(models, population, to_year)
-    _warn_of_sex_ratios(forecasts)
     horizon = to_year - min(model.history.base_year for model in models)
     step = 1 if len(forecasts) * forecasts[0].persons[0].size * horizon <= _AGE_ROWS else 5
     shares = {}
@@ -92,17 +89,3 @@ def _backtest(models: Sequence[Model], last_fit_year: int, asked: bool) -> pd.Da
             raise
         warn(f"There is no back-test: with the years up to {last_fit_year}, {error.cause}")
         return None
-
-
-def _warn_of_sex_ratios(forecasts: Sequence[Forecast]) -> None:
-    apart = dict.fromkeys(
-        name.removeprefix(SEX_RATIO)
-        for one in forecasts
-        for name, summary in one.indicators.items()
-        if name.startswith(SEX_RATIO) and abs(summary.median[-1] - 100) > _SEX_GAP
-    )
-    if apart:
-        warn(
-            f"By the last year, the men and the women in {listing(apart)} differ by over {_SEX_GAP}%: see "
-            "the sheet Couples. Set balance_couples to yes to make them agree."
-        )

@@ -18,6 +18,7 @@ from xlhh.positions.model.shares import Model, fit_models
 from xlhh.positions.options import MODEL_SETTINGS, SIMULATION_SETTINGS
 from xlhh.positions.report import charts as figures
 from xlhh.positions.report import tables as results
+from xlhh.positions.report.checks import checks, warn_of_couples
 from xlhh.positions.study import HELD_OUT, study
 from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
@@ -80,6 +81,7 @@ def run(inputs: Inputs) -> Report:
     if made_up_population:
         _require_example_place(models)
     done = study(models, population, settings)
+    warn_of_couples(done.forecasts)
     illustrative = made_up_population or _holds(persons, example.persons())
     territories = [one.territory for one in done.forecasts]
     chosen = [
@@ -97,7 +99,7 @@ def run(inputs: Inputs) -> Report:
         figures.summary_charts(done, chosen[0]),
         figures.galleries(done, chosen),
         results.tables(done),
-        results.checks(done),
+        checks(done),
         decided,
     )
 

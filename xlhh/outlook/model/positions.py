@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
+from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import only
 from xlhh.outlook.model.population import People
@@ -16,6 +17,7 @@ from xlhh.positions.inputs.persons import PERSONS
 from xlhh.positions.inputs.population import FIRST_HEADS
 from xlhh.positions.model.households import simulate_households
 from xlhh.positions.model.shares import Model, fit_models
+from xlhh.positions.report.checks import warn_of_couples_in_shares
 from xlhh.sheets.kind import Inputs
 from xlhh.tables import Table
 
@@ -81,6 +83,9 @@ def read_positions(inputs: Inputs, people: People) -> Positions:
         inputs.optional_table("shares", SHARES),
     )
     people.warn_of_years_before(max(int(model.history.years[0]) for model in models), "persons")
+    if inputs.settings["balance_couples"] is False:
+        remedy = msg("Clear {setting} to keep them in balance.", setting="balance_couples")
+        warn_of_couples_in_shares(models, int(people.years[-1]), remedy)
     by_name: dict[str | None, Model] = {model.history.territory: model for model in models}
     return Positions(tuple(by_name[name] for name in names))
 

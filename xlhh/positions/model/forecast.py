@@ -50,6 +50,11 @@ class Forecast:
         """The labels of the last axis of `households`."""
         return (*self.model.counting.types, ALL_TYPES)
 
+    @property
+    def start(self) -> int:
+        """The place of the base year, or of the first year after it."""
+        return min(int(np.searchsorted(self.years, self.model.history.base_year)), self.years.size - 1)
+
     def households_frame(self) -> pd.DataFrame:
         """The result of HP_HOUSEHOLDS."""
         mean, median, lower, upper = self.households

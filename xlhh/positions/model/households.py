@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import InputError
+from xlhh.errors import FitError, InputError
 from xlhh.positions.inputs.weights import Counting
-from xlhh.positions.model.couples import balance
+from xlhh.positions.model.couples import Unbalanced, balance
 from xlhh.positions.model.shares import Model
 from xlhh.positions.model.simulate import Draws
 from xlhh.progress import progress
@@ -73,15 +73,26 @@ def grouped_households(
     turn = np.arange(len(paths)) % population.shape[-4]
     persons = np.empty((*leading, len(paths), years.size, len(counting.weights), 2))
     sums = np.zeros((*leading, years.size, len(counting.weights), *population.shape[-2:]))
-    balanced = model.settings["balance_couples"] & (years > model.history.base_year)
+    balanced = years > model.history.base_year
     for place, drawn in Draws(model, years).blocks(paths):
         people = population[..., turn[place], :, :, :]
         for year, shares in enumerate(drawn):
             by_age = shares.swapaxes(0, 1) * people[..., year, None, :, :]
             if balanced[year]:
-                by_age = balance(by_age, counting.couples)
+                by_age = _balanced(model, by_age)
             persons[..., place, year, :, :] = np.einsum("...a->...", by_age)
             sums[..., year, :, :, :] += by_age.sum(axis=-4)
         if task:
             progress(task, place.stop, len(paths))
     return Households(counting, persons, sums / len(paths), younger[..., turn, :])
+
+
+def _balanced(model: Model, persons: Floats) -> Floats:
+    ratios = model.couple_ratios
+    try:
+        return balance(persons, ~np.isnan(ratios), ratios, strict=bool(model.settings["balance_couples"]))
+    except Unbalanced:
+        raise FitError(
+            "balance_couples found no way to make men and women in couples agree on every path.",
+            "Check the persons and the population of each sex, or clear it.",
+        ) from None

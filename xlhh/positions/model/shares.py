@@ -19,6 +19,7 @@ from xlhh.positions.inputs.own_shares import Assumed, read_assumed
 from xlhh.positions.inputs.persons import History, place, read_histories
 from xlhh.positions.inputs.weights import Counting, Weight, choose_counting, read_weights
 from xlhh.positions.model.cohorts import interpolate, progress_cohorts
+from xlhh.positions.model.couples import observed_ratios
 from xlhh.positions.model.fit import SIGNS, Fit, fit_logits
 from xlhh.positions.model.logits import Logits, observed_logits
 from xlhh.positions.model.tree import Tree, choose_tree, leaves, read_forks
@@ -61,6 +62,19 @@ class Model:
         """Shares by (position, year, sex, age); where a year has nobody, those of all years together."""
         shares = self.history.shares
         return np.where(np.isnan(shares), self.tree.shares(self.logits.values), shares)
+
+    @cached_property
+    def couple_ratios(self) -> Floats:
+        """By position, the men per woman that future years are held to; NaN where they are free.
+
+        Real tables are a few percent from 1, through same-sex couples and partners who live apart, so the
+        default keeps the observed ratio, and the first year does not jump. Shares do not tell it: it is 1.
+        """
+        if (asked := self.settings["balance_couples"]) is not None:
+            return np.where(self.counting.couples & asked, 1.0, np.nan)
+        observed = observed_ratios(self.history.persons)
+        held = self.counting.couples & ~np.isnan(observed)
+        return np.where(held, observed if self.history.counts else 1.0, np.nan)
 
     def past_shares(self, years: Ints) -> Floats:
         """The observed shares, with straight lines across gaps."""

@@ -13,7 +13,7 @@ from xlhh.positions.model.fit import PARTS
 from xlhh.positions.model.forecast import SEX_RATIO, Forecast, errors_frame, joined, shares_frame
 from xlhh.positions.study import Study, milestones
 from xlhh.sheets.frames import long_frame
-from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, PRECISE, Check, ResultTable
+from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, PRECISE, ResultTable
 
 STEADY_TRENDS = (
     "Intervals do not allow for household trends changing pace, so take that of all households as too "
@@ -26,7 +26,7 @@ _SPREAD = ("mean", "median", "lower", "upper")
 def findings(study: Study, first: Forecast) -> list[str]:
     """What was found, in a few sentences."""
     mean, _, lower, upper = (column[:, -1] for column in first.households)
-    start, size, count = _start(first), first.indicators["mean_size"].mean, _number(mean[-1])
+    start, size, count = first.start, first.indicators["mean_size"].mean, _number(mean[-1])
     sentences = [
         f"Private households{place(first.territory)} go from {mean[start]:{count}} in {first.years[start]} "
         f"to {mean[-1]:{count}} in {first.years[-1]}, with {study.settings['level']:.0%} of {first.paths:,} "
@@ -60,7 +60,7 @@ def findings(study: Study, first: Forecast) -> list[str]:
 def headlines(study: Study, chosen: Sequence[Forecast]) -> list[ResultTable]:
     """One territory by type and, if there are several, their totals."""
     first, end = chosen[0], f"mean, {chosen[0].years[-1]}"
-    start = f"in {first.years[_start(first)]}"
+    start = f"in {first.years[first.start]}"
     formats = dict.fromkeys(("at the start", start, end, "lower", "upper"), _counts(study)) | {"cv": PERCENT}
     types = _ends(first).drop(columns="territory").rename(columns={"start": start, "mean": end})
     tables = [
@@ -90,40 +90,11 @@ def tables(study: Study) -> list[ResultTable]:
     ]
 
 
-def checks(study: Study) -> list[Check]:
-    """Recomputed from the figures that are published."""
-    sums = max(np.abs(shares.share.sum(axis=-1) - 1).max() for _, shares in study.shares.values())
-    people = max(
-        np.abs(one.persons.sum(axis=1) - one.population).max() / one.population.max()
-        for one in study.forecasts
-    )
-    means = [one.households.mean for one in study.forecasts]
-    types = max(np.abs(mean[:, :-1].sum(axis=1) - mean[:, -1]).max() / mean.max() for mean in means)
-    found = [
-        Check("Shares sum to 1 for every age and sex", sums),
-        Check("Persons by position sum to the population of every age and sex (relative)", people),
-        Check("Household types sum to all households (relative)", types),
-    ]
-    if study.settings["balance_couples"] and study.models[0].counting.couples.any():
-        found.append(Check("Men and women in couples agree (relative)", max(map(_sex_gap, study.forecasts))))
-    return found
-
-
-def _sex_gap(one: Forecast) -> float:
-    future = one.persons[one.years > one.model.history.base_year][:, one.model.counting.couples]
-    return np.abs(np.diff(future.sum(axis=-1))).max(initial=0) / one.population.sum(axis=(1, 2)).max()
-
-
-def _start(one: Forecast) -> int:
-    """The place of the base year, or of the first year after it."""
-    return min(int(np.searchsorted(one.years, one.model.history.base_year)), one.years.size - 1)
-
-
 def _ends(one: Forecast) -> pd.DataFrame:
     mean, _, lower, upper = one.households
     axes = {"territory": [one.territory], "type": list(one.types)}
     return long_frame(
-        axes, start=mean[_start(one)], mean=mean[-1], lower=lower[-1], upper=upper[-1], cv=one.cv[-1]
+        axes, start=mean[one.start], mean=mean[-1], lower=lower[-1], upper=upper[-1], cv=one.cv[-1]
     )
 
 
@@ -144,7 +115,7 @@ def _overview(study: Study) -> ResultTable:
     """After the paper's Table 3."""
     frames = []
     for one in study.forecasts:
-        start, (mean, _, lower, upper) = _start(one), one.households
+        start, (mean, _, lower, upper) = one.start, one.households
         shown = start + milestones(one.years[start:], 10)
         figures = np.stack([mean, lower, upper], axis=1)[shown]
         axes = {"territory": [one.territory], "year": one.years[shown].tolist()}
@@ -184,7 +155,7 @@ def _indicators(study: Study) -> list[ResultTable]:
             "Couples",
             "Men per 100 women in each position in a couple",
             couples,
-            "A check: these should stay near 100. Couples are the harmonic mean of their men and women.",
+            "These should be near 100. Couples are the harmonic mean of their men and women.",
             dict.fromkeys(_SPREAD, "0.0"),
         ),
     ]

@@ -53,6 +53,9 @@ def main():
     )
     print("Plain Lee-Carter (smooth_mortality=no, coherent=no, max_order=0, fertility_factors=1)")
     print(plain[plain["model"] == "lee_carter"].groupby("indicator")[columns].mean().round(3), end="\n\n")
+    norway = pd.read_csv(SHARED / "data" / "population" / "norway_fertility.csv")
+    print("Norway's fertility")
+    print(rates(mortality, norway).query("indicator == 'tfr'").groupby("model")[columns].mean().round(3))
     print("The last observed total: relative errors")
     print(pd.DataFrame(totals(spain("population"), mortality, fertility, spain("net_migration"))).round(3))
 

@@ -58,7 +58,7 @@ RATE_MODELS = (
         "fertility_model",
         "choice",
         "lee_carter",
-        "Whether the age factors are forecast freely (lee_carter) or follow a bounded fertility index.",
+        "Whether children per woman vary about their recent level (lee_carter) or are a bounded series.",
         MODELS,
     ),
 )
@@ -70,7 +70,7 @@ FIT_SETTINGS = (
         "first_fit_year",
         "year",
         None,
-        f"The first year of the histories to use. If blank, the last {FIT_YEARS}.",
+        f"The first year of the histories to use. If blank, the last {FIT_YEARS}, from 1950 on.",
     ),
     Setting("skip_years", "years", (), "Years of exceptional mortality to leave out, such as 2020; 2021."),
     Setting(

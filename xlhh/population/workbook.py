@@ -21,6 +21,7 @@ from xlhh.population.model.projection import Model, Tables, forecast, project
 from xlhh.population.options import FORECAST_SETTINGS, MODEL_SETTINGS, PROJECTION_SETTINGS
 from xlhh.population.report import charts as figures
 from xlhh.population.report import tables as results
+from xlhh.population.report.checks import checks
 from xlhh.population.study import study
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
@@ -180,7 +181,7 @@ def run(inputs: Inputs) -> Report:
         charts,
         figures.galleries(done, chosen, settings),
         results.tables(done, settings),
-        results.checks(done),
+        checks(done),
         {**decided, "scenario": done.scenario},
     )
 

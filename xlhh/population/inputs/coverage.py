@@ -77,7 +77,10 @@ def in_years(table: Table, kept: Bools) -> Table:
 
 
 def covering(table: Table, first: int, last: int) -> Table:
-    """The years that bear on `first` to `last`, with a warning if some of those must be inferred."""
+    """The years that bear on `first` and later, with a warning if some up to `last` must be inferred.
+
+    Those after `last` stay, so that units and repairs do not depend on the horizon.
+    """
     if not table.has("year"):
         return table
     years, kept = years_of(table), np.zeros(len(table.labels("year")), dtype=bool)
@@ -87,7 +90,7 @@ def covering(table: Table, first: int, last: int) -> Table:
         if has.any():
             own = years[has]
             start, end = own[own <= first].max(initial=own[0]), own[own >= last].min(initial=own[-1])
-            kept |= has & (years >= start) & (years <= end)
+            kept |= has & (years >= start)
             between |= set(range(max(start, first), min(end, last) + 1)) - set(own.tolist())
             late, early = max(late, int(own[0])), min(early, int(own[-1]))
     if between:

@@ -19,6 +19,7 @@ from xlhh.settings import Settings
 from xlhh.tables import Table
 
 _HUMP_AGES = slice(15, 45)
+_AFTER_THE_WARS = 1950
 _SHARP_FALL = 1.0
 """In years of life expectancy."""
 
@@ -60,7 +61,8 @@ def fit_window(
     if not has.any(axis=1).all():
         raise _too_short(table, 0)
     last = int(min(years[row][-1] for row in has))
-    wanted = settings["first_fit_year"] or min(last - FIT_YEARS + 1, base_year or last)
+    earliest = max(last - FIT_YEARS + 1, min(_AFTER_THE_WARS, last - 2 * FEWEST_YEARS + 1))
+    wanted = settings["first_fit_year"] or min(earliest, base_year or last)
     usable = has & (years >= wanted)
     first = int(max(years[row].min(initial=last) for row in usable))
     inside = (years >= first) & (years <= last) & has.any(axis=0)

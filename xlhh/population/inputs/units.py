@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Floats, Ints
+from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.population.inputs.repairs import DIMENSIONS
 from xlhh.population.model.lifetable import life_table
@@ -29,7 +30,10 @@ def mortality_per_person(table: Table, ages: Ints, settings: Settings) -> Table:
         )
     per, age = _stated_unit(table, settings["mortality_per"]), ages[table.codes["age"]]
     typical = _by_age(table, "mean")
-    if per is None and (table.values[age < _VERY_OLD] > 1).mean() > 0.1:
+    per_thousand = per is None and (table.values[age < _VERY_OLD] > 1).mean() > 0.1
+    # Rates per 1,000 go on rising in old age, where deaths run out.
+    _refuse_counts(table, per, "deaths", not per_thousand or typical[-1] < max(typical.max() / 2, 50))
+    if per_thousand:
         per, e0 = 1000, _life_expectancy(typical / 1000, ages)
         too_high = _by_age(table, "median")[ages < _VERY_OLD].max() > _HIGHEST_USUAL_RATE * per
         if too_high or not _USUAL_E0[0] < e0 < _USUAL_E0[1]:
@@ -64,7 +68,9 @@ def fertility_per_woman(table: Table, edges: Ints, settings: Settings) -> Table:
     """The same of births per woman-year. `edges` are those of the mothers' age groups."""
     per, widths = _stated_unit(table, settings["fertility_per"]), np.diff(edges)
     typical = _by_age(table, "median")
-    if per is None and 500 < typical @ widths < 10_000 and (table.values > 1).mean() > 0.25:
+    per_thousand = per is None and 500 < typical @ widths < 10_000 and (table.values > 1).mean() > 0.25
+    _refuse_counts(table, per, "births", not per_thousand)
+    if per_thousand:
         per = 1000
         _note_per_thousand(table, "fertility_per")
     per = per or 1
@@ -97,12 +103,33 @@ def _life_expectancy(mx: Floats, ages: Ints) -> float:
 
 
 def _stated_unit(table: Table, per: int | None) -> int | None:
-    if table.measure in ("deaths", "births") and np.nanmax(table.values) > 2 and per is None:
-        raise table.error(
-            f"The table {table.name} seems to hold numbers of {table.measure}.",
-            f"Give rates: {table.measure} over the mean population of each age, in a column headed rate.",
-        )
     return per or (100 if table.unit == "percent" else None)
+
+
+def _refuse_counts(table: Table, per: int | None, events: str, shaped_like_counts: bool) -> None:
+    """Refuse numbers of `events`, deaths or births, however small the place.
+
+    Rates per person are never all whole numbers. Under a header that names the events, they are also told
+    from means of a few years' counts, which are 0 or else at least a tenth.
+    """
+    positive = table.values[table.values > 0]
+    if not positive.size or (per or 1) > 1:
+        return
+    headed = table.measure in ("deaths", "births") and per is None
+    whole = bool((positive == positive.round()).all())
+    if (whole and shaped_like_counts) or (headed and (positive.max() > 2 or positive.min() >= 0.1)):
+        if events == "deaths":
+            cause = msg("The table {table} seems to hold numbers of deaths.", table=table.name)
+        else:
+            cause = msg("The table {table} seems to hold numbers of births.", table=table.name)
+        raise table.error(
+            cause,
+            msg(
+                "Give rates: divide by the mean population of each age, in a column headed rate. If they "
+                "are rates per 1,000 or the like, set {setting}.",
+                setting="mortality_per" if events == "deaths" else "fertility_per",
+            ),
+        )
 
 
 def _note_per_thousand(table: Table, setting: str) -> None:

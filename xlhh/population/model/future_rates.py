@@ -21,6 +21,7 @@ from xlhh.stats import sieve
 
 MORTALITY_STREAM, FERTILITY_STREAM, MIGRATION_STREAM, STOCK_STREAM = range(4)
 _REPLACEMENT = 2.1
+_PERSISTENCE, _RECENT_YEARS = 0.95, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,12 +86,10 @@ def forecast_fertility(history: Rates, to_year: int, settings: Settings) -> Futu
     bounds = _bounds(series, floor, 0.25, 5, "highest_tfr_bound", "fertility_model", settings)
     index, (lowest, highest) = fit_bounded(series, bounds, order, drift=False), _tfr_limits(series, settings)
     parts = decompose(np.sqrt(history.values), settings["fertility_factors"])
-    future = None
-    if settings["fertility_model"] == "bounded":
-        future = np.clip(index.simulate(draws)[:, :, None], lowest[..., None], highest[..., None])
-        first = tied_factor(parts.k[:, :, 0], tfr, future, order, draws)
-    else:
-        first = free_factors(parts.k[:, :, 0], order, False, draws)
+    bounded = settings["fertility_model"] == "bounded"
+    future = index.simulate(draws) if bounded else _without_trend(series, order, draws)
+    future = np.clip(future[:, :, None], lowest[..., None], highest[..., None])
+    first = tied_factor(parts.k[:, :, 0], tfr, future, order, draws)
     paths = factor_paths(parts, first, order, draws, settings["jump_off"] == "observed")
     usual = 1e-12 * history.values.mean(axis=1)
 
@@ -98,12 +97,22 @@ def forecast_fertility(history: Rates, to_year: int, settings: Settings) -> Futu
         for year, roots in enumerate(paths.years(block)):
             # A trace of the usual pattern leaves something to scale where every root is negative.
             rates = np.square(np.maximum(roots, 0, out=roots), out=roots) + usual
-            own = rates.sum(axis=-1)
-            wanted = np.clip(own, lowest, highest) if future is None else future[block, ..., year]
-            rates *= (wanted / own)[..., None]
+            rates *= (future[block, ..., year] / rates.sum(axis=-1))[..., None]
             yield rates
 
     return Future(history, simulated, index)
+
+
+def _without_trend(tfr: Floats, order: int, draws: sieve.Draws) -> Floats:
+    """Children per woman by path, territory and year, about a level within the last five years' range."""
+    logs = np.log(tfr)
+    changes, recent = sieve.fit(np.diff(logs), order, False), logs[:, -_RECENT_YEARS:] - logs[:, -1:]
+    departure = sieve.bootstrap(changes, draws, recent=np.zeros_like(logs))
+    expected = (sieve.bootstrap(changes, draws) - departure).cumsum(axis=-1)
+    level = np.clip(expected, recent.min(axis=1, keepdims=True), recent.max(axis=1, keepdims=True))
+    for year in range(1, departure.shape[-1]):
+        departure[..., year] += _PERSISTENCE * departure[..., year - 1]
+    return tfr[:, -1:] * np.exp(level + departure)
 
 
 def _bounds(

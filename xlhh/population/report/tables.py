@@ -8,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES
-from xlhh.population.model.cohort_component import total
 from xlhh.population.model.posteriors import posteriors
 from xlhh.population.model.year import INDICATORS
 from xlhh.population.report import frames
 from xlhh.population.study import Study
 from xlhh.settings import Settings
 from xlhh.sheets.frames import long_frame
-from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, Check, ResultTable
+from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, ResultTable
 from xlhh.stats.paths import Summary
 
 _HEADLINE_ROWS = 12
@@ -25,7 +24,7 @@ _MODELS = {
         "bounded": "Life expectancy approaches an unknown limit",
     },
     "fertility_model": {
-        "lee_carter": "fertility has no trend (Lee-Carter)",
+        "lee_carter": "fertility has no trend",
         "bounded": "the fertility index is a bounded series without a trend",
     },
 }
@@ -136,30 +135,6 @@ def tables(study: Study, settings: Settings) -> list[ResultTable]:
     by_age = long_frame(frames.axes(model, sex=SEXES, age=model.ages), **columns)
     found.append(ResultTable("By age", title, by_age, note, dict.fromkeys(columns, COUNT)))
     return [*found, _balance(study), *_bounds(study, settings), *_repairs(study)]
-
-
-def checks(study: Study) -> list[Check]:
-    """Over every path, year, territory and scenario."""
-    outcomes, main = study.outcomes.values(), study.outcomes[study.scenario]
-    totals = np.maximum(main.indicators.mean[..., 0], 1e-12)
-    found = [
-        Check(
-            "Births, deaths and migration explain each year's change",
-            np.max([one.imbalance for one in outcomes]),
-        ),
-        Check(
-            "The ages add up to the total",
-            np.abs((total(study.population.mean) + 1e-12) / totals - 1).max() if totals.min() > 1e-3 else 0,
-        ),
-        Check("No population is negative", np.min([0, *(one.fewest for one in outcomes)])),
-    ]
-    if study.model.scenarios[study.scenario].moves is not None:
-        found.append(
-            Check(
-                "Moves between the territories cancel out", np.max([one.unmatched_moves for one in outcomes])
-            )
-        )
-    return found
 
 
 def _migration(study: Study) -> str:

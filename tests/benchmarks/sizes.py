@@ -21,6 +21,7 @@ from xlhh.sizes.model.convergence import fit_convergent, length_weights
 from xlhh.sizes.model.hor import fit_curves
 
 YEAR, EPSILON = 2050, 0.01
+OPTIMA = ("best", "plausible", "nearest")
 
 
 def timed(work, repeats=1):
@@ -42,7 +43,7 @@ def table(history):
 
 def ihorc(data, year=YEAR):
     """The objective of IHORC_FIT, and its parameters."""
-    parameters = xlhh.ihorc_fit(data, year, EPSILON)
+    parameters = xlhh.ihorc_fit(data, year, EPSILON, optimum="best")
     return parameters["sse"] @ parameters["weight"], parameters
 
 
@@ -51,7 +52,7 @@ def gap(parameters, year=YEAR):
 
 
 def run_optima():
-    print("| Data | Model | Year | epsilon | Objective | `best` | `nearest` | Largest share of the limit |")
+    print("| Data | Model | Year | epsilon | Objective | best | plausible | nearest | Limits |")
     for row in optima():
         history, name = real(row.file), row.file.split("/")[-1]
         weights = length_weights(history)
@@ -61,11 +62,13 @@ def run_optima():
             print(f"| {name} | {row.model} | | | {objective:.7g} | {ratio:.6f} | | |")
             continue
         year = int(row.convergence_year)
-        best, nearest = (fit_convergent(history, year, row.epsilon, weights, search=s) for s in (True, False))
-        assert max(best.gap[0], nearest.gap[0]) <= max(row.epsilon, 1e-8)
-        ratios = " | ".join(f"{fit.objective / row.best_known_objective:.6f}" for fit in (best, nearest))
-        limit = f"{best.limit.max():.0%}, size {best.limit.argmax() + 1}"
-        print(f"| {name} | IHORC | {year} | {row.epsilon:g} | {best.objective:.7g} | {ratios} | {limit} |")
+        fits = [fit_convergent(history, year, row.epsilon, weights, optimum=optimum) for optimum in OPTIMA]
+        assert max(fit.gap[0] for fit in fits) <= max(row.epsilon, 1e-8)
+        ratios = " | ".join(f"{fit.objective / row.best_known_objective:.6f}" for fit in fits)
+        limits = " | ".join(f"{fit.limit.max():.0%}, size {fit.limit.argmax() + 1}" for fit in fits[:2])
+        print(
+            f"| {name} | IHORC | {year} | {row.epsilon:g} | {fits[0].objective:.7g} | {ratios} | {limits} |"
+        )
 
 
 def compare(name, history, rival, repeats):

@@ -6,7 +6,6 @@ import pytest
 from tests.sizes.histories import curve, generated, history_of, optima, part, real
 from tests.sizes.rivals import slsqp
 from xlhh.errors import FitError, InputError
-from xlhh.notices import collect_warnings
 from xlhh.progress import watch_progress
 from xlhh.sizes.model.convergence import fit_convergent, length_weights
 from xlhh.sizes.model.hor import fit_curves
@@ -16,6 +15,7 @@ from xlhh.sizes.model.solver.starts import neighbours
 
 
 def fit(history, year, epsilon, **more):
+    more.setdefault("optimum", "best")
     return fit_convergent(history, year, epsilon, more.pop("weights", length_weights(history)), **more)
 
 
@@ -71,13 +71,10 @@ def test_the_papers_pairwise_problem_has_the_same_optimum(epsilon):
 
 def test_the_search_leaves_the_nearest_optimum_and_says_when_the_best_is_implausible():
     history = real("data/sizes/europe.csv")
-    with collect_warnings() as quiet:
-        nearest = fit(history, 2050, 0.01, search=False)
-    with collect_warnings() as notices:
-        best = fit(history, 2050, 0.01)
+    nearest, best = fit(history, 2050, 0.01, optimum="nearest"), fit(history, 2050, 0.01)
     assert best.objective < 0.95 * nearest.objective
-    assert nearest.limit.max() < 0.5 and not quiet
-    assert ["not plausible: one household size has 98%" in notice.message for notice in notices] == [True]
+    assert nearest.limit.max() < 0.5 and not nearest.excess.any()
+    assert best.limit[0, -1] > 0.95 and best.excess[0] > 0
 
 
 def test_a_sample_of_a_large_group_finds_the_optimum_that_all_of_it_does(monkeypatch):
@@ -213,12 +210,8 @@ def test_a_limit_without_a_common_size_is_reported_unless_the_user_typed_it():
     history = history_of(
         curve([0, 0, 0], [0, 0, -0.1], [0, 0, 0], 2001).shares(np.arange(2001, 2009))[[0, 0]]
     )
-    with collect_warnings() as notices:
-        fit(history, 2080, 0.01)
-        assert ["has 0% of it, against 18%" in notice.message for notice in notices] == [True]
-        notices.clear()
-        fit(history, 2080, 0.01, targets={0: np.array([0.5, 0.5, 0.0])})
-    assert not notices
+    assert fit(history, 2080, 0.01).excess[0] > 0
+    assert not fit(history, 2080, 0.01, targets={0: np.array([0.5, 0.5, 0.0])}).excess.any()
 
 
 def test_variants_of_a_band_whose_floors_are_all_near_zero_stay_finite():

@@ -110,7 +110,7 @@ def test_counts_do_not_mind_years_far_apart():
 
 
 def test_a_last_size_without_a_plus_is_not_silently_taken_as_exact():
-    assert "Size 5 counts as 5 persons" in said(xlhh.hh_counts, BLOCK, [["year", "population"], [3, 9]])
+    assert "Size 5 counts as 5.5 persons" in said(xlhh.hh_counts, BLOCK, [["year", "population"], [3, 9]])
 
 
 def test_faulty_parameters_do_not_pass_silently():

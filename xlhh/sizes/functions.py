@@ -45,6 +45,7 @@ from xlhh.sizes.model.recommended.forecast import (
     POOL_TERRITORIES,
     recommend,
 )
+from xlhh.sizes.report.checks import warn_of_runaway
 from xlhh.sizes.report.explain import notes
 from xlhh.tables import Grid, Records, Table, read_table
 
@@ -149,13 +150,13 @@ def ihorc_fit(
 @worksheet_function(CATEGORY, [_DATA, _TO_YEAR], _SHARES, FIT_SETTINGS)
 def hor_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """HOR's fitted and projected shares, from the first observed year."""
-    return _forecast(data, *_fit(data, "HOR", settings), to_year)
+    return _forecast(data, "HOR", *_fit(data, "HOR", settings), to_year)
 
 
 @worksheet_function(CATEGORY, [_DATA, _TO_YEAR], _SHARES, FIT_SETTINGS)
 def ihor_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """I-HOR's fitted and projected shares, from the first observed year."""
-    return _forecast(data, *_fit(data, "IHOR", settings), to_year)
+    return _forecast(data, "IHOR", *_fit(data, "IHOR", settings), to_year)
 
 
 @worksheet_function(CATEGORY, [_DATA, _TO_YEAR, *_CONVERGENCE], _SHARES, _CONVERGENT_SETTINGS)
@@ -174,7 +175,7 @@ def ihorc_forecast(
     result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
     if to_year > convergence_year:
         warn(f"The territories are held together in {convergence_year} only, and can drift apart after it.")
-    return _forecast(data, history, result.fit.curves, to_year)
+    return _forecast(data, "IHORC", history, result.fit.curves, to_year)
 
 
 @worksheet_function(
@@ -198,7 +199,7 @@ def ihor_bounded(data: Table, to_year: int, bounds: Records, settings: Settings)
     """
     history = _history(data, "IHOR", settings)
     return _forecast(
-        data, history, fit_within(history, data.labels("size"), "IHOR", bounds, settings), to_year
+        data, "IHOR", history, fit_within(history, data.labels("size"), "IHOR", bounds, settings), to_year
     )
 
 
@@ -307,7 +308,9 @@ def _fit(data: Table, model: Literal["HOR", "IHOR"], settings: Settings) -> tupl
     return history, fit_curves(history, model, year_weights(history, settings), settings["method"])
 
 
-def _forecast(data: Table, history: History, curves: Curves, to_year: int) -> pd.DataFrame:
+def _forecast(data: Table, model: str, history: History, curves: Curves, to_year: int) -> pd.DataFrame:
     check_year(data, history, to_year)
     years = np.arange(history.first_year.min(), to_year + 1)
-    return shares_frame(history.territories, years, data.labels("size"), curves.shares(years))
+    sizes, shares = data.labels("size"), curves.shares(years)
+    warn_of_runaway(model, history, sizes, years, shares)
+    return shares_frame(history.territories, years, sizes, shares)

@@ -18,6 +18,7 @@ from xlhh.sizes.model.recommended.forecast import CONVERGENCE_YEAR, POOL_TERRITO
 from xlhh.sizes.report import charts as figures
 from xlhh.sizes.report import summary
 from xlhh.sizes.report import tables as results
+from xlhh.sizes.report.checks import checks, warn_of_runaway
 from xlhh.sizes.study import DEFAULT_HORIZON, HELD_OUT, Study, study
 from xlhh.tables import Records, Table
 
@@ -34,6 +35,8 @@ def run(inputs: Inputs) -> Report:
         inputs.optional_records("bounds", BOUND_ALIASES),
         settings,
     )
+    for model, curves in done.curves.items():
+        warn_of_runaway(model, done.history, done.sizes, done.years, curves.shares(done.years))
     chosen = charted(done.history.territories, settings["chart_territories"], _CHARTED)
     charts = [figures.fan_chart(done, index) for index in chosen[:2]]
     charts += [figures.mean_size_chart(done, chosen), *figures.backtest_charts(done)]
@@ -45,7 +48,7 @@ def run(inputs: Inputs) -> Report:
         charts,
         figures.galleries(done, chosen),
         [*counts, *results.tables(done)],
-        [*results.checks(done), *sums],
+        [*checks(done), *sums],
         {
             "to_year": int(done.years[-1]),
             "last_fit_year": int(done.backtest.origins[0]) if done.backtest else None,

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh import limits
-from xlhh.arrays import ALL, Band, Floats, Ints
+from xlhh.arrays import ALL, Band, Bools, Floats, Ints
 from xlhh.errors import InputError
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.inputs.bounds import BOUND_ALIASES, OWN_COLUMNS, Names, bound_rows, read_bounds, read_target
@@ -39,10 +39,12 @@ CONVERGE_TO = Setting(
 OPTIMUM = Setting(
     "optimum",
     "choice",
-    "best",
-    "I-HOR-C has several optima: best searches for the smallest error, however odd the common limit; "
-    "nearest takes the one reached from the latest observed shares.",
-    ("best", "nearest"),
+    "plausible",
+    msg(
+        "Which of I-HOR-C's optima to take. plausible: the least error with a believable common limit. best: "
+        "the least error, however odd the limit. nearest: the one reached from the latest shares."
+    ),
+    ("plausible", "best", "nearest"),
 )
 CONVERGENCE_SETTINGS = (CONVERGE_TO, OPTIMUM)
 TERRITORY_ALIASES = {
@@ -130,9 +132,40 @@ def converge(
         year_weights(history, settings),
         stated.targets,
         stated.bounds,
-        search=settings.get(OPTIMUM.name, OPTIMUM.default) == "best",
+        settings["optimum"],
+        sizes,
     )
+    _warn_of_limits(history, stated, fit, sizes)
     return Convergence(**vars(stated), fit=fit)
+
+
+def _warn_of_limits(history: History, stated: Hypothesis, fit: ConvergentFit, sizes: Sequence[Band]) -> None:
+    def names(groups: Bools) -> str:
+        return listing(history.territories[n] for n in np.flatnonzero(groups[stated.groups]))
+
+    if fit.held.any():
+        warn(
+            msg(
+                "The trends of {territories} lead to no believable common limit in {year}, so it was held "
+                "nearer to their latest shares. To choose it yourself, set converge_to.",
+                territories=names(fit.held),
+                year=stated.year,
+            )
+        )
+    if fit.excess.any():
+        group = int(fit.excess.argmax())
+        size = int(np.abs(fit.limit - fit.latest)[group].argmax())
+        warn(
+            msg(
+                "The common limit of {territories} is not plausible: size {size} has {share:.0%} of it, "
+                "against {latest:.0%} in the latest data. Do not publish these curves' later years. Leave "
+                "optimum at plausible, set converge_to, or converge sooner.",
+                territories=names(fit.excess > 0),
+                size=str(sizes[size]) if sizes else size + 1,
+                share=fit.limit[group, size],
+                latest=fit.latest[group, size],
+            )
+        )
 
 
 def _warn_of_loners(history: History, stated: Hypothesis) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlhh.arrays import ALL, Band, Bools, Floats
 from xlhh.errors import InputError
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sizes.inputs.typos import check_block, misspelt, warn_of_stray_years
@@ -47,6 +47,8 @@ YEAR_SETTINGS = (
 )
 _ROUNDING = 0.015
 """How far rounded percentages may plausibly sum from 100."""
+_LARGE = 10
+"""A table that lists sizes up to this one may really have no larger households."""
 
 
 def read_history(table: Table) -> History:
@@ -61,6 +63,8 @@ def read_history(table: Table) -> History:
 def read_shares(table: Table) -> History:
     """Each year is scaled to sum to 1, so counts, percent and fractions give the same shares."""
     _check_sizes(table)
+    if table.labels("year")[0] != 1:  # A bare block has no header to mistype.
+        warn_of_closed_class(last := table.labels("size")[-1], table.label_cell("size", last))
     values = table.cube("territory", "year", "size")
     totals = values.sum(axis=2)
     if not totals.min() > 0:
@@ -79,6 +83,20 @@ def read_shares(table: Table) -> History:
     _warn_of_sums(table, values, totals)
     check_block(table, history, values)
     return history
+
+
+def warn_of_closed_class(last: Band, cell: str) -> None:
+    """No table of all households ends in a small closed class: a spreadsheet turns a typed 3+ into 3."""
+    if last.high is not None and last.high < _LARGE:
+        warn(
+            msg(
+                "The largest size, {size}, is counted as '{first} or more'. Head it so to confirm that. If "
+                "larger households are missing, add them.",
+                size=str(last),
+                first=last.low,
+            ),
+            cell,
+        )
 
 
 def year_weights(history: History, settings: Settings) -> Floats | None:

@@ -12,6 +12,7 @@ from xlhh import limits
 from xlhh.arrays import ALL, Band, Floats, Ints
 from xlhh.notices import warn
 from xlhh.sheets.frames import Columns, long_columns, long_frame
+from xlhh.sizes.inputs.households import warn_of_closed_class
 from xlhh.sizes.model.curves import Curves, History
 from xlhh.tables import Records, fold
 
@@ -74,6 +75,7 @@ def read_parameters(table: Records, from_year: int) -> tuple[tuple[str, ...], tu
                 table.cell(bands.index(after), "size"),
             )
     rows = _rows(table, names, bands, sizes)
+    warn_of_closed_class(sizes[-1], table.cell(bands.index(sizes[-1]), "size"))
     alpha, beta, mu = (_parameter(table, column)[rows] for column in ("alpha", "beta", "mu"))
     return territories, sizes, Curves(alpha, beta, mu, _first_years(table, rows, from_year))
 

@@ -15,6 +15,7 @@ from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.frames import long_frame
+from xlhh.sizes.model.plausibility import members_of
 from xlhh.tables import Schema, Table
 
 OPEN_SIZE = Setting(
@@ -42,10 +43,8 @@ def totals_schema(settings: Settings) -> Schema:
 
 
 def members(sizes: Sequence[Band], open_size: float | None) -> Floats:
-    """The mean number of persons in a household of each class; a closed class counts as its midpoint."""
-    persons = np.array(
-        [size.low + 0.5 if size.high is None else (size.low + size.high) / 2 for size in sizes]
-    )
+    """The mean number of persons in a household of each class. The last class is open, whatever its label."""
+    persons = members_of(sizes)
     if open_size is not None:
         if open_size < sizes[-1].low:
             raise InputError(

@@ -8,14 +8,16 @@ from typing import Literal
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Band, Bools, Floats, Ints
 from xlhh.errors import InputError
-from xlhh.messages import listing
-from xlhh.notices import warn
 from xlhh.sizes.model.bounds import Bound
 from xlhh.sizes.model.curves import Curves, History
 from xlhh.sizes.model.hor import TERMS
+from xlhh.sizes.model.plausibility import Plausibility, members_of
 from xlhh.sizes.model.solver.problem import ConstrainedFit, gaps
+from xlhh.sizes.model.solver.search import Search
+
+Optimum = Literal["plausible", "best", "nearest"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +31,12 @@ class ConvergentFit:
     """By group, the largest difference in that year between two members, or a member and the target."""
     objective: float
     """The sum of territory weight x year weight x squared error."""
+    latest: Floats
+    """By group and size, the members' mean latest shares."""
+    excess: Floats
+    """By group, how far a limit that the fit chose is beyond belief; 0 if it is not, or is the user's."""
+    held: Bools
+    """By group, whether no optimum was believable, so that the limit was held short of the nearest."""
 
 
 def length_weights(history: History) -> Floats:
@@ -46,13 +54,14 @@ def fit_convergent(
     year_weights: Floats | None = None,
     targets: Mapping[int, int | Floats] | None = None,
     bounds: Sequence[Bound] = (),
-    search: bool = True,
+    optimum: Optimum = "plausible",
+    sizes: Sequence[Band] = (),
 ) -> ConvergentFit:
     """Minimise the weighted squared error, with the shares of a group within epsilon in the convergence year.
 
     `groups` are codes 0..G-1. `targets` gives some of them a distribution that counts as one more member, or
-    the position of a territory, which keeps its own curve and is that member. Without `search`, the result is
-    the local optimum that is reached from the latest observed shares, and not the best that can be found.
+    the position of a territory, which keeps its own curve and is that member. `sizes` are 1, 2, 3 and so on
+    unless given.
     """
     groups = np.zeros(len(weights), dtype=np.int64) if groups is None else groups
     fit = ConstrainedFit(history, TERMS["IHOR"], year_weights, bounds, convergence_year)
@@ -67,13 +76,25 @@ def fit_convergent(
     own = fit.shares()[:, :, 0]
     for group, target in targets.items():
         goals[group] = own[leaders[group]] if group in leaders else target / np.sum(target)
+    members = members_of(sizes or [Band(n, n) for n in range(1, goals.shape[1] + 1)])
+    plausibility = Plausibility(members, convergence_year - int(history.last_year.max()))
+    search = {"plausible": Search(plausibility), "best": Search(), "nearest": None}[optimum]
     fit.converge(np.flatnonzero(~alone), groups, weights, epsilon, goals, search)
+    latest, chosen = _means(fit.sample.latest, groups), np.isnan(goals[:, 0]) & (np.bincount(groups) > 1)
+    held = np.zeros_like(chosen)
+    if optimum == "plausible":
+        reached = _means(fit.shares()[:, :, 0], groups)
+        held = chosen & (plausibility.excess(latest, reached) > 0)
+        held[groups[[bound.territory for bound in bounds]]] = False  # A target could contradict them.
+        goals[held] = plausibility.short_of(latest[held], reached[held])
+        fit.converge_again(np.flatnonzero(held[groups]), groups, weights, epsilon, goals)
     curves = fit.curves()
-    limit, gap = _meeting(curves.shares(np.array([convergence_year]))[:, 0], groups, goals)
-    _warn_of_odd_limits(fit, groups, np.where(np.isnan(goals), limit, np.nan), search)
+    met = curves.shares(np.array([convergence_year]))[:, 0]
+    limit = np.where(np.isnan(goals), _means(met, groups), goals)
+    gap, excess = gaps(met, groups, goals), plausibility.excess(latest, limit) * chosen
     errors = (history.shares - curves.shares(history.years)) ** 2
     by_year = np.nansum(errors, axis=2) * (1.0 if year_weights is None else year_weights)
-    return ConvergentFit(curves, limit, gap, float(weights @ by_year.sum(axis=1)))
+    return ConvergentFit(curves, limit, gap, float(weights @ by_year.sum(axis=1)), latest, excess, held)
 
 
 def fit_bounded(
@@ -105,27 +126,8 @@ def check_target(
         )
 
 
-def _meeting(shares: Floats, groups: Ints, goals: Floats) -> tuple[Floats, Floats]:
-    """Each group's limit and gap, from its members' shares in the convergence year."""
-    total = np.zeros_like(goals)
+def _means(shares: Floats, groups: Ints) -> Floats:
+    """By group and size, the mean of its members' shares."""
+    total = np.zeros((groups.max() + 1, shares.shape[1]))
     np.add.at(total, groups, shares)
-    mean = total / total.sum(axis=1, keepdims=True)
-    return np.where(np.isnan(goals), mean, goals), gaps(shares, groups, goals)
-
-
-def _warn_of_odd_limits(fit: ConstrainedFit, groups: Ints, limit: Floats, search: bool) -> None:
-    """The best fit may have a rare size take over, or a common one die out, as either makes all alike."""
-    members, today = np.bincount(groups)[:, None], np.zeros_like(limit)
-    np.add.at(today, groups, fit.sample.latest)
-    today /= members
-    odd = (members > 1) & ((limit > today + 0.4) | ((today > 0.1) & (limit < today / 8)))
-    if (chosen := np.flatnonzero(odd.any(axis=1))).size:
-        names = listing(fit.history.territories[n] for n in np.flatnonzero(np.isin(groups, chosen)))
-        group = chosen[0]
-        size = np.argmax(np.abs(limit - today)[group] * odd[group])
-        warn(
-            f"The common limit of {names} is not plausible: one household size has {limit[group, size]:.0%} "
-            f"of it, against {today[group, size]:.0%} in the latest data. That is a cheap way to make the "
-            "curves meet, but do not publish their later years. Set converge_to to a territory or a "
-            f"distribution, {'set optimum to nearest, ' if search else ''}or converge sooner."
-        )
+    return total / total.sum(axis=1, keepdims=True)

@@ -1,4 +1,4 @@
-"""The tables and checks of the sizes workbook's results."""
+"""The tables of the sizes workbook's results."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import pandas as pd
 
 from xlhh.arrays import Floats
 from xlhh.sheets.frames import long_frame
-from xlhh.sheets.report import DECIMAL, PERCENT, PRECISE, SCIENTIFIC, Check, ResultTable
+from xlhh.sheets.report import DECIMAL, PERCENT, PRECISE, SCIENTIFIC, ResultTable
 from xlhh.sizes.inputs.households import MODEL_NAMES
 from xlhh.sizes.inputs.parameters import parameter_columns, shares_frame
 from xlhh.sizes.model.recommended.changes import steps_of
@@ -46,30 +46,6 @@ def tables(study: Study) -> list[ResultTable]:
         _parameters(study),
         _errors(study),
     ]
-
-
-def checks(study: Study) -> list[Check]:
-    """Recomputed from the shares and parameters that are published."""
-    forecast = study.forecast
-    ahead = study.years >= forecast.history.last_year[:, None]
-    shares, lower, upper = forecast.shares[ahead], forecast.lower[ahead], forecast.upper[ahead]
-    found = [
-        Check("Forecast: shares sum to 1", np.abs(shares.sum(axis=1) - 1).max()),
-        Check("Forecast: each interval holds its share", np.abs(shares.clip(lower, upper) - shares).max()),
-    ]
-    if forecast.hypothesis and forecast.met is not None and not forecast.bounded.any():
-        excess = max(
-            0.0, gaps(forecast.met[:, None], forecast.hypothesis).max() - forecast.hypothesis.epsilon
-        )
-        found.append(Check(f"Forecast: no gap in {forecast.hypothesis.year} exceeds epsilon", excess))
-    for model, curves in study.curves.items():
-        sums = curves.shares(study.years).sum(axis=2)[study.years >= curves.first_year[:, None]]
-        found.append(Check(f"{MODEL_NAMES[model]}: shares sum to 1", np.abs(sums - 1).max()))
-    if result := study.convergence:
-        met = pd.DataFrame(result.fit.curves.shares(np.array([result.year]))[:, 0]).groupby(result.groups)
-        excess = max(0.0, float((met.max() - met.min()).to_numpy().max()) - result.epsilon)
-        found.append(Check(f"I-HOR-C: no gap in {result.year} exceeds epsilon", excess, 1e-7))
-    return found
 
 
 def _recommended(study: Study) -> list[ResultTable]:

@@ -10,12 +10,12 @@ import numpy as np
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import FitError
 from xlhh.messages import listing
-from xlhh.progress import progress
+from xlhh.progress import progress, watch_progress
 from xlhh.sizes.model.bounds import LEAST_SHARE, Bound, arrange, conflict
 from xlhh.sizes.model.curves import Curves, History
 from xlhh.sizes.model.hor import fit_free, warn_of_zeros
 from xlhh.sizes.model.loss import prepare
-from xlhh.sizes.model.solver.search import is_large, solve
+from xlhh.sizes.model.solver.search import Search, is_large, solve
 from xlhh.sizes.model.solver.state import TOLERANCE, Bands, Members
 
 _TASK = "Fitting constrained curves"
@@ -32,6 +32,7 @@ class ConstrainedFit:
         self.history, self.bounds, self.ranges = history, bounds, arrange(history, bounds, year)
         self.sample = prepare(history, terms, year_weights).turned_to(self.ranges.years[:, 0])
         self.coefficients, self.converged = fit_free(self.sample)
+        self._free = self.coefficients.copy(), self.converged.copy()
 
     def shares(self) -> Floats:
         """By territory, size and year of `ranges`."""
@@ -51,10 +52,10 @@ class ConstrainedFit:
     def bound(self, rows: Ints) -> None:
         """Make these territories meet their bounds, each by itself."""
         count, sizes = self.sample.free.shape
-        self.converge(rows, np.arange(count), np.ones(count), np.inf, np.full((count, sizes), np.nan), False)
+        self.converge(rows, np.arange(count), np.ones(count), np.inf, np.full((count, sizes), np.nan), None)
 
     def converge(
-        self, rows: Ints, groups: Ints, weights: Floats, epsilon: float, goals: Floats, search: bool
+        self, rows: Ints, groups: Ints, weights: Floats, epsilon: float, goals: Floats, search: Search | None
     ) -> None:
         """Make these territories meet their bounds and their groups. `goals` are NaN where there is none."""
         if not rows.size:
@@ -74,6 +75,14 @@ class ConstrainedFit:
                 raise conflict(self.history, self.bounds, batch[straining], epsilon < np.inf)
             done += len(batch)
             progress(_TASK, done, len(rows))
+
+    def converge_again(
+        self, rows: Ints, groups: Ints, weights: Floats, epsilon: float, goals: Floats
+    ) -> None:
+        """Start these territories afresh from their free fits, towards new goals."""
+        self.coefficients[rows], self.converged[rows] = (values[rows] for values in self._free)
+        with watch_progress(None):
+            self.converge(rows, groups, weights, epsilon, goals, None)
 
     def _problem(
         self, rows: Ints, groups: Ints, weights: Floats, epsilon: float, goals: Floats

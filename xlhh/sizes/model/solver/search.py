@@ -7,11 +7,13 @@ group holds that race on a sample of its territories, and solves only the best i
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
 from xlhh.sizes.model.loss import level
+from xlhh.sizes.model.plausibility import Plausibility
 from xlhh.sizes.model.solver import starts
 from xlhh.sizes.model.solver.barrier import evaluate, examine, settle
 from xlhh.sizes.model.solver.newton import centre
@@ -27,60 +29,96 @@ _ROUNDS = 18
 _SHARPEN = 0.1
 
 
+@dataclass(frozen=True, eq=False)
+class Search:
+    """To look beyond the nearest optimum: among all others, or only those with a believable limit."""
+
+    within: Plausibility | None = None
+
+
 def is_large(count: Ints) -> Bools:
     """Which groups are searched on a sample. Such a group is solved apart from the others."""
     return count > 2 * _SAMPLE
 
 
 def solve(
-    members: Members, bands: Bands, search: bool, report: Callable[[int], None]
+    members: Members, bands: Bands, search: Search | None, report: Callable[[int], None]
 ) -> tuple[Members, Bands]:
     """The best attempt of each group. `report` is told how many rounds are finished.
 
-    Bounds can trap the attempt that led the race. A group left unsolved tries the nearest start alone.
+    Bounds can trap the attempt that led the race. A group left unsolved tries the nearest start alone. So
+    does every group in a search among believable limits, which must never end worse than that start.
     """
     found, best = _race(members, bands, search, report)
-    failed = np.flatnonzero(~best.solved)
-    if search and failed.size:
-        again = _race(*_keep(members, bands, failed), False, lambda rounds: None)
-        found[best.rows(failed)], best[failed] = again
+    if search is None:
+        return found, best
+    again = np.arange(len(best.count)) if search.within else np.flatnonzero(~best.solved)
+    if again.size:
+        near, nearest = _race(*_keep(members, bands, again), None, lambda rounds: None)
+        better = ~best.solved[again]
+        if search.within:
+            odd, was_odd = ~_believable(near, nearest, search), ~_believable(found, best, search)
+            better |= nearest.solved & (was_odd | (~odd & (nearest.value <= best.value + best.doubt)))
+        chosen = np.flatnonzero(better)
+        found[best.rows(again[chosen])], best[again[chosen]] = _keep(near, nearest, chosen)
     return found, best
 
 
+def _believable(members: Members, bands: Bands, search: Search | None) -> Bools:
+    """By attempt, whether the search may end on its members' mean shares in the convergence year."""
+    if search is None or search.within is None:
+        return np.ones(len(bands.count), dtype=bool)
+    reached = np.exp(members.sample.log_shares(members.coefficients, members.gates.basis[:, :, :1]))[..., 0]
+    latest, limit = (
+        bands.reduce(shares) / bands.count[:, None] for shares in (members.sample.latest, reached)
+    )
+    return search.within.excess(latest, limit) == 0
+
+
+def _only_believable(members: Members, bands: Bands, search: Search | None) -> tuple[Members, Bands]:
+    """Drop the attempts whose limit is not believable. A group with no other keeps its first."""
+    kept = _believable(members, bands, search)
+    if kept.all():
+        return members, bands
+    first = np.unique(bands.group, return_index=True)[1]
+    kept[first] |= ~np.isin(bands.group[first], bands.group[kept])
+    return _keep(members, bands, np.flatnonzero(kept))
+
+
 def _race(
-    members: Members, bands: Bands, search: bool, report: Callable[[int], None]
+    members: Members, bands: Bands, search: Search | None, report: Callable[[int], None]
 ) -> tuple[Members, Bands]:
     large = bool(is_large(bands.count).any())
     if not search:
         groups, floors = starts.nearest(members, bands)
     elif large:
-        groups, floors = _screen(members, bands)
+        groups, floors = _screen(members, bands, search)
     else:
-        groups, floors = starts.varied(members, bands)
+        groups, floors = starts.varied(members, bands, takeovers=not search.within)
     members, bands = starts.begin(members, bands, groups, floors)
     if not search:
         bands.barrier[:] *= 0.3  # a high barrier can push a lone start far from where it began
     for round_ in range(_ROUNDS):
-        members, bands = _round(members, bands, round_, widen=not large)
+        members, bands = _round(members, bands, round_, search, widen=not large)
         report(round_ + 1)
         if not bands.live.any():
             break
     return _keep(members, bands, _leaders(bands))
 
 
-def _screen(members: Members, bands: Bands) -> tuple[Ints, Floats]:
+def _screen(members: Members, bands: Bands, search: Search) -> tuple[Ints, Floats]:
     """The starts that deserve a full fit: those that come near the best on a sample."""
     members_in_all = len(members.weight)
     members, bands = _sampled(members, bands)
-    members, bands = starts.begin(members, bands, *starts.varied(members, bands))
+    members, bands = starts.begin(members, bands, *starts.varied(members, bands, takeovers=not search.within))
     for round_ in range(2):
-        members, bands = _round(members, bands, round_, widen=False, margin=0.05)
+        members, bands = _round(members, bands, round_, search, widen=False, margin=0.05)
     finalists = _contenders(bands, 0.05, max(1, _FINALISTS // members_in_all))
     return bands.group[finalists], bands.floor[finalists]
 
 
 def _round(
-    members: Members, bands: Bands, round_: int, widen: bool, margin: float = 0.0
+    members: Members, bands: Bands, round_: int, search: Search | None, widen: bool, margin: float = 0.0
 ) -> tuple[Members, Bands]:
     """Centre the unsolved attempts on their barriers, drop those with no hope, and sharpen the barriers."""
     if widened := widen and round_ == 1:
@@ -94,6 +132,7 @@ def _round(
     their.barrier[:] = np.maximum(_SHARPEN * their.barrier, last)
     some.gates.give[:] *= _SHARPEN
     members[bands.rows(going)], bands[going] = some, their
+    members, bands = _only_believable(members, bands, search)
     return _keep(members, bands, _contenders(bands, max(margin, 0.02 * 0.1**round_), max(1, 6 - round_)))
 
 

@@ -29,8 +29,8 @@ def nearest(members: Members, bands: Bands) -> tuple[Ints, Floats]:
     return groups, _floors(bands, _latest_shares(members, bands))
 
 
-def varied(members: Members, bands: Bands) -> tuple[Ints, Floats]:
-    """The latest shares; the free forecast, less its rarest sizes one by one; each size taking over.
+def varied(members: Members, bands: Bands, takeovers: bool) -> tuple[Ints, Floats]:
+    """The latest shares; the free forecast, less its rarest sizes one by one; perhaps each size taking over.
 
     With a target, or exact convergence, no size can die out to any advantage and the first start is enough.
     """
@@ -44,6 +44,7 @@ def varied(members: Members, bands: Bands) -> tuple[Ints, Floats]:
     limits /= limits.sum(axis=2, keepdims=True)
     useful = (limits * banded[:, None]).sum(axis=2) > 0.5
     useful &= ((bands.most == 0) & (bands.width > 0)).all(axis=1, keepdims=True)
+    useful[:, sizes:] &= takeovers
     useful[:, 0] = True
     groups = np.nonzero(useful)[0]
     return groups, _floors(bands[groups], limits[useful])

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from xlhh import catalog
 from xlhh.errors import InputError, XlhhError
+from xlhh.messages import msg
 from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Entry
 from xlhh.sheets.intake import identify, take_inputs
@@ -69,6 +70,8 @@ def run_sheets(
         overrides = [Entry(name, value) for name, value in (settings or {}).items()]
         inputs = take_inputs(kind, sheets, tables, overrides, None if census is None else Path(census))
         report = _report(kind, inputs)
+    if inputs.illustrative:
+        report.title = msg("{title}: illustrative figures, not for publication", title=report.title)
     failed = [
         Notice(f"Do not publish these results: the check '{check.claim}' failed.")
         for check in report.checks

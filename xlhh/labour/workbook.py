@@ -26,6 +26,7 @@ RATES_SHEET = InputSheet(
     "percent or as fractions. One year will do; with 15 or more, women follow the trend across generations.",
     example.rates,
     example.RATES_SOURCE,
+    published={"year": 2009},
 )
 SCENARIOS_SHEET = InputSheet(
     "Scenarios",
@@ -38,6 +39,8 @@ SCENARIOS_SHEET = InputSheet(
     example.scenarios,
     example.SCENARIOS_SOURCE,
     choices={setting.name: setting.choices for setting in SCENARIO_SETTINGS if setting.choices},
+    published=True,
+    reusable=True,
 )
 REFERENCES_SHEET = InputSheet(
     "references",
@@ -45,6 +48,8 @@ REFERENCES_SHEET = InputSheet(
     example.references,
     example.REFERENCES_SOURCE,
     required=False,
+    published=True,
+    reusable=True,
 )
 POPULATION_SHEET = InputSheet(
     "population",

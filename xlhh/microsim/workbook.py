@@ -75,7 +75,15 @@ INPUTS = (
         choices={"sex": SEXES, **CATEGORIES},
     ),
     *(
-        InputSheet(name, text, partial(example.table, name), example.TABLES, False, _CHOICES.get(name, {}))
+        InputSheet(
+            name,
+            text,
+            partial(example.table, name),
+            example.TABLES,
+            required=False,
+            choices=_CHOICES.get(name, {}),
+            reusable=True,
+        )
         for name, text in _HELP.items()
     ),
     InputSheet(

@@ -83,9 +83,8 @@ def run(inputs: Inputs) -> Report:
     chosen = charted(geography.territories, settings["chart_territories"], _CHARTED)
     outlook = simulate(chain, settings["paths"], settings["level"])
     decided: dict[str, object] = {"region": geography.region, "base_year": years[0], "to_year": years[-1]}
-    illustrative = not set(geography.parts).isdisjoint(example.PROVINCES)
     return Report(
-        f"Outlook for {geography.region}, {years[0]}-{years[-1]}" + " (illustrative)" * illustrative,
+        f"Outlook for {geography.region}, {years[0]}-{years[-1]}",
         briefing.findings(outlook),
         briefing.tables(outlook),
         figures.briefing_charts(outlook),

@@ -8,7 +8,6 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from xlhh.errors import InputError
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.population import example
@@ -57,6 +56,7 @@ SHEETS = (
         "One territory's rates can serve all.",
         _example("mortality"),
         example.SOURCE,
+        goes_with="population",
     ),
     InputSheet(
         "fertility",
@@ -64,6 +64,7 @@ SHEETS = (
         "One territory's rates can serve all.",
         _example("fertility"),
         example.SOURCE,
+        goes_with="population",
     ),
     InputSheet(
         "migration",
@@ -141,24 +142,10 @@ def build(tables: Tables, settings: Settings) -> Model:
     return project(tables, to_year, settings)
 
 
-def _require_own_rates(tables: Tables) -> None:
-    """One territory's rates may serve all, but the example's are made up and serve only the example."""
-    if example.NAME in tables.population.labels("territory"):
-        return
-    for table in (tables.mortality, tables.fertility):
-        if table.labels("territory") == (example.NAME,):
-            raise InputError(
-                f"The population is yours, but the {table.name} rates are still the made-up example's.",
-                "Put in your own rates, or those of a larger territory, under that territory's name.",
-                table.label_cell("territory", example.NAME),
-            )
-
-
 def run(inputs: Inputs) -> Report:
     """Fit, simulate and draw."""
     settings = inputs.settings
     tables = read_tables(inputs)
-    _require_own_rates(tables)
     model = build(tables, settings)
     listed = charted(model.territories, settings["chart_territories"], _LISTED)
     if settings["chart_territories"]:

@@ -5,9 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
-import numpy as np
-import pandas as pd
-
 from xlhh.errors import InputError
 from xlhh.positions import example
 from xlhh.positions.inputs.aliases import PAPER_POSITIONS
@@ -24,7 +21,6 @@ from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
-from xlhh.tables import Table
 
 _CHARTED = 3
 _RETOUCHED = 0.002
@@ -77,12 +73,10 @@ def run(inputs: Inputs) -> Report:
         inputs.optional_records("weights"),
         inputs.optional_table("shares", SHARES),
     )
-    made_up_population = _holds(population, example.population())
-    if made_up_population:
+    if inputs.is_example("population"):
         _require_example_place(models)
     done = study(models, population, settings)
     warn_of_couples(done.forecasts)
-    illustrative = made_up_population or _holds(persons, example.persons())
     territories = [one.territory for one in done.forecasts]
     chosen = [
         done.forecasts[index] for index in charted(territories, settings["chart_territories"], _CHARTED)
@@ -93,7 +87,7 @@ def run(inputs: Inputs) -> Report:
     if not inputs.has("tree"):
         decided["tree"] = "1" if set(models[0].tree.positions) <= set(PAPER_POSITIONS) else "largest first"
     return Report(
-        "Household forecast by position" + ": illustrative figures, not for publication" * illustrative,
+        "Household forecast by position",
         results.findings(done, chosen[0]),
         results.headlines(done, chosen if settings["chart_territories"] else done.forecasts),
         figures.summary_charts(done, chosen[0]),
@@ -102,12 +96,6 @@ def run(inputs: Inputs) -> Report:
         checks(done),
         decided,
     )
-
-
-def _holds(table: Table, frame: pd.DataFrame) -> bool:
-    """Whether the table's figures are those of an example, in any order."""
-    figures = frame.drop(columns=["year", "sex", "age"], errors="ignore").to_numpy(float)
-    return np.array_equal(np.sort(table.values), np.sort(figures, axis=None))
 
 
 def _require_example_place(models: Sequence[Model]) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from xlhh.errors import InputError, suggestion
 from xlhh.notices import warn
 from xlhh.settings import Entry, is_blank, key
-from xlhh.sheets.examples import without_leftovers
+from xlhh.sheets.examples.guard import guard
 from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START, Inputs, InputSheet, Kind
 from xlhh.sheets.options import resolve_options, settings_entries
 from xlhh.tables import Grid, to_grid
@@ -66,8 +66,9 @@ def take_inputs(
             grids[sheet.name] = to_grid(replaced[sheet.name], sheet.name, options[sheet.name])
         elif (grid := _filled_in(sheet, sheets, names)) is not None:
             grids[sheet.name] = grid
-    grids = without_leftovers(kind, grids)
-    return Inputs(grids, settings, options, {name: entry.cell for name, entry in given.items()}, census)
+    guarded = guard(kind, grids)
+    cells = {name: entry.cell for name, entry in given.items()}
+    return Inputs(guarded.grids, settings, options, cells, census, guarded.examples, guarded.illustrative)
 
 
 def _find(sheets: Mapping[str, Grid], name: str) -> Grid | None:

@@ -31,7 +31,11 @@ class InputSheet:
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """Drop-down lists, by column."""
     goes_with: str | None = None
-    """For an optional sheet: its example is left out once that sheet has lost its example's territories."""
+    """Once that sheet has lost its example's territories, this one's is left out, or refused if required."""
+    published: bool | Mapping[str, object] = False
+    """Whether the example's figures are real, or the labels of the rows that are. The rest is made up."""
+    reusable: bool = False
+    """Whether the rows are assumptions, some of which a user may keep beside their own."""
 
 
 def header_only(*columns: str) -> Callable[[], pd.DataFrame]:
@@ -81,6 +85,13 @@ class Inputs:
     cells: Mapping[str, str] = field(default_factory=dict)
     """By setting, the cell in which it was given."""
     census: Path | None = None
+    examples: frozenset[str] = frozenset()
+    illustrative: bool = False
+    """Whether any of the example's made-up figures are in use. The results' title then says so."""
+
+    def is_example(self, name: str) -> bool:
+        """Whether the sheet still holds this release's example or an earlier one's, even if retouched."""
+        return name in self.examples
 
     def has(self, name: str) -> bool:
         """Whether the sheet holds more than its header."""

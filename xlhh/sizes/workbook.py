@@ -96,6 +96,7 @@ KIND = Kind(
             "3 for I-HOR.",
             example.households,
             example.SOURCE,
+            published={"territory": "Spain"},
         ),
         InputSheet(
             "territories",

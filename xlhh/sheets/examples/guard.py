@@ -1,0 +1,181 @@
+"""Leaves out what is left of an example beside the user's data, and reports what stays in use."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.arrays import Bools
+from xlhh.errors import InputError
+from xlhh.messages import listing, msg, plural, sentences
+from xlhh.notices import note, warn
+from xlhh.sheets.examples.fingerprints import versions
+from xlhh.sheets.examples.matching import ENOUGH, Match, leftover_columns, leftover_rows, match
+from xlhh.sheets.kind import InputSheet, Kind
+from xlhh.tables import Grid, Origin
+
+
+@dataclass(frozen=True)
+class Guarded:
+    """The sheets to run on."""
+
+    grids: dict[str, Grid]
+    examples: frozenset[str]
+    """The sheets that are still the example, perhaps renamed, shortened or retouched."""
+    illustrative: bool
+    """Whether made-up figures are among them."""
+
+
+def guard(kind: Kind, given: Mapping[str, Grid]) -> Guarded:
+    """Go through every sheet that has, or once had, an example."""
+    specs = {sheet.name: sheet for sheet in kind.inputs}
+    grids, matches = dict(given), {}
+    for name, grid in given.items():
+        if grid.cells.size and (examples := versions(kind, specs[name])):
+            grids[name], matches[name] = _without_leftovers(
+                specs[name], grid, match(_from_a1(grid), examples)
+            )
+    for name in _unrelated(specs, matches):
+        del grids[name], matches[name]
+    whole = {name: found for name, found in matches.items() if _is_example(specs[name], found)}
+    if sources := {name: found.example.source for name, found in whole.items() if found.example.source}:
+        in_use = msg("The template's example is still in use in {sheets}.", sheets=listing(sources, 12))
+        warn(sentences(in_use, *_credits(sources)))
+    mixed = [name for name in matches if name not in whole and _report_mix(grids[name], matches[name])]
+    made_up = any(_made_up(matches[name]).any() for name in [*whole, *mixed])
+    return Guarded(grids, frozenset(whole), made_up)
+
+
+def _from_a1(grid: Grid) -> np.ndarray:
+    (height, width), top, left = grid.cells.shape, grid.origin.row, grid.origin.column
+    if not top and not left:
+        return grid.cells
+    cells = np.full((top + height, left + width), None, dtype=object)
+    cells[top:, left:] = grid.cells
+    return cells
+
+
+def _without_leftovers(sheet: InputSheet, grid: Grid, found: Match) -> tuple[Grid, Match]:
+    """Leftovers are blanked, so that every other cell keeps its address."""
+    columns = leftover_columns(found, sheet.reusable)
+    rows = leftover_rows(found, sheet.reusable)
+    if columns.stop:
+        rows = rows | found.tail
+    elif not rows.any():
+        return grid, found
+    cells, origin = _from_a1(grid).copy(), Origin(grid.origin.sheet)
+    cells[rows], cells[:, columns] = None, None
+    if rows.any():
+        left_out = plural(
+            "{n:,} row left over from the template's example was not used. Delete it.",
+            "{n:,} rows left over from the template's example were not used. Delete them.",
+            int(rows.sum()),
+        )
+        warn(left_out, _address(origin, rows, found))
+    if columns.stop:
+        warn(
+            msg("These columns are left over from the template's example and were not used. Delete them."),
+            origin.address(0, columns.start, (len(found.example.codes) - 1, columns.stop - 1)),
+        )
+    return Grid(cells, origin), match(cells, [found.example])
+
+
+def _unrelated(specs: Mapping[str, InputSheet], matches: Mapping[str, Match]) -> list[str]:
+    """The examples that describe other territories than the sheet that they go with."""
+    left = []
+    for name, found in matches.items():
+        main = matches.get(specs[name].goes_with or "")
+        if main is None or main.named.any() or not _is_example(specs[name], found):
+            continue
+        untouched = np.count_nonzero(found.copied) == found.filled.sum() == len(found.example.codes) - 1
+        if not (found.named.any() or (untouched and not specs[name].required)):
+            continue
+        if specs[name].required:
+            raise InputError(
+                msg(
+                    "The sheet {main} is yours, but {sheet} is still the made-up example's.",
+                    main=specs[name].goes_with,
+                    sheet=name,
+                ),
+                msg("Put in your own figures, or those of a larger territory under that territory's name."),
+                f"{name}!A2",
+            )
+        left.append(name)
+    if left:
+        warn(
+            msg(
+                "Left out, as the template's example there does not go with your data: {sheets}. "
+                "Put your own figures on such a sheet, or clear its rows.",
+                sheets=listing(left, 12),
+            )
+        )
+    return left
+
+
+def _made_up(found: Match) -> Bools:
+    return (found.origin > 0) & ~found.example.published[found.origin]
+
+
+def _is_example(sheet: InputSheet, found: Match) -> bool:
+    """Published data alone are anybody's."""
+    nearly_all = found.own.sum() < 0.05 * found.filled.sum()
+    return bool(nearly_all and (sheet.reusable or _made_up(found).any()))
+
+
+def _report_mix(grid: Grid, found: Match) -> bool:
+    """Report the example's rows and figures that stay among the user's. False if they may be chance."""
+    origin, rows = Origin(grid.origin.sheet), found.origin > 0
+    made_up = _made_up(found)
+    said = made_up & found.nonzero
+    if found.evidence(made_up) >= ENOUGH or said.sum() >= ENOUGH or (said & found.named).any():
+        text = plural(
+            "{n:,} row among yours holds the example's made-up figures, and was used. Replace it.",
+            "{n:,} rows among yours hold the example's made-up figures, and were used. Replace them.",
+            int(made_up.sum()),
+        )
+        warn(text, _address(origin, made_up, found))
+        return True
+    _report_strays(origin, found)
+    if (rows := (rows & ~made_up) | said).any():
+        text = plural(
+            "{n:,} row is the same as in the template's example, and was used. Delete it unless you mean it.",
+            "{n:,} rows are the same as in the template's example, and were used. "
+            "Delete them unless you mean them.",
+            int(rows.sum()),
+        )
+        in_place = found.own.any() and found.same[rows].all() and found.example.published.any()
+        (warn if in_place or (found.tail & said).any() else note)(text, _address(origin, rows, found))
+    return False
+
+
+def _report_strays(origin: Origin, found: Match) -> None:
+    """Single figures that were not typed over, in rows that otherwise were."""
+    width, rows = found.figures.size, found.own.copy()
+    published = found.example.published[: rows.size]
+    rows[: published.size] &= ~published
+    strays = found.same & found.telling[:, :width] & found.figures & rows[:, None]
+    # Real rates of three digits agree with the example's now and then.
+    if (strays.sum(axis=0) >= max(ENOUGH, 0.3 * min(rows.sum(), len(found.example.codes)))).any():
+        at = np.argwhere(strays)
+        warn(
+            msg("Some of these figures are still the template's example, and were used. Replace them."),
+            origin.address(*at.min(axis=0).tolist(), tuple(at.max(axis=0).tolist())),
+        )
+
+
+def _address(origin: Origin, rows: Bools, found: Match) -> str:
+    at = np.flatnonzero(rows)
+    return origin.address(int(at[0]), 0, (int(at[-1]), found.figures.size - 1))
+
+
+def _credits(sources: Mapping[str, str]) -> list[str]:
+    """Each source once; if there are several, after the sheets that it speaks of."""
+    texts = list(dict.fromkeys(sources.values()))
+    if len(texts) == 1:
+        return texts
+    return [
+        msg("[{sheets}] {source}", sheets=listing((n for n in sources if sources[n] == text), 3), source=text)
+        for text in texts
+    ]

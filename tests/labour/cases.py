@@ -1,16 +1,21 @@
 """Tables that the labour tests and the benchmark share."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
-from tests.support import shared
+from tests.support import ROOT, shared
+from xlhh import catalog
 from xlhh.labour import example
 from xlhh.labour.inputs.rates import RATES
 from xlhh.labour.model.ages import standard_weights
 from xlhh.labour.model.projection import PROJECTION_SETTINGS, prepare, read_rates
 from xlhh.labour.model.ratio_curve import LOWER, UPPER, ratio_curve, starting_values
-from xlhh.settings import resolve
-from xlhh.tables import parse_band, read_table
+from xlhh.notices import collect_warnings
+from xlhh.settings import Entry, resolve
+from xlhh.sheets.intake import take_inputs
+from xlhh.tables import parse_band, read_book, read_table
 
 RATE_FILES = [
     "andalusian_provinces_2016",
@@ -25,6 +30,25 @@ KEYS = ["territory", "year", "sex", "age"]
 def real(name, *territories):
     frame = pd.read_csv(shared(f"data/labour/{name}.csv"), dtype={"age": str})
     return frame[frame.territory.isin(territories)].reset_index(drop=True) if territories else frame
+
+
+@cache
+def _template(kind):
+    return read_book(ROOT / "workbooks" / f"{kind}.xlsx")
+
+
+def run(settings=None, kind="labour", **sheets):
+    """A run's report, and its findings and warnings, unwritten. A sheet given as None is cleared."""
+    kept = {name: grid for name, grid in _template(kind).items() if sheets.get(name, "") is not None}
+    given = {name: table for name, table in sheets.items() if table is not None}
+    entries, kind = [Entry(*entry) for entry in (settings or {}).items()], catalog.kinds()[kind]
+    with collect_warnings() as warnings:
+        report = kind.run(take_inputs(kind, kept, given, entries, None))
+    return report, " ".join([*report.findings, *map(str, warnings)])
+
+
+def tables(report):
+    return {table.name: table.frame for table in report.tables}
 
 
 def long(wide, name="rate"):

@@ -192,3 +192,13 @@ def test_a_lead_of_women_in_small_rates_does_not_grow_with_mens_rates():
     old = cases.grouped(projection, ["65+"])[example.REGION].unstack("sex").droplevel("age")
     assert old.male[2060] > 5 * old.male[2009]
     assert old.female[2060] - old.male[2060] == pytest.approx(3.2 - 2.3, abs=0.01)
+
+
+def test_catching_up_closes_its_share_of_the_gap_and_lowers_no_rate():
+    reference = cases.reference("Netherlands")
+    curves = men(cases.base(), 2040, reference, reference, catch_up=0.4)
+    gap = xlhh.lf_curve(reference).query("age >= 16").rate.to_numpy() - curves.loc[2009].to_numpy()
+    assert gap.min() < 0 < gap.max()
+    assert (curves.loc[2034:] - curves.loc[2009]).to_numpy() == pytest.approx(
+        np.tile(0.4 * gap.clip(0), (7, 1))
+    )

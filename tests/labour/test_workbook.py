@@ -8,11 +8,6 @@ import xlhh
 from tests.labour import cases
 from tests.support import ROOT, cli, fill_in, result_table, summary_text
 from xlhh.labour import example
-from xlhh.labour.workbook import KIND
-from xlhh.notices import collect_warnings
-from xlhh.settings import Entry
-from xlhh.sheets.intake import take_inputs
-from xlhh.tables import read_book
 
 _TRIED = ["Andalusia", "Ceuta", "Netherlands", "United States"]
 """Of the real files' territories; test_projection runs them all."""
@@ -24,28 +19,18 @@ def results(tmp_path_factory):
     return xlhh.run(TEMPLATE, tmp_path_factory.mktemp("labour") / "results.xlsx")
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def run():
-    """A run's tables, and its findings and warnings, unwritten. A sheet given as None is cleared."""
-    sheets = read_book(TEMPLATE)
-
-    def run(settings=None, **tables):
-        kept = {name: grid for name, grid in sheets.items() if tables.get(name, "") is not None}
-        given = {name: table for name, table in tables.items() if table is not None}
-        with collect_warnings() as warnings:
-            report = KIND.run(
-                take_inputs(KIND, kept, given, [Entry(*e) for e in (settings or {}).items()], None)
-            )
+    def run(settings=None, **sheets):
+        report, said = cases.run(settings, **sheets)
         assert [check.claim for check in report.checks if not check.closes] == []
-        return {table.name: table.frame for table in report.tables}, " ".join(
-            [*report.findings, *map(str, warnings)]
-        )
+        return cases.tables(report), said
 
     return run
 
 
 def test_the_example_closes_its_checks_and_warns_only_that_it_is_the_example(results):
-    assert list(result_table(results, "Checks").result) == ["OK"] * 5
+    assert list(result_table(results, "Checks").result) == ["OK"] * 8
     assert result_table(results, "Warnings").message.str.contains("example is still in use").all()
     assert "illustrative" in summary_text(results)
 
@@ -105,7 +90,7 @@ def test_with_standard_weights_the_workbook_gives_the_formulas_numbers(run):
     assert tables["Rates by age"].query("scenario == 'Medium'").iloc[
         :, 4:
     ].to_numpy().ravel() == pytest.approx(rates.rate.to_numpy())
-    provinces = xlhh.lf_provinces(rates, example.provinces(), 2035)
+    provinces = xlhh.lf_provinces(rates, example.provinces(), 2034)
     active = xlhh.lf_active(provinces, cases.population(*example.PROVINCES)).active
     assert tables["Province labour force"].query("scenario == 'Medium'")[
         "active 16+"
@@ -137,7 +122,7 @@ def test_real_rates_run_in_the_template_which_says_what_to_do_with_the_rest(run,
     tables, warnings = run(rates=rates)
     assert set(tables["Rates by age group"].territory) == set(rates.territory)
     assert "Labour force" not in tables and "Province rates" not in tables
-    assert "population and provinces. Put your own figures" in warnings and "were moved by +" in warnings
+    assert "population and provinces. Put your own figures" in warnings and "general ones took" in warnings
 
 
 def test_real_regions_as_provinces_of_spain_sum_to_it(run):
@@ -174,7 +159,7 @@ def test_by_default_provinces_have_their_own_rates_first_and_the_regions_last(ru
 
 
 def test_provinces_that_are_made_to_add_up_do_and_the_summary_gives_the_move(run):
-    tables, said = run({"provinces_add_up": "yes", "to_year": 2012})
+    tables, said = run({"provinces_add_up": "yes", "to_year": 2012, "convergence_year": 2012})
     parts, whole = (
         tables[name].groupby(["scenario", "year", "sex"])["active 16+"].sum()
         for name in ("Province labour force", "Labour force")
@@ -199,7 +184,7 @@ def test_a_lone_province_is_not_given_the_regions_unnamed_population(run):
     assert "and 1 province," in said and "provinces_add_up is not used" in said
 
 
-def test_adding_a_scenario_leaves_the_papers_moving_with_the_base_year(run):
+def test_adding_a_scenario_still_lets_the_papers_give_way_on_other_data(run):
     mine = example.scenarios()[:1].assign(scenario="Mine")
     tables, said = run(
         rates=cases.base().assign(year=2023),
@@ -207,8 +192,8 @@ def test_adding_a_scenario_leaves_the_papers_moving_with_the_base_year(run):
         population=None,
         provinces=None,
     )
-    assert tables["Scenarios"].exit_convergence.tolist() == [2049, 2034, None, None, 2035]
-    assert "Medium, High and Low were moved by +14" in said
+    assert tables["Scenarios"].exit_convergence.tolist() == [None, None, None, None, 2035]
+    assert "for Medium, High and Low suit only Andalusia in 2009" in said
 
 
 def test_a_region_without_a_population_takes_its_provinces(run):
@@ -234,7 +219,7 @@ def test_provinces_from_an_earlier_year_start_from_their_gap_then(run):
         (2, "entry_delay", "kep", "Scenarios!B4: entry_delay cannot be 'kep'. Did you mean 'keep'?"),
         (3, "population", "Frozn", "Scenarios!K5: The table population has no scenario 'Frozn'"),
         (3, "scenario", "low", "Scenarios!A5: There are two scenarios called low"),
-        (0, "parity", 2030, "Scenarios!L1: The scenarios have no column 'parity'"),
+        (0, "parity", 2030, "Scenarios!N1: The scenarios have no column 'parity'"),
     ],
 )
 def test_a_fault_in_a_scenario_names_its_cell(run, row, column, value, expected):
@@ -249,3 +234,11 @@ def test_a_population_that_ends_too_early_stops_the_command_with_the_remedy(tmp_
     status, _, error = cli("run", TEMPLATE, "-o", tmp_path / "out.xlsx", "--set", "to_year=2037")
     assert status == 2
     assert "population!E2:" in error and "in 2036 and 2037" in error and "clear the sheet" in error
+
+
+def test_the_general_scenarios_need_no_references_and_can_be_typed_back(run):
+    rates = cases.real("oecd_countries", "Germany").query("year == 2009")
+    first, _ = run(rates=rates, references=None)
+    again, said = run(rates=rates, Scenarios=first["Scenarios"])
+    assert first["Scenarios"].catch_up.tolist() == [0.3, 0.5, None, None]
+    assert again["Rates by age"].equals(first["Rates by age"]) and "general ones" not in said

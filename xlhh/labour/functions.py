@@ -13,17 +13,31 @@ from xlhh.errors import InputError
 from xlhh.labour.inputs.population import POPULATION, Population
 from xlhh.labour.inputs.rates import CURVES, RATES, Survey, both_sexes, read_survey
 from xlhh.labour.inputs.references import REFERENCES
-from xlhh.labour.inputs.scenarios import DELAY_SETTINGS, PARITY_GENERATION, SCENARIO_SETTINGS, WOMEN, Scenario
+from xlhh.labour.inputs.scenarios import (
+    DELAY_SETTINGS,
+    PARITY_GENERATION,
+    RATIO_LIMITS,
+    SCENARIO_SETTINGS,
+    WOMEN,
+)
 from xlhh.labour.inputs.with_population import read_for_population, warn_if_closed, with_population
 from xlhh.labour.model.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, whole
 from xlhh.labour.model.backtest import backtest
 from xlhh.labour.model.graduation import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, observed_curves
 from xlhh.labour.model.labour_force import by_band, decompose
 from xlhh.labour.model.men import probabilities
-from xlhh.labour.model.projection import BASE_YEAR, PROJECTION_SETTINGS, prepare, project, read_rates
+from xlhh.labour.model.projection import (
+    BASE_YEAR,
+    PROJECTION_SETTINGS,
+    prepare,
+    project,
+    read_rates,
+    warn_if_too_fast,
+)
 from xlhh.labour.model.provinces import REGION, follow_region
+from xlhh.labour.model.scenario import Scenario
 from xlhh.notices import warn
-from xlhh.settings import Setting, Settings
+from xlhh.settings import Setting, Settings, typed
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function
@@ -72,7 +86,7 @@ def lf_probabilities(rates: Table, settings: Settings) -> pd.DataFrame:
     CATEGORY,
     [_RATES, _TO_YEAR],
     ("territory", "generation", "age", "observed", "ratio"),
-    (BASE_YEAR, WOMEN, PARITY_GENERATION, *CURVE_SETTINGS),
+    (BASE_YEAR, WOMEN, PARITY_GENERATION, RATIO_LIMITS, *CURVE_SETTINGS),
 )
 def lf_ratios(rates: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """Women's activity rate over men's, by generation (year of birth) and age.
@@ -86,7 +100,7 @@ def lf_ratios(rates: Table, to_year: int, settings: Settings) -> pd.DataFrame:
         "generation": women.generations,
         "age": women.history.ages,
     }
-    ratios = women.completed(settings["women"], settings["parity_generation"])
+    ratios = women.completed(typed(Scenario, settings))
     return long_frame(axes, observed=women.observed, ratio=ratios).dropna(subset="ratio")
 
 
@@ -121,7 +135,9 @@ def lf_project(
     if settings["reference_years"] and entry_reference is None and exit_reference is None:
         warn("reference_years is not used, because there is no reference.")
     references = {"entry": entry_reference, "exit": exit_reference}
-    return project(start, Scenario.of(settings), references, settings).frame()
+    projected = project(start, typed(Scenario, settings), references, settings)
+    warn_if_too_fast(projected)
+    return projected.frame()
 
 
 @worksheet_function(
@@ -219,7 +235,7 @@ def lf_decompose(rates: Table, population: Table, base_year: int, settings: Sett
     CATEGORY,
     [_RATES, value("last_fit_year", "year", "The last year that the models see; later years test them.")],
     ("territory", "model", "sex", "horizon", "mae"),
-    (*DELAY_SETTINGS, WOMEN, PARITY_GENERATION, *CURVE_SETTINGS),
+    (*DELAY_SETTINGS, WOMEN, PARITY_GENERATION, RATIO_LIMITS, *CURVE_SETTINGS),
 )
 def lf_backtest(rates: Table, last_fit_year: int, settings: Settings) -> pd.DataFrame:
     """How well a projection from last_fit_year, and two simple rivals, forecast the later years.
@@ -228,7 +244,7 @@ def lf_backtest(rates: Table, last_fit_year: int, settings: Settings) -> pd.Data
     LF_PROJECT with these settings; carried keeps each generation's ratio; unchanged keeps the rates.
     """
     survey = both_sexes(read_survey(rates, settings["first_age"]))
-    return backtest(survey, last_fit_year, Scenario.of(settings), settings)
+    return backtest(survey, last_fit_year, typed(Scenario, settings), settings)
 
 
 @worksheet_function(

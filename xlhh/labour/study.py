@@ -13,7 +13,7 @@ from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError, suggestion
 from xlhh.labour.inputs.population import Population, or_standard
 from xlhh.labour.inputs.rates import Survey
-from xlhh.labour.inputs.scenarios import Scenario, read_scenarios
+from xlhh.labour.inputs.scenarios import read_scenarios
 from xlhh.labour.inputs.with_population import warn_if_closed
 from xlhh.labour.model.backtest import backtest
 from xlhh.labour.model.generations import YEARS_NEEDED
@@ -30,6 +30,7 @@ from xlhh.labour.model.provinces import (
     summed_to_region,
     warn_if_total,
 )
+from xlhh.labour.model.scenario import YEARS_TO_CONVERGE, Scenario
 from xlhh.messages import listing
 from xlhh.notices import collect_warnings, warn
 from xlhh.settings import Setting, Settings
@@ -40,7 +41,7 @@ CONVERGENCE_YEAR = Setting(
     "convergence_year",
     "year",
     None,
-    "The year in which the provinces reach the region's rates. If blank, to_year.",
+    f"The year in which the provinces reach the region's rates. If blank, base year + {YEARS_TO_CONVERGE}.",
 )
 PROVINCES_ADD_UP = Setting(
     "provinces_add_up",
@@ -128,7 +129,7 @@ def study(
 ) -> Study:
     """Project every scenario from the survey's last year, and apply each one's population."""
     base_year, ages = int(survey.years[-1]), survey.ages
-    populations = _populations(population, scenarios, read_scenarios(scenarios, base_year))
+    populations = _populations(population, scenarios, read_scenarios(scenarios))
     last = min((source.table.labels("year")[-1] for source in populations), default=base_year)
     to_year = settings["to_year"] or (last if last > base_year else base_year + DEFAULT_HORIZON)
     limits.check_horizon(base_year, to_year)
@@ -152,7 +153,7 @@ def study(
 
     start = prepare(survey, to_year, settings, _weights(own, ages, settings))
     projection = project_scenarios(start, scenarios, references, settings)
-    convergence_year = settings["convergence_year"] or max(to_year, base_year + 1)
+    convergence_year = settings["convergence_year"] or base_year + YEARS_TO_CONVERGE
     own = _with_rates(own, projection.values)
     done = Study(projection, own, None, region, convergence_year, *_backtest(survey, settings))
     if parts is None or region is None:

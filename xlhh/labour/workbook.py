@@ -35,7 +35,9 @@ SCENARIOS_SHEET = InputSheet(
     "entry_territory, exit_territory: the reference whose probabilities men reach in the convergence year "
     "(blank: constant). women: their ratio to men follows its trend, is carried by each generation, or is "
     "unchanged. parity_generation: the year of birth from which it is 1. population: a scenario of the "
-    "population sheet.",
+    "population sheet. catch_up: men close only this share of the gap to a reference, where it is more "
+    "active. ratio_limits: no lets women's ratio fall below the base year's. On your own rates, rows that "
+    "you leave as they are give way to general scenarios.",
     example.scenarios,
     example.SCENARIOS_SOURCE,
     choices={setting.name: setting.choices for setting in SCENARIO_SETTINGS if setting.choices},

@@ -18,7 +18,7 @@ from xlhh.outlook.inputs.scenarios import Pairing, pair_scenarios
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.checks import balances
 from xlhh.outlook.model.indicators import Block, Paths
-from xlhh.outlook.model.labour import Labour, read_labour
+from xlhh.outlook.model.labour import Labour, read_labour, without_interval
 from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL, Drawn, People, by_age_group, read_people
 from xlhh.outlook.model.positions import Positions, read_positions
 from xlhh.outlook.model.sizes import Sizes, read_sizes
@@ -115,7 +115,8 @@ def simulate(chain: Chain, paths: int, level: float) -> Outlook:
         persons[population] = chain.people.geography.with_region(total[None] / runs[-1].stop)[0]
         common = _summarised(shared, level)
         for place, at in enumerate(users):
-            summaries[at] = common | _summarised([part[place] for part in own], level)
+            active = _summarised([part[place] for part in own], level)
+            summaries[at] = common | {name: without_interval(summary) for name, summary in active.items()}
     progress("Running the outlook", 1, 1)
     found = {
         name: Block(chain.labels[name], stack([one[name] for one in summaries])) for name in summaries[0]

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from xlhh.labour import workbook as labour
 from xlhh.labour.model.projection import PROJECTION_SETTINGS
+from xlhh.labour.report.limits import limit_checks
 from xlhh.labour.study import CONVERGENCE_YEAR
 from xlhh.outlook import example
 from xlhh.outlook.model.sizes import PRIVATE_SHARE
@@ -90,7 +91,7 @@ def run(inputs: Inputs) -> Report:
         figures.briefing_charts(outlook),
         figures.galleries(outlook, chosen),
         results.tables(outlook),
-        outlook.checks,
+        [*outlook.checks, *(limit_checks(chain.labour.projection) if chain.labour else ())],
         decided | ({"open_size": chain.sizes.members[-1]} if chain.sizes else {}),
         briefing=True,
     )

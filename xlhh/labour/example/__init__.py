@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from functools import cache
-from importlib.resources import files
 
 import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, Band, Floats
-from xlhh.labour.inputs.scenarios import PAPER, PAPER_BASE_YEAR, scenario_frame
+from xlhh.labour.inputs.scenarios import scenario_frame
+from xlhh.labour.inputs.shipped import PAPER, PAPER_BASE_YEAR, packaged, recent_references
 from xlhh.labour.model.ages import OLDEST, membership, standard_weights
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.logistic import expit, logit
@@ -25,7 +25,7 @@ RATES_SOURCE = (
     f"2009: Encuesta de Población Activa, in percent, as published in table A1 of {_PAPER}. "
     "The years before 2009 are illustrative: generated, not observed."
 )
-REFERENCES_SOURCE = "OECD labour force statistics: men, mean of 2006-2009, percent."
+REFERENCES_SOURCE = "OECD labour force statistics: men, percent; mean of 2006-2009, or of the years named."
 SCENARIOS_SOURCE = f"Table 3 of {_PAPER}."
 GENERATED = "The figures are illustrative: generated, not observed or officially projected."
 
@@ -47,8 +47,8 @@ def rates() -> pd.DataFrame:
 
 
 def references() -> pd.DataFrame:
-    """The Netherlands and Sweden."""
-    return _packaged("reference_activity_2006_2009.csv")
+    """The paper's Netherlands and Sweden, and five countries ten years later."""
+    return pd.concat([packaged("reference_activity_2006_2009.csv"), recent_references()], ignore_index=True)
 
 
 def scenarios() -> pd.DataFrame:
@@ -95,10 +95,5 @@ def _ratio(born: Floats, ages: Floats) -> Floats:
 
 @cache
 def _published() -> tuple[list[str], Floats]:
-    wide = _packaged("andalusia_activity_2009.csv").set_index(["sex", "age"])["rate"].unstack()
+    wide = packaged("andalusia_activity_2009.csv").set_index(["sex", "age"])["rate"].unstack()
     return list(wide.columns), wide.to_numpy() / 100
-
-
-def _packaged(name: str) -> pd.DataFrame:
-    with (files(__package__) / name).open(encoding="utf-8") as stream:
-        return pd.read_csv(stream)

@@ -10,11 +10,12 @@ from xlhh.arrays import ALL, Floats, Ints, quotient
 from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.labour.inputs.rates import read_survey
+from xlhh.labour.inputs.shipped import recent_references
 from xlhh.labour.model.graduation import single_ages
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
-from xlhh.tables import Schema, Table
+from xlhh.tables import Schema, Table, fold, read_table
 
 REFERENCES = Schema(("age",), ("territory", "year", "sex"), measures=("rate",))
 _AVERAGED = 4
@@ -24,6 +25,16 @@ REFERENCE_YEARS = Setting(
     None,
     f"The years that a reference curve averages. If blank, its last {_AVERAGED} up to the base year.",
 )
+
+
+def table_with(territory: str | None, table: Table | None) -> Table | None:
+    """The user's table, unless it lacks a territory that is among the references that come with xlhh."""
+    own, shipped = () if table is None else table.labels("territory"), recent_references()
+    if territory is None or fold(territory) in map(fold, own):
+        return table
+    if fold(territory) in map(fold, shipped["territory"]):
+        return read_table(shipped, REFERENCES, "references")
+    return table
 
 
 def reference_curve(

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import pandas as pd
 
 from xlhh.errors import InputError, suggestion
+from xlhh.labour.inputs.shipped import PAPER, for_any_place
 from xlhh.labour.model.men import DELAY_SPAN
-from xlhh.messages import listing
+from xlhh.labour.model.scenario import YEARS_TO_CONVERGE, Scenario
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
-from xlhh.settings import Setting, Settings
+from xlhh.settings import Setting, display, typed
 from xlhh.tables import Records, fold
 
-RETURN_AFTER = 25
 WOMEN = Setting(
     "women",
     "choice",
@@ -27,6 +27,23 @@ PARITY_GENERATION = Setting(
     "year",
     None,
     "The year of birth from which women are as active as men. If blank, none.",
+)
+RATIO_LIMITS = Setting(
+    "ratio_limits",
+    "yes/no",
+    True,
+    msg("Whether, from age 25, women's ratio to men is kept from falling or racing. With no, it may."),
+)
+CATCH_UP = Setting(
+    "catch_up",
+    "number",
+    None,
+    msg(
+        "The share of the gap to a reference's rates that men close, at the ages where it is more active. "
+        "If blank, they take on its probabilities."
+    ),
+    minimum=0,
+    maximum=1,
 )
 ENTRY_DELAY = Setting(
     "entry_delay",
@@ -49,7 +66,7 @@ DELAY_SETTINGS = (
         "return_year",
         "year",
         None,
-        f"The year by which entry has returned. If blank, {RETURN_AFTER} years after the base year.",
+        f"The year by which entry has returned. If blank, {YEARS_TO_CONVERGE} years after the base year.",
     ),
 )
 SCENARIO_SETTINGS = (
@@ -65,59 +82,28 @@ SCENARIO_SETTINGS = (
                 f"{move}_convergence",
                 "year",
                 None,
-                f"The year in which men's {move} probabilities equal the reference's. If blank, to_year.",
+                f"The year in which men reach the reference. If blank, base year + {YEARS_TO_CONVERGE}.",
             ),
         )
     ),
     WOMEN,
     PARITY_GENERATION,
+    CATCH_UP,
+    RATIO_LIMITS,
 )
 SCENARIO_ALIASES = {"scenario": ("name", "nombre"), "population": ("poblacion", "population scenario")}
 _COLUMNS = (*SCENARIO_SETTINGS, Setting("population", "text", None, ""))
 _REMARKS = ("note", "notes", "nota", "notas", "description", "descripcion", "comment", "comments")
 
 
-@dataclass(frozen=True)
-class Scenario:
-    """One set of assumptions. The fields are those of SCENARIO_SETTINGS."""
-
-    name: str = ""
-    entry_delay: str = "none"
-    delay_years: float | None = None
-    return_year: int | None = None
-    entry_territory: str | None = None
-    entry_convergence: int | None = None
-    exit_territory: str | None = None
-    exit_convergence: int | None = None
-    women: str = "trend"
-    parity_generation: int | None = None
-    population: str | None = None
-    """The scenario of the population table that goes with it. If None, the one of its own name."""
-
-    @classmethod
-    def of(cls, settings: Settings, name: str = "") -> Scenario:
-        """From those of the settings that are fields."""
-        return cls(name, **{f.name: settings[f.name] for f in fields(cls) if f.name in settings})
-
-
-PAPER_BASE_YEAR = 2009
-PAPER = (
-    Scenario("Medium", "return", None, 2035, None, None, "Sweden", 2035, "trend", 2035, "Medium"),
-    Scenario("High", "none", None, None, "Netherlands", 2020, "Sweden", 2020, "trend", 2025, "High"),
-    Scenario("Low", "keep", parity_generation=2040, population="Low"),
-    Scenario("Frozen", women="carried", population="Frozen"),
-)
-"""Table 3 of Bermúdez and Planelles (2011), with the central scenario first."""
-
-
 def scenario_frame(scenarios: tuple[Scenario, ...]) -> pd.DataFrame:
     """As the Scenarios sheet has them."""
-    rows = [vars(scenario) for scenario in scenarios]
+    rows = [{name: display(value) for name, value in vars(scenario).items()} for scenario in scenarios]
     return pd.DataFrame(rows, dtype=object).rename(columns={"name": "scenario"})
 
 
-def read_scenarios(records: Records, base_year: int) -> tuple[Scenario, ...]:
-    """A scenario for each row. Each of the paper's four, if left as it is, moves with the base year."""
+def read_scenarios(records: Records) -> tuple[Scenario, ...]:
+    """A scenario for each row."""
     records.require("scenario")
     known = ["scenario", *(setting.name for setting in _COLUMNS)]
     for column in records.columns:
@@ -133,17 +119,24 @@ def read_scenarios(records: Records, base_year: int) -> tuple[Scenario, ...]:
         if not name or fold(name) in map(fold, names[:row]):
             cause = f"There are two scenarios called {name}." if name else "The scenario has no name."
             raise records.error(row, "scenario", cause, "Give each a name of its own.")
-    scenarios = tuple(Scenario.of(_row(records, row), name) for row, name in enumerate(names))
-    shift = base_year - PAPER_BASE_YEAR
-    moved = tuple(_moved(scenario, shift) if scenario in PAPER else scenario for scenario in scenarios)
-    if rows := [row for row, scenario in enumerate(scenarios) if scenario != moved[row]]:
+    return tuple(typed(Scenario, _row(records, row), name=name) for row, name in enumerate(names))
+
+
+def suited(records: Records, scenarios: tuple[Scenario, ...], base_year: int) -> tuple[Scenario, ...]:
+    """For other data than the paper's: each of its scenarios, if untouched, gives way to a general one."""
+    general = dict(zip(PAPER, for_any_place(base_year), strict=True))
+    if rows := [row for row, scenario in enumerate(scenarios) if general.get(scenario, scenario) != scenario]:
         warn(
-            f"The example's scenarios start from {PAPER_BASE_YEAR} and your base year is {base_year}, so the "
-            f"years and parity generations of {listing(names[row] for row in rows)} were moved by "
-            f"{shift:+d}. A scenario that you edit or rename is used as typed.",
+            msg(
+                "The example's assumptions for {scenarios} suit only Andalusia in 2009, so general ones took "
+                "their place. To change these, copy them from the results' sheet {sheet}. "
+                "A row that you edit or rename is used as typed.",
+                scenarios=listing(scenarios[row].name for row in rows),
+                sheet="Scenarios",
+            ),
             records.cell(rows[0], "scenario"),
         )
-    return moved
+    return tuple(general.get(scenario, scenario) for scenario in scenarios)
 
 
 def _row(records: Records, row: int) -> dict[str, Any]:
@@ -155,8 +148,3 @@ def _row(records: Records, row: int) -> dict[str, Any]:
                 records.raw(setting.name)[row], records.cell(row, setting.name)
             )
     return values
-
-
-def _moved(scenario: Scenario, shift: int) -> Scenario:
-    years = {s.name: getattr(scenario, s.name) for s in SCENARIO_SETTINGS if s.type == "year"}
-    return replace(scenario, **{name: year + shift for name, year in years.items() if year is not None})

@@ -8,9 +8,9 @@ import pandas as pd
 from xlhh.arrays import SEXES, quotient
 from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import Survey, settle_base_year
-from xlhh.labour.inputs.scenarios import Scenario
 from xlhh.labour.model.ages import Axes, folded, group_means, standard_weights
 from xlhh.labour.model.projection import prepare, project, up_to
+from xlhh.labour.model.scenario import Scenario
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.settings import Settings
@@ -32,7 +32,11 @@ def backtest(survey: Survey, last_fit_year: int, scenario: Scenario, settings: S
         raise survey.table.error("No age group ends before 65.", "Give the rates by age group.")
     start = prepare(up_to(survey, last_fit_year), int(survey.years[-1]), settings)
     horizons, ages = survey.years[later] - last_fit_year, survey.ages
-    rivals = (scenario, Scenario(women="carried"), Scenario(women="unchanged"))
+    rivals = (
+        scenario,
+        Scenario(women="carried", ratio_limits=scenario.ratio_limits),
+        Scenario(women="unchanged"),
+    )
     rates = np.stack([project(start, rival, {}, settings).values[:, horizons] for rival in rivals], axis=1)
     bands = [band for band, test in zip(survey.bands, tested, strict=True) if test]
     means = group_means(rates, folded(standard_weights(), ages), bands, ages)

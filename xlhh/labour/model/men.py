@@ -13,6 +13,8 @@ from xlhh.stats.logistic import expit, logit
 DELAY_SPAN = 3
 """Entry is delayed for this many years, at the pace of as many past years."""
 _YOUNG = 30
+_HANDOVER = (30, 45)
+"""Between these ages a gap in activity passes from being one of entry to being one of exit."""
 
 
 def probabilities(rates: Floats) -> tuple[Floats, Floats]:
@@ -44,6 +46,12 @@ def progress(years: Ints, start: int, end: int) -> Floats:
 def blend(own: Floats, other: Floats, weight: Floats) -> Floats:
     """By year, the share `weight` of the way from `own` to `other`. Years are the last axis but one."""
     return own + weight[:, None] * (other - own)
+
+
+def shortfall(own: Floats, reference: Floats, ages: Ints) -> tuple[Floats, Floats]:
+    """max(reference - own, 0) by age, in two parts: that of the ages of entry, and that of those of exit."""
+    gap, older = np.maximum(reference - own, 0), progress(ages, *_HANDOVER)
+    return gap * (1 - older), gap * older
 
 
 def shift_of_entry(earlier: Floats, later: Floats, ages: Ints) -> Floats:

@@ -11,13 +11,17 @@ from xlhh import limits
 from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import Survey, both_sexes, complete_year, read_survey, settle_base_year
-from xlhh.labour.inputs.references import REFERENCE_YEARS, reference_curve
-from xlhh.labour.inputs.scenarios import RETURN_AFTER, Scenario, read_scenarios
+from xlhh.labour.inputs.references import REFERENCE_YEARS, reference_curve, table_with
+from xlhh.labour.inputs.scenarios import read_scenarios, suited
+from xlhh.labour.inputs.shipped import is_the_papers_case
 from xlhh.labour.model import men
+from xlhh.labour.model.ages import PEOPLE
 from xlhh.labour.model.generations import plain_ratios
 from xlhh.labour.model.graduation import CURVE_SETTINGS, Rates, single_ages
+from xlhh.labour.model.plausibility import FASTEST_MOVE, fastest_move
+from xlhh.labour.model.scenario import YEARS_TO_CONVERGE, Scenario
 from xlhh.labour.model.women import Women
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.settings import Setting, Settings
 from xlhh.tables import Records, Table
@@ -100,19 +104,24 @@ def project(
     applied = years - 1
     own = dict(zip(MOVES, men.probabilities(base[:, None, MALE]), strict=True))
     own["entry"] = _with_delay(start, scenario, own["entry"], applied)
+    gains = np.zeros((len(base), len(years), len(ages)))
     for index, move in enumerate(MOVES):
         territory, year = getattr(scenario, f"{move}_territory"), getattr(scenario, f"{move}_convergence")
-        if (table := references.get(move)) is None:
+        if (table := table_with(territory, references.get(move))) is None:
             _refuse_stray(move, territory, year)
             continue
         curve = reference_curve(table, territory, f"{move}_territory", ages, start.base_year, settings)
-        year = _after(f"{move}_convergence", year or max(years[-1], years[0] + 1), start.base_year)
-        weight = men.progress(applied, start.base_year, year)
-        own[move] = men.blend(own[move], men.probabilities(curve)[index], weight)
-    male = men.follow_cohorts(base[:, MALE], own["entry"], own["exit"])
+        year = _after(f"{move}_convergence", year or start.base_year + YEARS_TO_CONVERGE, start.base_year)
+        if scenario.catch_up is None:
+            weight = men.progress(applied, start.base_year, year)
+            own[move] = men.blend(own[move], men.probabilities(curve)[index], weight)
+        else:
+            gaps = men.shortfall(base[:, None, MALE], curve, ages)[index]
+            gains += scenario.catch_up * men.progress(years, start.base_year, year)[:, None] * gaps
+    male = np.minimum(men.follow_cohorts(base[:, MALE], own["entry"], own["exit"]) + gains, 1)
     # Where hardly any men are active the ratio is capped, and women keep the rest of their rate.
     beyond_cap = base[:, FEMALE] - base[:, MALE] * plain_ratios(base)
-    ratios = start.women.ratios(scenario.women, scenario.parity_generation)
+    ratios = start.women.ratios(scenario)
     # A lead over men is often noise in small rates, so it does not grow as men's rates do.
     lead = np.maximum(ratios - 1, 0) * np.minimum(male, base[:, None, MALE])
     female = male * np.minimum(ratios, 1) + lead + beyond_cap[:, None]
@@ -125,17 +134,43 @@ def project_scenarios(
     start: Start, scenarios: Records, references: Table | None, settings: Settings
 ) -> Projection:
     """Every row of a list of scenarios. An error about one of its columns names the cell."""
-    read, projected = read_scenarios(scenarios, start.base_year), []
+    read, projected = read_scenarios(scenarios), []
+    if not is_the_papers_case(start.base, start.history.ages, start.base_year):
+        read = suited(scenarios, read, start.base_year)
     for row, scenario in enumerate(read):
         tables = {move: references for move in MOVES if getattr(scenario, f"{move}_territory")}
         try:
-            projected.append(project(start, scenario, tables, settings).values)
+            rates = project(start, scenario, tables, settings)
+            warn_if_too_fast(rates, scenarios.cell(row, "scenario"))
+            projected.append(rates.values)
         except InputError as error:
             if not error.cell and (column := error.cause.split()[0]) in vars(scenario):
                 error.cell = scenarios.cell(row, column)
             raise
     history = start.history
     return Projection(read, history.territories, start.women.years, history.ages, np.stack(projected), start)
+
+
+def warn_if_too_fast(rates: Rates, cell: str = "") -> None:
+    """Name the group that moves most, if it outruns what is known. `cell` is the scenario's."""
+    move = fastest_move(rates.values, rates.ages)
+    if move.size > FASTEST_MOVE:
+        warn(
+            msg(
+                "The rate of {people} aged {group} ({territory}) goes from {before:.0%} in {first} to "
+                "{after:.0%} in {last}. Rates hardly ever move over {limit:.0f} points in ten years. "
+                "Check the assumptions.",
+                people=PEOPLE[rates.sexes[move.sex]],
+                group=str(move.group),
+                territory=rates.territories[move.territory],
+                before=move.before,
+                after=move.after,
+                first=int(rates.years[move.years[0]]),
+                last=int(rates.years[move.years[1]]),
+                limit=100 * FASTEST_MOVE,
+            ),
+            cell,
+        )
 
 
 def _refuse_stray(move: str, territory: str | None, year: int | None) -> None:
@@ -164,7 +199,7 @@ def _with_delay(start: Start, scenario: Scenario, entry: Floats, years: Ints) ->
     peak = start.base_year + men.DELAY_SPAN
     weight = men.progress(years + 1, start.base_year, peak)
     if scenario.entry_delay == "return":
-        back = _after("return_year", scenario.return_year or start.base_year + RETURN_AFTER, peak)
+        back = _after("return_year", scenario.return_year or start.base_year + YEARS_TO_CONVERGE, peak)
         weight = weight * (1 - men.progress(years + 1, peak, back))
     shift = _past_shift(start) if scenario.delay_years is None else np.full(len(entry), scenario.delay_years)
     return men.blend(entry, men.delayed_entry(entry[:, 0], start.history.ages, shift)[:, None], weight)

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints, quotient
+from xlhh.arrays import MALE, Floats, Ints, quotient
 from xlhh.labour.model.generations import (
     HIGHEST_RATIO,
     RECENT,
@@ -22,11 +22,17 @@ from xlhh.labour.model.generations import (
 from xlhh.labour.model.graduation import Rates
 from xlhh.labour.model.men import progress
 from xlhh.labour.model.ratio_curve import fit_ratio_curves, ratio_curve
+from xlhh.labour.model.scenario import Scenario
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.progress import progress as report
 
 CARRIED_FROM = 30
+LIMITED_FROM = 25
+_LEAD_LOST = 0.05
+FASTEST_RISE = 0.02
+"""A year, in women's rate. On seven OECD countries, errors were alike from 0.015 to 0.025; this value leaves
+room for men's rates to rise too within the pace that is known."""
 _KEPT = ((15, CARRIED_FROM), (0.6, 0.95))
 """By age in the base year, the share of a generation's own departure from its curve that lasts another year.
 
@@ -87,25 +93,28 @@ class Women:
             report("Fitting the generations", len(fits), len(self.anchors))
         return fits
 
-    def ratios(self, method: str, parity_generation: int | None) -> Floats:
+    def ratios(self, scenario: Scenario) -> Floats:
         """The ratios (territory, year, age) from the base year, in which they are the observed ones."""
         base = plain_ratios(self.history.values[:, -1])
         ratios = np.repeat(base[:, None], len(self.years), axis=1)
-        if method != "unchanged":
+        if scenario.women != "unchanged":
             ratios[..., : len(self._working)] = self._carried(base)
-            if method == "trend":
+            if scenario.women == "trend":
                 self._put_trends(ratios)
             self._put_retired(ratios, base)
-        if parity_generation is not None:
-            ratios += self._towards_parity(parity_generation) * (1 - ratios)
+        if scenario.ratio_limits:
+            self._limit(ratios, base)
+        if scenario.parity_generation is not None:
+            gap = 1 - ratios if scenario.catch_up is None else np.maximum(1 - ratios, 0)
+            ratios += self._towards_parity(scenario.parity_generation) * gap
         return ratios
 
-    def completed(self, method: str, parity_generation: int | None) -> Floats:
+    def completed(self, scenario: Scenario) -> Floats:
         """Ratios (territory, generation, age): fitted up to the base year, and as projected from it."""
-        ahead = self.ratios(method, parity_generation)
+        ahead = self.ratios(scenario)
         ratios = by_generation(ahead, self.years[0], self.generations, self.history.ages)
         past = self.observed.copy()
-        for own, fit in zip(past, self.fits if method == "trend" else (), strict=False):
+        for own, fit in zip(past, self.fits if scenario.women == "trend" else (), strict=False):
             if fit is not None:
                 part = own[:, : len(self._working)]
                 part[:] = np.where(np.isnan(part + fit.curves), part, fit.curves)
@@ -114,6 +123,23 @@ class Women:
     @property
     def _working(self) -> Ints:
         return self.history.ages[self.history.ages < self.retirement_age]
+
+    def _limit(self, ratios: Floats, base: Floats) -> None:
+        """From age 25, a ratio neither falls below the base year's at the same age, nor races ahead.
+
+            max(min(base, 1), base - 0.05) <= ratio[t] <= ratio[t - 1] + FASTEST_RISE / men's base rate
+
+        Without the floor a generation keeps the dip of motherhood for life, or its curve digs a deeper one;
+        only a lead over men may shrink, a little. Without the ceiling, women who retire earlier than men stop
+        doing so within a few years.
+        """
+        adult = self.history.ages >= LIMITED_FROM
+        floor = np.where(adult, np.maximum(np.minimum(base, 1), base - _LEAD_LOST), 0)
+        step = np.where(
+            adult, quotient(np.array(FASTEST_RISE), self.history.values[:, -1, MALE], np.inf), np.inf
+        )
+        for year in range(1, ratios.shape[1]):
+            ratios[:, year] = ratios[:, year].clip(floor, ratios[:, year - 1] + step)
 
     def _carried(self, base: Floats) -> Floats:
         """The young follow the base year's ratios up to 30. From then on a generation keeps its ratio."""

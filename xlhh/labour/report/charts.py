@@ -141,7 +141,7 @@ class Figures:
             self.study.projection.scenarios[0],
             self.names[place],
         )
-        ratios = women.completed(scenario.women, scenario.parity_generation)[place]
+        ratios = women.completed(scenario)[place]
         working = self.study.ages < women.retirement_age
         series = []
         for color, born in enumerate(self.study.years[0] // 5 * 5 - np.array([50, 40, 30, 20, 10])):

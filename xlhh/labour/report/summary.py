@@ -12,6 +12,7 @@ from xlhh.labour.inputs.rates import Survey
 from xlhh.labour.model.ages import OPEN_AGE, folded, group_means, standard_weights, whole, working_ages
 from xlhh.labour.model.labour_force import decompose
 from xlhh.labour.model.provinces import MISMATCH
+from xlhh.labour.report.limits import limit_checks
 from xlhh.labour.report.tables import band_actives, band_rates, count_format
 from xlhh.labour.study import Areas, Study
 from xlhh.sheets.report import COUNT, PERCENT, Check, ResultTable
@@ -85,6 +86,7 @@ def checks(study: Study, by_population: bool) -> list[Check]:
             0,
         )
     ]
+    found += limit_checks(study.projection)
     claim = "The base year's age groups have their observed rates"
     found += _base_year(claim, study, own, study.projection.start.survey, by_population)
     if own.counted:

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from xlhh.labour import example as labour
-from xlhh.labour.inputs.scenarios import PAPER_BASE_YEAR, Scenario, scenario_frame
+from xlhh.labour.inputs.scenarios import scenario_frame
+from xlhh.labour.inputs.shipped import PAPER_BASE_YEAR
+from xlhh.labour.model.scenario import Scenario
 from xlhh.population import example as population
 from xlhh.positions import example as positions
 from xlhh.sheets.frames import long_frame
@@ -62,7 +64,7 @@ def _scenarios() -> pd.DataFrame:
             Scenario("High", exit_territory="Sweden", exit_convergence=year + 15, population="high"),
             Scenario("Low", women="carried", population="low"),
         )
-    )
+    ).drop(columns=["catch_up", "ratio_limits"])
 
 
 def _households(persons: pd.DataFrame) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from xlhh.errors import suggestion
-from xlhh.labour.inputs.scenarios import PAPER_BASE_YEAR, read_scenarios
+from xlhh.labour.inputs.scenarios import read_scenarios
 from xlhh.notices import warn
 from xlhh.outlook.model.population import People
 from xlhh.tables import Records, fold
@@ -25,8 +25,7 @@ def pair_scenarios(records: Records | None, people: People) -> list[Pairing]:
         return [Pairing(name, name) for name in people.scenarios]
     known, main = {fold(name): name for name in people.scenarios}, people.scenarios[0]
     pairs = []
-    # Only the names are wanted here, so the base year is the one that moves nothing.
-    for row, scenario in enumerate(read_scenarios(records, PAPER_BASE_YEAR)):
+    for row, scenario in enumerate(read_scenarios(records)):
         if scenario.population and fold(scenario.population) not in known:
             if len(known) > 1:
                 cause = f"The population has no scenario '{scenario.population}'."

@@ -11,18 +11,19 @@ from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError
 from xlhh.labour.inputs.rates import RATES
 from xlhh.labour.inputs.references import REFERENCES
-from xlhh.labour.inputs.scenarios import Scenario
 from xlhh.labour.inputs.with_population import warn_if_closed
 from xlhh.labour.model import labour_force as actives
 from xlhh.labour.model.ages import SEXES_AND_TOTAL, whole, working_ages
 from xlhh.labour.model.projection import Projection, prepare, project, project_scenarios, read_rates
 from xlhh.labour.model.provinces import project_provinces, read_provinces
+from xlhh.labour.model.scenario import YEARS_TO_CONVERGE, Scenario
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import Geography, only
 from xlhh.outlook.model.population import People
 from xlhh.settings import Settings
 from xlhh.sheets.kind import Inputs
+from xlhh.stats.paths import Summary
 from xlhh.tables import Records, Table
 
 
@@ -32,7 +33,7 @@ class Labour:
 
     geography: Geography
     ages: Ints
-    base_year: int
+    projection: Projection
     parts: Floats
     """By (scenario, part, year, sex, age)."""
     region: Floats | None
@@ -56,6 +57,12 @@ class Labour:
         active = actives.by_band(active, bands, self.ages)
         overall = quotient(active, self.geography.with_region(actives.by_band(people, bands, self.ages)))
         return active[..., 0], overall.reshape(*overall.shape[:3], -1)
+
+
+def without_interval(summary: Summary) -> Summary:
+    """The rates are the same on every path, so the paths' spread would pass for a certainty that is false."""
+    blank = np.full_like(summary.mean, np.nan)
+    return summary._replace(lower=blank, upper=blank)
 
 
 def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count: int) -> Labour:
@@ -85,12 +92,12 @@ def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count
             warn(
                 "The sheet provinces is not used: it needs the region's rates and the provinces' populations."
             )
-        return Labour(geography, survey.ages, start.base_year, rates, None)
+        return Labour(geography, survey.ages, projection, rates, None)
     source = inputs.optional_table("provinces", RATES) or (table if any(provinces) else None)
     parts = _provinces(source, geography, projection, weights, settings)
     # Before the base year a province keeps the gap to the region that it has then.
     gaps = (parts - projection.values)[:, :, (people.years - start.base_year).clip(0)]
-    return Labour(geography, survey.ages, start.base_year, (rates + gaps).clip(0, 1), rates[:, 0])
+    return Labour(geography, survey.ages, projection, (rates + gaps).clip(0, 1), rates[:, 0])
 
 
 def _in_years(values: Floats, projection: Projection, years: Ints) -> Floats:
@@ -128,8 +135,6 @@ def _provinces(
     ):
         survey = read_provinces(only(table, list(places)), geography.region, projection.ages)
         order = [places[name] for name in survey.territories]
-        meeting = settings["convergence_year"] or max(
-            int(projection.years[-1]), projection.start.base_year + 1
-        )
+        meeting = settings["convergence_year"] or projection.start.base_year + YEARS_TO_CONVERGE
         rates[:, order] = project_provinces(projection, 0, survey, meeting, settings, weights[order])
     return rates

@@ -125,6 +125,7 @@ def _parts(
     bands = [
         Interval(f"{name}, interval", part.lower, part.upper, at, False)
         for at, (name, part) in enumerate(parts.items())
+        if not np.isnan(part.lower).all()
     ]
     return _over_time(outlook, title, unit, series, bands, y_format)
 

@@ -125,10 +125,11 @@ def _uncertainty(outlook: Outlook) -> str:
             f"the uncertainty of {listing(sources)}."
         )
     if left_out := [
-        *["other activity rates than those assumed"] * bool(chain.labour and sources),
         *["household trends changing pace"] * bool(chain.positions),
     ]:
         text += f" They do not allow for {' or for '.join(left_out)}, so take them as too narrow."
+    if chain.labour and sources:
+        text += " The labour force has no interval, because its activity rates are assumptions."
     if migrants and (np.abs(migrants.mean) < _NOBODY).all():
         text += " The region is assumed to have no net migration."
     if absent := [name for name, subject in subjects.items() if subject is None]:

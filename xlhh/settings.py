@@ -49,6 +49,8 @@ class Setting:
     maximum: float | None = None
     formerly: tuple[str, ...] = ()
     """Released names that still work, but that templates and help no longer show."""
+    shown: bool = True
+    """False for a released setting that another has replaced: it works, but templates leave it out."""
 
     def parse(self, value: object, cell: str = "") -> Any:
         """The checked value, or an error that says what is allowed."""

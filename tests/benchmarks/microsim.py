@@ -14,7 +14,8 @@ from concurrent.futures import ProcessPoolExecutor
 
 from tests.microsim import runs
 from xlhh.microsim.model.engine import simulate
-from xlhh.microsim.report.summary import Results, checks
+from xlhh.microsim.report.checks import checks
+from xlhh.microsim.report.results import Results
 from xlhh.notices import collect_warnings
 
 SIZES = (280_000, 2_800_000, 8_200_000)

@@ -10,7 +10,7 @@ from xlhh.microsim import example
 from xlhh.microsim.model.codes import EMIGRATION, IMMIGRATION
 from xlhh.microsim.model.engine import history
 from xlhh.microsim.report.census import events_frame, persons_frame
-from xlhh.microsim.study import read_model
+from xlhh.microsim.study import read_study
 from xlhh.microsim.workbook import KIND
 from xlhh.settings import Entry
 from xlhh.sheets.kind import Inputs
@@ -30,8 +30,12 @@ def inputs(tables=None, census=None, **settings):
     return Inputs(grids, values, options, census=census)
 
 
+def study(tables=None, **settings):
+    return read_study(inputs(tables, **settings))
+
+
 def model(tables=None, **settings):
-    return read_model(inputs(tables, **settings))
+    return study(tables, **settings).model
 
 
 def censuses(built):

@@ -94,5 +94,5 @@ def test_the_example_is_plausible(book):
 
 def test_the_manual_names_every_covariate_and_setting():
     page = (ROOT / "docs/microsimulation.md").read_text("utf-8")
-    names = [*covariates({}, range(1)), *(setting.name for setting in SETTINGS)]
+    names = [*covariates({}, 2020), *(setting.name for setting in SETTINGS)]
     assert [name for name in names if f"`{name}`" not in page] == []

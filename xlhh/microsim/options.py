@@ -2,22 +2,45 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 from xlhh.errors import InputError, suggestion
+from xlhh.messages import msg
 from xlhh.microsim.inputs.row_filters import word
-from xlhh.microsim.model.codes import EVENTS, OLDEST, SCHOOLS
-from xlhh.settings import LEVEL, SEED, Setting, Settings
+from xlhh.microsim.model.codes import EVENTS, MOST_YEARS, OLDEST, SCHOOLS
+from xlhh.microsim.model.options import Options
+from xlhh.microsim.model.start.population import USUAL_SIZE
+from xlhh.notices import note
+from xlhh.settings import LEVEL, SEED, Setting, Settings, items, typed
 
 LARGEST = 50_000_000
 """The most persons that one replicate simulates."""
-USUAL_SIZE = 10_000
+_USUAL_YEARS = 25
 
 _RUN = (
-    Setting("years", "integer", 25, "How many years to simulate.", minimum=1, maximum=150),
+    Setting(
+        "to_year",
+        "year",
+        None,
+        msg("The results run to 1 January of this year. If blank, {years} years on.", years=_USUAL_YEARS),
+    ),
+    Setting(
+        "years",
+        "integer",
+        None,
+        msg("How many years to simulate, if to_year is blank."),
+        minimum=1,
+        maximum=MOST_YEARS,
+        shown=False,
+    ),
     Setting(
         "base_year",
         "year",
         None,
-        "The persons are those of 1 January of this year. If blank, from their column year or birth_year.",
+        msg(
+            "The persons are those of 1 January of this year. If blank, from their column year or birth_year."
+        ),
         minimum=1800,
         maximum=2300,
     ),
@@ -25,19 +48,25 @@ _RUN = (
         "simulated_persons",
         "integer",
         None,
-        "Households are copied, in proportion to their weights, up to this many persons. If blank, as many "
-        f"as there are rows; with weights, at least {USUAL_SIZE:,} if they add up to that.",
+        msg(
+            "Households are copied, in proportion to their weights, up to this many persons. If blank, as "
+            "many "
+            "as there are rows; with weights, at least {usual:,} if they add up to that.",
+            usual=USUAL_SIZE,
+        ),
         minimum=1,
         maximum=LARGEST,
     ),
-    Setting("replicates", "integer", 10, "Runs that differ by chance alone.", minimum=1, maximum=1000),
+    Setting("replicates", "integer", 10, msg("Runs that differ by chance alone."), minimum=1, maximum=1000),
     LEVEL,
     SEED,
     Setting(
         "workers",
         "integer",
         None,
-        "Replicates run at once; the results are the same. If blank, one a processor, fewer for millions.",
+        msg(
+            "Replicates run at once; the results are the same. If blank, one a processor, fewer for millions."
+        ),
         minimum=1,
         maximum=64,
     ),
@@ -45,15 +74,18 @@ _RUN = (
         "broken_links",
         "choice",
         "repair",
-        "What to do about impossible links between persons. Repairs are listed in the results.",
+        msg("What to do about impossible links between persons. Repairs are listed in the results."),
         ("repair", "stop"),
     ),
     Setting(
         "top_age",
         "integer",
         None,
-        "The age that stands for itself and all above. If blank, the highest, if persons heap up at it. "
-        f"{OLDEST} leaves ages as they are.",
+        msg(
+            "The age that stands for itself and all above. If blank, the highest, if persons heap up at it. "
+            "{oldest} leaves ages as they are.",
+            oldest=OLDEST,
+        ),
         minimum=50,
         maximum=OLDEST,
     ),
@@ -63,63 +95,113 @@ _MODEL = (
         "deaths_are",
         "choice",
         None,
-        "What the sheet death holds. If blank, as its header says.",
+        msg("What the sheet death holds. If blank, as its header says."),
         ("probability", "rate", "qx"),
     ),
     Setting(
         "births_are",
         "choice",
         None,
-        "What the sheet birth holds. If blank, as its header says.",
+        msg("What the sheet birth holds. If blank, as its header says."),
         ("probability", "rate"),
     ),
-    Setting("mothers", "choice", "partnered", "Which women can give birth.", ("partnered", "all")),
-    Setting("sex_ratio", "number", 1.05, "Boys born for each girl.", minimum=0.5, maximum=2),
-    Setting("adult_age", "integer", 18, "Nobody younger lives without an adult.", minimum=15, maximum=25),
-    Setting("candidates", "integer", 50, "Partners or hosts drawn for each choice.", minimum=1, maximum=500),
+    Setting("mothers", "choice", "partnered", msg("Which women can give birth."), ("partnered", "all")),
+    Setting("sex_ratio", "number", 1.05, msg("Boys born for each girl."), minimum=0.5, maximum=2),
     Setting(
-        "age_gap", "number", 2, "Years by which a new partner is usually older than the woman.", (), -20, 20
+        "adult_age", "integer", 18, msg("Nobody younger lives without an adult."), minimum=15, maximum=25
+    ),
+    Setting(
+        "candidates", "integer", 50, msg("Partners or hosts drawn for each choice."), minimum=1, maximum=500
+    ),
+    Setting(
+        "age_gap",
+        "number",
+        2,
+        msg("Years by which a new partner is usually older than the woman."),
+        (),
+        -20,
+        20,
     ),
     Setting(
         "stay_with_parents",
         "number",
         0.1,
-        "The share of new couples who stay in her parents' home, if she lived there.",
+        msg("The share of new couples who stay in her parents' home, if she lived there."),
         minimum=0,
         maximum=1,
     ),
     Setting(
-        "recent_years", "integer", 5, "Immigrants are copied from arrivals of this many years.", (), 1, 100
+        "recent_years",
+        "integer",
+        5,
+        msg("Immigrants are copied from arrivals of this many years."),
+        (),
+        1,
+        100,
     ),
-    *(
-        Setting(
-            f"{name}_age", "integer", age, f"The age of entry to {name} education.", minimum=0, maximum=30
-        )
-        for name, age in zip(SCHOOLS[1:], (3, 6, 12, 18), strict=True)
+    Setting(
+        "kindergarten_age", "integer", 3, msg("The age of entry to kindergarten."), minimum=0, maximum=30
+    ),
+    Setting(
+        "primary_age", "integer", 6, msg("The age of entry to primary education."), minimum=0, maximum=30
+    ),
+    Setting(
+        "secondary_age", "integer", 12, msg("The age of entry to secondary education."), minimum=0, maximum=30
+    ),
+    Setting(
+        "tertiary_age", "integer", 18, msg("The age of entry to tertiary education."), minimum=0, maximum=30
     ),
 )
 _SWITCHES = (
-    Setting("only_events", "text", None, "Switches off all events but these, such as: death; birth."),
-    *(Setting(event, "yes/no", True, f"Whether to simulate the event {event}.") for event in EVENTS),
+    Setting("only_events", "text", None, msg("Switches off all events but these, such as: death; birth.")),
+    *(
+        Setting(event, "yes/no", True, msg("Whether to simulate the event {event}.", event=event))
+        for event in EVENTS
+    ),
 )
 SETTINGS = (*_RUN, *_MODEL, *_SWITCHES)
 
 
 def switched_on(settings: Settings) -> frozenset[str]:
     """The events to simulate."""
-    only = [
-        word(name) for name in (settings["only_events"] or "").replace(",", ";").split(";") if name.strip()
-    ]
-    for name in only:
-        if name not in EVENTS:
-            raise InputError(f"only_events names '{name}', which is no event.", suggestion(name, EVENTS))
-    return frozenset(event for event in only or EVENTS if settings[event])
+    return frozenset(event for event in events_named(settings, "only_events") or EVENTS if settings[event])
 
 
-def school_ages(settings: Settings) -> tuple[int, ...]:
-    """The ages of entry to each type of school."""
-    ages = tuple(settings[f"{name}_age"] for name in SCHOOLS[1:])
-    for name, age, before in zip(SCHOOLS[2:], ages[1:], ages, strict=False):
-        if age < before:
-            raise InputError(f"{name}_age is below the age of entry to the school before.", "Raise it.")
-    return ages
+def events_named(settings: Settings, setting: str, known: Sequence[str] = EVENTS) -> list[str]:
+    """The events that a setting lists."""
+    names = [word(name) for item in items(settings[setting]) for name in items(item)]
+    for name in names:
+        if name not in known:
+            cause = msg("{setting} cannot name '{name}'.", setting=setting, name=name)
+            raise InputError(cause, suggestion(name, known), setting=setting)
+    return names
+
+
+def years_run(settings: Settings, base_year: int) -> range:
+    """The calendar years in which events happen."""
+    to_year, years = settings["to_year"], settings["years"]
+    if to_year is None:
+        return range(base_year, base_year + (years or _USUAL_YEARS))
+    if not base_year < to_year <= base_year + MOST_YEARS:
+        raise InputError(
+            msg(
+                "to_year is {to_year}, and the persons are those of 1 January {year}.",
+                to_year=to_year,
+                year=base_year,
+            ),
+            msg("Give a year from {first} to {last}.", first=base_year + 1, last=base_year + MOST_YEARS),
+            setting="to_year",
+        )
+    if years not in (None, to_year - base_year):
+        note(msg("The setting years is not used, as to_year is given."))
+    return range(base_year, to_year)
+
+
+def model_options(settings: Settings) -> Options:
+    """The settings as the model takes them."""
+    names = [f"{name}_age" for name in SCHOOLS[1:]]
+    for before, name in pairwise(names):
+        if settings[name] < settings[before]:
+            cause = msg("{setting} is below the age of entry to the school before.", setting=name)
+            raise InputError(cause, msg("Raise it."), setting=name)
+    return typed(Options, settings, school_ages=tuple(settings[name] for name in names))

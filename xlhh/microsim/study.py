@@ -1,52 +1,54 @@
-"""Everything that a run needs, read once from the sheets and shared by the replicates."""
+"""A run from end to end: the sheets read once, the model built from them, and its replicates."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
+from xlhh import progress
+from xlhh.demography.indicators import WORKING_AGE
 from xlhh.errors import InputError
-from xlhh.microsim.inputs import risks
+from xlhh.messages import listing, msg, sentences
+from xlhh.microsim.inputs import alignment, risks
 from xlhh.microsim.inputs.columns import ALIASES, selected
 from xlhh.microsim.inputs.hazards import event_table, read_event, require_sheet
-from xlhh.microsim.inputs.persons import Sample, read_persons
-from xlhh.microsim.inputs.schedules import Schedule
-from xlhh.microsim.model.codes import EVENTS, IMMIGRATION, NONE, WORK, WORKING_AGE
+from xlhh.microsim.inputs.links import Repair
+from xlhh.microsim.inputs.matching import read_matching
+from xlhh.microsim.inputs.persons import read_persons
+from xlhh.microsim.inputs.schooling import EDUCATION, STUDY_END, read_schooling
+from xlhh.microsim.model.codes import EVENTS, IMMIGRATION, NONE, WORK
 from xlhh.microsim.model.covariates import covariates
-from xlhh.microsim.model.selection import alignment
-from xlhh.microsim.model.selection.immigrant_donors import Pool, arrivals, build_pools
-from xlhh.microsim.model.selection.partners import TERMS, Weights, read_matching
-from xlhh.microsim.model.start.population import Start, prepare
-from xlhh.microsim.model.start.schooling import EDUCATION, STUDY_END, Schooling, read_schooling
-from xlhh.microsim.options import LARGEST, school_ages, switched_on
-from xlhh.notices import warn
-from xlhh.settings import Settings
+from xlhh.microsim.model.engine import Simulation, Witness, simulate
+from xlhh.microsim.model.schedules import Schedule
+from xlhh.microsim.model.selection.immigrant_donors import FEWEST, NoDonorsError, arrivals, build_pools
+from xlhh.microsim.model.selection.partners import TERMS
+from xlhh.microsim.model.specification import Model
+from xlhh.microsim.model.start.impute import Method
+from xlhh.microsim.model.start.population import TooFewPersonsError, prepare
+from xlhh.microsim.model.start.sample import Sample
+from xlhh.microsim.options import LARGEST, model_options, switched_on, years_run
+from xlhh.notices import note, warn
 from xlhh.sheets.kind import Inputs
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
-    """Nothing in it changes during a run."""
+class Study:
+    """The model, and what was done to arrive at it."""
 
-    start: Start
-    years: range
-    """The calendar years in which events happen."""
-    events: frozenset[str]
-    schedules: Mapping[str, Schedule]
-    schooling: Schooling | None
-    school_ages: tuple[int, ...]
-    risks: risks.Risks
-    targets: Mapping[tuple[str, int], alignment.Target]
-    matching: Mapping[str, Weights]
-    pools: Mapping[str, tuple[Pool, ...]]
-    settings: Settings
+    model: Model
+    repairs: tuple[Repair, ...]
+
+    def simulate(self, witness: Witness | None = None) -> Simulation:
+        """Run the replicates."""
+        with progress.task(msg("Simulating")):
+            return simulate(self.model, witness)
 
 
-def read_model(inputs: Inputs) -> Model:
+def read_study(inputs: Inputs) -> Study:
     """Read and check the sheets of the events that are on, and prepare the start population."""
     settings, events = inputs.settings, switched_on(inputs.settings)
+    options = model_options(settings)
     schedules = {name: read_event(inputs, name) for name in EVENTS if name in events - {"education"}}
     schooling = None
     if "education" in events:
@@ -54,29 +56,70 @@ def read_model(inputs: Inputs) -> Model:
         schooling = read_schooling(event_table(inputs, "education", EDUCATION), ends)
     for event in sorted(events.intersection(TERMS)):
         require_sheet(inputs, event, "matching")
-    sample = read_persons(selected(inputs.records("persons", ALIASES), inputs.options["persons"]), settings)
-    years = range(sample.year, sample.year + settings["years"])
+    sample, repairs = read_persons(
+        selected(inputs.records("persons", ALIASES), inputs.options["persons"]), settings
+    )
+    years = years_run(settings, sample.year)
     relative = inputs.optional_records("relative_risks", risks.ALIASES)
     as_rates = [e for e in ("death", "birth") if e in events and schedules[e].measure != "probability"]
-    known = risks.read_risks(relative, covariates(sample.traits, years), as_rates)
-    rng = np.random.default_rng([settings["seed"], 0])
-    start = prepare(sample, _for_imputing(inputs, sample, events) | schedules, schooling, settings, rng)
+    known = risks.read_risks(relative, covariates(sample.traits, sample.year), as_rates)
+    rng = np.random.default_rng([options.seed, 0])
+    for_imputing = _for_imputing(inputs, sample, events) | schedules
+    try:
+        start = prepare(sample, for_imputing, schooling, options.simulated_persons, rng)
+        pools = build_pools(start, [event for event in IMMIGRATION if event in events], options, rng)
+    except TooFewPersonsError:
+        cause = msg("simulated_persons is too few for one household.")
+        raise InputError(cause, msg("Raise it."), setting="simulated_persons") from None
+    except NoDonorsError as error:
+        cause = msg("{event} has no private household to copy.", event=error.event)
+        raise InputError(cause, msg("Add some, or switch it off."), setting=error.event) from None
     totals = inputs.optional_records("alignment", alignment.ALIASES)
-    model = Model(
-        start,
-        years,
-        events,
-        schedules,
-        schooling,
-        school_ages(settings),
-        known,
-        alignment.read_alignment(totals, events, years, start.scale),
-        read_matching(inputs.records("matching")) if events.intersection(TERMS) else {},
-        build_pools(start, [event for event in IMMIGRATION if event in events], settings, rng),
-        settings,
-    )
+    targets = alignment.read_alignment(totals, events, years, start.scale)
+    matching = read_matching(inputs.records("matching")) if events.intersection(TERMS) else {}
+    model = Model(start, years, events, schedules, schooling, known, targets, matching, pools, options)
+    _tell_of_start(model, [event for event in WORK[:2] if event not in for_imputing])
     _check_immigration(model)
-    return model
+    return Study(model, repairs)
+
+
+def _tell_of_start(model: Model, lacking: list[str]) -> None:
+    """`lacking` are the tables of entry and exit that a labour status could not be imputed from."""
+    start, asked = model.start, model.options.simulated_persons
+    if asked not in (None, size := len(start.people)):
+        note(
+            msg(
+                "Whole households cannot make up {asked:,} simulated persons, so there are {size:,}.",
+                asked=asked,
+                size=size,
+            )
+        )
+    if names := list(dict.fromkeys(item.variable for item in start.imputed if item.variable != "age")):
+        note(
+            msg(
+                "Missing values were imputed for {columns}. The sheet Imputed says how.",
+                columns=listing(names, 20),
+            )
+        )
+    if lacking and any(item.method == Method.LABOUR_TABLES for item in start.imputed):
+        warn(
+            msg(
+                "The persons have no labour status, and it cannot be imputed without {sheets}. Do not use "
+                "the "
+                "activity rates.",
+                sheets=listing(lacking),
+            )
+        )
+    if general := [event for event, pools in model.pools.items() if len(pools) == 1]:
+        note(
+            msg(
+                "For {events}, the persons hold fewer than {fewest} households of recent arrivals, so "
+                "immigrants are copied from all private households. The columns previous_residence and "
+                "arrival_year mark recent arrivals.",
+                events=listing(general),
+                fewest=FEWEST,
+            )
+        )
 
 
 def _for_imputing(inputs: Inputs, sample: Sample, events: frozenset[str]) -> dict[str, Schedule]:
@@ -93,10 +136,19 @@ def _check_immigration(model: Model) -> None:
         schedule = model.schedules[event]
         yearly = [arrivals(schedule, year, model.start, pool)[1].sum() for year in model.years]
         yearly += [target.totals.sum() for (name, _), target in model.targets.items() if name == event]
-        remedy = "Check the figures, and that the persons have their weights."
+        remedy = msg("Check the figures, and that the persons have their weights.")
         if max(yearly) * len(model.years) > LARGEST:
-            raise InputError(f"{event} would add over {LARGEST:,} simulated persons.", remedy, f"{event}!A1")
+            cause = msg("{event} would add over {most:,} simulated persons.", event=event, most=LARGEST)
+            raise InputError(cause, remedy, f"{event}!A1")
         if schedule.measure != "per_thousand" and 0 < max(yearly) * model.start.scale < 1:
-            warn(f"{event} adds less than one person a year. Its figures are read as numbers of persons.")
-        if max(yearly) > size / 10:
-            warn(f"{event} adds up to {max(yearly) / size:.0%} of the start population a year. {remedy}")
+            warn(
+                msg(
+                    "{event} adds less than one person a year. Its figures are read as numbers of persons.",
+                    event=event,
+                )
+            )
+        if (share := max(yearly) / size) > 0.1:
+            cause = msg(
+                "{event} adds up to {share:.0%} of the start population a year.", event=event, share=share
+            )
+            warn(sentences(cause, remedy))

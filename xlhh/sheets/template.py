@@ -77,7 +77,7 @@ def _write_settings(book: Book, kind: Kind) -> None:
         sheet.set_column(column, column, width)
     hint = f"Only if a table is misread. For one sheet alone, add a row such as {kind.inputs[0].name}.unit."
     headings, row = {**kind.headings, READ_SETTINGS[0].name: hint}, 1
-    for setting in (*kind.settings, *READ_SETTINGS):
+    for setting in (*(one for one in kind.settings if one.shown), *READ_SETTINGS):
         if setting.name in headings:
             book.put(sheet, row + 1, 2, headings[setting.name], book.style(bold=True, font_color=ACCENT))
             row += 2

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from xlhh.errors import InputError, suggestion
+from xlhh.messages import msg
 from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import NONE, OLDEST, Array
 from xlhh.notices import warn
@@ -76,13 +77,21 @@ def selected(records: Records, options: Settings) -> Records:
     for header in dict.fromkeys(header for header, _ in pairs):
         column = header_names(records).get(column_name(header), column_name(header))
         if not records.has(column):
-            warn(f"select does not apply to {records.name}, which has no column '{header}'.")
+            warn(
+                msg(
+                    "select does not apply to {table}, which has no column '{header}'.",
+                    table=records.name,
+                    header=header,
+                )
+            )
             continue
         places, texts = pd.factorize(np.array(records.text(column), dtype=object))
         folded, wanted = [fold(text) for text in texts], [value for name, value in pairs if name == header]
         for value in wanted:
             if fold(value) not in folded:
-                raise InputError(f"select names '{value}', which no person has.", suggestion(value, texts))
+                raise InputError(
+                    msg("select names '{value}', which no person has.", value=value), suggestion(value, texts)
+                )
         keep &= np.isin(folded, [fold(value) for value in wanted])[places]
     return replace(records, rows=records.rows[keep])
 
@@ -109,7 +118,12 @@ def categories(records: Records, column: str) -> Array:
 
 
 def _unknown(records: Records, row: int, column: str, text: str, known: Sequence[str]) -> InputError:
-    return records.error(row, column, f"The {column} cannot be {shown(text)}.", suggestion(text, known))
+    return records.error(
+        row,
+        column,
+        msg("The {column} cannot be {value}.", column=column, value=shown(text)),
+        suggestion(text, known),
+    )
 
 
 def is_missing(text: str) -> bool:
@@ -122,10 +136,18 @@ def whole(records: Records, column: str, least: int, most: int) -> Array:
     if not records.has(column):
         return np.full(len(records), NONE, dtype=np.int16)
     values = records.numbers(column, blank_ok=True)
-    remedy = f"Give a whole number from {least} to {most}, or leave it blank."
+    remedy = msg("Give a whole number from {least} to {most}, or leave it blank.", least=least, most=most)
     wrong = np.flatnonzero((values < least) | (values > most) | (np.floor(values) < values))[:MOST_FAULTS]
     raise_all(
-        [records.error(int(r), column, f"The {column} cannot be {values[r]:g}.", remedy) for r in wrong]
+        [
+            records.error(
+                int(r),
+                column,
+                msg("The {column} cannot be {value:g}.", column=column, value=values[r]),
+                remedy,
+            )
+            for r in wrong
+        ]
     )
     return np.nan_to_num(values, nan=NONE).astype(np.int16)
 
@@ -137,8 +159,8 @@ def identifiers(records: Records, column: str) -> Array:
     texts = (text if text.isdecimal() else _identifier(text) for text in records.text(column))
     found, cells = np.fromiter(texts, dtype=object, count=len(records)), records.raw(column)
     long = np.flatnonzero(np.fromiter(map(len, found), dtype=np.int64, count=found.size) >= len("1E+15"))
-    cause = f"This {column} was stored as a number too long to keep its last digits."
-    remedy = "Go back to the source, and import the identifiers as text."
+    cause = msg("This {column} was stored as a number too long to keep its last digits.", column=column)
+    remedy = msg("Go back to the source, and import the identifiers as text.")
     rounded = islice((int(row) for row in long if _rounded(cells[row])), MOST_FAULTS)
     raise_all([records.error(row, column, cause, remedy) for row in rounded])
     return found

@@ -1,4 +1,4 @@
-"""The events' sheets, read and checked; and published rates turned into one year's probabilities."""
+"""The events' sheets, read and checked."""
 
 from __future__ import annotations
 
@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import Floats
 from xlhh.errors import InputError
-from xlhh.microsim.inputs.schedules import Schedule, read_schedule, refuse_gaps
+from xlhh.messages import msg, plural
+from xlhh.microsim.inputs.schedules import read_schedule, refuse_gaps
 from xlhh.microsim.model.codes import CATEGORIES, EMIGRATION, IMMIGRATION, WOMEN_DRIVEN
+from xlhh.microsim.model.schedules import Schedule
 from xlhh.notices import warn
 from xlhh.sheets.kind import Inputs
 from xlhh.tables import Grid, Schema, Table, parse_band
@@ -23,8 +24,6 @@ _SCHEMAS = {
     **dict.fromkeys(EMIGRATION, replace(_PLAIN, optional=("sex", "year", "category", "size"), aliases=_SIZE)),
     **dict.fromkeys(IMMIGRATION, Schema((), ("sex", "age", "year"), ("per_thousand", "persons", "count"))),
 }
-_INFANT_SHARE = 0.85
-"""Of a generation's deaths under age 1, the share that fall in the calendar year of birth."""
 _VERY_OLD = 90
 
 
@@ -39,7 +38,12 @@ def read_event(inputs: Inputs, event: str) -> Schedule:
         measure = _measure(table, inputs.settings["births_are"], "births_are")
         return read_schedule(_fractions(table), measure, numbers="order", women_only=True)
     if table.measure == "rate" and event != "unemployment":
-        warn(f"The table {event} is headed as rates. Its figures are used as yearly probabilities.")
+        warn(
+            msg(
+                "The table {event} is headed as rates. Its figures are used as yearly probabilities.",
+                event=event,
+            )
+        )
     if event in EMIGRATION:
         return read_schedule(_fractions(table), words=[("category", CATEGORIES)], numbers="size")
     return read_schedule(_fractions(table), women_only=event in WOMEN_DRIVEN)
@@ -61,12 +65,19 @@ def _check_unfilled(table: Table, grid: Grid) -> None:
     bare = np.flatnonzero(filled.any(axis=1) & ~filled[:, columns].any(axis=1))
     rows = [row for row in bare[bare > 0] if any(map(parse_band, cells[row, filled[row]]))]
     if rows and not table.has("year"):
-        remedy = "Fill it in; type 0 if it never happens."
-        raise InputError("The figure is missing.", remedy, table.origin.address(rows[0], columns[0]))
+        remedy = msg("Fill it in; type 0 if it never happens.")
+        raise InputError(msg("The figure is missing."), remedy, table.origin.address(rows[0], columns[0]))
     if rows:
         warn(
-            f"The table {table.name} has {len(rows):,} row(s) without a figure. Each takes that of the same "
-            "age in the nearest years, and 0 if no year has one.",
+            plural(
+                "The table {table} has {n:,} row without a figure. It takes that of the same age in the "
+                "nearest "
+                "years, and 0 if no year has one.",
+                "The table {table} has {n:,} rows without a figure. Each takes that of the same age in the "
+                "nearest years, and 0 if no year has one.",
+                len(rows),
+                table=table.name,
+            ),
             table.origin.address(rows[0], columns[0]),
         )
 
@@ -74,17 +85,28 @@ def _check_unfilled(table: Table, grid: Grid) -> None:
 def require_sheet(inputs: Inputs, event: str, sheet: str) -> None:
     """An empty sheet does not switch its event off: that takes the setting."""
     if not inputs.has(sheet):
-        remedy = f"Fill it in, or set {event} to no."
-        raise InputError(f"The sheet {sheet} is empty or missing.", remedy, f"{sheet}!A1")
+        remedy = msg("Fill it in, or set {event} to no.", event=event)
+        raise InputError(msg("The sheet {sheet} is empty or missing.", sheet=sheet), remedy, f"{sheet}!A1")
 
 
 def _measure(table: Table, given: str | None, setting: str) -> str:
     if given and table.measure not in (None, given):
-        warn(f"The table {table.name} is headed {table.measure}, but is read as {given}, as {setting} says.")
+        warn(
+            msg(
+                "The table {table} is headed {header}, but is read as {given}, as {setting} says.",
+                table=table.name,
+                header=table.measure,
+                given=given,
+                setting=setting,
+            )
+        )
     if not given and not table.measure:
         raise table.error(
-            f"The table {table.name} does not say whether it holds probabilities or rates per person-year.",
-            f"Head its figures probability or rate, or set {setting}.",
+            msg(
+                "The table {table} does not say whether it holds probabilities or rates per person-year.",
+                table=table.name,
+            ),
+            msg("Head its figures probability or rate, or set {setting}.", setting=setting),
         )
     return given or str(table.measure)
 
@@ -92,11 +114,16 @@ def _measure(table: Table, given: str | None, setting: str) -> str:
 def _fractions(table: Table, exempt: np.ndarray | bool = False) -> Table:
     """Percent is never guessed: rates per thousand look the same."""
     values = table.values / 100 if table.unit == "percent" else table.values
-    table.refuse(
-        (values > 1) & ~np.asarray(exempt),
-        "{value} is over 1." if table.unit != "percent" else "{value} is over 100%.",
-        f"Give fractions; or, if the table is in percent, add the setting {table.name}.unit = percent.",
-    )
+    if (over := (values > 1) & ~np.asarray(exempt)).any():
+        first = table.values[over][0]
+        cause = msg("{value:.10g} is over 1.", value=first)
+        if table.unit == "percent":
+            cause = msg("{value:.10g} is over 100%.", value=first)
+        remedy = msg(
+            "Give fractions; or, if the table is in percent, add the setting {table}.unit = percent.",
+            table=table.name,
+        )
+        table.refuse(over, cause, remedy)
     return replace(table, values=values)
 
 
@@ -110,7 +137,9 @@ def _mortality(table: Table, measure: str) -> Schedule:
     refuse_gaps(table, schedule)
     if bands[-1].low < 80:
         warn(
-            f"Everybody aged {bands[-1].low} or more has the same risk of death. Give older ages.",
+            msg(
+                "Everybody aged {age} or more has the same risk of death. Give older ages.", age=bands[-1].low
+            ),
             table.cell(),
         )
     return replace(schedule, age_group=np.minimum(schedule.age_group, len(bands) - 1))
@@ -123,22 +152,3 @@ def _qx_as_rates(table: Table) -> Table:
     closing = (table.codes["age"] == len(bands) - 1) & (table.values == 1)
     rates = -np.log1p(-np.minimum(table.values, 1 - 1e-9)) / widths[table.codes["age"]]
     return replace(table, values=rates).keep(~closing)
-
-
-def death_chances(schedule: Schedule, year: int) -> tuple[Floats, Floats]:
-    """The probability of dying in the year: by sex and age on 1 January, and by sex for those born in it.
-
-    Somebody aged x on 1 January spends half the year at x and half at x + 1, so from central rates m it is
-    1 - exp(-(m[x] + m[x + 1]) / 2). Infants die early, most of them in the year of their birth.
-    """
-    values = schedule.at(year)
-    if schedule.measure == "probability":
-        return values, np.zeros(len(values))
-    hazard = cohort_rates(values)
-    hazard[:, 0] = (1 - _INFANT_SHARE) * values[:, 0] + values[:, 1] / 2
-    return -np.expm1(-hazard), -np.expm1(-_INFANT_SHARE * values[:, 0])
-
-
-def cohort_rates(rates: Floats) -> Floats:
-    """Rates by age at the event, as rates by age on 1 January."""
-    return (rates + np.concatenate([rates[..., 1:], rates[..., -1:]], axis=-1)) / 2

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import NamedTuple
 
 import numpy as np
 
 from xlhh.arrays import FEMALE, MALE, Bools, Ints
-from xlhh.messages import listing
+from xlhh.messages import listing, msg, plural
 from xlhh.microsim.model.codes import NONE
 from xlhh.microsim.model.events.moves import rehome
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import LINKS, People
-from xlhh.notices import warn
+from xlhh.notices import note, warn
 from xlhh.settings import Settings
 from xlhh.tables import Records
 from xlhh.tables.faults import MOST_FAULTS, raise_all
@@ -21,7 +20,29 @@ from xlhh.tables.faults import MOST_FAULTS, raise_all
 DANGLING = -2
 """A link to somebody who is not in the table."""
 _YOUNGEST_PARTNER, _USUAL_GAP = 14, 13
-_CUT = "The link is removed."
+_MANY = 0.01
+"""The share of the persons with a repair from which the repairs could move a result."""
+_FAULTS = {
+    "absent": {
+        "partner": msg("The partner is not in the table."),
+        "mother": msg("The mother is not in the table."),
+        "father": msg("The father is not in the table."),
+    },
+    "self": {
+        "partner": msg("The person is their own partner."),
+        "mother": msg("The person is their own mother."),
+        "father": msg("The person is their own father."),
+    },
+    "partner": {
+        "mother": msg("The mother is also the partner."),
+        "father": msg("The father is also the partner."),
+    },
+    "age": {
+        "mother": msg("The mother is not older than the child."),
+        "father": msg("The father is not older than the child."),
+    },
+    "sex": {"mother": msg("The mother is a man."), "father": msg("The father is a woman.")},
+}
 
 
 class Repair(NamedTuple):
@@ -45,35 +66,37 @@ class _Mender:
     def cut(self, name: str, wrong: Bools, fault: str) -> None:
         link = getattr(self.people, name)
         rows = np.flatnonzero(wrong & (link != NONE))
-        self.note(rows, f"{name}_id", fault, _CUT)
+        self.note(rows, f"{name}_id", fault, msg("The link is removed."))
         link[rows] = NONE
 
     def ends(self) -> None:
         for name in LINKS:
             link = getattr(self.people, name)
-            self.cut(name, link == DANGLING, f"The {name} is not in the table.")
-            self.cut(name, link == self.rows, f"The person is their own {name}.")
+            self.cut(name, link == DANGLING, _FAULTS["absent"][name])
+            self.cut(name, link == self.rows, _FAULTS["self"][name])
 
     def partners(self) -> None:
         people, partner = self.people, self.people.partner
-        self.cut("partner", ~people.together(self.rows, partner), "The partner is in another household.")
+        self.cut("partner", ~people.together(self.rows, partner), msg("The partner is in another household."))
         young = np.minimum(people.age, people.age[partner]) < _YOUNGEST_PARTNER
-        self.cut("partner", young, f"One of the partners is under {_YOUNGEST_PARTNER}.")
+        self.cut("partner", young, msg("One of the partners is under {age}.", age=_YOUNGEST_PARTNER))
         claims = np.bincount(partner[partner >= 0], minlength=len(people))
         kin = np.any(
             [(link == partner) | (link[partner] == self.rows) for link in (people.mother, people.father)], 0
         )
         lone = np.flatnonzero((partner >= 0) & (partner[partner] == NONE) & (claims[partner] == 1) & ~kin)
-        self.note(partner[lone], "partner_id", "Only the partner states the union.", "The link is added.")
+        self.note(
+            partner[lone], "partner_id", msg("Only the partner states the union."), msg("The link is added.")
+        )
         partner[partner[lone]] = lone
-        self.cut("partner", partner[partner] != self.rows, "The partner does not point back.")
+        self.cut("partner", partner[partner] != self.rows, msg("The partner does not point back."))
 
     def parents(self) -> None:
         people, mother, father = self.people, self.people.mother, self.people.father
         for name, link in (("mother", mother), ("father", father)):
-            self.cut(name, link == people.partner, f"The {name} is also the partner.")
-            self.cut(name, people.age[link] <= people.age, f"The {name} is not older than the child.")
-        twice, fault = mother == father, "The mother and the father are the same person."
+            self.cut(name, link == people.partner, _FAULTS["partner"][name])
+            self.cut(name, people.age[link] <= people.age, _FAULTS["age"][name])
+        twice, fault = mother == father, msg("The mother and the father are the same person.")
         self.cut("mother", twice & (people.sex[mother] == MALE), fault)
         self.cut("father", twice & (mother != NONE), fault)
         no_mother, no_father = (
@@ -82,15 +105,15 @@ class _Mender:
         )
         rows = np.flatnonzero(no_mother & no_father & (mother != father))
         for name, link in (("mother", mother), ("father", father)):
-            fault = f"The {name} is a {'man' if name == 'mother' else 'woman'}."
-            self.note(rows[link[rows] >= 0], f"{name}_id", fault, "Mother and father change places.")
+            fault = _FAULTS["sex"][name]
+            self.note(rows[link[rows] >= 0], f"{name}_id", fault, msg("Mother and father change places."))
         mother[rows], father[rows] = father[rows], mother[rows]
 
     def children(self, now: Situation, rng: np.random.Generator) -> None:
         children, hosts = rehome(now, rng)
-        fault = f"Nobody in this private household has reached adult_age, {now.adult_age}."
-        self.note(children[hosts >= 0], "household_id", fault, "Moved to kin or to a foster household.")
-        self.note(children[hosts < 0], "household_id", fault, "The household is made communal.")
+        fault = msg("Nobody in this private household has reached adult_age, {age}.", age=now.adult_age)
+        self.note(children[hosts >= 0], "household_id", fault, msg("Moved to kin or to a foster household."))
+        self.note(children[hosts < 0], "household_id", fault, msg("The household is made communal."))
 
 
 def mend(people: People, records: Records, settings: Settings, year: int) -> tuple[Repair, ...]:
@@ -105,31 +128,43 @@ def mend(people: People, records: Records, settings: Settings, year: int) -> tup
     mender.children(Situation(people, year, settings["adult_age"]), np.random.default_rng(settings["seed"]))
     found = sorted(mender.found)
     if settings["broken_links"] == "stop":
-        remedy = "Mend it, or set broken_links to repair."
+        remedy = msg("Mend it, or set broken_links to repair.")
         raise_all(
             [records.error(row, column, fault, remedy) for row, column, fault, _ in found[:MOST_FAULTS]]
         )
     repairs = tuple(Repair(records.cell(row, column), fault, repair) for row, column, fault, repair in found)
     if repairs:
-        kinds = Counter(repair.fault for repair in repairs).most_common()
-        counts = listing(f"{fault[0].lower()}{fault[1:-1]} ({count:,})" for fault, count in kinds)
-        warn(
-            f"{len(repairs):,} broken link(s) were repaired: {counts}. The sheet Repairs lists them; "
-            "to stop at them instead, set broken_links to stop.",
-            repairs[0].cell,
+        tell = warn if len(repairs) > _MANY * len(people) else note
+        told = plural(
+            "{n:,} broken link was repaired. The sheet Repairs lists it; to stop at it instead, set "
+            "broken_links "
+            "to stop.",
+            "{n:,} broken links were repaired. The sheet Repairs lists them; to stop at them instead, set "
+            "broken_links to stop.",
+            len(repairs),
         )
-    _warn_of_young_parents(people, records)
+        tell(told, repairs[0].cell)
+    _note_young_parents(people, records)
     return repairs
 
 
-def _warn_of_young_parents(people: People, records: Records) -> None:
+def _note_young_parents(people: People, records: Records) -> None:
     cells = [
         records.cell(int(row), f"{name}_id")
         for name, link in (("mother", people.mother), ("father", people.father))
         for row in np.sort(people.source[(link >= 0) & (people.age[link] - people.age < _USUAL_GAP)])
     ]
     if cells:
-        warn(
-            f"{len(cells):,} parent(s) are less than {_USUAL_GAP} years older than their child, and are "
-            f"kept, as step-parents can be: {listing(cells, 3)}."
+        note(
+            plural(
+                "{n:,} parent is less than {gap} years older than the child, and is kept, as step-parents "
+                "can "
+                "be: {cells}.",
+                "{n:,} parents are less than {gap} years older than their child, and are kept, as "
+                "step-parents "
+                "can be: {cells}.",
+                len(cells),
+                gap=_USUAL_GAP,
+                cells=listing(cells, 3),
+            )
         )

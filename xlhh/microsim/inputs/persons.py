@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.errors import InputError
-from xlhh.messages import listing
+from xlhh.messages import listing, msg, plural
 from xlhh.microsim.inputs.columns import (
     CATEGORIES,
     COUNTS,
@@ -26,7 +25,9 @@ from xlhh.microsim.inputs.links import DANGLING, Repair, mend
 from xlhh.microsim.model.codes import INACTIVE, NONE, OLDEST, Array
 from xlhh.microsim.model.covariates import BUILT_IN, Trait
 from xlhh.microsim.model.people import LINKS, People
-from xlhh.notices import warn
+from xlhh.microsim.model.start.impute import heaped_age
+from xlhh.microsim.model.start.sample import Sample
+from xlhh.notices import note, warn
 from xlhh.settings import Settings
 from xlhh.tables import Records
 from xlhh.tables.faults import MOST_FAULTS, raise_all
@@ -40,30 +41,21 @@ _KNOWN = {*_REQUIRED, *_LINK_COLUMNS, *CATEGORIES, *COUNTS, *YEARS, *_DERIVED, "
 _FIRST_YEAR = 1800
 
 
-@dataclass(frozen=True, eq=False)
-class Sample:
-    """The persons as given, with sound links, and NONE for what is missing."""
+class Persons(NamedTuple):
+    """The table as the model takes it, and what was repaired on the way."""
 
-    people: People
-    year: int
-    weights: Floats | None
-    """By household."""
-    studying: Array
-    """By row of the table: whether the labour status is student."""
-    source_ids: Array
-    """By row of the table: the person_id."""
-    traits: Mapping[str, Trait]
-    open_age: int | None
-    """The age that the table itself marks as top-coded, as in 85+."""
+    sample: Sample
     repairs: tuple[Repair, ...]
 
 
-def read_persons(records: Records, settings: Settings) -> Sample:
+def read_persons(records: Records, settings: Settings) -> Persons:
     """Persons are put in order of household and identifier, so the order of the rows does not matter."""
     records.require(*_REQUIRED)
     if not len(records):
         raise InputError(
-            f"The table {records.name} has no persons.", "Add a row a person.", records.grid.origin.sheet
+            msg("The table {table} has no persons.", table=records.name),
+            msg("Add a row a person."),
+            records.grid.origin.sheet,
         )
     dated = _stated_year(records)
     year = settings["base_year"] or dated or _guessed_year(records)
@@ -86,7 +78,8 @@ def read_persons(records: Records, settings: Settings) -> Sample:
     people = People(columns | {name: position[link[order]] for name, link in links.items()}, household_ids)
     weights = _weights(records, household)
     repairs = mend(people, records, settings, year)
-    return Sample(people, year, weights, studying, person, _traits(records), open_age, repairs)
+    top_age = _top_age(people.age, settings["top_age"] or open_age)
+    return Persons(Sample(people, year, weights, studying, person, _traits(records), top_age), repairs)
 
 
 def _refuse(records: Records, wrong: Array, column: str, cause: str, remedy: str) -> None:
@@ -95,7 +88,7 @@ def _refuse(records: Records, wrong: Array, column: str, cause: str, remedy: str
 
 def _filled_in(records: Records, column: str) -> Array:
     texts = identifiers(records, column)
-    _refuse(records, texts == "", column, f"The {column} is missing.", "Fill it in.")
+    _refuse(records, texts == "", column, msg("The {column} is missing.", column=column), msg("Fill it in."))
     return texts
 
 
@@ -114,15 +107,25 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
     Identifiers may start again in each household. A link of 0 or -1 is no link, unless somebody is called so.
     """
     if absent := [column for column in _LINK_COLUMNS if not records.has(column)]:
-        warn(f"The table {records.name} has no column {listing(absent)}, so nobody starts with such a link.")
+        warn(
+            msg(
+                "The table {table} has no column {names}, so nobody starts with such a link.",
+                table=records.name,
+                names=listing(absent),
+            )
+        )
     place, ids = _numbered(person)
     names = pd.Index(person[np.unique(place, return_index=True)[1]])
     local = ids.size <= place.size / 2 or np.bincount(place).max() > max(1, (household.max() + 1) / 2)
     home = household * ids.size * local
     keys = pd.Index(home + place)
-    cause = "Two persons have this person_id."
+    cause = msg("Two persons have this person_id.")
     _refuse(
-        records, keys.duplicated(), "person_id", cause, "Give each their own, or remove the repeated row."
+        records,
+        keys.duplicated(),
+        "person_id",
+        cause,
+        msg("Give each their own, or remove the repeated row."),
     )
     links = {}
     for name, column in zip(LINKS, _LINK_COLUMNS, strict=True):
@@ -132,7 +135,7 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
         if (lost := (named < 0) & ~none).any() and (loose := names.map(_loosely)).is_unique:
             named[lost] = loose.get_indexer(pd.Index(texts[lost]).map(_loosely))
         if ((texts == "0") & (person == "0")).any():
-            warn(f"The person 0 has {column} 0, so 0 in that column is read as no link.")
+            warn(msg("The person 0 has {column} 0, so 0 in that column is read as no link.", column=column))
             named[texts == "0"] = NONE
         rows = np.where(named < 0, NONE, keys.get_indexer(pd.Index(home + named)))
         links[name] = np.where((rows < 0) & ~none, DANGLING, rows)
@@ -154,10 +157,14 @@ def _stated_year(records: Records) -> int | None:
     if not given.any():
         return None
     year = int(years[given][0])
-    cause = f"The persons are of more than one year, {year} among them."
-    _refuse(records, given & (years != year), "year", cause, "Keep the rows of one year.")
+    cause = msg("The persons are of more than one year, {year} among them.", year=year)
+    _refuse(records, given & (years != year), "year", cause, msg("Keep the rows of one year."))
     _refuse(
-        records, given & (years < _FIRST_YEAR), "year", "This is no calendar year.", "Write it like 2025."
+        records,
+        given & (years < _FIRST_YEAR),
+        "year",
+        msg("This is no calendar year."),
+        msg("Write it like 2025."),
     )
     return year
 
@@ -168,8 +175,11 @@ def _guessed_year(records: Records) -> int:
         return int(np.bincount((born + _ages(records)[0])[born != NONE]).argmax()) + 1
     year = dt.date.today().year
     warn(
-        f"The persons have no year or birth_year, so the run starts in {year}. The setting base_year "
-        "changes it."
+        msg(
+            "The persons have no year or birth_year, so the run starts in {year}. The setting "
+            "base_year changes it.",
+            year=year,
+        )
     )
     return year
 
@@ -179,15 +189,34 @@ def _ages(records: Records) -> tuple[Ints, int | None]:
     ages = np.array([band.low for band in bands])
     grouped = np.array([band.high not in (None, band.low) for band in bands])
     is_open = np.array([band.high is None for band in bands])
-    remedy = "Give each person's age in completed years. Only the highest may be open, as in 85+."
-    _refuse(records, grouped | (is_open & (ages < ages.max())), "age", "The age is a group.", remedy)
-    _refuse(records, ages > OLDEST, "age", f"The age is over {OLDEST}.", "Mend it.")
+    remedy = msg("Give each person's age in completed years. Only the highest may be open, as in 85+.")
+    _refuse(records, grouped | (is_open & (ages < ages.max())), "age", msg("The age is a group."), remedy)
+    _refuse(records, ages > OLDEST, "age", msg("The age is over {oldest}.", oldest=OLDEST), msg("Mend it."))
     return ages, int(ages.max()) if is_open.any() else None
+
+
+def _top_age(ages: Array, stated: int | None) -> int | None:
+    top = stated or heaped_age(ages)
+    if top is None or top == OLDEST or not (ages == top).any():
+        return None
+    if ages.max() > top:
+        cause = msg("top_age is {top}, but the persons' ages go up to {oldest}.", top=top, oldest=ages.max())
+        raise InputError(cause, msg("Clear it, or mend it."), setting="top_age")
+    note(
+        msg(
+            "Age {top} is read as {top} and over, and its persons are spread over older ages. To keep them "
+            "at "
+            "{top}, set top_age to {oldest}.",
+            top=top,
+            oldest=OLDEST,
+        )
+    )
+    return top
 
 
 def _sexes(records: Records) -> Array:
     sexes = pd.Index(SEXES).get_indexer(pd.Index(records.labels("sex")))
-    _refuse(records, sexes < 0, "sex", "A person cannot be of both sexes.", "Write female or male.")
+    _refuse(records, sexes < 0, "sex", msg("A person cannot be of both sexes."), msg("Write female or male."))
     return sexes
 
 
@@ -202,23 +231,30 @@ def _variables(records: Records, dated: int, year: int) -> dict[str, Array]:
 
 def _communal(records: Records, communal: Array, household: Ints) -> Array:
     mixed = ~communal & (np.bincount(household, communal) > 0)[household]
-    cause = "Others in this household live in a communal establishment."
-    _refuse(records, mixed, "dwelling", cause, "Give all its members the same dwelling.")
+    cause = msg("Others in this household live in a communal establishment.")
+    _refuse(records, mixed, "dwelling", cause, msg("Give all its members the same dwelling."))
     return communal
 
 
 def _weights(records: Records, household: Ints) -> Floats | None:
     if not records.has("weight") or np.isnan(weights := records.numbers("weight", blank_ok=True)).all():
         return None
-    _refuse(records, np.isnan(weights), "weight", "The weight is missing.", "Fill it in.")
-    _refuse(records, weights < 0, "weight", "The weight is negative.", "Give 0 or more.")
+    _refuse(records, np.isnan(weights), "weight", msg("The weight is missing."), msg("Fill it in."))
+    _refuse(records, weights < 0, "weight", msg("The weight is negative."), msg("Give 0 or more."))
     if not weights.any():
-        raise records.error(0, "weight", "Every weight is 0.", "Give the weights, or remove their column.")
+        raise records.error(
+            0, "weight", msg("Every weight is 0."), msg("Give the weights, or remove their column.")
+        )
     means = np.bincount(household, weights) / np.bincount(household)
     if (differ := ~np.isclose(weights, means[household], rtol=1e-6)).any():
         count = np.unique(household[differ]).size
         cell = records.cell(int(differ.argmax()), "weight")
-        warn(f"In {count:,} household(s) the members' weights differ. Each takes their mean.", cell)
+        told = plural(
+            "In {n:,} household the members' weights differ. It takes their mean.",
+            "In {n:,} households the members' weights differ. Each takes their mean.",
+            count,
+        )
+        note(told, cell)
     return means
 
 
@@ -229,7 +265,12 @@ def _traits(records: Records) -> dict[str, Trait]:
         if column not in _KNOWN:
             name = header if column in DIMENSIONS else column
             if name in BUILT_IN:
-                warn(f"The column {name} is not used: xlhh works that covariate out. Rename it to keep it.")
+                warn(
+                    msg(
+                        "The column {name} is not used: xlhh works that covariate out. Rename it to keep it.",
+                        name=name,
+                    )
+                )
                 continue
             places, groups = pd.factorize(
                 np.array([t or None for t in records.text(column)], dtype=object), sort=True

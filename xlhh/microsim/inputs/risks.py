@@ -1,20 +1,19 @@
-"""Relative risks: factors on an event's probability, one for each group of a covariate."""
+"""The sheet of relative risks, read and checked."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import SEXES, Bools, Floats, Ints
+from xlhh.arrays import SEXES, Bools
 from xlhh.errors import suggestion
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.microsim.inputs.row_filters import coverage, names, refuse_strays, word
-from xlhh.microsim.model.codes import AGES, IMMIGRATION, Array
+from xlhh.microsim.model.codes import AGES, IMMIGRATION
 from xlhh.microsim.model.covariates import Covariate
-from xlhh.microsim.model.households import Situation
+from xlhh.microsim.model.risks import Factor, Risks
 from xlhh.notices import warn
 from xlhh.tables import Records
 
@@ -22,49 +21,6 @@ ALIASES = {"group": ("value", "category"), "relative_risk": ("risk", "rr", "ries
 _NUMBER = r"(\d+(?:\.\d+)?)"
 _RANGE = re.compile(rf"{_NUMBER} ?(?:- ?{_NUMBER}|(\+))?")
 _LARGEST = 1e6
-_TABLE = 20_000
-
-
-@dataclass(frozen=True, eq=False)
-class Factor:
-    """The rows of one event and covariate that are about the same sexes and ages."""
-
-    covariate: Covariate
-    risks: Floats
-    """For those whom the rows are not about, for the group 'none', and then by group."""
-    covered: Bools
-    """By sex and age."""
-
-    def classes(self, now: Situation, rows: Ints) -> Array:
-        """Each person's place in `risks`."""
-        places = self.covariate.of(now, rows) + np.int32(2)
-        return places if self.covered.all() else places * self.covered.take(sex_and_age(now, rows))
-
-
-@dataclass(frozen=True)
-class Risks:
-    """The factors of each event."""
-
-    factors: Mapping[str, list[Factor]]
-
-    def of(self, event: str, now: Situation, rows: Ints) -> Floats:
-        """Each person's product of relative risks. Factors are multiplied as a table, and looked up once."""
-        product, table, places = np.ones(rows.size), np.ones(1), np.zeros(rows.size, dtype=np.int32)
-        for factor in self.factors.get(event, ()):
-            if table.size * factor.risks.size > _TABLE:
-                product *= table.take(places)
-                table, places = np.ones(1), np.zeros_like(places)
-            place = factor.classes(now, rows)
-            table = np.outer(table, factor.risks).ravel()
-            places *= factor.risks.size
-            places += place
-        product *= table.take(places)
-        return product
-
-
-def sex_and_age(now: Situation, rows: Ints) -> Ints:
-    """Each person's place in a flattened table by sex and single age."""
-    return (now.people.sex.take(rows) * np.int16(AGES) + now.people.age.take(rows)).astype(np.intp)
 
 
 def read_risks(
@@ -87,8 +43,10 @@ def read_risks(
         groups = _groups(records, row, name, covariates[name], text)
         for other, theirs in earlier.setdefault((event, name), []):
             if (groups & theirs).any() and (covered[row] & covered[other]).any():
-                cause = f"This row is about some of the same persons as {records.cell(other, 'group')}."
-                raise records.error(row, "group", cause, "Give each group one relative risk.")
+                cause = msg(
+                    "This row is about some of the same persons as {cell}.", cell=records.cell(other, "group")
+                )
+                raise records.error(row, "group", cause, msg("Give each group one relative risk."))
         earlier[event, name].append((row, groups))
         blank = Factor(covariates[name], np.ones(1 + groups.size), covered[row].reshape(len(SEXES), AGES))
         factor = factors.setdefault(event, {}).setdefault((name, covered[row].tobytes()), blank)
@@ -99,19 +57,24 @@ def read_risks(
         if event in as_rates and name in ("year", "sex", "age") and values[row] != 1
     ]:
         warn(
-            f"The relative risks in {listing(idle)} have no effect: their event's sheet holds rates, which "
-            "fix the number of events for each year, sex and age. Change the rates instead."
+            msg(
+                "The relative risks in {cells} have no effect: their event's sheet holds rates, which fix "
+                "the number of events for each year, sex and age. Change the rates instead.",
+                cells=listing(idle),
+            )
         )
     return Risks({event: list(found.values()) for event, found in factors.items()})
 
 
 def _check(records: Records, row: int, event: str, risk: float) -> None:
     if event in (*IMMIGRATION, "education"):
-        cause = f"{event} is not drawn from probabilities, so it takes no relative risks."
-        raise records.error(row, "event", cause, f"Remove the row, and change the sheet {event}.")
+        cause = msg("{event} is not drawn from probabilities, so it takes no relative risks.", event=event)
+        raise records.error(
+            row, "event", cause, msg("Remove the row, and change the sheet {event}.", event=event)
+        )
     if not 0 <= risk <= _LARGEST:
-        cause = f"A relative risk cannot be {risk:g}."
-        raise records.error(row, "relative_risk", cause, "Give 1 for no effect, 2 for twice the risk.")
+        cause = msg("A relative risk cannot be {risk:g}.", risk=risk)
+        raise records.error(row, "relative_risk", cause, msg("Give 1 for no effect, 2 for twice the risk."))
 
 
 def _groups(records: Records, row: int, name: str, covariate: Covariate, text: str) -> Bools:
@@ -125,6 +88,10 @@ def _groups(records: Records, row: int, name: str, covariate: Covariate, text: s
             return found
     found = np.array(groups) == text if text in groups else np.array([word(g) == word(text) for g in groups])
     if not found.any():
-        remedy = suggestion(text, groups) if np.isnan(numbers).all() else "Write it like 2, 2-4, 5+ or none."
-        raise records.error(row, "group", f"The covariate {name} has no group '{text}'.", remedy)
+        remedy = (
+            suggestion(text, groups) if np.isnan(numbers).all() else msg("Write it like 2, 2-4, 5+ or none.")
+        )
+        raise records.error(
+            row, "group", msg("The covariate {name} has no group '{text}'.", name=name, text=text), remedy
+        )
     return found

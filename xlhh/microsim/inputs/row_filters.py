@@ -8,6 +8,7 @@ import numpy as np
 
 from xlhh.arrays import SEXES, Band, Bools
 from xlhh.errors import suggestion
+from xlhh.messages import msg
 from xlhh.microsim.model.codes import AGES, EVENTS
 from xlhh.settings import key
 from xlhh.tables import Records, fold
@@ -26,7 +27,9 @@ def names(records: Records, column: str, known: Sequence[str] = EVENTS) -> list[
     ]
     for row, name in enumerate(found):
         if name not in known:
-            cause = f"There is no {column} called '{name}'." if name else f"The {column} is missing."
+            cause = msg("The {column} is missing.", column=column)
+            if name:
+                cause = msg("There is no {column} called '{name}'.", column=column, name=name)
             raise records.error(row, column, cause, suggestion(name, known))
     return found
 
@@ -57,6 +60,11 @@ def refuse_strays(records: Records, *known: str) -> None:
     for column in records.columns:
         if column not in (*known, "note", "notes", "source"):
             header = records.grid.address(records.header, records.places[column])
-            error = records.error(0, column, f"The table {records.name} cannot use a column {column}.", "")
+            error = records.error(
+                0,
+                column,
+                msg("The table {table} cannot use a column {column}.", table=records.name, column=column),
+                "",
+            )
             error.cell, error.remedy = header, suggestion(column, (*known, "note"))
             raise error

@@ -3,44 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from xlhh.arrays import ALL, SEXES, Band, Floats, Ints
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import listing
+from xlhh.messages import listing, msg, plural
 from xlhh.microsim.inputs.row_filters import ages_of, word
 from xlhh.microsim.model.codes import AGES, OLDEST
+from xlhh.microsim.model.schedules import Schedule
 from xlhh.notices import warn
 from xlhh.tables import Table, parse_band
-
-
-@dataclass(frozen=True, eq=False)
-class Schedule:
-    """Figures by year, class (none, one or two axes), sex and age group.
-
-    A last age group, and a last class of numbers, hold 0 for those whom the sheet does not cover.
-    """
-
-    years: Ints
-    values: Floats
-    age_group: Ints
-    """By single age, its place on the last axis."""
-    by_sex: bool
-    measure: str
-    class_of: Ints
-    """By birth order or household size, its place on the class axis."""
-
-    def grouped(self, year: int) -> Floats:
-        """One year's figures: on a straight line between the years given, and held beyond them."""
-        place = float(np.interp(year, self.years, np.arange(self.years.size)))
-        before, after = self.values[int(place)], self.values[int(np.ceil(place))]
-        return before + (after - before) * (place % 1)
-
-    def at(self, year: int) -> Floats:
-        """The same by single age."""
-        return self.grouped(year).take(self.age_group, axis=-1)
 
 
 def read_schedule(
@@ -72,7 +45,7 @@ def _in_order(table: Table, dimension: str, known: Sequence[str]) -> Table:
     given = [word(label) for label in table.labels(dimension)]
     for label, name in zip(table.labels(dimension), given, strict=True):
         if name not in known:
-            cause = f"The {dimension} cannot be '{label}'."
+            cause = msg("The {dimension} cannot be '{label}'.", dimension=dimension, label=label)
             raise table.error(cause, suggestion(name, known), **{dimension: label})
     places = np.array([known.index(name) for name in given])[table.codes[dimension]]
     axes, codes = {**table.axes, dimension: tuple(known)}, {**table.codes, dimension: places}
@@ -86,10 +59,16 @@ def _between_years(table: Table, cube: Floats, years: Ints, dimensions: Sequence
     if (blank := np.isnan(table.values)).any():
         codes = [table.codes.get(name, np.zeros(blank.size, dtype=np.int64)) for name in dimensions]
         ever = np.count_nonzero(known, axis=0)[np.ravel_multi_index(codes, cube.shape[1:])]
-        table.refuse(blank & (ever == 0), "The figure is missing.", "Fill it in; type 0 if it never happens.")
+        table.refuse(
+            blank & (ever == 0), msg("The figure is missing."), msg("Fill it in; type 0 if it never happens.")
+        )
         warn(
-            f"The table {table.name} has {blank.sum():,} blank cell(s), filled from the same age in other "
-            "years.",
+            plural(
+                "The table {table} has {n:,} blank cell, filled from the same age in other years.",
+                "The table {table} has {n:,} blank cells, filled from the same age in other years.",
+                int(blank.sum()),
+                table=table.name,
+            ),
             table.cell_of(blank & (np.cumsum(blank) == 1)),
         )
     for column in np.flatnonzero(~known.all(axis=0)):
@@ -102,14 +81,16 @@ def _both_sexes(table: Table, values: Floats, women_only: bool) -> Floats:
     sexes = table.labels("sex")
     if women_only and sexes != ("male",):
         if "male" in sexes:
-            warn(f"{table.name} goes by the woman's age, so its figures for men are not used.")
+            warn(
+                msg("{table} goes by the woman's age, so its figures for men are not used.", table=table.name)
+            )
         return values[..., [0, 0], :]
     if sexes in ((ALL,), ("total",)):
         return values[..., [0, 0], :]
     if missing := [sex for sex in SEXES if sex not in sexes]:
         raise table.error(
-            f"The table {table.name} has no figures for the sex {missing[0]}.",
-            "Add them, or remove the column sex to use the same figures for both.",
+            msg("The table {table} has no figures for the sex {sex}.", table=table.name, sex=missing[0]),
+            msg("Add them, or remove the column sex to use the same figures for both."),
         )
     return values[..., [sexes.index(sex) for sex in SEXES], :]
 
@@ -121,8 +102,12 @@ def _places(table: Table, dimension: str) -> Ints:
     for place, label in enumerate(labels):
         band = label if isinstance(label, Band) else Band(0, None) if label == ALL else parse_band(label)
         if band is None or (places[ages_of(band)] != len(labels)).any():
-            cause = f"The {dimension} '{label}' is not a number or a range apart from the others."
-            raise table.error(cause, "Write it like 1, 2-3 or 4+, without totals.", **{dimension: label})
+            cause = msg(
+                "The {dimension} '{label}' is not a number or a range apart from the others.",
+                dimension=dimension,
+                label=label,
+            )
+            raise table.error(cause, msg("Write it like 1, 2-3 or 4+, without totals."), **{dimension: label})
         places[ages_of(band)] = place
     return places
 
@@ -135,7 +120,7 @@ def refuse_gaps(table: Table, schedule: Schedule) -> None:
     absent += [table.labels("age")[place] for place in np.flatnonzero(~known.all(axis=0))]
     if absent:
         raise InputError(
-            f"The table {table.name} lacks figures for age {listing(absent)}.",
-            "Give every age from 0, for both sexes.",
+            msg("The table {table} lacks figures for age {names}.", table=table.name, names=listing(absent)),
+            msg("Give every age from 0, for both sexes."),
             table.cell(),
         )

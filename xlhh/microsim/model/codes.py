@@ -10,7 +10,8 @@ Array = NDArray[Any]
 NONE = -1
 OLDEST = 120
 AGES = OLDEST + 1
-WORKING_AGE = 16
+MOST_YEARS = 150
+"""The longest run."""
 
 MARITAL = ("single", "married", "separated", "divorced", "widowed")
 SINGLE, MARRIED, SEPARATED, DIVORCED, WIDOWED = range(5)

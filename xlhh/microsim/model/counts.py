@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from xlhh.arrays import SEXES, Band, Ints
+from xlhh.demography.indicators import WORKING_AGE
 from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import AGES, NONE, Array
 from xlhh.microsim.model.households import Situation
@@ -20,14 +21,10 @@ def _bands(*lows: int) -> tuple[Band, ...]:
 
 SINGLE_AGES = _bands(*range(101))
 AGE_GROUPS = _bands(*range(0, 100, 5))
-WORKING_AGES = _bands(codes.WORKING_AGE, *range(20, 80, 5))
+WORKING_AGES = _bands(WORKING_AGE, *range(20, 80, 5))
 SIZES = _bands(1, 2, 3, 4, 5)
-RULES = (
-    "Everyone is in one household, and no household is empty or partly communal",
-    "Partners point at each other and live together",
-    "Every link leads to another person who is there",
-    "No child lives in a private household without an adult",
-)
+RULES = ("household", "partners", "links", "children")
+"""What `breaches` counts, in its order."""
 
 
 def count(now: Situation, school_ages: tuple[int, ...]) -> dict[str, Ints]:

@@ -103,8 +103,9 @@ BUILT_IN = {
 }
 
 
-def covariates(traits: Mapping[str, Trait], years: range) -> dict[str, Covariate]:
-    """Every covariate of a run, by name."""
+def covariates(traits: Mapping[str, Trait], base_year: int) -> dict[str, Covariate]:
+    """Every covariate of a run, by name. None depends on how far the run goes."""
+    years = range(base_year, base_year + codes.MOST_YEARS)
     year = Covariate(
         tuple(map(str, range(years.start, years.stop))),
         lambda now, rows: np.full(rows.size, now.year - years.start),

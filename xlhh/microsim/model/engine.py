@@ -1,47 +1,50 @@
-"""The yearly order of events, one replicate, and many replicates at once."""
+"""The yearly order of events, one replicate, and many replicates at once.
+
+Time is discrete. In each year the events run one after another, each on the population that the one before
+left, and then everybody is a year older. The order is that of section 2 in Turci, Bringé, Morand, Pennec,
+Toulemon, Baggio and Billari (2010), Provisional demographic outline, SustainCity deliverable 4.1, INED.
+"""
 
 from __future__ import annotations
 
 import os
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
-from xlhh.microsim.model import counts as tally
+from xlhh import progress
 from xlhh.microsim.model.codes import EMIGRATION, IMMIGRATION, LOGGED, OLDEST, WORK, Array
-from xlhh.microsim.model.events import births_deaths as vital
-from xlhh.microsim.model.events import leaving_home as homes
-from xlhh.microsim.model.events import migration, unions
-from xlhh.microsim.model.events import work as careers
+from xlhh.microsim.model.counts import count
+from xlhh.microsim.model.events import births_deaths, leaving_home, migration, unions, work
 from xlhh.microsim.model.events.moves import rehome
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import People
-from xlhh.microsim.model.year import Year
-from xlhh.microsim.report.census import Census
-from xlhh.microsim.study import Model
-from xlhh.progress import progress
+from xlhh.microsim.model.specification import Model
+from xlhh.microsim.model.year import Entries, Year
 
 _STEPS: tuple[tuple[tuple[str, ...], Callable[[Year], None]], ...] = (
-    (("death",), vital.die),
+    (("death",), births_deaths.die),
     (EMIGRATION, migration.emigrate),
     (("death", *EMIGRATION), lambda year: year.people.remove(np.concatenate(year.departed))),
     *(((event,), partial(migration.immigrate, event=event)) for event in IMMIGRATION),
-    (("education",), careers.end_studies),
-    (WORK, careers.work),
-    (("leaving_home",), homes.leave_home),
+    (("education",), work.end_studies),
+    (WORK, work.work),
+    (("leaving_home",), leaving_home.leave_home),
     (("union_dissolution",), unions.dissolve),
     (("union_formation",), unions.unite),
     (("marriage",), unions.marry),
-    (("birth",), vital.give_birth),
-    (("communal_entry", "communal_exit"), homes.change_communal),
-    (("complex_exit",), homes.leave_complex),
-    (("complex_entry",), homes.join_complex),
+    (("birth",), births_deaths.give_birth),
+    (("communal_entry", "communal_exit"), leaving_home.change_communal),
+    (("complex_exit",), leaving_home.leave_complex),
+    (("complex_entry",), leaving_home.join_complex),
 )
+Witness = Callable[[Model, Situation, Sequence[Entries]], None]
+"""Is shown the population on a 1 January, and the events of the year before."""
 _AT_ONCE = 8_000_000
 """Unless `workers` says otherwise, the persons that may be in memory in all workers together."""
 
@@ -50,8 +53,9 @@ _AT_ONCE = 8_000_000
 class Simulation:
     """Counts of simulated persons and households, by replicate and year first.
 
-    Stocks, those of `tally.count`, are for each 1 January, so they have one year more than the flows:
-    events, expected, aligned and unmet by LOGGED event, births_by_age and births_lost.
+    Stocks, those of `counts.count`, are for each 1 January, so they have one year more than the flows:
+    events, expected, aligned and unmet by LOGGED event, births_by_age, births_lost, and life_expectancy
+    by sex.
     """
 
     model: Model
@@ -72,24 +76,24 @@ def advance(year: Year) -> None:
 
 def history(model: Model, replicate: int, logs: bool = False) -> Iterator[tuple[Year | None, Situation]]:
     """The population on each 1 January, with the year that led to it. Each overwrites the one before."""
-    rng = np.random.default_rng([model.settings["seed"], 1 + replicate])
+    rng = np.random.default_rng([model.options.seed, 1 + replicate])
     people: People = model.start.people.copy()
-    yield None, Situation(people, model.years.start, model.settings["adult_age"])
+    yield None, Situation(people, model.years.start, model.options.adult_age)
     for number in model.years:
         year = Year(model, people, number, rng, logs)
         advance(year)
-        yield year, Situation(people, number + 1, model.settings["adult_age"])
+        yield year, Situation(people, number + 1, model.options.adult_age)
 
 
 def _replicate(
-    model: Model, replicate: int, census: Census | None, go_on: Callable[[], bool]
+    model: Model, replicate: int, witness: Witness | None, go_on: Callable[[], bool]
 ) -> dict[str, Array]:
     counts = defaultdict(list)
-    for year, now in history(model, replicate, census is not None):
-        for name, values in (tally.count(now, model.school_ages) | (_flows(year) if year else {})).items():
+    for year, now in history(model, replicate, witness is not None):
+        for name, values in (count(now, model.options.school_ages) | (_flows(year) if year else {})).items():
             counts[name].append(values)
-        if census:
-            census.write(model, now, year.log or [] if year else [])
+        if witness:
+            witness(model, now, year.log or [] if year else [])
         if not go_on():
             break
         del now  # what it has worked out is as large as the population
@@ -103,20 +107,21 @@ def _flows(year: Year) -> dict[str, Array]:
         "aligned": np.array([year.quotas.get(event, np.nan) for event in LOGGED]),
         "unmet": np.array([year.unmet[event] for event in LOGGED]),
         "births_by_age": year.births_by_age,
+        "life_expectancy": year.life_expectancy,
         "births_lost": np.array(year.births_lost),
     }
 
 
-def simulate(model: Model, census: Census | None = None) -> Simulation:
-    """Run the replicates. The first writes the census files.
+def simulate(model: Model, witness: Witness | None = None) -> Simulation:
+    """Run the replicates. The `witness` sees each 1 January of the first.
 
     Each has its own stream of random numbers, so the results do not depend on the workers. These are threads:
     numpy works outside the interpreter's lock, and no process is started from inside a spreadsheet.
     Progress is reported from the calling thread, which is the only one that may talk to Excel.
     """
-    replicates = model.settings["replicates"]
+    replicates = model.options.replicates
     usual = min(os.cpu_count() or 1, 8, max(1, _AT_ONCE // len(model.start.people)))
-    workers, total = min(replicates, model.settings["workers"] or usual), replicates * (len(model.years) + 1)
+    workers, total = min(replicates, model.options.workers or usual), replicates * (len(model.years) + 1)
     stop, done = threading.Event(), list[None]()
 
     def go_on() -> bool:
@@ -126,15 +131,15 @@ def simulate(model: Model, census: Census | None = None) -> Simulation:
     executor = ThreadPoolExecutor(workers, "xlhh-replicate")
     try:
         runs = [
-            executor.submit(_replicate, model, n, None if n else census, go_on) for n in range(replicates)
+            executor.submit(_replicate, model, n, None if n else witness, go_on) for n in range(replicates)
         ]
         running = set(runs)
         while running:
-            progress("Simulating", min(len(done), total - 1), total)
+            progress.advance(min(len(done), total - 1), total)
             finished, running = wait(running, 0.2, FIRST_EXCEPTION)
             for run in finished:
                 run.result()
-        progress("Simulating", total, total)
+        progress.advance(total, total)
     finally:
         stop.set()
         executor.shutdown(cancel_futures=True)

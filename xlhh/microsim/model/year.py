@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
-from xlhh.microsim.inputs.risks import sex_and_age
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.microsim.model.codes import AGES, LOGGED, NONE, Array
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import People
+from xlhh.microsim.model.risks import sex_and_age
 from xlhh.microsim.model.selection.alignment import Target, lowest, priorities, whole_numbers
-from xlhh.microsim.study import Model
+from xlhh.microsim.model.specification import Model
 
 
 class Entries(NamedTuple):
@@ -32,7 +32,7 @@ class Year:
 
     def __init__(self, model: Model, people: People, year: int, rng: np.random.Generator, logs: bool) -> None:
         self.model, self.people, self.year, self.rng = model, people, year, rng
-        self.settings = model.settings
+        self.options = model.options
         self.counts = dict.fromkeys(LOGGED, 0)
         self.expected = dict.fromkeys(LOGGED, np.nan)
         """The sum of the probabilities, before any alignment."""
@@ -42,13 +42,14 @@ class Year:
         self.departed: list[Ints] = []
         """The rows of the dead and of the emigrants, until they are removed."""
         self.births_by_age = np.zeros(AGES, dtype=np.int64)
+        self.life_expectancy = np.full(len(SEXES), np.nan)
         self.births_lost = 0.0
         """Births that fertility rates called for at ages where too few women can be mothers."""
         self.log: list[Entries] | None = [] if logs else None
 
     def situation(self) -> Situation:
         """The population as it is now."""
-        return Situation(self.people, self.year, self.settings["adult_age"], during=True)
+        return Situation(self.people, self.year, self.options.adult_age, during=True)
 
     def target(self, event: str) -> Target | None:
         """The totals that the event must reach this year, if it is aligned."""

@@ -19,10 +19,10 @@ from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import NONE, Array
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import LINKS
+from xlhh.microsim.model.specification import Model
 from xlhh.microsim.model.start.schooling import school
 from xlhh.microsim.model.year import Entries
 from xlhh.microsim.report.census_folder import staging
-from xlhh.microsim.study import Model
 from xlhh.sheets.kind import Inputs
 from xlhh.tables import write_csv
 
@@ -87,7 +87,7 @@ def persons_frame(model: Model, now: Situation) -> pd.DataFrame:
         "dwelling": _words(own["communal"], codes.DWELLINGS),
         **{name: _words(own[name], names) for name, names in CATEGORIES.items() if name in own},
         **{name: _numbers(own[name]) for name in (*COUNTS, *YEARS)},
-        "school": _words(school(now, model.school_ages)[rows], codes.SCHOOLS),
+        "school": _words(school(now, model.options.school_ages)[rows], codes.SCHOOLS),
         "year": now.year,
         "weight": start.scale,
         "source_id": np.where(own["id"] <= start.people.id.max(), start.sample.source_ids[own["source"]], ""),

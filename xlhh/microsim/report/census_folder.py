@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from xlhh.errors import InputError
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 
 MANIFEST = ".xlhh-census"
 """The digest and the name of each file of the last run, by which the next one knows what it may replace."""
@@ -32,9 +32,10 @@ def staging(folder: Path, inputs: Collection[str]) -> Iterator[Path]:
         yield scratch / "new"
         _swap(scratch, folder, _replaceable(folder, inputs))
     except OSError as error:
+        reason = error.strerror or error
         raise InputError(
-            f"Cannot write the census files in {folder}: {error.strerror or error}.",
-            "Close any that are open, and check that it is a folder with room, in which you may write.",
+            msg("Cannot write the census files in {folder}: {reason}.", folder=folder, reason=reason),
+            msg("Close any that are open, and check that it is a folder with room, in which you may write."),
         ) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
@@ -55,14 +56,21 @@ def _replaceable(folder: Path, inputs: Collection[str]) -> list[Path]:
     files = sorted(path for path in folder.iterdir() if _OURS.fullmatch(path.name))
     if read := [path.name for path in files if path.name.casefold() in map(str.casefold, inputs)]:
         raise InputError(
-            f"The census files would replace {listing(read)} in {folder}, and this run reads a file of that "
-            "name.",
-            "Choose another folder for the census.",
+            msg(
+                "The census files would replace {files} in {folder}, and this run reads a file of that name.",
+                files=listing(read),
+                folder=folder,
+            ),
+            msg("Choose another folder for the census."),
         )
     if foreign := [path.name for path in files if not path.is_file() or _line(path) not in written]:
         raise InputError(
-            f"{folder} holds {listing(foreign)}, which xlhh did not write or which has been changed since.",
-            "Choose another folder for the census, or move that away.",
+            msg(
+                "{folder} holds {files}, which xlhh did not write or which has been changed since.",
+                folder=folder,
+                files=listing(foreign),
+            ),
+            msg("Choose another folder for the census, or move that away."),
         )
     return [*files, manifest] if manifest.is_file() else files
 

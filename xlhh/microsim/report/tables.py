@@ -9,66 +9,117 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES
+from xlhh.messages import msg, sentences
 from xlhh.microsim.inputs.links import Repair
 from xlhh.microsim.model import codes
-from xlhh.microsim.model import counts as tally
 from xlhh.microsim.model.codes import EVENTS, LOGGED
-from xlhh.microsim.model.start.impute import Imputed
-from xlhh.microsim.report.summary import FLOWS, Results
+from xlhh.microsim.model.counts import AGE_GROUPS, SINGLE_AGES, SIZES, WORKING_AGES
+from xlhh.microsim.model.start.impute import UNION_AGE, Imputed, Method
+from xlhh.microsim.report.results import FLOWS, Results
+from xlhh.microsim.study import Study
+from xlhh.sheets.figures import HEADLINE_ROWS, count_format
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, ResultTable
 from xlhh.stats.paths import Summary
 
 _HEADLINES = {
-    "total": ("population", COUNT),
-    "households": ("private households", COUNT),
-    "mean_size": ("mean household size", DECIMAL),
-    "share_alone": ("living alone", PERCENT),
-    "share_65_plus": ("aged 65 or more", PERCENT),
-    "activity_rate": ("active, 16-64", PERCENT),
+    "total": (msg("population"), COUNT),
+    "households": (msg("private households"), COUNT),
+    "mean_size": (msg("mean household size"), DECIMAL),
+    "share_alone": (msg("living alone"), PERCENT),
+    "share_65_plus": (msg("aged 65 or more"), PERCENT),
+    "activity_rate": (msg("active, 16-64"), PERCENT),
 }
-_BY_AGE = {"sex": SEXES, "age": [band.low for band in tally.SINGLE_AGES]}
-_BY_POSITION = {"sex": SEXES, "age": tally.AGE_GROUPS, "position": codes.POSITIONS}
-_BY_STATUS = {"sex": SEXES, "age": tally.WORKING_AGES, "labour": codes.LABOUR}
+_BY_AGE = {"sex": SEXES, "age": [band.low for band in SINGLE_AGES]}
+_BY_POSITION = {"sex": SEXES, "age": AGE_GROUPS, "position": codes.POSITIONS}
+_BY_STATUS = {"sex": SEXES, "age": WORKING_AGES, "labour": codes.LABOUR}
 _STOCKS: tuple[tuple[str, str, str, str, Mapping[str, Any]], ...] = (
-    ("Population", "Population by sex and age (100: and over)", "population", "population", _BY_AGE),
-    ("Households by size", "Private households by size", "sizes", "households", {"size": tally.SIZES}),
-    ("Households by type", "Private households by type", "types", "households", {"type": codes.TYPES[:-1]}),
-    ("Positions", "Persons by household position", "positions", "persons", _BY_POSITION),
-    ("Labour status", "Persons by labour status", "labour", "persons", _BY_STATUS),
-    ("Schools", "Pupils and students by type of school", "schools", "persons", {"school": codes.SCHOOLS[1:]}),
+    (
+        "Population",
+        msg("Population by sex and age (100: and over), on 1 January"),
+        "population",
+        "population",
+        _BY_AGE,
+    ),
+    (
+        "Households by size",
+        msg("Private households by size, on 1 January"),
+        "sizes",
+        "households",
+        {"size": SIZES},
+    ),
+    (
+        "Households by type",
+        msg("Private households by type, on 1 January"),
+        "types",
+        "households",
+        {"type": codes.TYPES[:-1]},
+    ),
+    ("Positions", msg("Persons by household position, on 1 January"), "positions", "persons", _BY_POSITION),
+    ("Labour status", msg("Persons by labour status, on 1 January"), "labour", "persons", _BY_STATUS),
+    (
+        "Schools",
+        msg("Pupils and students by type of school, on 1 January"),
+        "schools",
+        "persons",
+        {"school": codes.SCHOOLS[1:]},
+    ),
 )
 """The sheet, its title, the count, the header of the figures, and the count's axes after the year."""
+_METHODS = {
+    Method.DONOR: msg("From a person of the same sex and five-year age group"),
+    Method.SURVIVORS: msg("Top-coded: spread as the survivors of the sheet death"),
+    Method.GOMPERTZ: msg("Top-coded: spread with a risk of death of 8% at 85, rising by 12% a year"),
+    Method.PARTNER: msg("As the partner's"),
+    Method.COUPLE: msg("Married in a couple, else single"),
+    Method.CHILDREN: msg("The children in the table who name the person as a parent"),
+    Method.UNIONS: msg("The present union and an ended marriage"),
+    Method.UNION_START: msg(
+        "When the younger partner was {age}, or a year before the oldest child if that is earlier",
+        age=UNION_AGE,
+    ),
+    Method.FORMER_STATUS: msg("Single for the married, else the present status"),
+    Method.NATIVE: msg("Born in the region"),
+    Method.BIRTHPLACE: msg("The place of birth"),
+    Method.MID_LIFE: msg("Half way through the person's life"),
+    Method.PARENTS: msg("The higher of the parents' levels"),
+    Method.FUTURE_LEVEL: msg("The level that a child or student will reach, from the sheet education"),
+    Method.LEVEL: msg("Drawn, from the sheet education"),
+    Method.STUDYING: msg("Above the present age, from the sheet study_end"),
+    Method.FINISHED: msg("At most the present age, from the sheet study_end"),
+    Method.MAYBE_STUDYING: msg("From the sheet study_end: some are still students"),
+    Method.LABOUR_TABLES: msg("By the probabilities of entry, exit, unemployment and retirement"),
+}
 
 
 def headline(results: Results) -> ResultTable:
     """The main indicators, every five or ten years."""
     indicators, count = results.indicators(), results.years.size
-    shown = sorted({*range(0, count, 5 * (1 + count // 52)), count - 1})
+    shown = sorted({*range(0, count, 5 * (1 + count // (5 * (HEADLINE_ROWS - 2) + 2))), count - 1})
     columns = {label: indicators[name].mean(axis=0)[shown] for name, (label, _) in _HEADLINES.items()}
     frame = pd.DataFrame({"year": results.years[shown]} | columns)
     return ResultTable(
-        "Headlines", "Headline figures, on 1 January", frame, formats=dict(_HEADLINES.values())
+        "Headlines", msg("Headline figures, on 1 January"), frame, formats=dict(_HEADLINES.values())
     )
 
 
-def tables(results: Results) -> list[ResultTable]:
+def tables(results: Results, study: Study) -> list[ResultTable]:
     """Long tables that the other functions read, then the flows, then what was done to the persons."""
     stocks = [_stock(results, *spec) for spec in _STOCKS]
-    axes = {"year": results.years, "sex": SEXES, "age": tally.WORKING_AGES}
+    axes = {"year": results.years, "sex": SEXES, "age": WORKING_AGES}
     stocks.insert(
         4,
         _table(
             results,
             "Activity rates",
-            "Activity rates, on 1 January",
+            msg("Activity rates, on 1 January"),
             axes,
             "rate",
             results.activity(),
             PERCENT,
         ),
     )
-    return [*stocks, _indicators(results), _events(results), _balance(results), *_start_tables(results)]
+    return [*stocks, _indicators(results), _events(results), _balance(results), *_start_tables(study)]
 
 
 def _stock(
@@ -76,7 +127,7 @@ def _stock(
 ) -> ResultTable:
     found = results.summary(results.real(key))
     return _table(
-        results, name, f"{title}, on 1 January", {"year": results.years, **axes}, value, found, COUNT
+        results, name, title, {"year": results.years, **axes}, value, found, count_format(found.mean)
     )
 
 
@@ -84,7 +135,7 @@ def _indicators(results: Results) -> ResultTable:
     indicators = results.indicators()
     axes = {"indicator": list(indicators), "year": results.years}
     found = results.summary(np.stack(list(indicators.values()), axis=1))
-    return _table(results, "Indicators", "Main indicators", axes, "mean", found, "#,##0.000")
+    return _table(results, "Indicators", msg("Main indicators"), axes, "mean", found, "#,##0.000")
 
 
 def _table(
@@ -100,7 +151,7 @@ def _table(
         {"lower": found.lower, "upper": found.upper} if results.replicates > 1 else {}
     )
     note = (
-        f"Mean of the replicates; lower to upper holds {results.level:.0%} of them."
+        msg("Mean of the replicates; lower to upper holds {level:.0%} of them.", level=results.level)
         if len(values) > 1
         else ""
     )
@@ -113,10 +164,12 @@ def _events(results: Results) -> ResultTable:
     ]
     axes = {"year": results.model.years, "event": [LOGGED[place] for place in shown]}
     found = results.summary(results.real("events")[..., shown])
-    table = _table(results, "Events", "Events during each year", axes, "events", found, COUNT)
+    table = _table(results, "Events", msg("Events during each year"), axes, "events", found, COUNT)
     for name in ("expected", "aligned"):
         table.frame[name] = results.real(name)[..., shown].mean(axis=0).ravel()
-    note = f"{table.note} expected: the sum of the probabilities. aligned: the totals asked for.".strip()
+    note = sentences(
+        table.note, msg("expected: the sum of the probabilities. aligned: the totals asked for.")
+    )
     return ResultTable(
         table.name, table.title, table.frame, note, dict.fromkeys(table.frame.columns[2:], COUNT)
     )
@@ -130,25 +183,25 @@ def _balance(results: Results) -> ResultTable:
     frame = long_frame({"year": results.model.years}, **columns)
     return ResultTable(
         "Balance",
-        "The population from each 1 January to the next",
+        msg("The population from each 1 January to the next"),
         frame,
         formats=dict.fromkeys(columns, COUNT),
     )
 
 
-def _start_tables(results: Results) -> list[ResultTable]:
-    start = results.model.start
+def _start_tables(study: Study) -> list[ResultTable]:
+    imputed = [(variable, rows, _METHODS[method]) for variable, rows, method in study.model.start.imputed]
     found = [
         ResultTable(
             "Imputed",
-            "What the persons lacked, and how it was filled in",
-            pd.DataFrame(start.imputed, columns=Imputed._fields),
-            "rows: of the persons table, among those whose household was copied.",
+            msg("What the persons lacked, and how it was filled in"),
+            pd.DataFrame(imputed, dtype=object, columns=Imputed._fields),
+            msg("rows: of the persons table, among those whose household was copied."),
         ),
         ResultTable(
             "Repairs",
-            "Broken links, and how they were repaired",
-            pd.DataFrame(start.sample.repairs, columns=Repair._fields),
+            msg("Broken links, and how they were repaired"),
+            pd.DataFrame(study.repairs, columns=Repair._fields),
         ),
     ]
     return [table for table in found if len(table.frame)]

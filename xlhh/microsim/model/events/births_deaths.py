@@ -1,16 +1,24 @@
-"""Death and birth."""
+"""Death and birth (Turci and others 2010, sections 2.1 and 2.10).
+
+A table of probabilities is multiplied by the relative risks r. A table of published rates fixes the events
+expected, E, among all those of one sex and age, and the relative risks only share them out:
+
+    p(i) = E * r(i) / sum of r over those at risk
+
+so the mean of many replicates is the cohort-component projection with the same rates.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, Floats, Ints
-from xlhh.microsim.inputs.hazards import cohort_rates, death_chances
-from xlhh.microsim.inputs.risks import sex_and_age
+from xlhh.arrays import FEMALE, Floats, Ints, quotient
 from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import AGES, NONE, OLDEST, Array
 from xlhh.microsim.model.events.moves import part, rehome
 from xlhh.microsim.model.households import Situation
+from xlhh.microsim.model.risks import sex_and_age
+from xlhh.microsim.model.schedules import cohort_rates, death_chances, life_expectancy
 from xlhh.microsim.model.year import Entries, Year
 
 _ROUNDS = 20
@@ -22,14 +30,36 @@ def die(year: Year) -> None:
     rows = np.arange(len(people))
     table, cells = death_chances(schedule, year.year)[0].ravel(), sex_and_age(now, rows)
     risks = year.model.risks.of("death", now, rows)
+    persons = np.bincount(cells, minlength=table.size)
     if schedule.measure != "probability":
-        chances = share_out(table * np.bincount(cells, minlength=table.size), cells, risks)
+        chances = share_out(table * persons, cells, risks)
     else:
         chances = np.minimum(table.take(cells) * risks, 1)
+        table = np.divide(np.bincount(cells, chances, table.size), persons, out=table, where=persons > 0)
+    year.life_expectancy = life_expectancy(
+        _aligned(year, table, persons).reshape(-1, AGES), _infant_chances(year)
+    )
     dead = year.draw("death", now, rows, chances)
     year.record("death", dead)
     _bereave(year, now, dead)
     year.departed.append(dead)
+
+
+def _aligned(year: Year, chances: Floats, persons: Ints) -> Floats:
+    """The mean risk of death by sex and age, scaled to the totals if there are any."""
+    if (target := year.target("death")) is None:
+        return chances
+    expected = np.bincount(target.cells + 1, chances * persons, target.totals.size + 1)[1:]
+    return np.minimum(
+        chances * np.append(quotient(target.totals, expected.astype(float), 1.0), 1)[target.cells], 1
+    )
+
+
+def _infant_chances(year: Year) -> Floats:
+    """Death rates cover the year of birth too, unless the deaths at age 0 meet a total."""
+    chances = death_chances(year.model.schedules["death"], year.year)[1]
+    target = year.target("death")
+    return chances if target is None else chances * (target.cells[::AGES] == NONE)
 
 
 def _bereave(year: Year, now: Situation, dead: Ints) -> None:
@@ -84,7 +114,7 @@ def give_birth(year: Year) -> None:
     table = schedule.at(year.year)[:, FEMALE]
     table = cohort_rates(table) if schedule.measure == "rate" else table
     women = (people.sex == FEMALE) & table.any(axis=0).take(people.age)
-    rows = np.flatnonzero(women & now.partnered if year.settings["mothers"] == "partnered" else women)
+    rows = np.flatnonzero(women & now.partnered if year.options.mothers == "partnered" else women)
     cells = schedule.class_of.take(people.parity.take(rows) + 1, mode="clip") * AGES + people.age.take(rows)
     risks = year.model.risks.of("birth", now, rows)
     if schedule.measure == "rate":
@@ -107,7 +137,7 @@ def give_birth(year: Year) -> None:
 
 def _babies(year: Year, mothers: Ints) -> dict[str, Array]:
     """Their age is -1 until the year ends. The father is the mother's partner, if that is a man."""
-    people, rng, ratio = year.people, year.rng, year.settings["sex_ratio"]
+    people, rng, ratio = year.people, year.rng, year.options.sex_ratio
     fathers = np.where(people.sex[people.partner[mothers]] == FEMALE, NONE, people.partner[mothers])
     sex = (rng.random(mothers.size) < ratio / (1 + ratio)).astype(np.int8)
     parents = np.maximum(people.education[mothers], np.where(fathers >= 0, people.education[fathers], NONE))
@@ -122,12 +152,10 @@ def _babies(year: Year, mothers: Ints) -> dict[str, Array]:
 
 
 def _survive_infancy(year: Year, babies: dict[str, Array]) -> Array:
-    """Death rates cover the year of birth too, unless the deaths at age 0 have met a total already."""
+    """Which of the newborn live to the end of the year."""
     if "death" not in year.model.events:
         return np.ones(babies["id"].size, dtype=bool)
-    chances = death_chances(year.model.schedules["death"], year.year)[1]
-    if target := year.target("death"):
-        chances = chances * (target.cells[::AGES] == NONE)
+    chances = _infant_chances(year)
     dies = year.rng.random(babies["id"].size) < chances[babies["sex"]]
     year.counts["death"] += int(dies.sum())
     year.expected["death"] += float(chances[babies["sex"]].sum())

@@ -1,4 +1,9 @@
-"""Leaving the parental home, communal establishments and complex households."""
+"""Moves that form no couple: from the parental home, communal establishments and complex households.
+
+Each adult at risk moves with the probability of the event's table times the relative risks, and takes partner
+and dependent children along (Turci and others 2010, sections 2.6 and 2.11 to 2.14). A complex household
+holds adults who are not of one family.
+"""
 
 from __future__ import annotations
 
@@ -61,6 +66,6 @@ def join_complex(year: Year) -> None:
         year.unmet["complex_entry"] += seekers.size
         return
     weights = year.model.matching["complex_entry"]
-    hosts = match_hosts(now, seekers, able, weights, year.settings["candidates"], year.rng)
+    hosts = match_hosts(now, seekers, able, weights, year.options.candidates, year.rng)
     year.record("complex_entry", seekers, hosts)
     people.household[seekers] = people.household[hosts]

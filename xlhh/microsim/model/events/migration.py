@@ -1,16 +1,21 @@
-"""Emigration and immigration, both by whole households."""
+"""Emigration and immigration, both by whole households (Turci and others 2010, sections 2.2 and 2.3).
+
+A household leaves with a probability that goes by its make-up. Immigrants are given as numbers by sex and
+age, and copies of resident households are added until those are met, so links stay whole both ways.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
 from xlhh.arrays import MALE, Bools, Floats, Ints
-from xlhh.microsim.inputs.risks import sex_and_age
+from xlhh.demography.indicators import WORKING_AGE
 from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import AGES, EMIGRATION, IMMIGRATION, NONE, OLDEST, Array
 from xlhh.microsim.model.events.moves import rehome
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import LINKS, members_of
+from xlhh.microsim.model.risks import sex_and_age
 from xlhh.microsim.model.selection.alignment import Target, priorities, whole_numbers
 from xlhh.microsim.model.selection.immigrant_donors import Pool, arrivals, within
 from xlhh.microsim.model.selection.quotas import Quotas, children_only
@@ -89,7 +94,7 @@ def immigrate(year: Year, event: str) -> None:
     cells, room, profile = _wanted(year, event, pools[0])
     if not (total := int(room.sum())):
         return
-    first = children_only(cells, room.size, year.settings["adult_age"])
+    first = children_only(cells, room.size, year.options.adult_age)
     parts = []
     for pool in pools:
         row, wanted = len(people) + total - int(room.sum()), int(room.sum())
@@ -142,10 +147,10 @@ def _singly(
     columns = pool.copies(pool.alike(sex, age, rng), 0, year.year) | {"sex": sex, "age": age}
     columns |= dict.fromkeys((*LINKS, "union_year", "former_marital"), np.full(sex.size, NONE))
     columns["household"] = year.people.new_households(sex.size)
-    minors = age < year.settings["adult_age"]
+    minors = age < year.options.adult_age
     for name, value in (("marital", codes.SINGLE), ("union_order", 0), ("parity", 0)):
         columns[name][minors] = value
-    columns["labour"][age < codes.WORKING_AGE] = codes.INACTIVE
+    columns["labour"][age < WORKING_AGE] = codes.INACTIVE
     if homes.size:
         columns["household"][minors] = rng.choice(homes, np.count_nonzero(minors))
     return columns

@@ -1,4 +1,8 @@
-"""Unions end, form and become marriages. Each is drawn for the woman."""
+"""Unions end, form and become marriages (Turci and others 2010, sections 2.7 to 2.9).
+
+The model is female-dominant: each event is drawn for the woman, by her age and covariates, and the man
+follows. So the two sexes always agree on the number of couples, and men's rates are a result.
+"""
 
 from __future__ import annotations
 
@@ -37,17 +41,15 @@ def dissolve(year: Year) -> None:
 
 def unite(year: Year) -> None:
     """He joins her household. If that is her parents', most couples set up their own."""
-    people, now, settings = year.people, year.situation(), year.settings
+    people, now, options = year.people, year.situation(), year.options
     free = ~now.partnered & now.adult & ~people.communal
     women = year.befall("union_formation", now, free & (people.sex == FEMALE))
     weights, single_men = year.model.matching["union_formation"], np.flatnonzero(free & (people.sex == MALE))
-    men = match_partners(
-        now, women, single_men, weights, settings["age_gap"], settings["candidates"], year.rng
-    )
+    men = match_partners(now, women, single_men, weights, options.age_gap, options.candidates, year.rng)
     year.unmet["union_formation"] += int(np.count_nonzero(men < 0))
     women, men = women[men >= 0], men[men >= 0]
     year.record("union_formation", women, men)
-    leaves = now.with_parents[women] & (year.rng.random(women.size) >= settings["stay_with_parents"])
+    leaves = now.with_parents[women] & (year.rng.random(women.size) >= options.stay_with_parents)
     homes = people.household[women]
     homes[leaves] = people.new_households(int(leaves.sum()))
     movers = np.concatenate([men, women[leaves]])

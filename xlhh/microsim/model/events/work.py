@@ -1,10 +1,15 @@
-"""The end of studies, and the labour force."""
+"""The end of studies, and the labour force (Turci and others 2010, sections 2.4 and 2.5).
+
+Activity is a chain of two states, a' = a * (1 - exit) + (1 - a) * entry, so where the probabilities hold for
+long the activity rate nears entry / (entry + exit). Unemployment is a share of the active, drawn each year.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from xlhh.microsim.model.codes import EMPLOYED, INACTIVE, OLDEST, RETIRED, UNEMPLOYED, WORKING_AGE
+from xlhh.demography.indicators import WORKING_AGE
+from xlhh.microsim.model.codes import EMPLOYED, INACTIVE, OLDEST, RETIRED, UNEMPLOYED
 from xlhh.microsim.model.year import Year
 
 

@@ -1,4 +1,8 @@
-"""The households that immigrants are copied from, and the copying."""
+"""The households that immigrants are copied from (Turci and others 2010, section 2.3).
+
+A closed model needs a partner, parents and a past for each immigrant, and statistics give only sex and age.
+So immigrants are copies of the start population's recent arrivals, whole households at a time.
+"""
 
 from __future__ import annotations
 
@@ -9,16 +13,22 @@ from functools import cached_property
 import numpy as np
 
 from xlhh.arrays import SEXES, Bools, Floats, Ints
-from xlhh.errors import InputError
-from xlhh.microsim.inputs.schedules import Schedule
 from xlhh.microsim.model.codes import AGES, IMMIGRATION, NONE, Array
+from xlhh.microsim.model.options import Options
 from xlhh.microsim.model.people import LINKS, People, members_of
+from xlhh.microsim.model.schedules import Schedule
 from xlhh.microsim.model.start.population import Start
-from xlhh.notices import warn
-from xlhh.settings import Settings
 
-_FEWEST, _MOST = 10, 10_000
+FEWEST, _MOST = 10, 10_000
 """Households in a pool."""
+
+
+class NoDonorsError(ValueError):
+    """The start population has no private household for the immigrants of `event` to take after."""
+
+    def __init__(self, event: str) -> None:
+        super().__init__(event)
+        self.event = event
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,29 +67,23 @@ class Pool:
 
 
 def build_pools(
-    start: Start, events: Sequence[str], settings: Settings, rng: np.random.Generator
+    start: Start, events: Sequence[str], options: Options, rng: np.random.Generator
 ) -> dict[str, tuple[Pool, ...]]:
     """For each origin: the private households with an adult who came from there lately, if there are enough;
     and all private households, which supply the sexes and ages that those lack."""
     if not events:
         return {}
     people = start.people
-    adults = (people.age >= settings["adult_age"]) & ~people.communal
+    adults = (people.age >= options.adult_age) & ~people.communal
     if not adults.any():
-        raise InputError(f"{events[0]} has no private household to copy.", "Add some, or switch it off.")
+        raise NoDonorsError(events[0])
     everybody = _pool(people, people.any_member(adults), start.year, rng)
-    recent = adults & (people.arrival_year >= start.year - settings["recent_years"])
+    recent = adults & (people.arrival_year >= start.year - options.recent_years)
     pools: dict[str, tuple[Pool, ...]] = dict.fromkeys(events, (everybody,))
     for event in events:
         arrived = people.any_member(recent & (people.previous_residence == IMMIGRATION[event]))
-        if arrived.sum() >= _FEWEST:
+        if arrived.sum() >= FEWEST:
             pools[event] = (_pool(people, arrived, start.year, rng), everybody)
-    if lacking := [event for event in events if len(pools[event]) == 1]:
-        warn(
-            f"For {' and '.join(lacking)}, the persons hold fewer than {_FEWEST} households of recent "
-            "arrivals, so immigrants are copied from all private households. The columns "
-            "previous_residence and arrival_year mark recent arrivals."
-        )
     return pools
 
 

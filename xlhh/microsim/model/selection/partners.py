@@ -1,4 +1,12 @@
-"""Stochastic matching: of some candidates drawn at random, one is chosen with odds exp(-distance)."""
+"""Stochastic matching: who a woman's new partner is, and whose household somebody joins.
+
+Some candidates are drawn at random, and the seeker i takes the candidate j with probability
+
+    exp(-d(i, j)) / sum over k of exp(-d(i, k)),    d(i, j) = sum over TERMS of weight * term(i, j)
+
+so like mostly meets like, and the cost does not grow with the population. Turci and others (2010, sections
+2.8.3 and 2.14) name the terms, and give no weights.
+"""
 
 from __future__ import annotations
 
@@ -8,12 +16,9 @@ from functools import lru_cache
 import numpy as np
 
 from xlhh.arrays import Bools, Ints
-from xlhh.errors import suggestion
-from xlhh.microsim.inputs.row_filters import names, word
 from xlhh.microsim.model.codes import ABROAD, NONE, SINGLE, Array
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import People
-from xlhh.tables import Records
 
 TERMS = {
     "union_formation": ("age", "education", "birthplace", "marital", "years_since_arrival", "just_arrived"),
@@ -28,24 +33,6 @@ _PAIRS = 1 << 16
 _SETTLED = 10
 """Years after which a migrant counts as a native for matching."""
 _PATIENCE = 5
-
-
-def read_matching(records: Records) -> dict[str, Weights]:
-    """Rows of event, term and weight. A term without a row has no weight."""
-    records.require("event", "term", "weight")
-    weights: dict[str, dict[str, float]] = {event: {} for event in TERMS}
-    rows = zip(
-        names(records, "event", list(TERMS)), records.text("term"), records.numbers("weight"), strict=True
-    )
-    for row, (event, text, weight) in enumerate(rows):
-        if (term := word(text)) not in TERMS[event]:
-            raise records.error(row, "term", f"{event} has no term '{text}'.", suggestion(term, TERMS[event]))
-        if term in weights[event]:
-            raise records.error(row, "term", f"The term {term} is given twice.", "Keep one of its rows.")
-        if abs(weight) > 1000:
-            raise records.error(row, "weight", f"A weight cannot be {weight:g}.", "Give -1000 to 1000.")
-        weights[event][term] = float(weight)
-    return {event: dict.fromkeys(terms, 0.0) | weights[event] for event, terms in TERMS.items()}
 
 
 def choose(

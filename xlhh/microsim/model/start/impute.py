@@ -1,25 +1,53 @@
-"""The optional variables that the persons lack, and the ages behind a top code."""
+"""The optional variables that the persons lack, and the ages behind a top code.
+
+A value is taken from the links where they tell it, else from a donor of the same sex and five-year age group
+(a random hot deck), else from the events' tables. Turci and others (2010, section 3.1) list the variables.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from xlhh.arrays import SEXES, Bools, Floats
-from xlhh.microsim.inputs.hazards import death_chances
-from xlhh.microsim.inputs.persons import Sample
-from xlhh.microsim.inputs.schedules import Schedule
+from xlhh.demography.indicators import WORKING_AGE
 from xlhh.microsim.model import codes
-from xlhh.microsim.model.codes import AGES, NONE, OLDEST, WORK, WORKING_AGE, Array
+from xlhh.microsim.model.codes import AGES, NONE, OLDEST, WORK, Array
 from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.people import People
+from xlhh.microsim.model.schedules import Schedule, death_chances
+from xlhh.microsim.model.start.sample import Sample
 from xlhh.microsim.model.start.schooling import Schooling
-from xlhh.notices import warn
 
-_DONORS = "From a person of the same sex and five-year age group"
-_UNION_AGE = 28
+UNION_AGE = 28
+"""The younger partner's age at the start of a union, if nothing tells: a round figure for Europe."""
+
+
+class Method(Enum):
+    """Where an imputed value comes from."""
+
+    DONOR = auto()
+    SURVIVORS = auto()
+    GOMPERTZ = auto()
+    PARTNER = auto()
+    COUPLE = auto()
+    CHILDREN = auto()
+    UNIONS = auto()
+    UNION_START = auto()
+    FORMER_STATUS = auto()
+    NATIVE = auto()
+    BIRTHPLACE = auto()
+    MID_LIFE = auto()
+    PARENTS = auto()
+    FUTURE_LEVEL = auto()
+    LEVEL = auto()
+    STUDYING = auto()
+    FINISHED = auto()
+    MAYBE_STUDYING = auto()
+    LABOUR_TABLES = auto()
 
 
 class Imputed(NamedTuple):
@@ -27,7 +55,7 @@ class Imputed(NamedTuple):
 
     variable: str
     rows: int
-    method: str
+    method: Method
 
 
 class Imputer:
@@ -40,13 +68,13 @@ class Imputer:
         self.year = sample.year
         self.done: list[Imputed] = []
 
-    def _note(self, variable: str, who: Bools, method: str) -> None:
+    def _note(self, variable: str, who: Bools, method: Method) -> None:
         if who.any():
             self.done.append(
                 Imputed(variable, int(np.count_nonzero(np.bincount(self.people.source[who]))), method)
             )
 
-    def _set(self, variable: str, who: Bools, values: Array | int, method: str) -> None:
+    def _set(self, variable: str, who: Bools, values: Array | int, method: Method | None = None) -> None:
         column = getattr(self.people, variable)
         who = who & (column == NONE)
         column[who] = values[who] if isinstance(values, np.ndarray) else values
@@ -65,73 +93,68 @@ class Imputer:
         held, starts, counts = np.unique(classes[donors], return_index=True, return_counts=True)
         nearest = np.abs(np.arange(256)[:, None] - held).argmin(axis=1)[classes[lacking]]
         column[lacking] = column[donors[starts[nearest] + self.rng.integers(counts[nearest])]]
-        self._note(variable, lacking, _DONORS)
+        self._note(variable, lacking, Method.DONOR)
 
     def top_ages(self, top: int) -> None:
         """Spread them as the survivors of the death table are: a stationary population."""
-        people, method = self.people, "as the survivors of the sheet death"
+        people, method = self.people, Method.SURVIVORS
         if "death" in self.schedules:
             chances = death_chances(self.schedules["death"], self.year)[0]
         else:
             chances = np.tile(np.minimum(0.08 * np.exp(0.11 * (np.arange(AGES) - 85)), 0.6), (2, 1))
-            method = "with a risk of death of 8% at 85, rising by 12% a year"
+            method = Method.GOMPERTZ
         coded = people.age == top
         for sex, own in enumerate(chances):
             alive = np.cumprod(np.append(1, 1 - own[top:OLDEST]))
             rows = np.flatnonzero(coded & (people.sex == sex))
             people.age[rows] = top + self.rng.choice(alive.size, rows.size, p=alive / alive.sum())
-        self._note("age", coded, f"Top-coded at {top}: spread {method}")
+        self._note("age", coded, method)
 
     def family(self) -> None:
         """Marital status, parity and the history of unions."""
         people = self.people
         coupled, grown = people.partner >= 0, (people.age >= WORKING_AGE) | (people.partner >= 0)
-        self._set("marital", ~grown, codes.SINGLE, "")
+        self._set("marital", ~grown, codes.SINGLE)
         wed = coupled & (people.marital[people.partner] == codes.MARRIED)
-        self._set("marital", wed, codes.MARRIED, "Married, as the partner is")
+        self._set("marital", wed, codes.MARRIED, Method.PARTNER)
         both = coupled & (people.marital == NONE) & (people.marital[people.partner] == NONE)
         self._hot_deck("marital", grown, coupled)
         second = np.flatnonzero(both & (people.partner < np.arange(len(people))))
         people.marital[second] = people.marital[people.partner[second]]
         default = np.where(coupled, np.int8(codes.MARRIED), np.int8(codes.SINGLE))
-        self._set("marital", grown, default, "Married in a couple, else single")
+        self._set("marital", grown, default, Method.COUPLE)
         linked = np.concatenate([link[link >= 0] for link in (people.mother, people.father)])
         parity = np.minimum(np.bincount(linked, minlength=len(people)), OLDEST).astype(np.int8)
-        self._set("parity", ~grown, parity, "")
-        self._set("parity", grown, parity, "The children in the table who name the person as a parent")
+        self._set("parity", ~grown, parity)
+        self._set("parity", grown, parity, Method.CHILDREN)
         self._unions(coupled, grown)
 
     def _unions(self, coupled: Bools, grown: Bools) -> None:
         people = self.people
         ended = (people.marital != codes.SINGLE) & ~(coupled & (people.marital == codes.MARRIED))
-        self._set("union_order", ~grown, 0, "")
-        self._set(
-            "union_order", grown, coupled.view(np.int8) + ended, "The present union and an ended marriage"
-        )
+        self._set("union_order", ~grown, 0)
+        self._set("union_order", grown, coupled.view(np.int8) + ended, Method.UNIONS)
         people.union_year[~coupled] = people.former_marital[~coupled] = NONE
         theirs = people.union_year[people.partner]
-        self._set("union_year", coupled & (theirs != NONE), theirs, "The partner's")
+        self._set("union_year", coupled & (theirs != NONE), theirs, Method.PARTNER)
         younger = np.minimum(people.age, people.age[people.partner]).astype(np.int16)
         child = Situation(people, self.year, 0).child_age(oldest=True)
-        years = np.maximum(younger - _UNION_AGE, np.maximum(child, child[people.partner]) + 2)
+        years = np.maximum(younger - UNION_AGE, np.maximum(child, child[people.partner]) + 2)
         years = np.clip(years, 1, np.maximum(younger - WORKING_AGE, 1))
-        method = (
-            f"When the younger partner was {_UNION_AGE}, or a year before the oldest child if that is earlier"
-        )
-        self._set("union_year", coupled, self.year - years, method)
+        self._set("union_year", coupled, self.year - years, Method.UNION_START)
         former = np.where(people.marital == codes.MARRIED, np.int8(codes.SINGLE), people.marital)
-        self._set("former_marital", coupled, former, "Single for the married, else the present status")
+        self._set("former_marital", coupled, former, Method.FORMER_STATUS)
 
     def origins(self) -> None:
         """Place of birth, previous residence and year of arrival."""
         people, all_ = self.people, np.ones(len(self.people), dtype=bool)
         self._hot_deck("birthplace", all_)
-        self._set("birthplace", all_, codes.REGION, "Born in the region")
+        self._set("birthplace", all_, codes.REGION, Method.NATIVE)
         came = people.birthplace != codes.REGION
-        self._set("previous_residence", came, people.birthplace, "The place of birth")
+        self._set("previous_residence", came, people.birthplace, Method.BIRTHPLACE)
         self._hot_deck("arrival_year", came)
         halfway = self.year - 1 - people.age.astype(np.int16) // 2
-        self._set("arrival_year", came, halfway, "Half way through the person's life")
+        self._set("arrival_year", came, halfway, Method.MID_LIFE)
 
     def education(self, schooling: Schooling | None) -> None:
         """Adults first, since the level that the young will reach depends on their parents'."""
@@ -147,7 +170,7 @@ class Imputer:
             np.where(link >= 0, people.education[link], NONE) for link in (people.mother, people.father)
         ]
         highest = np.maximum(*parents)
-        self._set("parents_education", highest != NONE, highest, "The higher of the parents' levels")
+        self._set("parents_education", highest != NONE, highest, Method.PARENTS)
         if schooling:
             self._study(schooling, young, studying=True)
 
@@ -158,38 +181,32 @@ class Imputer:
         given = (column[open_] for column in (people.sex, people.parents_education, people.education, past))
         sex, parents, at_least, since = given
         people.education[open_] = schooling.draw_levels(year, sex, parents, at_least, since, self.rng)
-        level = "The level that a child or student will reach" if studying else "Drawn"
-        self._note("education", open_, f"{level}, from the sheet education")
+        self._note("education", open_, Method.FUTURE_LEVEL if studying else Method.LEVEL)
         open_ = who & (people.study_end == NONE)
         ends = schooling.draw_ends(year, people.sex[open_], people.education[open_], past[open_], self.rng)
         people.study_end[open_] = ends
         if studying:
-            self._note("study_end", open_, "Above the present age, from the sheet study_end")
+            self._note("study_end", open_, Method.STUDYING)
             return
         # Where the table marks no students, anybody not known to be active may be one.
         unknown = np.isin(people.labour, (NONE, codes.INACTIVE)) & ~self.sample.studying.any()
         finished = open_ & ~unknown
         people.study_end[finished] = np.minimum(people.study_end[finished], people.age[finished])
-        self._note("study_end", finished, "At most the present age, from the sheet study_end")
-        self._note("study_end", open_ & unknown, "From the sheet study_end: some are still students")
+        self._note("study_end", finished, Method.FINISHED)
+        self._note("study_end", open_ & unknown, Method.MAYBE_STUDYING)
 
     def labour(self) -> None:
         """Without donors, by the shares that the probabilities of the labour events lead to."""
         people = self.people
         grown = people.age >= WORKING_AGE
-        self._set("labour", ~grown, codes.INACTIVE, "")
+        self._set("labour", ~grown, codes.INACTIVE)
         self._hot_deck("labour", grown)
         if not (people.labour == NONE).any():
             return
         draws, status = self.rng.random(len(people)), np.zeros(len(people), dtype=np.int8)
         for edge in self._labour_shares().cumsum(axis=0)[:-1]:
             status += draws >= edge[people.sex, people.age]
-        self._set("labour", grown, status, "By the probabilities of entry, exit, unemployment and retirement")
-        if lacking := [event for event in WORK[:2] if event not in self.schedules]:
-            warn(
-                f"The persons have no labour status, and there is no {' or '.join(lacking)} to impute it "
-                "from. Do not use the activity rates."
-            )
+        self._set("labour", grown, status, Method.LABOUR_TABLES)
 
     def _labour_shares(self) -> Floats:
         """By status, sex and age, in a generation that lives through the first year's probabilities."""

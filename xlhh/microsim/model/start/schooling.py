@@ -1,4 +1,8 @@
-"""Education, imputed once and for all: a level from the parents', and an age at the end of studies."""
+"""Education, imputed once and for all (Turci and others 2010, section 2.4).
+
+A level is drawn given the sex and the parents' higher level, and then an age at the end of studies given
+the level. For somebody already studying at age x, both draws are conditional on that age being above x.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import SEXES, Floats, Ints
-from xlhh.errors import InputError
-from xlhh.microsim.inputs.schedules import Schedule, read_schedule
 from xlhh.microsim.model.codes import AGES, HIGH, LEVELS, OLDEST, Array
 from xlhh.microsim.model.households import Situation
-from xlhh.tables import Schema, Table
-
-EDUCATION = Schema(("education",), ("parents_education", "sex", "year"), ("share",))
-STUDY_END = Schema(("age",), ("education", "sex", "year"), ("share",))
+from xlhh.microsim.model.schedules import Schedule
 
 
 @dataclass(frozen=True)
@@ -53,30 +52,6 @@ class Schooling:
         stacked = (finished + 2 * np.arange(len(finished))[:, None]).ravel()
         ends = np.searchsorted(stacked, 2 * line + gone + (1 - gone) * rng.random(sex.size)) - line * AGES
         return np.clip(ends, past + 1, OLDEST)
-
-
-def read_schooling(education: Table, study_end: Table) -> Schooling:
-    """Shares may be counts, percent or fractions: each distribution is scaled to sum to 1."""
-    if any(band.high is None for band in study_end.labels("age")):
-        raise study_end.error(
-            "Studies cannot end in an open age group.",
-            "Close it, as in 25-29.",
-            age=study_end.labels("age")[-1],
-        )
-    levels = read_schedule(education, words=[("parents_education", LEVELS), ("education", LEVELS)])
-    ends = read_schedule(study_end, words=[("education", LEVELS)])
-    _refuse_empty(education, levels.values.sum(axis=(2, 4)), "parents_education")
-    _refuse_empty(study_end, ends.values.sum(axis=3), "education")
-    return Schooling(levels, ends)
-
-
-def _refuse_empty(table: Table, sums: Floats, dimension: str) -> None:
-    for _, level, sex in np.argwhere(sums <= 0)[:1]:
-        raise InputError(
-            f"The table {table.name} has no shares for {dimension} {LEVELS[level]}, sex {SEXES[sex]}.",
-            "Add them.",
-            table.cell(),
-        )
 
 
 def school(now: Situation, entry_ages: tuple[int, ...]) -> Array:

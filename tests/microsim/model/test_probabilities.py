@@ -203,3 +203,33 @@ def test_with_deaths_and_births_only_the_mean_is_the_cohort_component_projection
     error = found.std(axis=0, ddof=1) / np.sqrt(len(found))
     assert (np.abs(found.mean(axis=0) - expected) < 4.5 * error).all()
     assert found.mean(axis=0).sum() == pytest.approx(expected.sum(), rel=0.003)
+
+
+def test_life_expectancy_is_the_one_that_ine_published_for_that_year():
+    rates = pd.read_csv(shared("data/population/spain_mortality.csv"), dtype={"age": str}).query(
+        "year == 2015"
+    )
+    published = pd.read_csv(shared("data/reference/ine_life_expectancy.csv")).query(
+        "territory == 'Spain' and year == 2015 and age == 0 and sex != 'total'"
+    )
+    counts = simulate(model({"death": rates}, only_events="death", years=1, replicates=1)).counts
+    assert counts["life_expectancy"][0, 0] == pytest.approx(
+        published.sort_values("sex").ex.tolist(), abs=0.15
+    )
+
+
+@pytest.mark.parametrize("how", ["relative_risks", "alignment"])
+def test_life_expectancy_follows_the_relative_risks_and_the_totals(how):
+    sheets = {
+        "relative_risks": rows(RISKS, ("death", "alone", "yes", 2)),
+        "alignment": rows("event total", ("death", 0.2 * 206)),
+    }
+    people = singles(206, range(18, 121))
+    tables = {
+        "persons": people,
+        "death": rows("age probability", ("0-17", 0), ("18+", 0.1)),
+        "relative_risks": None,
+        how: sheets[how],
+    }
+    counts = simulate(model(tables, only_events="death", years=1, replicates=1)).counts
+    assert counts["life_expectancy"][0, 0] == pytest.approx([18 + 1 / 0.2] * 2)

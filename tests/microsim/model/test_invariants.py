@@ -9,7 +9,8 @@ from xlhh.microsim.model.codes import EVENTS
 from xlhh.microsim.model.counts import count
 from xlhh.microsim.model.engine import simulate
 from xlhh.microsim.model.households import Situation
-from xlhh.microsim.report.summary import Results, checks
+from xlhh.microsim.report.checks import checks
+from xlhh.microsim.report.results import Results
 
 
 def test_spain_runs_for_25_years_with_every_event_and_stays_sound():

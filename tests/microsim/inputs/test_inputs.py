@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.microsim.runs import assert_sound, censuses, flat, model, persons, rows, singles
+from tests.microsim.runs import assert_sound, censuses, flat, model, persons, rows, singles, study
 from tests.support import shared
 from xlhh.errors import InputError
 from xlhh.microsim import example
@@ -14,10 +14,10 @@ RISKS = "event covariate group relative_risk"
 
 
 def start(people, **settings):
-    """The first census by person_id, the model and the warnings."""
+    """The first census by person_id, the study and the notices."""
     with collect_warnings() as warnings:
-        built = model({"persons": people}, **{"years": 1, "only_events": "death; education"} | settings)
-    return censuses(built)[0][0].set_index("person_id"), built, " ".join(map(str, warnings))
+        built = study({"persons": people}, **{"years": 1, "only_events": "death; education"} | settings)
+    return censuses(built.model)[0][0].set_index("person_id"), built, " ".join(map(str, warnings))
 
 
 @pytest.mark.parametrize(
@@ -38,8 +38,12 @@ def start(people, **settings):
 )
 def test_a_broken_link_is_repaired_and_reported_or_stops_the_run(people, cell, fault):
     census, built, warnings = start(persons(*people))
-    repair = built.start.sample.repairs[0]
-    assert repair.cell == f"persons!{cell}" and fault in repair.fault and "were repaired" in warnings
+    repair = built.repairs[0]
+    assert (
+        repair.cell == f"persons!{cell}"
+        and fault in repair.fault
+        and "repaired. The sheet Repairs" in warnings
+    )
     assert_sound([census.reset_index()], None)
     with pytest.raises(InputError, match=f"persons!{cell}: .*{fault}.*broken_links"):
         start(persons(*people), broken_links="stop")
@@ -82,9 +86,9 @@ def test_weights_are_expanded_by_household_to_the_size_chosen():
     assert census.weight.groupby(copied.clip(upper=5)).sum().tolist() == pytest.approx(
         given.weight.groupby(size.clip(upper=5)).sum().tolist(), rel=0.003
     )
-    assert built.start.year == 2009 and "Age 85 is read as 85 and over" in warnings
+    assert built.model.start.year == 2009 and "Age 85 is read as 85 and over" in warnings
     coded = census.age[original.age.to_numpy() == 85]
-    assert coded.min() == 85 and 88 < coded.mean() < 91 and len(built.start.sample.repairs) == 6
+    assert coded.min() == 85 and 88 < coded.mean() < 91 and len(built.repairs) == 6
 
 
 def test_a_link_between_households_leads_to_one_of_the_copies():
@@ -111,7 +115,7 @@ def test_missing_values_are_imputed_from_like_persons_and_reported():
     people = singles(400, labour=["employed", "inactive"] * 150 + [None] * 100)
     census, built, warnings = start(people)
     assert census.labour.tolist() == ["employed", "inactive"] * 200 and census.education.notna().all()
-    assert ("labour", 100) in [item[:2] for item in built.start.imputed] and "imputed for" in warnings
+    assert ("labour", 100) in [item[:2] for item in built.model.start.imputed] and "imputed for" in warnings
 
 
 def test_without_donors_activity_follows_the_entry_and_exit_probabilities():
@@ -196,3 +200,18 @@ def test_bad_input_names_the_cell_and_the_remedy(sheet, table, message):
 def test_a_misspelt_event_in_only_events_is_an_error():
     with pytest.raises(InputError, match="Did you mean 'birth'"):
         model(only_events="death; births")
+
+
+@pytest.mark.parametrize(
+    ("settings", "last"),
+    [({}, 2050), ({"years": 3}, 2028), ({"to_year": 2031}, 2031), ({"years": 25, "to_year": 2031}, 2031)],
+)
+def test_to_year_or_else_years_ends_the_run(settings, last):
+    assert model(only_events="death", **settings).years == range(2025, last)
+
+
+@pytest.mark.parametrize("to_year", [2025, 2176])
+def test_to_year_lies_after_the_start_and_within_reach(to_year):
+    with pytest.raises(InputError, match="from 2026 to 2175") as caught:
+        model(to_year=to_year)
+    assert caught.value.setting == "to_year"

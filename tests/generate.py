@@ -4,6 +4,7 @@ from tests.support import ROOT
 from xlhh import catalog
 from xlhh.sheets import manual
 from xlhh.sheets.examples.fingerprints import record
+from xlhh.sheets.stub import stub
 from xlhh.sheets.template import write_template
 
 
@@ -13,6 +14,8 @@ def write(name, text):
 
 if __name__ == "__main__":
     write("docs/functions.md", manual.reference_page(catalog.functions().values()))
+    source = (ROOT / "xlhh" / "__init__.py").read_text(encoding="utf-8")
+    write("xlhh/__init__.pyi", stub(catalog.functions().values(), source))
     for kind in catalog.kinds().values():
         write_template(kind, ROOT / "workbooks" / f"{kind.name}.xlsx")
         record(kind)

@@ -39,10 +39,11 @@ def run(
 ) -> Path:
     """Run a filled-in template, as `xlhh run` does, and return the path of the results."""
     from xlhh import jobs
+    from xlhh.sheets.wording import worded
 
     outcome = jobs.run_workbook(book, output, tables, settings, census)
     for notice in outcome.warnings:
-        _warnings.warn(str(notice), XlhhWarning, stacklevel=2)
+        _warnings.warn(worded(notice), XlhhWarning, stacklevel=2)
     return outcome.path
 
 

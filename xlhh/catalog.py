@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from xlhh.errors import InputError, suggestion
+from xlhh.messages import msg
 from xlhh.sheets.registry import FUNCTIONS, Function
 
 if TYPE_CHECKING:
@@ -37,12 +38,14 @@ def kinds() -> dict[str, Kind]:
 def find_function(name: str) -> Function:
     """A function by its name, in any case."""
     if name.upper() not in functions():
-        raise InputError(f"There is no function called '{name}'.", suggestion(name, functions()))
+        raise InputError(
+            msg("There is no function called '{name}'.", name=name), suggestion(name, functions())
+        )
     return functions()[name.upper()]
 
 
 def find_kind(name: str) -> Kind:
     """A template by its name, in any case."""
     if name.lower() not in kinds():
-        raise InputError(f"There is no template called '{name}'.", suggestion(name, kinds()))
+        raise InputError(msg("There is no template called '{name}'.", name=name), suggestion(name, kinds()))
     return kinds()[name.lower()]

@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from xlhh.errors import InputError, XlhhError
+from xlhh.messages import msg, render
 from xlhh.notices import Notice
 from xlhh.progress import watch_progress
 from xlhh.version import VERSION
@@ -33,7 +34,7 @@ def reporting() -> Iterator[None]:
         from tqdm import tqdm
 
         if task not in bars:
-            bars[task] = tqdm(desc=task, total=total, leave=False, delay=1, disable=None)
+            bars[task] = tqdm(desc=render(task), total=total, leave=False, delay=1, disable=None)
         bars[task].total = total
         bars[task].update(done - bars[task].n)
         if done >= total:
@@ -47,10 +48,8 @@ def reporting() -> Iterator[None]:
             for bar in bars.values():
                 bar.close()
     except (XlhhError, MemoryError) as error:
-        text = (
-            error if isinstance(error, XlhhError) else "Out of memory. Use fewer paths, years or territories."
-        )
-        click.echo(f"Error: {text}", err=True)
+        no_memory = msg("Out of memory. Use fewer paths, years or territories.")
+        _say(msg("Error: {text}", text=str(error) if isinstance(error, XlhhError) else no_memory), err=True)
         raise SystemExit(2) from None
 
 
@@ -69,15 +68,18 @@ def demo(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot create {folder}: {error.strerror}.", "Choose another folder.") from None
+        raise InputError(
+            msg("Cannot create {folder}: {strerror}.", folder=folder, strerror=error.strerror),
+            msg("Choose another folder."),
+        ) from None
     for kind in catalog.kinds().values():
         book = folder / f"{kind.name}.xlsx"
         if book.exists():
-            click.echo(f"{book} is already there and runs as it stands.", err=True)
+            _say(msg("{book} is already there and runs as it stands.", book=book), err=True)
         else:
             jobs.new_workbook(kind.name, book)
-        click.echo(f"{kind.title}: open {jobs.run_workbook(book).path}")
-    click.echo("These are examples. For your own results, fill in a template and type: xlhh run FILE")
+        _say(msg("{title}: open {path}", title=kind.title, path=jobs.run_workbook(book).path))
+    _say(msg("These are examples. For your own results, fill in a template and type: xlhh run FILE"))
 
 
 @commands.command()
@@ -124,11 +126,14 @@ def call(function: str, arguments: Sequence[str]) -> None:
     named = [text for text in arguments if _NAMED.fullmatch(text) and not _is_file(text)]
     positional = [text for text in arguments if text not in named]
     if len(positional) > len(names):
-        raise InputError(f"{found.name} was given too many arguments.", f"Call it as {found.signature}.")
+        raise InputError(
+            msg("{function} was given too many arguments.", function=found.name),
+            msg("Call it as {signature}.", signature=found.signature),
+        )
     given, entries = dict(zip(names, positional, strict=False)), []
     for name, value in _pairs(named).items():
         if key(name) in given:
-            raise InputError(f"{name} is given twice.", "Give it by position or by name.")
+            raise InputError(msg("{name} is given twice.", name=name), msg("Give it by position or by name."))
         if key(name) in names:
             given[key(name)] = value
         else:
@@ -166,16 +171,23 @@ def _pairs(texts: Iterable[str]) -> dict[str, str]:
     for text in texts:
         name, equals, value = text.partition("=")
         if not equals:
-            raise InputError(f"'{text}' has no equals sign.", "Write NAME=VALUE.")
+            raise InputError(msg("'{text}' has no equals sign.", text=text), msg("Write NAME=VALUE."))
         if name in pairs:
-            raise InputError(f"{name} is given twice.", "Keep one of them.")
+            raise InputError(msg("{name} is given twice.", name=name), msg("Keep one of them."))
         pairs[name] = value
     return pairs
 
 
 def _show(warnings: Iterable[Notice]) -> None:
     for notice in warnings:
-        click.echo(f"Warning: {notice}", err=True)
+        if notice.severity == "note":
+            _say(msg("Note: {text}", text=str(notice)), err=True)
+        else:
+            _say(msg("Warning: {text}", text=str(notice)), err=True)
+
+
+def _say(text: str, err: bool = False) -> None:
+    click.echo(render(text), err=err)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

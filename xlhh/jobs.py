@@ -18,6 +18,7 @@ from xlhh.sheets.kind import Inputs, Kind
 from xlhh.sheets.report import Report
 from xlhh.sheets.results import Run, is_results, write_results
 from xlhh.sheets.template import write_template
+from xlhh.sheets.wording import by_severity
 from xlhh.tables import Grid, read_book
 
 PathLike = str | os.PathLike[str]
@@ -36,7 +37,9 @@ def new_workbook(kind: str, file: PathLike | None = None) -> Path:
     template = catalog.find_kind(kind)
     path = _xlsx(Path(file if file is not None else template.name))
     if path.exists():
-        raise InputError(f"{path} already exists.", "Choose another name, or remove that file first.")
+        raise InputError(
+            msg("{path} already exists.", path=path), msg("Choose another name, or remove that file first.")
+        )
     write_template(template, path)
     return path
 
@@ -73,15 +76,16 @@ def run_sheets(
     if inputs.illustrative:
         report.title = msg("{title}: illustrative figures, not for publication", title=report.title)
     failed = [
-        Notice(f"Do not publish these results: the check '{check.claim}' failed.")
+        Notice(msg("Do not publish these results: the check '{claim}' failed.", claim=check.claim))
         for check in report.checks
         if not check.closes
     ]
     sources = {"workbook": book_name} | {
         f"table {name}": _describe(source) for name, source in tables.items()
     }
-    write_results(Run(kind, inputs, report, [*failed, *warnings], sources), output)
-    return Outcome(output, (*failed, *warnings))
+    notices = by_severity([*failed, *warnings])
+    write_results(Run(kind, inputs, report, notices, sources), output)
+    return Outcome(output, notices)
 
 
 def _report(kind: Kind, inputs: Inputs) -> Report:
@@ -98,22 +102,31 @@ def _xlsx(path: Path) -> Path:
     if path.suffix.lower() == ".xlsx":
         return path
     if path.suffix or path.is_dir():
-        raise InputError(f"{path} is not the name of an .xlsx file.", "Give a file name that ends in .xlsx.")
+        raise InputError(
+            msg("{path} is not the name of an .xlsx file.", path=path),
+            msg("Give a file name that ends in .xlsx."),
+        )
     return path.with_suffix(".xlsx")
 
 
 def _check_output(output: Path, tables: Mapping[str, object]) -> None:
     if not output.parent.is_dir():
-        raise InputError(f"The folder {output.parent} does not exist.", "Create it, or choose another.")
+        raise InputError(
+            msg("The folder {parent} does not exist.", parent=output.parent),
+            msg("Create it, or choose another."),
+        )
     if not output.exists() or not output.stat().st_size:
         return
     files = [Path(str(s).partition("!")[0]) for s in tables.values() if isinstance(s, str | os.PathLike)]
     if not is_results(output) or any(file.exists() and file.samefile(output) for file in files):
         raise InputError(
-            f"{output} exists, and xlhh replaces only its own unedited results, and never an input.",
-            "Choose another name for the results.",
+            msg(
+                "{output} exists, and xlhh replaces only its own unedited results, and never an input.",
+                output=output,
+            ),
+            msg("Choose another name for the results."),
         )
 
 
 def _describe(source: object) -> str:
-    return Path(source).name if isinstance(source, str | os.PathLike) else "given in Python"
+    return Path(source).name if isinstance(source, str | os.PathLike) else msg("given in Python")

@@ -15,7 +15,7 @@ import numpy as np
 
 from xlhh import limits
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import msg
+from xlhh.messages import msg, sentences
 
 ValueType = Literal["number", "integer", "year", "yes/no", "choice", "text", "years", "year=number"]
 Settings = Mapping[str, Any]
@@ -60,31 +60,28 @@ class Setting:
             return self._convert(value)
         except (ValueError, TypeError, OverflowError):
             shown = f"{value:g}" if isinstance(value, float) else str(value)[:60]
-            remedy = f"Give {self.allowed}."
-            if self.choices:
-                remedy = suggestion(shown, self.choices)
-            elif _GROUPED.fullmatch(shown):
-                remedy = f"Give {self.allowed}, without a thousands separator."
-            raise InputError(f"{self.name} cannot be '{shown}'.", remedy, cell) from None
+            remedy = suggestion(shown, self.choices) if self.choices else self._remedy()
+            if _GROUPED.fullmatch(shown) and not self.choices:
+                remedy = sentences(remedy, msg("Write it without a thousands separator."))
+            cause = msg("{setting} cannot be '{value}'.", setting=self.name, value=shown)
+            raise InputError(cause, remedy, cell, setting=self.name) from None
 
-    @property
-    def allowed(self) -> str:
-        """What may be typed, in words."""
+    def _remedy(self) -> str:
+        """What may be typed."""
         what = {
-            "number": "a number",
-            "integer": "a whole number",
-            "year": "a year",
-            "yes/no": "yes or no",
-            "choice": "one of " + ", ".join(self.choices),
-            "text": "text",
-            "years": "years separated by semicolons, such as 1991; 2011",
-            "year=number": "pairs separated by semicolons, such as 2020=0.5; 1990-1995=0",
-        }[self.type]
-        if self.minimum is not None and self.maximum is not None:
-            return f"{what} from {self.minimum:.10g} to {self.maximum:.10g}"
-        if self.minimum is not None:
-            return f"{what} of {self.minimum:.10g} or more"
-        return what if self.maximum is None else f"{what} up to {self.maximum:.10g}"
+            "number": msg("Give a number."),
+            "integer": msg("Give a whole number."),
+            "year": msg("Give a year."),
+            "yes/no": msg("Give yes or no."),
+            "years": msg("Give years separated by semicolons, such as 1991; 2011."),
+            "year=number": msg("Give pairs separated by semicolons, such as 2020=0.5; 1990-1995=0."),
+        }.get(self.type, msg("Give text."))
+        low, high = self.minimum, self.maximum
+        if low is not None and high is not None:
+            return sentences(what, msg("The range is from {low:.10g} to {high:.10g}.", low=low, high=high))
+        if low is not None:
+            return sentences(what, msg("It must be {low:.10g} or more.", low=low))
+        return what if high is None else sentences(what, msg("It may be up to {high:.10g}.", high=high))
 
     def _convert(self, value: object) -> Any:
         match self.type:
@@ -116,22 +113,36 @@ class Setting:
         return number
 
 
-LEVEL = Setting("level", "number", 0.8, "Probability that an interval covers.", minimum=0.01, maximum=0.999)
-PATHS = Setting("paths", "integer", 1000, "Number of simulated futures.", minimum=2, maximum=limits.PATHS)
-SEED = Setting("seed", "integer", 1, "The same seed gives the same numbers.", minimum=0, maximum=2**32 - 1)
+LEVEL = Setting(
+    "level", "number", 0.8, msg("Probability that an interval covers."), minimum=0.01, maximum=0.999
+)
+PATHS = Setting(
+    "paths", "integer", 1000, msg("Number of simulated futures."), minimum=2, maximum=limits.PATHS
+)
+SEED = Setting(
+    "seed", "integer", 1, msg("The same seed gives the same numbers."), minimum=0, maximum=2**32 - 1
+)
 
 
 def resolve(declared: Iterable[Setting], entries: Iterable[Entry] = ()) -> dict[str, Any]:
     """Every declared setting's value: the user's where given, else the default. Later entries win."""
     known = {setting.name: setting for setting in declared}
-    former = {name: setting for setting in known.values() for name in setting.formerly}
+    names = present_names(known.values())
     values = {name: setting.default for name, setting in known.items()}
     for name, value, cell in entries:
-        setting = known.get(key(name)) or former.get(key(name))
+        setting = known.get(names.get(key(name), ""))
         if setting is None:
-            raise InputError(f"There is no setting called '{name}'.", suggestion(key(name), known), cell)
+            cause = msg("There is no setting called '{name}'.", name=name)
+            raise InputError(cause, suggestion(key(name), known), cell)
         values[setting.name] = setting.parse(value, cell)
     return values
+
+
+def present_names(declared: Iterable[Setting]) -> dict[str, str]:
+    """For each name that a setting has or once had, the name that it has now."""
+    settings = list(declared)
+    former = {name: setting.name for setting in settings for name in setting.formerly}
+    return former | {setting.name: setting.name for setting in settings}
 
 
 def typed(options: type[Options], settings: Settings, **given: object) -> Options:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
+from xlhh.messages import msg
 from xlhh.settings import Setting
 
 CHART_TERRITORIES = Setting(
@@ -25,6 +26,7 @@ def charted(territories: Sequence[str], wanted: str | None, most: int) -> list[i
     if None in places:
         name = names[places.index(None)]
         raise InputError(
-            f"chart_territories names '{name}', which the data lack.", suggestion(name, territories)
+            msg("chart_territories names '{name}', which the data lack.", name=name),
+            suggestion(name, territories),
         )
     return [place for place in dict.fromkeys(places) if place is not None] or [0]

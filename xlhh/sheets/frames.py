@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from xlhh.arrays import Band
 from xlhh.notices import Notice
+from xlhh.sheets.wording import by_severity, worded
 
 Axes = Mapping[str, Sequence[Any] | NDArray[Any]]
 Columns = dict[str, NDArray[Any]]
@@ -54,6 +55,6 @@ def result_cells(frame: pd.DataFrame, warnings: Sequence[Notice]) -> list[list[A
         return rows
     if len(rows) == 1:
         rows.append([None] * len(rows[0]))
-    room, texts = len(rows) - 1, [str(notice) for notice in warnings]
+    room, texts = len(rows) - 1, [worded(notice) for notice in by_severity(warnings)]
     column = ["warnings", *texts[: room - 1], " ".join(texts[room - 1 :]) or None]
     return [[*row, column[index] if index < len(column) else None] for index, row in enumerate(rows)]

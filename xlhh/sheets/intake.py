@@ -6,11 +6,12 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from xlhh.errors import InputError, suggestion
+from xlhh.messages import msg, sentences
 from xlhh.notices import warn
-from xlhh.settings import Entry, is_blank, key
+from xlhh.settings import Entry, is_blank, key, present_names
 from xlhh.sheets.examples.guard import guard
 from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START, Inputs, InputSheet, Kind
-from xlhh.sheets.options import resolve_options, settings_entries
+from xlhh.sheets.options import locating, resolve_options, setting_cells, settings_entries
 from xlhh.tables import Grid, to_grid
 
 
@@ -20,20 +21,30 @@ def identify(sheets: Mapping[str, Grid], kinds: Mapping[str, Kind]) -> Kind:
     name, cell = _stated(start, KIND_LABEL)
     if name is None:
         raise InputError(
-            f"This is not an xlhh template: it has no {START} sheet with a line '{KIND_LABEL}'.",
-            "Make one with New on the xlhh tab, or with `xlhh new sizes`, and copy your data into it.",
+            msg(
+                "This is not an xlhh template: it has no {start} sheet with a line '{kind_label}'.",
+                start=START,
+                kind_label=KIND_LABEL,
+            ),
+            msg("Make one with New on the xlhh tab, or with `xlhh new sizes`, and copy your data into it."),
         )
     if key(str(name)) not in kinds:
-        raise InputError(f"There is no template called '{name}'.", suggestion(str(name), kinds), cell)
+        raise InputError(
+            msg("There is no template called '{name}'.", name=name), suggestion(str(name), kinds), cell
+        )
     kind = kinds[key(str(name))]
     version, cell = _stated(start, FORMAT_LABEL)
     if not isinstance(version, int | float) or version < 1 or version % 1:
-        remedy = f"Restore the line '{FORMAT_LABEL}' from a new template."
-        raise InputError("The template's format version is missing or damaged.", remedy, cell or START)
+        remedy = msg("Restore the line '{label}' from a new template.", label=FORMAT_LABEL)
+        raise InputError(msg("The template's format version is missing or damaged."), remedy, cell or START)
     if version > kind.format_version:
         raise InputError(
-            f"The workbook has format {version:g}; this xlhh reads up to {kind.format_version}.",
-            "Upgrade xlhh.",
+            msg(
+                "The workbook has format {version:g}; this xlhh reads up to {format_version}.",
+                version=version,
+                format_version=kind.format_version,
+            ),
+            msg("Upgrade xlhh."),
             cell,
         )
     return kind
@@ -51,23 +62,29 @@ def take_inputs(
     for name in tables:
         if key(name) not in names:
             raise InputError(
-                f"The {kind.name} template has no table '{name}'.", suggestion(name, names.values())
+                msg("The {kind} template has no table '{name}'.", kind=kind.name, name=name),
+                suggestion(name, names.values()),
             )
     if census is not None and not kind.writes_census:
-        raise InputError(f"The {kind.name} template writes no census files.", "Leave out --census.")
+        raise InputError(
+            msg("The {kind} template writes no census files.", kind=kind.name), msg("Leave out --census.")
+        )
     if (own := _find(sheets, SETTINGS)) is None:
-        warn(f"The workbook has no {SETTINGS} sheet, so the defaults were used.")
-    given = {key(entry.name): entry for entry in [*settings_entries(own), *overrides]}
+        warn(msg("The workbook has no {settings} sheet, so the defaults were used.", settings=SETTINGS))
+    present = present_names(kind.settings)
+    entries = [*settings_entries(own, kind.settings), *overrides]
+    given = {present.get(key(entry.name), key(entry.name)): entry for entry in entries}
+    cells = setting_cells(kind.settings, entries)
     settings, options = resolve_options(kind.settings, list(names.values()), given.values())
     replaced = {names[key(name)]: source for name, source in tables.items()}
     grids = {}
     for sheet in kind.inputs:
         if sheet.name in replaced:
-            grids[sheet.name] = to_grid(replaced[sheet.name], sheet.name, options[sheet.name])
+            with locating(cells):
+                grids[sheet.name] = to_grid(replaced[sheet.name], sheet.name, options[sheet.name])
         elif (grid := _filled_in(sheet, sheets, names)) is not None:
             grids[sheet.name] = grid
     guarded = guard(kind, grids)
-    cells = {name: entry.cell for name, entry in given.items()}
     return Inputs(guarded.grids, settings, options, cells, census, guarded.examples, guarded.illustrative)
 
 
@@ -89,13 +106,24 @@ def _filled_in(sheet: InputSheet, sheets: Mapping[str, Grid], known: Mapping[str
         return grid
     if sheet.required and grid is None:
         raise InputError(
-            f"The workbook has no sheet called {sheet.name}.", "Add it, or rename the one with the data."
+            msg("The workbook has no sheet called {sheet}.", sheet=sheet.name),
+            msg("Add it, or rename the one with the data."),
         )
     if sheet.required:
-        raise InputError(f"The sheet {sheet.name} is empty.", f"Fill it in. {sheet.help}", f"{sheet.name}!A2")
+        raise InputError(
+            msg("The sheet {sheet} is empty.", sheet=sheet.name),
+            sentences(msg("Fill it in."), sheet.help),
+            f"{sheet.name}!A2",
+        )
     for title in sheets:
         if grid is None and key(title) not in known and key(title).startswith(key(sheet.name)[:-1]):
-            warn(f"The sheet '{title}' was not used. If it holds the input {sheet.name}, rename it so.")
+            warn(
+                msg(
+                    "The sheet '{title}' was not used. If it holds the input {sheet}, rename it so.",
+                    title=title,
+                    sheet=sheet.name,
+                )
+            )
     return None
 
 

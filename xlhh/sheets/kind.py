@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.settings import Setting, Settings
 from xlhh.sheets.report import Report
 from xlhh.tables import Grid, Records, Schema, Table, read_records, read_table
@@ -117,5 +118,7 @@ class Inputs:
 
     def _grid(self, name: str) -> Grid:
         if not self.has(name):
-            raise InputError(f"The sheet {name} is empty or missing.", "Fill it in.", f"{name}!A1")
+            raise InputError(
+                msg("The sheet {name} is empty or missing.", name=name), msg("Fill it in."), f"{name}!A1"
+            )
         return self.grids[name]

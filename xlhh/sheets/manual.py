@@ -6,16 +6,23 @@ import textwrap
 from collections.abc import Iterable
 from itertools import groupby
 
+from xlhh.messages import msg, render, sentences
 from xlhh.settings import Setting, display
 from xlhh.sheets.registry import Argument, Function
+from xlhh.sheets.wording import term
 from xlhh.tables import READ_SETTINGS
 
 
 def setting_help(setting: Setting) -> str:
     """A setting's help, with its choices and its default."""
-    choices = f" Choices: {', '.join(setting.choices)}." if setting.choices else ""
-    default = f"{setting.default:g}" if isinstance(setting.default, float) else display(setting.default)
-    return setting.help + choices + ("" if default in (None, "") else f" Default: {default}.")
+    choices = default = None
+    if setting.choices:
+        choices = msg("Choices: {choices}.", choices=", ".join(setting.choices))
+    if isinstance(setting.default, float):
+        default = msg("Default: {value:g}.", value=setting.default)
+    elif display(setting.default) not in (None, ""):
+        default = msg("Default: {value}.", value=display(setting.default))
+    return sentences(setting.help, choices, default)
 
 
 def argument_help(argument: Argument) -> str:
@@ -27,22 +34,22 @@ def overview(functions: Iterable[Function]) -> str:
     """Every function's signature and summary, by category."""
     lines: list[str] = []
     for category, members in groupby(functions, lambda function: function.category):
-        lines += ["", category]
+        lines += ["", term(category)]
         for function in members:
-            lines += [f"  {function.signature}", _indented(function.summary)]
+            lines += [f"  {function.signature}", _indented(term(function.summary))]
     return "\n".join(lines[1:])
 
 
 def explain(function: Function) -> str:
     """One function's full help as plain text."""
-    lines = [function.signature, "", function.description, "", "Arguments"]
+    lines = [function.signature, "", term(function.description), "", render(msg("Arguments"))]
     for argument in function.arguments:
         lines += [f"  {argument.name}", _indented(argument_help(argument))]
-    lines += ["", "Settings"]
+    lines += ["", render(msg("Settings"))]
     for setting in function.settings:
         lines += [f"  {setting.name}", _indented(setting_help(setting))]
     reading = ", ".join(setting.name for setting in READ_SETTINGS)
-    lines += ["  for reading tables", _indented(reading), "", "Result columns"]
+    lines += [f"  {render(msg('for reading tables'))}", _indented(reading), "", render(msg("Result columns"))]
     return "\n".join([*lines, _indented(", ".join(function.columns))])
 
 
@@ -67,4 +74,4 @@ def reference_page(functions: Iterable[Function]) -> str:
 
 
 def _indented(text: str) -> str:
-    return textwrap.fill(text, 100, initial_indent=" " * 6, subsequent_indent=" " * 6)
+    return textwrap.fill(render(text), 100, initial_indent=" " * 6, subsequent_indent=" " * 6)

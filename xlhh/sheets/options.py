@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from xlhh.errors import InputError
-from xlhh.settings import Entry, Setting, Settings, is_blank, key, resolve
+from xlhh.errors import InputError, XlhhError
+from xlhh.messages import msg
+from xlhh.settings import Entry, Setting, Settings, is_blank, key, present_names, resolve
 from xlhh.tables import READ_SETTINGS, CellError, Grid, Origin, fold, to_grid
 
 _NAME_HEADERS = {"setting", "settings", "name", "option", "ajuste", "nombre", "opcion", "parametro"}
@@ -33,7 +35,7 @@ def resolve_options(
     }
 
 
-def settings_entries(source: object) -> list[Entry]:
+def settings_entries(source: object, declared: Sequence[Setting] = ()) -> list[Entry]:
     """The entries of a mapping, or of a range with names in its first column and values in its second."""
     if is_blank(source):
         return []
@@ -45,18 +47,40 @@ def settings_entries(source: object) -> list[Entry]:
     grid = to_grid(source, "settings")
     columns = _columns(grid)
     entries: dict[str, Entry] = {}
+    names = present_names(declared)
     for row in np.flatnonzero(grid.filled()[:, columns].any(axis=1)):
         entry = _entry(grid, int(row), columns)
         if fold(entry.name) in _NAME_HEADERS and fold(str(entry.value)) in _VALUE_HEADERS:
             continue
-        earlier = entries.get(key(entry.name))
+        name = names.get(key(entry.name), key(entry.name))
+        earlier = entries.get(name)
         if earlier is None or is_blank(earlier.value):
-            entries[key(entry.name)] = entry
+            entries[name] = entry
         elif not is_blank(entry.value):
             raise InputError(
-                f"{entry.name} is set twice, here and in {earlier.cell}.", "Keep one of them.", entry.cell
+                msg("{entry} is set twice, here and in {cell}.", entry=entry.name, cell=earlier.cell),
+                msg("Keep one of them."),
+                entry.cell,
             )
     return list(entries.values())
+
+
+def setting_cells(declared: Sequence[Setting], entries: Iterable[Entry]) -> dict[str, str]:
+    """The cell of each setting that was given, under every name that it has had. Later entries win."""
+    names = present_names(declared)
+    cells = {names.get(key(entry.name), key(entry.name)): entry.cell for entry in entries}
+    return cells | {name: cells[now] for name, now in names.items() if now in cells}
+
+
+@contextmanager
+def locating(cells: Mapping[str, str]) -> Iterator[None]:
+    """Give an error that names a setting, and no cell, that setting's cell."""
+    try:
+        yield
+    except XlhhError as error:
+        for fault in (error, *error.others):
+            fault.cell = fault.cell or cells.get(fault.setting, "")
+        raise
 
 
 def _columns(grid: Grid) -> list[int]:
@@ -72,7 +96,7 @@ def _columns(grid: Grid) -> list[int]:
     used = np.flatnonzero(grid.filled().any(axis=0)).tolist()
     if used and (grid.cells.shape[1] < 2 or (1 not in used and used[-1] > 1)):
         raise InputError(
-            "The settings need two columns.", "Put each name beside its value.", grid.address(0, 0)
+            msg("The settings need two columns."), msg("Put each name beside its value."), grid.address(0, 0)
         )
     return [0, 1] if used else []
 
@@ -82,14 +106,14 @@ def _entry(grid: Grid, row: int, columns: list[int]) -> Entry:
     for column, content in zip(columns, (name, value), strict=True):
         if isinstance(content, CellError):
             raise InputError(
-                f"The cell holds {content}.",
-                "Type a value, or mend the formula, recalculate and save.",
+                msg("The cell holds {content}.", content=content),
+                msg("Type a value, or mend the formula, recalculate and save."),
                 grid.address(row, column),
             )
     if is_blank(name):
         raise InputError(
-            f"The value '{value}' has no setting's name beside it.",
-            "Type the name, or clear the value.",
+            msg("The value '{value}' has no setting's name beside it.", value=value),
+            msg("Type the name, or clear the value."),
             grid.address(row, columns[0]),
         )
     return Entry(str(name), value, grid.address(row, columns[1]))

@@ -13,6 +13,7 @@ from xlhh.errors import XlhhWarning
 from xlhh.settings import Entry
 from xlhh.sheets.manual import explain
 from xlhh.sheets.registry import Argument, Function
+from xlhh.sheets.wording import worded
 
 
 def as_python(function: Function) -> Callable[..., pd.DataFrame]:
@@ -31,8 +32,8 @@ def as_python(function: Function) -> Callable[..., pd.DataFrame]:
         entries = [Entry(name, value) for name, value in given.pop("keywords", {}).items()]
         result = function.call(given, entries)
         for notice in result.warnings:
-            warnings.warn(str(notice), XlhhWarning, stacklevel=2)
-        result.frame.attrs["warnings"] = [str(notice) for notice in result.warnings]
+            warnings.warn(worded(notice), XlhhWarning, stacklevel=2)
+        result.frame.attrs["warnings"] = [worded(notice) for notice in result.warnings]
         return result.frame
 
     call.__name__ = call.__qualname__ = function.name.lower()

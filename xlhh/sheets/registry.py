@@ -11,15 +11,28 @@ from typing import Any, TypeVar
 import pandas as pd
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Entry, Setting, Settings, ValueType, is_blank
+from xlhh.sheets.declarations import Parameter, require_match
 from xlhh.sheets.frames import Columns
-from xlhh.sheets.options import resolve_options, settings_entries
-from xlhh.tables import Schema, read_records, read_table, to_grid
+from xlhh.sheets.options import locating, resolve_options, setting_cells, settings_entries
+from xlhh.sheets.wording import by_severity
+from xlhh.tables import Grid, Records, Schema, Table, read_records, read_table, to_grid
 
 Compute = Callable[..., pd.DataFrame | Columns]
 Declared = TypeVar("Declared", bound=Compute)
-SETTINGS_HELP = "Two columns: the names of settings and their values."
+SETTINGS_HELP = msg("Two columns: the names of settings and their values.")
+_PARSED: dict[ValueType, type] = {
+    "number": float,
+    "integer": int,
+    "year": int,
+    "yes/no": bool,
+    "choice": str,
+    "text": str,
+    "years": tuple,
+    "year=number": dict,
+}
 
 
 @dataclass(frozen=True)
@@ -31,11 +44,21 @@ class Argument:
     optional: bool
     read: Callable[[object, Settings], object] | None = None
     rule: Setting | None = None
+    gives: type | None = None
+    """What `read` returns, for checking the declaration."""
 
     @property
     def is_table(self) -> bool:
         """Whether the argument is a range rather than a single value."""
         return self.read is not None
+
+    @property
+    def parameter(self) -> Parameter:
+        """What the function must take."""
+        if self.rule is None:
+            return Parameter(self.name, self.gives, self.optional, self.optional)
+        may_be_none = self.optional and self.rule.default is None
+        return Parameter(self.name, _PARSED[self.rule.type], self.optional, may_be_none)
 
 
 def table(
@@ -46,7 +69,7 @@ def table(
     def read(source: object, options: Settings) -> object:
         return read_table(source, schema(options) if callable(schema) else schema, name, options)
 
-    return Argument(name, help, optional, read)
+    return Argument(name, help, optional, read, gives=Table)
 
 
 def records(
@@ -54,13 +77,17 @@ def records(
 ) -> Argument:
     """An argument that arrives as `Records`: a list with named columns."""
     return Argument(
-        name, help, optional, lambda source, options: read_records(source, name, options, aliases or {})
+        name,
+        help,
+        optional,
+        lambda source, options: read_records(source, name, options, aliases or {}),
+        gives=Records,
     )
 
 
 def grid(name: str, help: str, optional: bool = False) -> Argument:
     """An argument that arrives as an unread `Grid`; the settings then hold the reading settings too."""
-    return Argument(name, help, optional, lambda source, options: to_grid(source, name, options))
+    return Argument(name, help, optional, lambda source, options: to_grid(source, name, options), gives=Grid)
 
 
 def value(name: str, type: ValueType, help: str, **bounds: Any) -> Argument:
@@ -79,6 +106,7 @@ class Result:
 
     table: pd.DataFrame | Columns
     warnings: tuple[Notice, ...]
+    """Warnings first, then notes."""
 
     @cached_property
     def frame(self) -> pd.DataFrame:
@@ -139,21 +167,26 @@ class Function:
         """Run on arguments by name, `settings` among them. `cells` are the addresses of single values."""
         with collect_warnings() as warnings:
             tables = [argument.name for argument in self.arguments if argument.is_table]
-            entries = [*settings_entries(given.get("settings")), *entries]
+            entries = [*settings_entries(given.get("settings"), self.settings), *entries]
             settings, options = resolve_options(self.settings, tables, entries)
-            parsed = {
-                argument.name: self._parse(argument, given.get(argument.name), options, cells or {})
-                for argument in self.arguments
-            }
-            computed = self.compute(**parsed, settings=settings)
-        return Result(computed, tuple(warnings))
+            with locating({**setting_cells(self.settings, entries), **(cells or {})}):
+                parsed = {
+                    argument.name: self._parse(argument, given.get(argument.name), options, cells or {})
+                    for argument in self.arguments
+                }
+                computed = self.compute(**parsed, settings=settings)
+        return Result(computed, by_severity(warnings))
 
     def _parse(
         self, argument: Argument, given: object, options: Mapping[str, Settings], cells: Mapping[str, str]
     ) -> object:
         cell = cells.get(argument.name, "")
         if is_blank(given) and not argument.optional:
-            raise InputError(f"{self.name} needs {argument.name}.", f"Call it as {self.signature}.", cell)
+            raise InputError(
+                msg("{function} needs {argument}.", function=self.name, argument=argument.name),
+                msg("Call it as {signature}.", signature=self.signature),
+                cell,
+            )
         if argument.rule is not None:
             return argument.rule.parse(given, cell)
         assert argument.read is not None
@@ -170,6 +203,7 @@ def worksheet_function(
     """Declare a function under its name in capitals, with its docstring as its help."""
 
     def declare(compute: Declared) -> Declared:
+        require_match(compute, [argument.parameter for argument in arguments])
         name = compute.__name__.upper()
         FUNCTIONS[name] = Function(name, category, tuple(arguments), tuple(settings), tuple(columns), compute)
         return compute

@@ -9,9 +9,9 @@ import numpy as np
 import xlhh
 from xlhh.arrays import Band
 from xlhh.positions import example
+from xlhh.positions.inputs.models import fit_models
 from xlhh.positions.inputs.persons import PERSONS
 from xlhh.positions.model.households import simulate_households
-from xlhh.positions.model.shares import fit_models
 from xlhh.sheets.frames import long_frame
 from xlhh.tables import read_table
 

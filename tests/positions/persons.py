@@ -8,10 +8,10 @@ import pandas as pd
 
 from tests.support import shared
 from xlhh.positions import example
+from xlhh.positions.inputs.models import fit_models
 from xlhh.positions.inputs.persons import PERSONS
 from xlhh.positions.model.backtest import backtest
 from xlhh.positions.model.fit import SIGNS
-from xlhh.positions.model.shares import fit_models
 from xlhh.sheets.frames import long_frame
 from xlhh.tables import read_table
 
@@ -79,6 +79,7 @@ def covered_if_the_model_is_true(model, origin, histories):
         parts = steps.cumsum(axis=0)[..., None] * fit.b + noise * fit.sd_by_age
         logits = model.logits.values[:, :1] + np.einsum("ykpa,ps->kysa", parts, SIGNS)
         drawn = replace(history, persons=model.tree.shares(logits) * history.population)
-        tested = backtest(replace(model, history=drawn, settings={**model.settings, "seed": seed}), origin)
-        covered.append(tested.observed.between(tested.lower, tested.upper)[tested["type"] == "all"].mean())
+        tested = backtest(replace(model, history=drawn, options=replace(model.options, seed=seed)), origin)
+        _, _, lower, upper = tested.forecast.households
+        covered.append(((lower <= tested.observed) & (tested.observed <= upper))[:, -1].mean())
     return np.mean(covered)

@@ -7,6 +7,7 @@ import xlhh
 from tests.positions.persons import dutch, future, generated, in_year, model_of, population_of, regrouped
 from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
 from xlhh.positions import example
+from xlhh.positions.inputs.persons import PERSONS
 from xlhh.positions.inputs.population import POPULATION
 from xlhh.positions.study import study
 from xlhh.positions.workbook import KIND
@@ -57,7 +58,12 @@ def test_real_files_run_from_the_command_line(tmp_path):
     assert (status, warnings) == (0, "")
     assert in_year(result_table(tmp_path / "results.xlsx", "Households"), 2010)["men_alone"] == 1_247_425
     text = summary_text(tmp_path / "results.xlsx")
-    assert "too narrow" in text and "of the totals" in text and "illustrative" not in text
+    assert (
+        "too narrow" in text
+        and "Dutch" not in text
+        and "of the totals" in text
+        and "illustrative" not in text
+    )
     couples = result_table(tmp_path / "results.xlsx", "Couples")
     assert in_year(couples, 2013, "position").tolist() == pytest.approx([100] * 4)
 
@@ -93,7 +99,7 @@ def test_several_territories_and_population_paths(tmp_path):
     )
     results = run(tmp_path, {"persons": persons, "population": population}, {"chart_territories": "norte"})
     assert result_table(results, "Mean size").territory.unique().tolist() == ["001", "Norte"]
-    assert "Private households in Norte" in summary_text(results)
+    assert "Norte: Private households" in summary_text(results)
     assert "uncertainty of the population, from 2 paths" in summary_text(results)
 
 
@@ -122,7 +128,7 @@ def test_ones_own_persons_are_not_joined_to_the_examples_population(tmp_path):
         ),
         ({"weights": [["position", "weight"], ["other", "half"]]}, r"weights!B2: weights cannot give"),
         ({"settings": {"trend_years": "z=1"}}, r"Settings!B\d+: trend_years names 'z'"),
-        ({"settings": {"tree": "alone | child"}}, r"Settings!B\d+: tree has no place for"),
+        ({"settings": {"tree": "alone | child"}}, r"Settings!B\d+: The tree has no place for"),
         ({"population": future([2020])}, r"population!D2:D213: The table population ends in 2020"),
     ],
 )
@@ -152,5 +158,17 @@ def test_a_back_test_too_short_for_cohorts_is_left_out():
     persons = persons.groupby(["year", "sex", "age", "position"], as_index=False).sum()
     settings = resolve(KIND.settings) | {"paths": 20, "cohort_weight": 0.5}
     with pytest.warns(xlhh.XlhhWarning, match="There is no back-test"):
-        done = study([model_of(persons, **settings)], read_table(future([2025]), POPULATION, "p"), settings)
-    assert done.backtest is None
+        done = study(
+            [model_of(persons, **settings)],
+            read_table(persons, PERSONS, "persons"),
+            read_table(future([2025]), POPULATION, "p"),
+            settings,
+        )
+    assert not done.backtests
+
+
+@pytest.mark.parametrize("name", ["backtest_from", "last_fit_year"])
+def test_the_back_tests_origin_has_two_names(tmp_path, name):
+    settings = {name: 2021, "paths": 20, "to_year": 2025}
+    results = xlhh.run(TEMPLATE, tmp_path / "results.xlsx", settings=settings)
+    assert result_table(results, "Back-test").year.unique().tolist() == [2022, 2023, 2024]

@@ -14,14 +14,16 @@ from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES
 from xlhh.labour.model.ages import SEXES_AND_TOTAL
 from xlhh.messages import listing
 from xlhh.notices import warn
+from xlhh.outlook.inputs.positions import read_positions
 from xlhh.outlook.inputs.scenarios import Pairing, pair_scenarios
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.checks import balances
 from xlhh.outlook.model.indicators import Block, Paths
 from xlhh.outlook.model.labour import Labour, read_labour, without_interval
 from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL, Drawn, People, by_age_group, read_people
-from xlhh.outlook.model.positions import Positions, read_positions
+from xlhh.outlook.model.positions import Positions
 from xlhh.outlook.model.sizes import Sizes, read_sizes
+from xlhh.positions.study import explained
 from xlhh.progress import progress
 from xlhh.sheets.kind import Inputs
 from xlhh.sheets.report import COUNT, DECIMAL, Check
@@ -145,7 +147,8 @@ def _people_and_households(chain: Chain, drawn: Drawn, run: range) -> Paths:
         found |= {blocks.EVENTS: drawn.events, blocks.VITAL: drawn.vital}
     total, young, working, old = np.moveaxis(found[blocks.POPULATION], -1, 0)
     ratios = [quotient(old, total), quotient(young + old, working)]
-    homes = chain.positions.apply(drawn.persons, chain.people.years, run) if chain.positions else None
+    with explained():
+        homes = chain.positions.apply(drawn.persons, chain.people.years, run) if chain.positions else None
     if homes is not None:
         found[blocks.TYPES], private = widen(homes.by_type), homes.private
     if chain.sizes:

@@ -2,27 +2,16 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
-
 import pandas as pd
 
-from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.positions.inputs.aliases import name_positions, own_positions
+from xlhh.positions.inputs.models import fit_models
 from xlhh.positions.inputs.own_shares import SHARES
 from xlhh.positions.inputs.persons import PERSONS, read_histories
 from xlhh.positions.inputs.population import POPULATION
-from xlhh.positions.model.backtest import backtest
-from xlhh.positions.model.forecast import (
-    Forecast,
-    errors_frame,
-    forecast_all,
-    joined,
-    share_years,
-    shares_frame,
-)
-from xlhh.positions.model.shares import fit_models
+from xlhh.positions.model.forecast import Forecast
 from xlhh.positions.options import (
     BALANCE_COUPLES,
     ERROR_SETTINGS,
@@ -33,6 +22,16 @@ from xlhh.positions.options import (
     TREND_SETTINGS,
 )
 from xlhh.positions.report.checks import warn_of_couples, warn_of_couples_in_shares
+from xlhh.positions.report.frames import (
+    backtest_frame,
+    errors_frame,
+    households_frame,
+    indicators_frame,
+    joined,
+    persons_frame,
+    shares_frame,
+)
+from xlhh.positions.study import backtest_all, draw_shares, forecast_all
 from xlhh.settings import PATHS, SEED, Settings
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function
@@ -41,16 +40,18 @@ from xlhh.tables import Grid, Table, read_table
 CATEGORY = "Household positions"
 
 _PERSONS = table(
-    "persons", "Persons by year, sex, age group and position, and optionally territory.", PERSONS
+    "persons", msg("Persons by year, sex, age group and position, and optionally territory."), PERSONS
 )
 _POPULATION = table(
     "population",
-    "Future population by year, sex and age, in the persons' age groups or finer; optionally by path.",
+    msg("Future population by year, sex and age, in the persons' age groups or finer; optionally by path."),
     POPULATION,
 )
-_SHARES_HELP = "Your own forecast of the shares, by year, sex, age group and position, for some later years."
+_SHARES_HELP = msg(
+    "Your own forecast of the shares, by year, sex, age group and position, for some later years."
+)
 _SHARES, _OPTIONAL_SHARES = (table("shares", _SHARES_HELP, SHARES, optional) for optional in (False, True))
-_TO_YEAR = value("to_year", "year", "The last year of the result.")
+_TO_YEAR = value("to_year", "year", msg("The last year of the result."))
 _BY_AGE = ("territory", "year", "sex", "age", "position")
 _SHARE_COLUMNS = (*_BY_AGE, "share", "lower", "upper")
 _HOUSEHOLD_COLUMNS = ("territory", "year", "type", "mean", "cv", "lower", "upper", "median")
@@ -79,7 +80,7 @@ def hp_households(persons: Table, population: Table, to_year: int, settings: Set
     lone_father, lone_mother, other and all, unless you have positions of your own. Intervals do not allow
     for trends changing pace, so that of all households tends to be too narrow; HP_BACKTEST tests them.
     """
-    return joined(one.households_frame() for one in _forecasts(persons, population, to_year, None, settings))
+    return joined(households_frame(one) for one in _forecasts(persons, population, to_year, None, settings))
 
 
 @worksheet_function(
@@ -97,7 +98,7 @@ def hp_errors(persons: Table, settings: Settings) -> pd.DataFrame:
     A split's logit is ln(first / second). Its product is the mean of the sexes, and its ratio is half of
     men's less women's. The drift and its errors are those of an index whose age profile has unit length.
     """
-    return joined(map(errors_frame, fit_models(persons, settings)))
+    return joined(map(errors_frame, fit_models(persons, settings, households=False)))
 
 
 @worksheet_function(CATEGORY, [_PERSONS, _SHARES, _TO_YEAR], _SHARE_COLUMNS, (*ERROR_SETTINGS, *_DRAWN))
@@ -119,9 +120,7 @@ def hp_households_around(
     persons: Table, shares: Table, population: Table, to_year: int, settings: Settings
 ) -> pd.DataFrame:
     """As HP_HOUSEHOLDS, with the model's errors drawn around your own forecast of the shares."""
-    return joined(
-        one.households_frame() for one in _forecasts(persons, population, to_year, shares, settings)
-    )
+    return joined(households_frame(one) for one in _forecasts(persons, population, to_year, shares, settings))
 
 
 @worksheet_function(
@@ -134,7 +133,7 @@ def hp_persons(
     persons: Table, population: Table, to_year: int, shares: Table | None, settings: Settings
 ) -> pd.DataFrame:
     """Persons by position, age and sex: the mean over the paths, which sums to the population."""
-    return joined(one.persons_frame() for one in _forecasts(persons, population, to_year, shares, settings))
+    return joined(persons_frame(one) for one in _forecasts(persons, population, to_year, shares, settings))
 
 
 @worksheet_function(
@@ -151,14 +150,15 @@ def hp_indicators(
     The indicators are mean_size, private_population, institutional_population and, for each position in a
     couple, sex_ratio_ and its name: men per 100 women, which balance_couples holds steady.
     """
-    return joined(
-        one.indicators_frame() for one in _forecasts(persons, population, to_year, shares, settings)
-    )
+    return joined(indicators_frame(one) for one in _forecasts(persons, population, to_year, shares, settings))
 
 
 @worksheet_function(
     CATEGORY,
-    [_PERSONS, value("last_fit_year", "year", "The last year that the model sees; later years test it.")],
+    [
+        _PERSONS,
+        value("last_fit_year", "year", msg("The last year that the model sees; later years test it.")),
+    ],
     ("territory", "year", "type", "observed", "mean", "lower", "upper", "error", "no_change_error"),
     (*MODEL_SETTINGS, *SIMULATION_SETTINGS),
 )
@@ -167,7 +167,8 @@ def hp_backtest(persons: Table, last_fit_year: int, settings: Settings) -> pd.Da
 
     error is mean / observed - 1. no_change_error is the same for the shares of last_fit_year, unchanged.
     """
-    return joined(backtest(model, last_fit_year) for model in fit_models(persons, settings))
+    tests = backtest_all(fit_models(persons, settings), last_fit_year, "last_fit_year")
+    return joined(map(backtest_frame, tests))
 
 
 @table_check
@@ -176,7 +177,10 @@ def _check_persons(understood: Table, grid: Grid, settings: Settings) -> None:
         persons = read_table(grid, PERSONS, understood.name, settings)
         if own := own_positions(persons.labels("position")):
             warn(
-                f"Unless tree or weights names them, these positions will be refused: {listing(own)}.",
+                msg(
+                    "Unless tree or weights names them, these positions will be refused: {positions}.",
+                    positions=listing(own),
+                ),
                 persons.label_cell("position", own[0]),
             )
         read_histories(name_positions(persons, own))
@@ -185,15 +189,14 @@ def _check_persons(understood: Table, grid: Grid, settings: Settings) -> None:
 def _forecasts(
     persons: Table, population: Table, to_year: int, shares: Table | None, settings: Settings
 ) -> list[Forecast]:
-    forecasts = forecast_all(fit_models(persons, settings, shares=shares), population, to_year)
+    forecasts = forecast_all(fit_models(persons, settings, shares=shares), persons, population, to_year)
     warn_of_couples(forecasts)
     return forecasts
 
 
 def _shares(persons: Table, to_year: int, shares: Table | None, settings: Settings) -> pd.DataFrame:
-    models = fit_models(persons, settings, shares=shares)
-    frame = joined(shares_frame(model, share_years(model, to_year)) for model in models)
+    models = fit_models(persons, settings, shares=shares, households=False)
+    frame = joined(shares_frame(model, *draw_shares(model, to_year)) for model in models)
     remedy = msg("Shares are not balanced: {function} gives persons who are.", function="HP_PERSONS")
-    with suppress(InputError):  # Shares need no rule for counting households.
-        warn_of_couples_in_shares(models, to_year, remedy)
+    warn_of_couples_in_shares(models, to_year, remedy)
     return frame

@@ -1,25 +1,35 @@
-"""Everything that one run of the positions workbook computes."""
+"""Runs the models: for one formula, or everything that the positions workbook computes."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
-import pandas as pd
 
 from xlhh.arrays import Ints
-from xlhh.errors import InputError
-from xlhh.notices import warn
-from xlhh.positions.model.backtest import backtest
-from xlhh.positions.model.forecast import Forecast, forecast_all, joined, share_years
-from xlhh.positions.model.shares import FEW_YEARS, Model
+from xlhh.demography.backtest import default_origin
+from xlhh.demography.holdout import held_out
+from xlhh.errors import FitError, InputError
+from xlhh.messages import msg
+from xlhh.positions.inputs.population import read_residents
+from xlhh.positions.inputs.trends import require_reach
+from xlhh.positions.inputs.wording import about
+from xlhh.positions.model.backtest import Backtest, as_of, backtest
+from xlhh.positions.model.couples import Unbalanced
+from xlhh.positions.model.forecast import PATH_YEARS, Forecast, NoYears, TooManyPaths, forecast
+from xlhh.positions.model.history import FEW_YEARS, FEWEST_YEARS, History
+from xlhh.positions.model.options import Options
+from xlhh.positions.model.shares import Model
 from xlhh.positions.model.simulate import ShareForecast, forecast_shares
+from xlhh.progress import task
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
-HELD_OUT = 5
 _AGE_ROWS = 200_000
+_COUNTING = msg("Counting households")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,31 +42,57 @@ class Study:
     step: int
     """Tables by age hold the years that are multiples of this, with the first and the last."""
     to_year: int
-    last_fit_year: int | None
-    backtest: pd.DataFrame | None
+    backtests: Sequence[Backtest]
+    """One for each model, or none."""
 
     @property
-    def settings(self) -> Settings:
+    def options(self) -> Options:
         """Those of the run."""
-        return self.models[0].settings
+        return self.models[0].options
 
 
-def study(models: Sequence[Model], population: Table, settings: Settings) -> Study:
+def study(models: Sequence[Model], persons: Table, population: Table, settings: Settings) -> Study:
     """Forecast to `to_year`, by default the population's last, and back-test if there are years to spare."""
     to_year = settings["to_year"] or _last_year(population, models)
-    forecasts = forecast_all(models, population, to_year)
-    horizon = to_year - min(model.history.base_year for model in models)
+    forecasts = forecast_all(models, persons, population, to_year)
+    used = list(dict.fromkeys(one.model for one in forecasts))
+    horizon = to_year - min(model.history.base_year for model in used)
     step = 1 if len(forecasts) * forecasts[0].persons[0].size * horizon <= _AGE_ROWS else 5
-    shares = {}
-    for model in models:
-        years = share_years(model, to_year)
-        years = years[milestones(years, step)]
-        shares[model] = years, forecast_shares(model, years)
-    last_fit_year = settings["last_fit_year"] or _last_fit_year(models)
-    tested = (
-        _backtest(models, last_fit_year, asked=bool(settings["last_fit_year"])) if last_fit_year else None
+    shares = {model: draw_shares(model, to_year, step) for model in used}
+    common = reduce(np.intersect1d, (model.history.years for model in used))
+    tested = held_out(
+        settings["backtest_from"],
+        default_origin(common, FEW_YEARS) if common.size else None,
+        lambda origin: backtest_all(used, origin, "backtest_from"),
     )
-    return Study(models, forecasts, shares, step, to_year, last_fit_year, tested)
+    return Study(used, forecasts, shares, step, to_year, tested or ())
+
+
+def forecast_all(models: Sequence[Model], persons: Table, population: Table, to_year: int) -> list[Forecast]:
+    """A forecast for each territory that has both persons and a population."""
+    for model in models:
+        require_reach(model, to_year)
+    residents = read_residents(population, persons, models, to_year)
+    with explained(), task(_COUNTING):
+        return [forecast(one) for one in residents]
+
+
+def draw_shares(model: Model, to_year: int, step: int = 1) -> tuple[Ints, ShareForecast]:
+    """The years that are `milestones`, and their shares."""
+    require_reach(model, to_year)
+    years = model.share_years(to_year)
+    years = years[milestones(years, step)]
+    with task(msg("Drawing shares")):
+        return years, forecast_shares(model, years)
+
+
+def backtest_all(models: Sequence[Model], origin: int, setting: str) -> list[Backtest]:
+    """A back-test of each territory. `setting` is what the user knows the origin as."""
+    for model in models:
+        _require_origin(model.history, origin, setting)
+        require_reach(as_of(model, origin), model.history.base_year)
+    with explained(), task(_COUNTING):
+        return [backtest(model, origin) for model in models]
 
 
 def milestones(years: Ints, step: int) -> Ints:
@@ -64,28 +100,57 @@ def milestones(years: Ints, step: int) -> Ints:
     return np.flatnonzero((years % step == 0) | (years == years[0]) | (years == years[-1]))
 
 
+@contextmanager
+def explained() -> Iterator[None]:
+    """Put the failures of the block's models into words."""
+    try:
+        yield
+    except Unbalanced:
+        raise FitError(
+            msg("balance_couples found no way to make men and women in couples agree on every path."),
+            msg("Check the persons and the population of each sex, or clear it."),
+            setting="balance_couples",
+        ) from None
+    except TooManyPaths as error:
+        cause = msg(
+            "paths is {paths:,} for {years} years, over the limit of {limit:,} in all.",
+            paths=error.paths,
+            years=error.years,
+            limit=PATH_YEARS,
+        )
+        raise InputError(cause, msg("Give fewer paths or years."), setting="paths") from None
+    except NoYears:
+        cause = msg("to_year is a year that the population lacks.")
+        raise InputError(cause, msg("Give one of its years."), setting="to_year") from None
+
+
 def _last_year(population: Table, models: Sequence[Model]) -> int:
     last = population.keep(~np.isnan(population.values)).labels("year")[-1]
     if last <= (base_year := max(model.history.base_year for model in models)):
-        raise population.error(
-            f"The table {population.name} ends in {last}, so it has no year after the persons' {base_year}.",
-            "Give the future population, or set base_year to start from an earlier year.",
+        cause = msg(
+            "The table {table} ends in {last}, so it has no year after the persons' {base_year}.",
+            table=population.name,
+            last=last,
+            base_year=base_year,
         )
+        remedy = msg("Give the future population, or set base_year to start from an earlier year.")
+        raise population.error(cause, remedy)
     return last
 
 
-def _last_fit_year(models: Sequence[Model]) -> int | None:
-    year = min(model.history.base_year for model in models) - HELD_OUT
-    enough = (m.history.counts and (m.history.years <= year).sum() >= FEW_YEARS for m in models)
-    return year if all(enough) else None
-
-
-def _backtest(models: Sequence[Model], last_fit_year: int, asked: bool) -> pd.DataFrame | None:
-    """A back-test that nobody asked for does not stop the run."""
-    try:
-        return joined(backtest(model, last_fit_year) for model in models)
-    except InputError as error:
-        if asked:
-            raise
-        warn(f"There is no back-test: with the years up to {last_fit_year}, {error.cause}")
-        return None
+def _require_origin(history: History, origin: int, setting: str) -> None:
+    if not history.counts:
+        cause, remedy = msg("The back-test needs numbers of persons, not shares."), msg("Give counts.")
+    elif history.years.size <= FEWEST_YEARS:
+        cause = msg("The back-test needs at least {years} years of persons.", years=FEWEST_YEARS + 1)
+        remedy = msg("Add years, or go without a back-test.")
+    elif not (first := history.years[FEWEST_YEARS - 1]) <= origin < history.base_year:
+        cause = msg(
+            "{setting} is {year}, which leaves too few years to fit or none to test.",
+            setting=setting,
+            year=origin,
+        )
+        remedy = msg("Give a year from {first} to {last}.", first=first, last=history.base_year - 1)
+    else:
+        return
+    raise InputError(about(history.territory, cause), remedy, setting=setting)

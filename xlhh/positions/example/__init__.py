@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, Band, Floats, Ints
+from xlhh.messages import msg
 from xlhh.positions.inputs.aliases import PAPER_POSITIONS
 from xlhh.positions.inputs.weights import choose_counting
 from xlhh.positions.model.couples import balance
 from xlhh.sheets.frames import long_frame
 
-SOURCE = "Illustrative: the figures are generated, and describe no real place."
+SOURCE = msg("Illustrative: the figures are generated, and describe no real place.")
 AGES = (*(Band(low, low + 4) for low in range(0, 90, 5)), Band(90, None))
 OBSERVED, PROJECTED = np.arange(2010, 2025), np.arange(2024, 2046)
 

@@ -8,10 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlhh.errors import InputError, suggestion
+from xlhh.errors import suggestion
+from xlhh.messages import msg, sentences
+from xlhh.positions.inputs.wording import label_error
 from xlhh.tables import Table, fold
-
-_MOST_CELLS = 100
 
 _PAPER = {
     "child": """chld, children, dependent child, child living with parents, living with parents,
@@ -78,22 +78,17 @@ def own_positions(names: Iterable[str]) -> list[str]:
     return [found[words] for words in sorted(found)]
 
 
-def label_error(
-    table: Table, dimension: str, labels: Sequence[object], cause: str, remedy: str
-) -> InputError:
-    """An error at the cell where the first of these labels stands, which names those of the others too."""
-    first, *others = (table.label_cell(dimension, label) for label in labels[:_MOST_CELLS])
-    return InputError(cause, remedy, first, [InputError(cause, remedy, cell) for cell in others])
-
-
 def name_positions(table: Table, own: Sequence[str]) -> Table:
     """The table with its positions under their standard names and in their standard order."""
     labels = table.labels("position")
     meanings = [position_named(label, own) for label in labels]
     if unknown := [label for label, meaning in zip(labels, meanings, strict=True) if meaning is None]:
-        remedy = suggestion(unknown[0], [*own, *KNOWN_POSITIONS])
-        remedy += " If it is a position of your own, name it in tree or in weights."
-        raise label_error(table, "position", unknown, f"'{unknown[0]}' is not a known position.", remedy)
+        remedy = sentences(
+            suggestion(unknown[0], [*own, *KNOWN_POSITIONS]),
+            msg("If it is a position of your own, name it in tree or in weights."),
+        )
+        cause = msg("'{name}' is not a known position.", name=unknown[0])
+        raise label_error(table, "position", unknown, cause, remedy)
     positions = tuple(
         position for position in dict.fromkeys((*KNOWN_POSITIONS, *own)) if position in meanings
     )
@@ -107,7 +102,7 @@ def name_positions(table: Table, own: Sequence[str]) -> Table:
         )
         named.refuse(
             count[cell.ravel()] > 1,
-            "The same position is given twice, under two names.",
-            "Add the two figures up, or remove one.",
+            msg("The same position is given twice, under two names."),
+            msg("Add the two figures up, or remove one."),
         )
     return named

@@ -7,11 +7,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlhh.arrays import SEXES, Floats
+from xlhh.messages import msg, plural, sentences
 from xlhh.notices import warn
-from xlhh.positions.inputs.persons import History, place
+from xlhh.positions.inputs.wording import about
+from xlhh.positions.model.history import History
 from xlhh.tables import Table
 
 _POINTS, _FACTOR, _USUAL, _FEWEST_STEPS = 0.02, 1.5, 8, 4
+"""They pass the Netherlands, 2000-2024 (Statistics Netherlands, 71488ned), and samples down to 1 in 3,000."""
 
 
 def warn_of_jumps(table: Table, histories: Sequence[History], positions: Sequence[str]) -> None:
@@ -24,11 +27,24 @@ def warn_of_jumps(table: Table, histories: Sequence[History], positions: Sequenc
     before, after = history.shares[position, step : step + 2, sex, age]
     earlier, year = history.years[step : step + 2].tolist()
     labels = {"position": positions[position], "sex": SEXES[sex], "age": history.ages[age]}
-    more = f" {count - 1:,} more share(s) jump too." if count > 1 else ""
+    jump = msg(
+        "The share of {position}, {sex}, age {age} jumps from {before:.1%} in {earlier} to {after:.1%} "
+        "in {year}.",
+        position=positions[position],
+        sex=SEXES[sex],
+        age=str(history.ages[age]),
+        before=before,
+        earlier=earlier,
+        after=after,
+        year=year,
+    )
+    more = plural("{n:,} more share jumps too.", "{n:,} more shares jump too.", int(count) - 1)
+    remedy = msg(
+        "Check for a typing mistake. If definitions changed, keep only the years since: a jump bends the "
+        "trend and widens the intervals."
+    )
     warn(
-        f"The share of {labels['position']}, {labels['sex']}, age {labels['age']}{place(history.territory)} "
-        f"jumps from {before:.1%} in {earlier} to {after:.1%} in {year}.{more} Check for a typing mistake. "
-        "If definitions changed, keep only the years since: a jump bends the trend and widens the intervals.",
+        sentences(about(history.territory, jump), more if count > 1 else None, remedy),
         table.cell(territory=history.territory, year=year, **labels),
     )
 

@@ -1,4 +1,20 @@
-"""Product-ratio Lee-Carter on the logits, with a random walk with drift for each time index."""
+"""Product-ratio Lee-Carter on the logits, with a random walk with drift for each time index.
+
+For each split, the product is the mean of men's and women's logits, and the ratio is half of men's less
+women's. Forecasting these two, and not each sex, lets the sexes share one trend. Each follows
+
+    value(x, t) = a(x) + b(x) k(t) + residual(x, t)
+    k(t + 1)    = k(t) + drift + innovation(t + 1)
+
+where a is the mean age profile, k the movement that all ages share, and b how much of it each age takes.
+h years ahead, a logit's variance is the sum over both parts of
+
+    b(x)^2 (h^2 sd_drift^2 + h sd_innovation^2) + sd_residual^2
+
+These are equations (9)-(12) and (22) of
+Keilman and van Duin (2014), "Stochastic household forecasts by coherent random shares
+predictions", Memorandum 10/2014, Department of Economics, University of Oslo.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +22,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, MALE, Bools, Floats, Ints
+from xlhh.arrays import FEMALE, MALE, Bools, Floats, Ints, quotient
 from xlhh.positions.model.logits import Logits
 from xlhh.stats.leecarter import lee_carter
 
@@ -67,7 +83,10 @@ def fit_logits(
 
 
 def _trusted(logits: Logits) -> Floats:
-    """By split, 0 for ages with chance zeros, whose noise would steer the index, unless most have them."""
+    """By split, 0 for ages with chance zeros, whose noise would steer the index, unless most have them.
+
+    The rule was checked on back-tests of the Netherlands, 2000-2024 (Statistics Netherlands, 71488ned).
+    """
     few = 2 * logits.filled_in.sum(axis=1) <= logits.free.any(axis=1).sum(axis=1)
     return np.where(logits.filled_in & few[:, None], 0.0, 1.0)
 
@@ -108,7 +127,7 @@ def _age_correlation(residuals: Floats) -> float:
     """The median, over splits and parts, of the mean correlation between neighbouring ages."""
     lengths = np.linalg.norm(residuals, axis=2, keepdims=True)
     varies = lengths > _NOTHING
-    scaled = np.divide(residuals, lengths, out=np.zeros_like(residuals), where=varies)
+    scaled = np.where(varies, quotient(residuals, lengths), 0.0)
     sums = (scaled[..., 1:] * scaled[..., :-1]).sum(axis=(2, 3))
     pairs = (varies[..., 1:] & varies[..., :-1]).sum(axis=(2, 3))
     return float(np.clip(np.median(sums[pairs > 0] / pairs[pairs > 0]), -0.99, 0.99)) if pairs.any() else 0.0

@@ -1,4 +1,8 @@
-"""Observed logits that zeros do not break."""
+"""Observed logits that zeros do not break.
+
+A logit is infinite where one side of its split is empty. A side that is empty in every year, such as married
+children, is a structural zero and stays empty. One that is empty by chance gets a small stand-in.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Bools, Floats
-from xlhh.positions.inputs.persons import History
+from xlhh.positions.model.history import History
 from xlhh.positions.model.tree import Tree
 
 

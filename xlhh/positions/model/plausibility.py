@@ -1,4 +1,7 @@
-"""The figures by which a demographer would judge a forecast. xlhh.demography.limits has their ranges."""
+"""The figures by which a demographer would judge a forecast. xlhh.demography.limits has their ranges.
+
+The margins here are set by judgement, not fitted.
+"""
 
 from __future__ import annotations
 
@@ -6,8 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, MALE, Floats, quotient
+from xlhh.arrays import Floats, quotient
 from xlhh.demography import limits
+from xlhh.demography.indicators import men_per_100_women, yearly_growth
 from xlhh.positions.model.couples import observed_ratios
 from xlhh.positions.model.forecast import SEX_RATIO, Forecast
 from xlhh.positions.model.shares import Model
@@ -77,7 +81,7 @@ def imbalances_of_shares(model: Model, year: int) -> list[Imbalance]:
     if not model.history.counts:
         return []
     persons = (Draws(model, np.array([year])).point()[:, 0] * model.history.population[-1]).sum(axis=-1)
-    ratios = 100 * quotient(persons[:, MALE], persons[:, FEMALE])
+    ratios = men_per_100_women(persons)
     found = {model.tree.positions[j]: float(ratios[j]) for j in np.flatnonzero(model.counting.couples)}
     return _beyond(model.history.territory, year, found)
 
@@ -103,5 +107,5 @@ def _growth_excess(one: Forecast) -> float:
     if not (span := one.years[-1] - one.years[one.start]):
         return 0.0
     totals = np.column_stack([one.households.mean[:, -1], one.population.sum(axis=(1, 2))])
-    households, people = quotient(totals[-1], totals[one.start]) ** (1 / span) - 1
+    households, people = yearly_growth(totals[one.start], totals[-1], span)
     return limits.YEARLY_GROWTH.widened(people, _GROWTH_MARGIN).excess(households)

@@ -1,4 +1,13 @@
-"""Random shares: errors drawn through time around the point forecast."""
+"""Random shares: errors drawn through time around the point forecast.
+
+    error(x, h) = b(x) (h e_drift + e_1 + ... + e_h) + residual(x, h)
+
+for the product and for the ratio, whose sum is men's error and whose difference is women's. Each year's
+errors have the variance of equation (22) in
+Keilman and van Duin (2014), "Stochastic household forecasts by coherent random shares
+predictions", Memorandum 10/2014, Department of Economics, University of Oslo.
+The paper draws each year afresh; here they accumulate, so that a path can be paired with a population's.
+"""
 
 from __future__ import annotations
 
@@ -10,7 +19,7 @@ import numpy as np
 from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.positions.model.fit import Fit
 from xlhh.positions.model.shares import Model
-from xlhh.progress import progress
+from xlhh.progress import advance
 from xlhh.stats.paths import quantiles
 
 BLOCK = 100
@@ -70,7 +79,7 @@ class Draws:
 
     def _years(self, block: int, kept: slice) -> Iterator[Floats]:
         model = self._model
-        errors = Errors(model.fit, model.settings["seed"], block, int(self._horizons.max(initial=0)))
+        errors = Errors(model.fit, model.options.seed, block, int(self._horizons.max(initial=0)))
         for year, horizon in enumerate(self._horizons.tolist()):
             if horizon > 0:
                 yield model.tree.shares(errors.after(horizon)[:, kept] + self._centre[:, year, None])
@@ -90,14 +99,14 @@ def forecast_shares(model: Model, years: Ints) -> ShareForecast:
     """The point forecast, which sums to 1 over the positions, and the interval of each share."""
     share = np.moveaxis(Draws(model, years).point(), 0, -1)
     bounds, future = np.stack([share, share]), np.flatnonzero(years > model.history.base_year)
-    paths, tail = model.settings["paths"], (1 - model.settings["level"]) / 2
+    paths, tail = model.options.paths, (1 - model.options.level) / 2
     blocks = list(Draws(model, years[future]).blocks(range(paths)))
     drawn = np.empty((*share.shape[1:], paths))
     for done, year in enumerate(future, 1):
         for place, shares in blocks:
             drawn[..., place] = next(shares).transpose(2, 3, 0, 1)
         bounds[:, year] = quantiles(drawn, (tail, 1 - tail), axis=-1)
-        progress("Drawing shares", done, future.size)
+        advance(done, future.size)
     return ShareForecast(share, *bounds)
 
 

@@ -6,17 +6,46 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import ALL, SEXES, Floats
-from xlhh.positions.inputs.weights import ALL_TYPES
+from xlhh.arrays import FEMALE, MALE
+from xlhh.demography.indicator_titles import TITLES
+from xlhh.messages import msg, sentences
+from xlhh.positions.inputs.wording import about
 from xlhh.positions.model.forecast import Forecast
 from xlhh.positions.model.shares import Model
 from xlhh.positions.study import Study
-from xlhh.sheets.charts import BLACK, BarChart, Chart, Interval, LineChart, Series
-from xlhh.sheets.report import Gallery
+from xlhh.sheets.charts import BarChart, Chart, LineChart, Series
+from xlhh.sheets.figures import band, centre, count_format, fan
+from xlhh.sheets.report import DECIMAL, Gallery
 from xlhh.stats.paths import Summary
 
-_PEOPLE = dict(zip(SEXES, ("women", "men"), strict=True))
-_COLORS = (1, 0)
+_NAMES = {
+    "all": msg("All households"),
+    "men_alone": msg("Men alone"),
+    "women_alone": msg("Women alone"),
+    "married_couple": msg("Married couple"),
+    "cohabiting_couple": msg("Cohabiting couple"),
+    "couple": msg("Couple"),
+    "lone_father": msg("Lone father"),
+    "lone_mother": msg("Lone mother"),
+    "male_head": msg("Male head"),
+    "female_head": msg("Female head"),
+    "child": msg("Child"),
+    "alone": msg("Living alone"),
+    "cohabiting_no_children": msg("Cohabiting, no children"),
+    "cohabiting_with_children": msg("Cohabiting, with children"),
+    "married_no_children": msg("Married, no children"),
+    "married_with_children": msg("Married, with children"),
+    "lone_parent": msg("Lone parent"),
+    "other": msg("Other"),
+    "institutional": msg("In an institution"),
+    "married": msg("Married"),
+    "cohabiting": msg("Cohabiting"),
+    "partner": msg("Partner"),
+    "head": msg("Head"),
+    "not_head": msg("Not head"),
+}
+"""The built-in types and positions, in words."""
+_COLORS = {FEMALE: 1, MALE: 0}
 
 
 def summary_charts(study: Study, first: Forecast) -> list[Chart]:
@@ -28,10 +57,12 @@ def summary_charts(study: Study, first: Forecast) -> list[Chart]:
 
 def galleries(study: Study, chosen: Sequence[Forecast]) -> list[Gallery]:
     """A sheet of fans and a sheet of age profiles."""
-    some = ""
+    some = None
     if len(chosen) < len(study.forecasts):
-        some = (
-            f" {len(chosen)} of {len(study.forecasts):,} territories are drawn; chart_territories picks them."
+        some = msg(
+            "{shown} of {count:,} territories are drawn; chart_territories picks them.",
+            shown=len(chosen),
+            count=len(study.forecasts),
         )
     fans = [_type_fan(one, index) for one in chosen for index in range(len(one.types))]
     profiles = [
@@ -39,64 +70,77 @@ def galleries(study: Study, chosen: Sequence[Forecast]) -> list[Gallery]:
         for model in dict.fromkeys(one.model for one in chosen)
         for position in range(len(model.tree.positions))
     ]
-    bands = f"Bands are {study.settings['level']:.0%} intervals.{some}"
+    bands = sentences(msg("Bands are {level:.0%} intervals.", level=study.options.level), some)
     return [
-        Gallery("Charts households", "Households by type", fans, f"Markers are observed. {bands}"),
-        Gallery("Charts positions", "Household positions by age", profiles, f"Dashes are observed. {bands}"),
+        Gallery(
+            "Charts households",
+            msg("Households by type"),
+            fans,
+            sentences(msg("Markers are observed."), bands),
+        ),
+        Gallery(
+            "Charts positions",
+            msg("Household positions by age"),
+            profiles,
+            sentences(msg("Dashes are observed."), bands),
+        ),
     ]
 
 
-def _title(territory: str, name: str) -> str:
-    name = name.replace("_", " ")
-    return name[:1].upper() + name[1:] if territory == ALL else f"{territory}: {name}"
+def _name(label: str) -> str:
+    """A user's own label keeps its words."""
+    return _NAMES.get(label) or label[:1].upper() + label[1:].replace("_", " ")
 
 
 def _type_fan(one: Forecast, index: int) -> Chart:
-    name = "all households" if one.types[index] == ALL_TYPES else one.types[index]
     summary = Summary(*(column[:, index] for column in one.households))
-    return _fan(one, summary, name, "Households", "#,##0" if summary.mean.max() >= 100 else "General")
+    return _fan(one, summary, _name(one.types[index]), is_count=True)
 
 
 def _size_fan(one: Forecast) -> list[Chart]:
     size = one.indicators["mean_size"]
-    return [_fan(one, size, "mean household size", "Persons", "0.00")] if np.isfinite(size.mean[-1]) else []
+    return [_fan(one, size, TITLES["mean_size"], is_count=False)] if np.isfinite(size.mean[-1]) else []
 
 
-def _fan(one: Forecast, summary: Summary, name: str, unit: str, y_format: str) -> Chart:
-    """Bands need evenly spaced years, so years that the forecast skips lie on straight lines."""
-    years, base_year = np.arange(one.years[0], one.years[-1] + 1), one.model.history.base_year
-
-    def annual(values: Floats, shown: np.ndarray) -> Floats:
-        return np.where(shown, np.interp(years, one.years, values), np.nan)
-
-    future, observed = years >= base_year, np.isin(years, one.years) & (years <= base_year)
-    series = [Series("Mean", annual(summary.mean, future))]
-    if observed.any():
-        series.append(Series("Observed", annual(summary.mean, observed), BLACK, "markers"))
-    label = f"{one.model.settings['level']:.0%} interval"
-    band = Interval(label, annual(summary.lower, future), annual(summary.upper, future))
-    return LineChart(_title(one.territory, name), "Year", unit, years, series, [band], y_format)
+def _fan(one: Forecast, summary: Summary, title: str, is_count: bool) -> Chart:
+    line, ahead = centre(summary, is_count), slice(one.start, None)
+    observed = one.years <= one.model.history.base_year
+    return fan(
+        about(one.territory, title),
+        msg("Households") if is_count else msg("Persons"),
+        one.years[ahead],
+        [Series(msg("Mean") if is_count else msg("Median"), line[ahead])],
+        [band(one.model.options.level, summary.lower[ahead], summary.upper[ahead])],
+        (one.years[observed], line[observed]),
+        count_format(line) if is_count else DECIMAL,
+    )
 
 
 def _types(one: Forecast) -> Chart:
     shown = sorted({*np.flatnonzero(one.years <= one.model.history.base_year)[-1:], one.years.size - 1})
-    series = [Series(str(one.years[year]), one.households.mean[year, :-1], n) for n, year in enumerate(shown)]
-    names, title = (
-        [name.replace("_", " ") for name in one.types[:-1]],
-        _title(one.territory, "households by type"),
-    )
-    return BarChart(title, "Type", "Households", names, series, y_format="#,##0")
+    counts = one.households.mean[:, :-1]
+    series = [Series(str(one.years[year]), counts[year], n) for n, year in enumerate(shown)]
+    title, names = about(one.territory, msg("Households by type")), list(map(_name, one.types[:-1]))
+    return BarChart(title, msg("Type"), msg("Households"), names, series, y_format=count_format(counts))
 
 
 def _profile(study: Study, model: Model, position: int) -> Chart:
     history, (years, shares) = model.history, study.shares[model]
     series, bands = [], []
-    for index, (sex, color) in enumerate(zip(_PEOPLE.values(), _COLORS, strict=True)):
-        share, lower, upper = (column[-1, index, :, position] for column in shares)
-        series += [Series(f"{sex} {history.base_year}", history.shares[position, -1, index], color, "dashed")]
-        series += [Series(f"{sex} {years[-1]}", share, color)]
-        bands += [Interval(f"{sex} {years[-1]}, interval", lower, upper, color, legend=False)]
-    title = _title(history.territory, model.tree.positions[position])
-    small = np.nanmax(shares.upper[-1, ..., position]) < 0.08
-    ages = [str(age) for age in history.ages]
-    return LineChart(title, "Age", "Share of the age group", ages, series, bands, "0.0%" if small else "0%")
+    for sex, color in _COLORS.items():
+        share, lower, upper = (column[-1, sex, :, position] for column in shares)
+        series.append(
+            Series(_people(sex, history.base_year), history.shares[position, -1, sex], color, "dashed")
+        )
+        series.append(Series(_people(sex, years[-1]), share, color))
+        bands.append(band(study.options.level, lower, upper, color, legend=False))
+    title, ages = (
+        about(history.territory, _name(model.tree.positions[position])),
+        list(map(str, history.ages)),
+    )
+    y_format = "0.0%" if np.nanmax(shares.upper[-1, ..., position]) < 0.08 else "0%"
+    return LineChart(title, msg("Age"), msg("Share of the age group"), ages, series, bands, y_format)
+
+
+def _people(sex: int, year: int) -> str:
+    return msg("women {year}", year=year) if sex == FEMALE else msg("men {year}", year=year)

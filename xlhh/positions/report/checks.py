@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from xlhh.arrays import ALL
 from xlhh.demography import limits
 from xlhh.messages import msg, plural, sentences
 from xlhh.notices import warn
+from xlhh.positions.inputs.wording import about
 from xlhh.positions.model.forecast import Forecast
 from xlhh.positions.model.plausibility import Excesses, Imbalance, excesses, imbalances, imbalances_of_shares
 from xlhh.positions.model.shares import Model
@@ -24,7 +24,7 @@ def checks(study: Study) -> list[Check]:
 
 def warn_of_couples(forecasts: Sequence[Forecast]) -> None:
     """Say so if men and women in couples end up far apart."""
-    if forecasts[0].model.settings["balance_couples"] is False:
+    if forecasts[0].model.options.balance_couples is False:
         remedy = msg("Clear {setting} to keep them in balance.", setting="balance_couples")
     else:
         remedy = msg(
@@ -45,15 +45,14 @@ def warn_of_couples_in_shares(models: Iterable[Model], year: int, remedy: str) -
 def _warn(found: Iterable[Imbalance], remedy: str) -> None:
     if not (apart := sorted(found, key=lambda one: -abs(one.ratio - 100))):
         return
-    worst = apart[0]._asdict()
-    if apart[0].territory == ALL:
-        cause = msg("In {year}, {position} has {ratio:.0f} men per 100 women.", **worst)
-    else:
-        cause = msg("In {year}, {position} has {ratio:.0f} men per 100 women in {territory}.", **worst)
+    territory, position, year, ratio = apart[0]
+    cause = msg(
+        "In {year}, {position} has {ratio:.0f} men per 100 women.", year=year, position=position, ratio=ratio
+    )
     more = plural(
         "{n:,} more position is out of balance.", "{n:,} more positions are out of balance.", len(apart) - 1
     )
-    warn(sentences(cause, more if len(apart) > 1 else None, remedy))
+    warn(sentences(about(territory, cause), more if len(apart) > 1 else None, remedy))
 
 
 def _sums(study: Study) -> list[Check]:
@@ -69,7 +68,7 @@ def _sums(study: Study) -> list[Check]:
         Check(msg("Persons by position sum to the population of every age and sex (relative)"), people),
         Check(msg("Household types sum to all households (relative)"), types),
     ]
-    if study.settings["balance_couples"] and study.models[0].counting.couples.any():
+    if study.options.balance_couples and study.models[0].counting.couples.any():
         gap = max(map(_sex_gap, study.forecasts))
         found.append(Check(msg("Men and women in couples agree (relative)"), gap))
     return found

@@ -3,6 +3,7 @@ import pytest
 
 import xlhh
 from tests.positions.persons import future, generated, regrouped
+from xlhh.positions import example
 
 
 def failure(persons=None, population=None, to_year=2030, **settings):
@@ -37,17 +38,17 @@ def test_one_position_under_two_names_is_one_position_unless_it_repeats_a_figure
     [
         ("persons", "sex == 'male'", "persons!B2", "no figures for the sex female"),
         ("persons", "sex == 'male' or year != 2010", "persons!E2:E4428", "sex female in 2010"),
-        ("persons", "age != '20-24'", "persons!C6", "from age 15-19 to 25-29"),
+        ("persons", "age != '20-24'", "persons!C6", "has no age 20-24"),
         ("persons", "index != 578", "persons!E10:E4569", "no figure for alone, female, age 40-44, 2010"),
         ("persons", "sex == 'male' or age != '20-24'", "persons!E2:E4459", "child, female, age 20-24"),
-        ("persons", "year > 2022", "persons!E2:E685", "has 2 year(s)"),
+        ("persons", "year > 2022", "persons!E2:E685", "has 2 years"),
         ("persons", "position == 'alone'", "persons!E2:E571", "only the position alone"),
         ("population", "sex == 'female'", "population!B2", "no figures for the sex male"),
-        ("population", "age <= 85", "population!C87", "ends at age 85"),
-        ("population", "age >= 3", "population!C2", "starts at age 3"),
-        ("population", "age != 40", "population!C42", "from age 39 to 41"),
-        ("population", "index != 250", "population!D214:D318", "no figure for female, age 38, 2030"),
-        ("population", "year == 2025", "population!D2:D213", "to_year is 2030, a year that the table"),
+        ("population", "age <= 60", "population!C62", "has no age 61+"),
+        ("population", "age >= 3", "population!C2", "has no age 0-2"),
+        ("population", "age != 40", "population!C42", "has no age 40"),
+        ("population", "index != 250", "population!D214:D318", "no figure for 2030, female, age 38"),
+        ("population", "year == 2025", "population!D2:D213", "has no figures for 2030"),
     ],
 )
 def test_a_table_with_a_part_missing_is_refused_with_its_cells(table, kept, cell, cause):
@@ -56,15 +57,30 @@ def test_a_table_with_a_part_missing_is_refused_with_its_cells(table, kept, cell
     assert error.cell == cell
 
 
-def test_population_groups_that_straddle_the_persons_are_named():
+def test_population_groups_that_straddle_the_persons_are_split_with_a_warning():
     ages = ["0-9", "10-15", "16-64", "65+"]
-    population = [["year", "sex", "age", "population"], *([2030, s, a, 5] for s in "FM" for a in ages)]
-    error = failure(population=population)
-    assert (error.cell, [other.cell for other in error.others]) == (
-        "population!C2",
-        [f"population!C{n}" for n in (3, 4, 5)],
-    )
-    assert "age group 0-9 does not fit" in error.cause and "0-4, 5-9" in error.remedy
+    population = [["year", "sex", "age", "population"], *([2030, s, a, 250_000] for s in "FM" for a in ages)]
+    found = xlhh.hp_persons(generated(), population, 2030, paths=2)
+    assert found.query("year == 2030").persons.sum() == pytest.approx(2_000_000)
+    assert any("16-64 and 65+ is split" in said for said in found.attrs["warnings"])
+
+
+def test_ages_in_fives_are_the_first_ages_of_groups():
+    persons, population = generated(), example.population()
+    expected = xlhh.hp_households(persons, population, 2026, paths=10)
+    for table in (persons, population):
+        table["age"] = [int(str(age).rstrip("+").split("-")[0]) for age in table.age]
+    assert xlhh.hp_households(persons, population, 2026, paths=10).equals(expected)
+
+
+def test_older_people_than_the_persons_have_are_not_dropped():
+    error = failure(generated().query("age != '90+'"))
+    assert "the persons' age groups end at 85-89" in error.cause
+
+
+def test_shares_need_no_weights():
+    persons = regrouped(lambda name: "boss" if name == "alone" else "rest")
+    assert len(xlhh.hp_shares(persons, 2025, tree="boss | rest", paths=2)) == 2 * 2 * 19 * 2
 
 
 def test_a_blank_figure_is_not_a_zero():
@@ -93,9 +109,16 @@ def test_a_population_in_another_unit_is_warned_of():
     assert "same place and unit" in xlhh.hp_households(generated(), thousands, 2030).attrs["warnings"][0]
 
 
-def test_territories_must_match():
-    error = failure(generated().assign(territory="Sevilla"), future().assign(territory="Sevila"))
-    assert error.message == "The table population has no figures for Sevilla. Did you mean 'Sevila'?"
+def test_one_territorys_shares_serve_another_with_a_warning():
+    persons, population = generated().assign(territory="Andalucía"), future().assign(territory="Sevilla")
+    found = xlhh.hp_households(persons, population, 2030, paths=2)
+    assert set(found.territory) == {"Sevilla"} and "are used for Sevilla" in found.attrs["warnings"][0]
+
+
+def test_a_territory_without_a_population_is_left_out_with_a_warning():
+    persons = pd.concat(generated().assign(territory=name) for name in ("Cádiz", "Sevilla"))
+    found = xlhh.hp_households(persons, future().assign(territory="sevilla"), 2030, paths=2)
+    assert set(found.territory) == {"Sevilla"} and "Cádiz" in found.attrs["warnings"][0]
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ import tracemalloc
 import numpy as np
 import pandas as pd
 
-from tests.sizes.futures import KINDS, SETTINGS, rolling_scores, simulated
+from tests.sizes.futures import KINDS, OPTIONS, rolling_scores, simulated
 from tests.sizes.histories import part, real
 from xlhh.notices import collect_warnings
 from xlhh.sizes.model.recommended.forecast import recommend
@@ -46,7 +46,7 @@ def far_ahead(years):
         sums = np.zeros((3, 2))
         tables = draws(kind, 20, 3, years=length + 30, missing=0, jump=0)
         for table in tables:
-            forecast = recommend(part(table, years=slice(length)), int(table.years[-1]), SETTINGS)
+            forecast = recommend(part(table, years=slice(length)), int(table.years[-1]), OPTIONS)
             share, lower, upper, truth = (
                 a[:, [length + 4, -1]]
                 for a in (forecast.shares, forecast.lower, forecast.upper, table.shares)
@@ -65,7 +65,7 @@ def cost(territories):
     history = simulated(0, territories, 25, (50, 1e5))
     tracemalloc.start()
     start = time.process_time()
-    recommend(history, 2055, SETTINGS)
+    recommend(history, 2055, OPTIONS)
     seconds, peak = time.process_time() - start, tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     print(f"{territories:>6,} territories x 25 years: {seconds:.1f} s of CPU, {peak / 1e6:.0f} MB")

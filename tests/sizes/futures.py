@@ -4,12 +4,11 @@ import numpy as np
 import pandas as pd
 
 from tests.sizes.histories import history_of
-from xlhh.catalog import functions
-from xlhh.notices import collect_warnings
-from xlhh.settings import resolve
-from xlhh.sizes.model.backtest import backtest
+from xlhh.sizes.model.backtest import backtest, rounds
+from xlhh.sizes.model.options import BacktestOptions
+from xlhh.sizes.report.frames import errors_by_model
 
-SETTINGS = resolve(functions()["HH_BACKTEST"].settings)
+OPTIONS = BacktestOptions(rolling=True)
 
 KINDS = {
     "one long survey": {"territories": 1, "years": 40, "households": (2e4, 6e4), "turn": 0.25},
@@ -96,8 +95,8 @@ def rolling_scores(histories, origins=None):
     for history in histories:
         years = history.years[history.observed.any(axis=0)]
         start = years[max(4, len(years) - 1 - (origins or len(years)))]
-        with collect_warnings():
-            frames.append(backtest(history, start, SETTINGS, rolling=True).by_model().set_index("model"))
+        tested = backtest(history, rounds(history, start, OPTIONS, None), OPTIONS, None)
+        frames.append(errors_by_model(tested).set_index("model"))
     mae = sum(frame.mae * frame.tests for frame in frames)
     ours = pd.DataFrame([frame.loc["recommended"] for frame in frames])
     ratios = (mae["recommended"] / mae).drop("recommended").to_dict()

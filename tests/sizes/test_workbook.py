@@ -135,3 +135,9 @@ def test_two_years_give_a_forecast_without_i_hor(tmp_path):
     path = xlhh.run(fill_in("sizes", tmp_path / "book.xlsx", households=rows()[:3]))
     assert "I-HOR and I-HOR-C are left out" in summary_text(path)
     assert result_table(path, "Forecast").year.max() == 2026
+
+
+@pytest.mark.parametrize("name", ["backtest_from", "last_fit_year"])
+def test_the_back_tests_origin_has_its_new_name_and_its_released_one(tmp_path, name):
+    path = xlhh.run(fill_in("sizes", tmp_path / "book.xlsx", households=rows()), settings={name: 2016})
+    np.testing.assert_allclose(result_table(path, "Back-test").mse, xlhh.hh_backtest(rows(), 2016).mse)

@@ -12,7 +12,7 @@ from xlhh_udfs.memo import Memo
 
 from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, python_cells
 from xlhh.sheets import registry
-from xlhh.sizes import functions
+from xlhh.sizes import fits as size_fits
 from xlhh.tables import Grid, Origin
 
 
@@ -32,7 +32,7 @@ def fresh_memory(monkeypatch):
 
 
 def test_the_same_formula_is_computed_once_and_the_same_table_read_once(monkeypatch):
-    reads, fits = counted(monkeypatch, registry, "read_table"), counted(monkeypatch, functions, "fit_curves")
+    reads, fits = counted(monkeypatch, registry, "read_table"), counted(monkeypatch, size_fits, "fit_curves")
     first = evaluate("IHOR_FIT", [grid(HOUSEHOLDS)])
     first[1][2] = "changed by its caller"
     assert_same_cells(
@@ -96,7 +96,7 @@ def test_an_empty_range_for_an_optional_table_is_not_passed_over_in_silence():
 
 def test_a_bug_is_a_failure_with_a_message_and_is_not_remembered(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(functions, "fit_curves", lambda *_: 1 / 0)
+        patch.setattr(size_fits, "fit_curves", lambda *_: 1 / 0)
         assert "unexpectedly (ZeroDivisionError" in evaluate("HOR_FIT", [grid(HOUSEHOLDS)]).message
     assert evaluate("HOR_FIT", [grid(HOUSEHOLDS)])[0][0] == "territory"
 

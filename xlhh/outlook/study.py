@@ -16,13 +16,13 @@ from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.outlook.inputs.positions import read_positions
 from xlhh.outlook.inputs.scenarios import Pairing, pair_scenarios
+from xlhh.outlook.inputs.sizes import Sizes, read_sizes
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.checks import balances
 from xlhh.outlook.model.indicators import Block, Paths
 from xlhh.outlook.model.labour import Labour, read_labour, without_interval
 from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL, Drawn, People, by_age_group, read_people
 from xlhh.outlook.model.positions import Positions
-from xlhh.outlook.model.sizes import Sizes, read_sizes
 from xlhh.positions.study import explained
 from xlhh.progress import progress
 from xlhh.sheets.kind import Inputs

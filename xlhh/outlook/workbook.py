@@ -9,7 +9,7 @@ from xlhh.labour.model.projection import PROJECTION_SETTINGS
 from xlhh.labour.report.limits import limit_checks
 from xlhh.labour.study import CONVERGENCE_YEAR
 from xlhh.outlook import example
-from xlhh.outlook.model.sizes import PRIVATE_SHARE
+from xlhh.outlook.inputs.sizes import PRIVATE_SHARE
 from xlhh.outlook.report import charts as figures
 from xlhh.outlook.report import summary as briefing
 from xlhh.outlook.report import tables as results
@@ -23,8 +23,7 @@ from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Inputs, InputSheet, Kind
 from xlhh.sheets.report import Report
 from xlhh.sizes import workbook as sizes
-from xlhh.sizes.inputs.totals import OPEN_SIZE
-from xlhh.sizes.model.recommended.forecast import FORECAST_SETTINGS
+from xlhh.sizes.options import FORECAST_SETTINGS, OPEN_SIZE
 
 _CHARTED = 13
 _GENERAL = (

@@ -2,75 +2,74 @@
 
 from __future__ import annotations
 
-from typing import Literal
-
 import numpy as np
 import pandas as pd
 
 from xlhh import limits
 from xlhh.errors import InputError
-from xlhh.notices import warn
-from xlhh.settings import LEVEL, Setting, Settings, resolve
+from xlhh.messages import msg
+from xlhh.notices import note, warn
+from xlhh.settings import LEVEL, Settings, typed
 from xlhh.sheets.frames import Columns
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import optional_value, records, table, value, worksheet_function
-from xlhh.sizes.inputs.bounds import BOUND_ALIASES, fit_within
-from xlhh.sizes.inputs.convergence import (
+from xlhh.sizes import fits
+from xlhh.sizes.inputs.bounds import BOUND_ALIASES
+from xlhh.sizes.inputs.breaks import look_for_breaks
+from xlhh.sizes.inputs.convergence import TERRITORY_ALIASES, hypothesis
+from xlhh.sizes.inputs.hierarchy import HIERARCHY_ALIASES
+from xlhh.sizes.inputs.households import HOUSEHOLDS, read_history, read_shares, require_years, year_weights
+from xlhh.sizes.inputs.parameters import PARAMETER_ALIASES, read_parameters
+from xlhh.sizes.inputs.totals import totals_schema
+from xlhh.sizes.inputs.typos import check_year
+from xlhh.sizes.model.breaks import levelled
+from xlhh.sizes.model.curves import Curves, History
+from xlhh.sizes.model.options import BreakOptions, Model
+from xlhh.sizes.options import (
+    BREAK_SETTINGS,
     CONVERGE_TO,
     CONVERGENCE_SETTINGS,
-    EPSILON,
-    TERRITORY_ALIASES,
-    converge,
-    hypothesis,
-)
-from xlhh.sizes.inputs.hierarchy import HIERARCHY_ALIASES, nested_counts
-from xlhh.sizes.inputs.households import (
-    HOUSEHOLDS,
-    YEAR_SETTINGS,
-    read_history,
-    read_shares,
-    require_years,
-    year_weights,
-)
-from xlhh.sizes.inputs.parameters import PARAMETER_ALIASES, parameter_columns, read_parameters, shares_frame
-from xlhh.sizes.inputs.totals import OPEN_SIZE, TOTALS_ARE, household_counts, totals_schema
-from xlhh.sizes.inputs.typos import check_year
-from xlhh.sizes.model.backtest import HORIZON, ROLLING, backtest
-from xlhh.sizes.model.breaks import BREAK_SETTINGS, levelled, look_for_breaks
-from xlhh.sizes.model.curves import Curves, History
-from xlhh.sizes.model.hor import fit_curves
-from xlhh.sizes.model.recommended.forecast import (
     CONVERGENCE_YEAR,
+    EPSILON,
+    FIT_SETTINGS,
     FORECAST_SETTINGS,
+    HORIZON,
+    OPEN_SIZE,
     POOL_TERRITORIES,
-    recommend,
+    ROLLING,
+    TOTALS_ARE,
+    YEAR_SETTINGS,
 )
 from xlhh.sizes.report.checks import warn_of_runaway
 from xlhh.sizes.report.explain import notes
+from xlhh.sizes.report.frames import (
+    counts_frame,
+    errors_by_size,
+    forecast_frame,
+    parameter_columns,
+    shares_frame,
+)
 from xlhh.tables import Grid, Records, Table, read_table
 
-CATEGORY = "Household size"
-METHOD = Setting(
-    "method",
-    "choice",
-    "least_squares",
-    "How HOR and I-HOR are fitted: by least squares, as in the paper, or by the original maximum likelihood.",
-    ("least_squares", "likelihood"),
-)
-FIT_SETTINGS = (METHOD, *YEAR_SETTINGS, *BREAK_SETTINGS)
+CATEGORY = msg("Household size")
 _CONVERGENT_SETTINGS = (*CONVERGENCE_SETTINGS, *YEAR_SETTINGS, *BREAK_SETTINGS)
 
 _DATA = table(
-    "data", "Households by year and size, and optionally territory: counts, percent or fractions.", HOUSEHOLDS
+    "data",
+    msg("Households by year and size, and optionally territory: counts, percent or fractions."),
+    HOUSEHOLDS,
 )
-_TO_YEAR = value("to_year", "year", "The last year of the result.")
+_TO_YEAR = value("to_year", "year", msg("The last year of the result."))
 _CONVERGENCE = (
-    value("convergence_year", "year", "The year in which the territories' shares meet."),
+    value("convergence_year", "year", msg("The year in which the territories' shares meet.")),
     optional_value(EPSILON),
     records(
         "territories",
-        "By territory: a weight, a group that converges by itself, its converge_to; or bounds on shares, in "
-        "columns year, size, lower and upper.",
+        msg(
+            "By territory: a weight, a group that converges by itself, its converge_to; or bounds on "
+            "shares, in "
+            "columns year, size, lower and upper."
+        ),
         optional=True,
         aliases=TERRITORY_ALIASES,
     ),
@@ -79,10 +78,10 @@ _PARAMETERS = ("territory", "size", "alpha", "beta", "mu", "first_year", "sse")
 _SHARES = ("territory", "year", "<a column a size>")
 _COUNTS = ("territory", "year", "size", "households")
 _SHARES_AND_TOTALS = (
-    table("shares", "Shares by year and size, such as a forecast function's result.", HOUSEHOLDS),
+    table("shares", msg("Shares by year and size, such as a forecast function's result."), HOUSEHOLDS),
     table(
         "totals",
-        "By year, and territory if several: a households column or a population column.",
+        msg("By year, and territory if several: a households column or a population column."),
         totals_schema,
     ),
 )
@@ -107,9 +106,13 @@ def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     if settings["convergence_year"] is not None:
         stated = hypothesis(history, settings["convergence_year"], settings["epsilon"], None, settings)
     elif settings["converge_to"]:
-        raise InputError("converge_to needs a convergence_year.", "Give the year in which it is reached.")
-    forecast = recommend(history, to_year, settings, stated)
-    frame = forecast.frame(data.labels("size"))
+        raise InputError(
+            msg("converge_to needs a convergence_year."),
+            msg("Give the year in which it is reached."),
+            setting="converge_to",
+        )
+    forecast = fits.recommended(history, to_year, settings, stated)
+    frame = forecast_frame(forecast, data.labels("size"))
     return frame.assign(note=notes(forecast, frame))
 
 
@@ -142,8 +145,7 @@ def ihorc_fit(
     Unless given, a territory's weight is inversely proportional to its number of observed years.
     """
     history = _history(data, "IHOR", settings)
-    check_year(data, history, convergence_year, "convergence_year")
-    result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
+    result = _converge(data, history, convergence_year, epsilon, territories, settings)
     return parameter_columns(history, data.labels("size"), result.fit.curves, weight=result.weights[:, None])
 
 
@@ -171,10 +173,14 @@ def ihorc_forecast(
     """I-HOR-C's fitted and projected shares, from the first observed year."""
     history = _history(data, "IHOR", settings)
     check_year(data, history, to_year)
-    check_year(data, history, convergence_year, "convergence_year")
-    result = converge(history, convergence_year, epsilon, territories, settings, data.labels("size"))
+    result = _converge(data, history, convergence_year, epsilon, territories, settings)
     if to_year > convergence_year:
-        warn(f"The territories are held together in {convergence_year} only, and can drift apart after it.")
+        warn(
+            msg(
+                "I-HOR-C holds the territories together in {year} only; they can part after it.",
+                year=convergence_year,
+            )
+        )
     return _forecast(data, "IHORC", history, result.fit.curves, to_year)
 
 
@@ -185,7 +191,9 @@ def ihorc_forecast(
         _TO_YEAR,
         records(
             "bounds",
-            "Columns year, size, lower and upper (shares such as 0.12 or 12%), and optionally territory.",
+            msg(
+                "Columns year, size, lower and upper (shares such as 0.12 or 12%), and optionally territory."
+            ),
             aliases=BOUND_ALIASES,
         ),
     ],
@@ -199,7 +207,11 @@ def ihor_bounded(data: Table, to_year: int, bounds: Records, settings: Settings)
     """
     history = _history(data, "IHOR", settings)
     return _forecast(
-        data, "IHOR", history, fit_within(history, data.labels("size"), "IHOR", bounds, settings), to_year
+        data,
+        "IHOR",
+        history,
+        fits.bounded_curves(history, data.labels("size"), "IHOR", bounds, settings),
+        to_year,
     )
 
 
@@ -208,10 +220,10 @@ def ihor_bounded(data: Table, to_year: int, bounds: Records, settings: Settings)
     [
         records(
             "parameters",
-            "Columns size, alpha, beta and first_year, and optionally mu and territory, as from a fit.",
+            msg("Columns size, alpha, beta and first_year, and optionally mu and territory, as from a fit."),
             aliases=PARAMETER_ALIASES,
         ),
-        value("from_year", "year", "The first year of the result."),
+        value("from_year", "year", msg("The first year of the result.")),
         _TO_YEAR,
     ],
     _SHARES,
@@ -221,17 +233,21 @@ def hh_shares(parameters: Records, from_year: int, to_year: int, settings: Setti
     territories, sizes, curves = read_parameters(parameters, from_year)
     first, latest = int(curves.first_year.min()), int(curves.first_year.max())
     if to_year < max(from_year, first):
-        raise InputError(f"to_year is {to_year}, before from_year or first_year.", "Give a later year.")
+        raise InputError(
+            msg("to_year is {year}, before from_year or first_year.", year=to_year),
+            msg("Give a later year."),
+            setting="to_year",
+        )
     limits.check_horizon(max(from_year, first), to_year)
     if from_year < latest:
-        warn("Years before a territory's first_year are left out: the model starts there.")
+        note(msg("Years before a territory's first_year are left out: the model starts there."))
     years = np.arange(max(from_year, first), to_year + 1)
     return shares_frame(territories, years, sizes, curves.shares(years))
 
 
 @worksheet_function(
     CATEGORY,
-    [_DATA, value("last_fit_year", "year", "The last year that the models see; later years test them.")],
+    [_DATA, value("last_fit_year", "year", msg("The last year that the models see; later years test them."))],
     ("territory", "model", "size", "mse", "mae", "mse_ratio", "coverage", "tests"),
     (ROLLING, HORIZON, *FIT_SETTINGS, LEVEL, POOL_TERRITORIES),
 )
@@ -244,8 +260,7 @@ def hh_backtest(data: Table, last_fit_year: int, settings: Settings) -> pd.DataF
     """
     history = read_history(data)
     look_for_breaks(data, history, settings)
-    tested = backtest(history, last_fit_year, settings, settings["rolling"], settings["horizon"])
-    return tested.frame(data.labels("size"))
+    return errors_by_size(fits.backtested(history, last_fit_year, settings), data.labels("size"))
 
 
 @worksheet_function(CATEGORY, _SHARES_AND_TOTALS, _COUNTS, (TOTALS_ARE, OPEN_SIZE))
@@ -254,10 +269,11 @@ def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
 
     The result has the years that both tables have, in the unit of the totals.
     """
-    history = read_shares(shares)
-    return household_counts(
-        history.shares, history.territories, history.years, shares.labels("size"), totals, settings
+    history, sizes = read_shares(shares), shares.labels("size")
+    counts = fits.household_counts(
+        history.shares, history.territories, history.years, sizes, totals, settings
     )
+    return counts_frame(history.territories, history.years, sizes, counts)
 
 
 @worksheet_function(
@@ -266,7 +282,7 @@ def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
         *_SHARES_AND_TOTALS,
         records(
             "hierarchy",
-            "A territory column, and a parent column with the territory that each is a part of.",
+            msg("A territory column, and a parent column with the territory that each is a part of."),
             aliases=HIERARCHY_ALIASES,
         ),
     ],
@@ -280,9 +296,10 @@ def hh_reconcile(shares: Table, totals: Table, hierarchy: Records, settings: Set
     them from its parts.
     """
     history, sizes = read_shares(shares), shares.labels("size")
-    return nested_counts(
+    nesting, counts = fits.nested_counts(
         history.shares, history.territories, history.years, sizes, totals, hierarchy, settings
-    ).frame
+    )
+    return counts_frame(nesting.territories, history.years, sizes, counts)
 
 
 @table_check
@@ -293,19 +310,27 @@ def _check_sizes(understood: Table, grid: Grid, settings: Settings) -> None:
         and set(understood.axes) <= {"territory", "year", "size"}
     ):
         data = read_table(grid, HOUSEHOLDS, understood.name, settings)
-        look_for_breaks(data, read_history(data), resolve(BREAK_SETTINGS))
+        look_for_breaks(data, read_history(data), {})
 
 
 def _history(data: Table, model: str, settings: Settings) -> History:
     history = read_history(data)
     require_years(data, history, model, year_weights(history, settings))
     look_for_breaks(data, history, settings)
-    return levelled(history, settings)
+    return levelled(history, typed(BreakOptions, settings))
 
 
-def _fit(data: Table, model: Literal["HOR", "IHOR"], settings: Settings) -> tuple[History, Curves]:
+def _fit(data: Table, model: Model, settings: Settings) -> tuple[History, Curves]:
     history = _history(data, model, settings)
-    return history, fit_curves(history, model, year_weights(history, settings), settings["method"])
+    return history, fits.free_curves(history, model, settings)
+
+
+def _converge(
+    data: Table, history: History, year: int, epsilon: float, territories: Records | None, settings: Settings
+) -> fits.Convergence:
+    check_year(data, history, year, "convergence_year")
+    stated = hypothesis(history, year, epsilon, territories, settings, data.labels("size"))
+    return fits.converge(history, data.labels("size"), stated, settings)
 
 
 def _forecast(data: Table, model: str, history: History, curves: Curves, to_year: int) -> pd.DataFrame:

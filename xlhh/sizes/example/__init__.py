@@ -7,9 +7,10 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
+from xlhh.messages import msg
 from xlhh.sizes.model.curves import Curves
 
-SOURCE = (
+SOURCE = msg(
     "Spain 2002-2020: INE, Encuesta de Población Activa, table 65269, thousands of households, "
     "annual means. Andalusia 1987-2011 is illustrative, not observed: percentages rebuilt from the I-HOR "
     "parameters in Table 2 of Bermúdez Parrado, 'Incorporating demographic knowledge in "

@@ -4,21 +4,19 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Sequence
-from typing import Literal
+from dataclasses import dataclass
 
 import numpy as np
 
 from xlhh import limits
 from xlhh.arrays import Band, Floats
+from xlhh.demography.territories import Names
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import listing
-from xlhh.notices import warn
-from xlhh.settings import Setting, Settings
-from xlhh.sizes.inputs.households import year_weights
-from xlhh.sizes.model.bounds import Bound
-from xlhh.sizes.model.convergence import fit_bounded
-from xlhh.sizes.model.curves import Curves, History
-from xlhh.tables import Records, fold
+from xlhh.messages import listing, msg, sentences
+from xlhh.notices import note, warn
+from xlhh.settings import Setting
+from xlhh.sizes.model.curves import Bound, History
+from xlhh.tables import Records
 from xlhh.tables.words import is_remark
 
 BOUND_ALIASES = {
@@ -35,51 +33,45 @@ _ROUNDING = 0.015
 """How far rounded shares may plausibly sum from the whole."""
 
 
-class Names:
-    """Finds a territory's position, whatever the case and accents that its name is typed with."""
+@dataclass(frozen=True)
+class TypedBound(Bound):
+    """A bound, and the cell where the user typed it."""
 
-    def __init__(self, history: History) -> None:
-        self._names = history.territories
-        self._exact = {name: index for index, name in enumerate(self._names)}
-        self._folded = {fold(name): index for name, index in self._exact.items()}
-
-    def find(self, given: str) -> int | None:
-        """The position, or None."""
-        return self._exact.get(given, self._folded.get(fold(given)))
-
-    def index(self, given: str, cell: str) -> int:
-        """The position, or an error that suggests a name."""
-        if (index := self.find(given)) is None:
-            cause = f"The data have no territory called '{given}'."
-            raise InputError(cause, suggestion(given, self._names), cell)
-        return index
+    cell: str = ""
 
 
-def read_target(text: str, names: Names, size_count: int, cell: str = "") -> int | Floats:
+def read_target(text: str, territories: Sequence[str], size_count: int, cell: str = "") -> int | Floats:
     """A territory's position, or the shares of a distribution typed as '30; 32; 20; 18'."""
+    names = Names(territories)
     if ";" not in text or names.find(text) is not None:
-        try:
-            return names.index(text, cell)
-        except InputError as error:
-            cause = f"converge_to is '{text}', which is not a territory in the data."
-            shares = f"Give a territory, or {size_count} shares separated by semicolons."
-            raise InputError(cause, error.remedy if text[:1].isalpha() else shares, cell) from None
+        if (index := names.find(text)) is not None:
+            return index
+        cause = msg("converge_to is '{text}', which is not a territory in the data.", text=text)
+        remedy: str = msg("Give a territory, or {count} shares separated by semicolons.", count=size_count)
+        if text[:1].isalpha():
+            remedy = suggestion(text, territories)
+        raise InputError(cause, remedy, cell, setting=_SHARE.name)
     parts = text.strip().removesuffix(";").split(";")
     if len(parts) != size_count or not all(part.strip() for part in parts):
         raise InputError(
-            f"converge_to is '{text}', but the data have {size_count} sizes.",
-            "Give one share for each size, smallest size first, separated by semicolons.",
+            msg("converge_to is '{text}', but the data have {count} sizes.", text=text, count=size_count),
+            msg("Give one share for each size, smallest size first, separated by semicolons."),
             cell,
+            setting=_SHARE.name,
         )
     typed = np.array([_SHARE.parse(part, cell) for part in parts])
     total = typed.sum()
     off = min(abs(total - 1), abs(total / 100 - 1))
     if off > _ROUNDING:
-        raise InputError(
-            f"The shares in converge_to add up to {total:g}.", "Make them add up to 1, or to 100.", cell
-        )
+        cause = msg("The shares in converge_to add up to {total:g}.", total=total)
+        raise InputError(cause, msg("Make them add up to 1, or to 100."), cell, setting=_SHARE.name)
     if off > 1e-9:
-        warn(f"The shares in converge_to add up to {total:g}, and were scaled to make a whole.", cell)
+        note(
+            msg(
+                "The shares in converge_to add up to {total:g}, and were scaled to make a whole.", total=total
+            ),
+            cell,
+        )
     return typed / total
 
 
@@ -97,17 +89,21 @@ def read_bounds(table: Records | None, history: History, sizes: Sequence[Band]) 
     if not (rows := bound_rows(table)):
         return []
     table.require("year", "size")
-    names, bands = Names(history), table.labels("size", blank_ok=True)
+    names, bands = Names(history.territories), table.labels("size", blank_ok=True)
     given = table.text("territory") if table.has("territory") else [""] * len(table)
     lower, upper, years = _shares(table, "lower"), _shares(table, "upper"), table.raw("year")
-    bounds = []
+    bounds: list[Bound] = []
     for row in rows:
         if bands[row] not in sizes:
-            cause = "The size is missing." if bands[row] is None else f"The data have no size {bands[row]}."
-            raise table.error(row, "size", cause, f"Use one of: {listing(sizes, 25)}.")
+            cause = (
+                msg("The size is missing.")
+                if bands[row] is None
+                else msg("The data have no size {size}.", size=str(bands[row]))
+            )
+            raise table.error(row, "size", cause, msg("Use one of: {names}.", names=listing(sizes, 25)))
         if np.isnan(lower[row]) and np.isnan(upper[row]):
-            remedy = "Give a share in a column called lower or upper, or remove the row."
-            raise table.error(row, "lower", "The row has no bound.", remedy)
+            remedy = msg("Give a share in a column called lower or upper, or remove the row.")
+            raise table.error(row, "lower", msg("The row has no bound."), remedy)
         territories = range(len(history.territories))
         if given[row]:
             index = names.index(given[row], table.cell(row, "territory"))
@@ -115,22 +111,10 @@ def read_bounds(table: Records | None, history: History, sizes: Sequence[Band]) 
         size, cell = sizes.index(bands[row]), table.cell(row, "upper" if np.isnan(lower[row]) else "lower")
         between = float(np.fmax(lower[row], 0.0)), float(np.fmin(upper[row], 1.0))
         span = _years(years[row], table.cell(row, "year"), history, territories)
-        bounds += [Bound(territory, size, year, *between, cell) for territory in territories for year in span]
+        bounds += [
+            TypedBound(territory, size, year, *between, cell) for territory in territories for year in span
+        ]
     return bounds
-
-
-def fit_within(
-    history: History,
-    sizes: Sequence[Band],
-    model: Literal["HOR", "IHOR"],
-    bounds: Records,
-    settings: Settings,
-) -> Curves:
-    """Each territory's least-squares fit, subject to a table of bounds."""
-    bounds.require("year", "size")
-    if not (stated := read_bounds(bounds, history, sizes)):
-        warn("The table of bounds has no rows, so the fit is free.")
-    return fit_bounded(history, model, stated, year_weights(history, settings))
 
 
 def _warn_of_misspelt_columns(table: Records) -> None:
@@ -142,7 +126,9 @@ def _warn_of_misspelt_columns(table: Records) -> None:
         close = difflib.get_close_matches(column, absent, n=1)
         if close or not is_remark(column):
             warn(
-                f"The column '{column}' is not used. {suggestion(column, absent)}",
+                sentences(
+                    msg("The column '{column}' is not used.", column=column), suggestion(column, absent)
+                ),
                 table.grid.address(table.header, table.places[column]),
             )
 
@@ -152,9 +138,9 @@ def _shares(table: Records, column: str) -> Floats:
         return np.full(len(table), np.nan)
     shares = table.numbers(column, blank_ok=True)
     for row in np.flatnonzero((shares < 0) | (shares > 1)):
-        cause = f"The {column} bound is {shares[row]:g}, which is not a share."
+        cause = msg("{value:g} in the column {column} is not a share.", value=shares[row], column=column)
         raise table.error(
-            int(row), column, cause, "Give a fraction such as 0.12, or a percentage such as 12%."
+            int(row), column, cause, msg("Give a fraction such as 0.12, or a percentage such as 12%.")
         )
     return shares
 
@@ -162,10 +148,14 @@ def _shares(table: Records, column: str) -> Floats:
 def _years(value: object, cell: str, history: History, territories: range) -> tuple[int, ...]:
     years: tuple[int, ...] = _YEARS.parse(value, cell)
     if not years:
-        raise InputError("The year is missing.", "Give a year, or years such as 2030-2040.", cell)
+        raise InputError(msg("The year is missing."), msg("Give a year, or years such as 2030-2040."), cell)
     first = int(history.years[history.observed[territories].argmax(axis=1).max()])
     last = int(history.last_year.max()) + limits.HORIZON
     if years[0] < first or years[-1] > last:
         year = years[0] if years[0] < first else years[-1]
-        raise InputError(f"There cannot be a bound in {year}.", f"Give years from {first} to {last}.", cell)
+        raise InputError(
+            msg("There cannot be a bound in {year}.", year=year),
+            msg("Give years from {first} to {last}.", first=first, last=last),
+            cell,
+        )
     return years

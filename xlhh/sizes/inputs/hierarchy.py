@@ -1,52 +1,24 @@
-"""Nested territories: the households of the parts add up to those of the whole, size by size."""
+"""Nested territories: which is a part of which, and whether their totals agree."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from xlhh.arrays import Band, Floats, Ints
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.errors import suggestion
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
-from xlhh.settings import Settings
-from xlhh.sizes.inputs.totals import aligned_totals, counts_frame, unit_of_totals
-from xlhh.sizes.model.recommended.changes import ratio
-from xlhh.sizes.model.reconcile import add_up
+from xlhh.sizes.model.hierarchy import Hierarchy
 from xlhh.tables import Records, Table, fold
 
 HIERARCHY_ALIASES = {"parent": ("padre", "part_of", "belongs_to", "pertenece_a", "territorio_superior")}
 _ROUNDING, _MISTAKE = 0.001, 0.05
-"""By how much the parts' totals may miss the whole's without a warning, and without an error."""
+"""By how much the parts' totals may miss the whole's without a warning, and without an error.
 
-
-@dataclass(frozen=True, eq=False)
-class Hierarchy:
-    """The territories that have shares, then the others that the hierarchy names."""
-
-    territories: tuple[str, ...]
-    parts: dict[int, list[int]]
-    """By whole, highest first."""
-
-    def largest_miss(self, counts: Floats) -> float:
-        """The largest difference between a whole and the sum of its parts, relative to its households."""
-        misses = (
-            ratio(np.abs(counts[parts].sum(axis=0) - counts[whole]), counts[whole].sum(axis=1, keepdims=True))
-            for whole, parts in self.parts.items()
-        )
-        return max((float(np.nan_to_num(miss).max()) for miss in misses), default=0.0)
-
-
-@dataclass(frozen=True, eq=False)
-class Nested:
-    """Households by the hierarchy's territories, year and size; NaN where there are none."""
-
-    hierarchy: Hierarchy
-    counts: Floats
-    frame: pd.DataFrame
+The second is wider than demography.totals.NEARLY: these totals are often forecasts that were made apart.
+"""
 
 
 def read_hierarchy(table: Records, territories: Sequence[str]) -> Hierarchy:
@@ -66,10 +38,17 @@ def read_hierarchy(table: Records, territories: Sequence[str]) -> Hierarchy:
     parents: dict[int, tuple[int, int]] = {}
     for row, (name, parent) in enumerate(zip(table.text("territory"), table.text("parent"), strict=True)):
         if not name:
-            raise table.error(row, "territory", "The territory is blank.", "Name it, or remove the row.")
+            raise table.error(
+                row, "territory", msg("The territory is blank."), msg("Name it, or remove the row.")
+            )
         part, whole = find(name), find(parent) if parent else -1
         if parents.setdefault(part, (whole, row))[0] != whole:
-            raise table.error(row, "parent", f"{name} has two parents.", "Keep one of its rows.")
+            raise table.error(
+                row,
+                "parent",
+                msg("{territory} has two parents.", territory=name),
+                msg("Keep one of its rows."),
+            )
     parts: dict[int, list[int]] = {}
     for part, (whole, _) in parents.items():
         if whole >= 0:
@@ -77,11 +56,15 @@ def read_hierarchy(table: Records, territories: Sequence[str]) -> Hierarchy:
     order = [whole for whole in parts if parents.get(whole, (-1,))[0] < 0]
     for whole in order:
         order += [part for part in parts[whole] if part in parts]
-    for whole in sorted(set(parts) - set(order))[:1]:
+    if unreached := set(parts) - set(order):
+        whole = min(unreached)
         for _ in parts:  # Climbing from below a circle ends on it.
             whole = parents[whole][0]
         raise table.error(
-            parents[whole][1], "parent", f"{names[whole]} is a part of itself.", "Correct its parent."
+            parents[whole][1],
+            "parent",
+            msg("{territory} is a part of itself.", territory=names[whole]),
+            msg("Correct its parent."),
         )
     _check_names(
         table,
@@ -93,76 +76,74 @@ def read_hierarchy(table: Records, territories: Sequence[str]) -> Hierarchy:
     lone = [whole for whole in tops if whole >= len(territories) and len(parts[whole]) == 1]
     if lone and len(parts) > 1:
         warn(
-            f"Check the spelling of {listing(names[whole] for whole in lone)}: the parent of one territory "
-            "only, with no shares and no row of its own.",
+            msg(
+                "Check the spelling of {names}: the parent of one territory only, with no shares and no row "
+                "of its own.",
+                names=listing(names[whole] for whole in lone),
+            ),
             table.cell(parents[parts[lone[0]][0]][1], "parent"),
         )
     return Hierarchy(tuple(names), {whole: parts[whole] for whole in order})
 
 
-def nested_counts(
-    shares: Floats,
-    territories: Sequence[str],
-    years: Ints,
-    sizes: Sequence[Band],
-    totals: Table,
-    table: Records,
-    settings: Settings,
-) -> Nested:
-    """A whole without shares or a total of its own takes them from its parts. Then, from the top down, the
-    parts are fitted to their whole, each keeping its total. Populations are fitted as persons by size."""
-    hierarchy, unit = read_hierarchy(table, territories), unit_of_totals(totals, sizes, settings)
-    names = hierarchy.territories
-    optional = {*names[len(territories) :], *(names[whole] for whole in hierarchy.parts)}
-    total = aligned_totals(totals, names, years, optional)
-    mix = np.full((len(names), *shares.shape[1:]), np.nan)
-    mix[: len(shares)] = shares * unit / (shares @ unit)[..., None]
-    counts = mix * total[..., None]
-    for whole, parts in reversed(hierarchy.parts.items()):
-        summed = counts[parts].sum(axis=0)
-        own = np.where(np.isnan(mix[whole]), ratio(summed, summed.sum(axis=1, keepdims=True)), mix[whole])
-        counts[whole] = own * np.where(np.isnan(total[whole]), summed.sum(axis=1), total[whole])[:, None]
-    _check_parts(hierarchy, counts.sum(axis=2), years, totals)
-    for whole, parts in hierarchy.parts.items():
-        known = np.flatnonzero(~np.isnan(counts[[whole, *parts]]).any(axis=(0, 2)))
-        block = np.ix_(np.array(parts), known)
-        counts[block] = add_up(counts[block].swapaxes(0, 1), counts[whole, known]).swapaxes(0, 1)
-    return Nested(hierarchy, counts / unit, counts_frame(counts / unit, names, years, sizes, totals))
-
-
 def _check_names(table: Records, names: list[str], outside: list[str], known: int) -> None:
     if len(outside) == known:
-        remedy = suggestion(names[known], outside) if len(names) > known else "Add a row for each part."
+        remedy = suggestion(names[known], outside) if len(names) > known else msg("Add a row for each part.")
         raise table.error(
-            0, "territory", "The hierarchy names none of the territories that have shares.", remedy
+            0, "territory", msg("The hierarchy names none of the territories that have shares."), remedy
         )
     if outside:
-        warn(f"Territories that the hierarchy does not name are left as they are: {listing(outside)}.")
+        warn(
+            msg(
+                "Territories that the hierarchy does not name are left as they are: {names}.",
+                names=listing(outside),
+            )
+        )
 
 
-def _check_parts(hierarchy: Hierarchy, total: Floats, years: Ints, totals: Table) -> None:
+def check_parts(hierarchy: Hierarchy, total: Floats, years: Ints, totals: Table) -> None:
+    """Refuse parts whose `total`, by territory and year, is far from their whole's. Warn if it is near."""
     names, scaled, incomplete = hierarchy.territories, [], []
     for whole, parts in hierarchy.parts.items():
         blank = np.isnan(total[parts])
         if (partial := blank.any(axis=0) & ~blank.all(axis=0)).any():
             year = int(partial.argmax())
+            part = names[parts[int(blank[:, year].argmax())]]
             incomplete.append(
-                f"{names[whole]} (no {names[parts[int(blank[:, year].argmax())]]} in {years[year]})"
+                msg("{whole} (no {part} in {year})", whole=names[whole], part=part, year=years[year])
             )
         summed = total[parts].sum(axis=0)
-        off = np.nan_to_num(ratio(np.abs(summed - total[whole]), np.maximum(summed, total[whole])))
+        off = np.nan_to_num(quotient(np.abs(summed - total[whole]), np.maximum(summed, total[whole])))
         if off[year := int(off.argmax())] > _MISTAKE:
             raise totals.error(
-                f"In {years[year]} the parts of {names[whole]} total {summed[year]:,.10g}, but it has "
-                f"{total[whole, year]:,.10g}.",
-                "Check the units, and that the hierarchy lists all its parts. Without a total of its own, it "
-                "takes their sum.",
+                msg(
+                    "In {year} the parts of {whole} total {parts:,.10g}, but it has {own:,.10g}.",
+                    year=years[year],
+                    whole=names[whole],
+                    parts=summed[year],
+                    own=total[whole, year],
+                ),
+                msg(
+                    "Check the units, and that the hierarchy lists all its parts. Without a total of its "
+                    "own, it "
+                    "takes their sum."
+                ),
                 territory=names[whole],
                 year=int(years[year]),
             )
         if off[year] > _ROUNDING:
-            scaled.append(f"{names[whole]} (by {off[year]:.1%} in {years[year]})")
+            scaled.append(
+                msg("{whole} (by {off:.1%} in {year})", whole=names[whole], off=off[year], year=years[year])
+            )
     if incomplete:
-        warn(f"Where a part lacks shares or a total, the parts are not added up: {listing(incomplete)}.")
+        warn(
+            msg(
+                "Where a part lacks shares or a total, the parts are not added up: {wholes}.",
+                wholes=listing(incomplete),
+            )
+        )
     if scaled:
-        warn(f"The parts' totals were scaled to sum to that of {listing(scaled)}.", totals.cell())
+        warn(
+            msg("The parts' totals were scaled to sum to that of {wholes}.", wholes=listing(scaled)),
+            totals.cell(),
+        )

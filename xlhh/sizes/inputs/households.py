@@ -9,42 +9,17 @@ import numpy as np
 
 from xlhh.arrays import ALL, Band, Bools, Floats
 from xlhh.errors import InputError
-from xlhh.messages import listing, msg
-from xlhh.notices import warn
-from xlhh.settings import Setting, Settings
+from xlhh.messages import listing, msg, plural, sentences
+from xlhh.notices import note, warn
+from xlhh.settings import Settings
 from xlhh.sizes.inputs.typos import check_block, misspelt, warn_of_stray_years
 from xlhh.sizes.model.curves import History
+from xlhh.sizes.model.hor import TERMS
+from xlhh.sizes.options import MODEL_NAMES
 from xlhh.tables import Schema, Table
 
 HOUSEHOLDS = Schema(("year", "size"), measures=("households", "share"))
-YEARS_NEEDED = {"HOR": 2, "IHOR": 3}
-MODEL_NAMES = {
-    "HOR": "HOR",
-    "IHOR": "I-HOR",
-    "IHORC": "I-HOR-C",
-    "recommended": "recommended",
-    "drift": "drift",
-    "recent_drift": "recent drift",
-    "common_drift": "common drift",
-    "no_change": "no change",
-}
-YEAR_SETTINGS = (
-    Setting(
-        "year_weights",
-        "year=number",
-        None,
-        "Weights of years in the fit, such as 2020=0.5; 1990-1995=0. Other years weigh 1.",
-        minimum=0,
-    ),
-    Setting(
-        "year_discount",
-        "number",
-        1.0,
-        "Each year weighs this much of the next, so that below 1 recent years count more.",
-        minimum=0.5,
-        maximum=1,
-    ),
-)
+_FEW_YEARS = 3
 _ROUNDING = 0.015
 """How far rounded percentages may plausibly sum from 100."""
 _LARGE = 10
@@ -56,7 +31,7 @@ def read_history(table: Table) -> History:
     history = read_shares(table)
     if history.observed.sum() < len(history.territories) * (history.years[-1] - history.years[0] + 1):
         warn_of_stray_years(table, history)
-        _warn_of_gaps(history)
+        _note_gaps(history)
     return history
 
 
@@ -69,15 +44,18 @@ def read_shares(table: Table) -> History:
     totals = values.sum(axis=2)
     if not totals.min() > 0:
         _check_blanks(table, np.isnan(values))
-        _warn_at(table, totals == 0, "Years with no households at all are left out", "")
+        if empty := _places(table, totals == 0):
+            warn(msg("Years with no households at all are left out: {years}.", years=empty[0]), empty[1])
         totals[totals == 0] = np.nan
     years = np.array(table.labels("year"), dtype=np.int64)
     history = History(table.labels("territory"), years, values / totals[..., None], totals)
     for index in np.flatnonzero(~history.observed.any(axis=1)):
         territory = history.territories[index]
         raise table.error(
-            f"{_named(territory)} has no year with a value for every size.",
-            "Fill it in, with 0 where there are no households, or remove its rows.",
+            msg("The table has no year with a value for every size.")
+            if territory == ALL
+            else msg("{territory} has no year with a value for every size.", territory=territory),
+            msg("Fill it in, with 0 where there are no households, or remove its rows."),
             territory=territory,
         )
     _warn_of_sums(table, values, totals)
@@ -106,57 +84,109 @@ def year_weights(history: History, settings: Settings) -> Floats | None:
         return None
     if given and not set(given) & set(history.years.tolist()):
         raise InputError(
-            f"year_weights names only years that the data lack: {listing(given)}.",
-            f"Name years from {history.years[0]} to {history.years[-1]}.",
+            msg("year_weights names only years that the data lack: {years}.", years=listing(given)),
+            msg("Name years from {first} to {last}.", first=history.years[0], last=history.years[-1]),
+            setting="year_weights",
         )
     weights = np.array([given.get(year, 1.0) for year in history.years.tolist()])
     return weights * settings["year_discount"] ** (history.years[-1] - history.years)
 
 
-def usable_years(history: History, weights: Floats | None) -> Bools:
-    """By territory and year, whether the fit sees it."""
-    return history.observed if weights is None else history.observed & (weights > 0)
-
-
 def require_years(table: Table, history: History, model: str, weights: Floats | None) -> None:
     """Refuse territories with fewer years than the model has parameters for a size."""
-    counts, needed = usable_years(history, weights).sum(axis=1), YEARS_NEEDED[model]
+    counts, needed = history.usable(weights).sum(axis=1), TERMS[model]
     faults = [
-        table.error(
-            f"{_named(history.territories[index])} has {counts[index]} usable "
-            f"year{'' if counts[index] == 1 else 's'}; {MODEL_NAMES[model]} needs at least {needed}.",
-            misspelt(history, int(index))
-            + ("" if weights is None or weights.all() else "Years of weight 0 in year_weights do not count. ")
-            + "Add years or remove the territory"
-            + (", or use HH_FORECAST or HOR, which need 2." if counts[index] == 2 else "."),
-            territory=history.territories[index],
-        )
-        for index in np.flatnonzero(counts < needed)[:100]
+        _too_few_years(table, history, int(row), int(counts[row]), model, weights)
+        for row in np.flatnonzero(counts < needed)[:100]
     ]
     if faults:
         raise InputError(faults[0].cause, faults[0].remedy, faults[0].cell, faults[1:])
-    if exact := [history.territories[index] for index in np.flatnonzero(counts == needed)]:
+    if exact := history.names(counts == needed):
+        said = msg(
+            "With only {needed} years, {model} passes through every point, noise included, and its "
+            "forecast is unreliable.",
+            needed=needed,
+            model=MODEL_NAMES[model],
+        )
         warn(
-            f"With only {needed} years, {MODEL_NAMES[model]} passes through every point, noise included, "
-            f"and its forecast is unreliable{'' if exact == [ALL] else ': ' + listing(exact)}."
+            said if exact == (ALL,) else sentences(said, msg("That is so for {names}.", names=listing(exact)))
         )
 
 
-def _named(territory: str) -> str:
-    return "The table" if territory == ALL else territory
+def _too_few_years(
+    table: Table, history: History, row: int, count: int, model: str, weights: Floats | None
+) -> InputError:
+    territory, needs = history.territories[row], {"model": MODEL_NAMES[model], "needed": TERMS[model]}
+    if territory == ALL:
+        cause = plural(
+            "The table has {n} usable year; {model} needs at least {needed}.",
+            "The table has {n} usable years; {model} needs at least {needed}.",
+            count,
+            **needs,
+        )
+    else:
+        cause = plural(
+            "{territory} has {n} usable year; {model} needs at least {needed}.",
+            "{territory} has {n} usable years; {model} needs at least {needed}.",
+            count,
+            territory=territory,
+            **needs,
+        )
+    remedy = sentences(
+        misspelt(history, row),
+        None if weights is None or weights.all() else msg("Years of weight 0 in year_weights do not count."),
+        msg("Add years or remove the territory, or use HH_FORECAST or HOR, which need 2.")
+        if count == 2
+        else msg("Add years or remove the territory."),
+    )
+    return table.error(cause, remedy, territory=territory)
+
+
+def require_a_trend(history: History, pooled: bool) -> None:
+    """The recommended forecast needs two years of each territory or, if they are pooled, of any one."""
+    counts = history.observed.sum(axis=1)
+    deciding, single = counts.max() if pooled else counts.min(), listing(history.names(counts < 2))
+    if deciding < 2:
+        cause = msg("{territories}: there is only one year; a forecast needs at least 2.", territories=single)
+        if history.territories == (ALL,):
+            cause = msg("The table has only one year; a forecast needs at least 2.")
+        raise InputError(cause, msg("Add another year."))
+    if single:
+        warn(
+            msg(
+                "With only one year, these follow the other territories' trend and get wide intervals; "
+                "check the spelling of their names: {territories}.",
+                territories=single,
+            )
+        )
+    if deciding <= _FEW_YEARS:
+        warn(
+            msg(
+                "With no more than {count} years, a trend can hardly be told from noise. The recommended "
+                "forecast is cautious, and its intervals rest on very few errors.",
+                count=_FEW_YEARS,
+            )
+        )
 
 
 def _check_sizes(table: Table) -> None:
     sizes: Sequence[Band] = table.labels("size")
     if len(sizes) < 2:
-        raise table.error("Shares need at least two household sizes.", "Select the columns of all sizes.")
+        raise table.error(
+            msg("Shares need at least two household sizes."), msg("Select the columns of all sizes.")
+        )
     if sizes[0].low < 1:
-        raise table.error("A household cannot have 0 members.", "Remove or relabel that size.", size=sizes[0])
+        raise table.error(
+            msg("A household cannot have 0 members."), msg("Remove or relabel that size."), size=sizes[0]
+        )
     for before, after in pairwise([Band(0, 0), *sizes]):
         if before.high is not None and after.low > before.high + 1:
             warn(
-                f"Size {Band(before.high + 1, after.low - 1)} is missing, so shares are of the other sizes "
-                "alone. Check that the range covers every size.",
+                msg(
+                    "Size {size} is missing, so shares are of the other sizes alone. Check that the range "
+                    "covers every size.",
+                    size=str(Band(before.high + 1, after.low - 1)),
+                ),
                 table.cell(size=after),
             )
 
@@ -166,23 +196,26 @@ def _check_blanks(table: Table, blank: Bools) -> None:
     if partial.any():
         territory, year = np.argwhere(partial)[0]
         size = table.labels("size")[blank[territory, year].argmax()]
-        _warn_at(
-            table,
-            partial,
-            "Years that lack a value for some size are left out",
-            " If a blank means no households, type 0.",
-            size,
-        )
+        if found := _places(table, partial, size):
+            warn(
+                msg(
+                    "Years that lack a value for some size are left out: {years}. If a blank means no "
+                    "households, type 0.",
+                    years=found[0],
+                ),
+                found[1],
+            )
 
 
-def _warn_at(table: Table, where: Bools, what: str, advice: str, size: Band | None = None) -> None:
-    """One warning for all the territory-years marked, pointing at the first."""
+def _places(table: Table, where: Bools, size: Band | None = None) -> tuple[str, str] | None:
+    """The territory-years marked, as a list, and the cell of the first."""
     places = [(table.labels("territory")[t], table.labels("year")[y]) for t, y in np.argwhere(where)]
-    if places:
-        names = [str(year) if territory == ALL else f"{territory} {year}" for territory, year in places]
-        mask = table.matching(territory=places[0][0], year=places[0][1])
-        narrower = mask & table.matching(size=size)
-        warn(f"{what}: {listing(names)}.{advice}", table.cell_of(narrower if narrower.any() else mask))
+    if not places:
+        return None
+    names = [str(year) if territory == ALL else f"{territory} {year}" for territory, year in places]
+    mask = table.matching(territory=places[0][0], year=places[0][1])
+    narrower = mask & table.matching(size=size)
+    return listing(names), table.cell_of(narrower if narrower.any() else mask)
 
 
 def _warn_of_sums(table: Table, values: Floats, totals: Floats) -> None:
@@ -196,20 +229,32 @@ def _warn_of_sums(table: Table, values: Floats, totals: Floats) -> None:
         in_unit = (may_be_shares & (2 * close.sum(axis=1) > observed.sum(axis=1))) | (table.unit == unit)
         if whole == 1:
             in_unit |= np.nanmax(totals, axis=1) < 1
-        off = in_unit[:, None] & observed & ~close
-        _warn_at(
-            table, off, f"Shares that do not sum to {whole} were scaled to do so", " Check for a mistake."
-        )
+        if off := _places(table, in_unit[:, None] & observed & ~close):
+            warn(
+                msg(
+                    "Shares that do not sum to {whole} were scaled to do so: {years}. Check for a mistake.",
+                    whole=whole,
+                    years=off[0],
+                ),
+                off[1],
+            )
 
 
-def _warn_of_gaps(history: History) -> None:
+def _note_gaps(history: History) -> None:
     spans = history.last_year - history.first_year + 1
     gaps = []
     for index in np.flatnonzero(history.observed.sum(axis=1) < spans):
         seen = history.years[history.observed[index]].tolist()
         missing = listing(Band(a + 1, b - 1) for a, b in pairwise(seen) if b > a + 1)
         gaps.append(
-            missing if history.territories[index] == ALL else f"{history.territories[index]} ({missing})"
+            missing
+            if history.territories[index] == ALL
+            else msg("{item} ({detail})", item=history.territories[index], detail=missing)
         )
     if gaps:
-        warn(f"Some years are missing; time follows the calendar across the gaps: {listing(gaps)}.")
+        note(
+            msg(
+                "Some years are missing; time follows the calendar across the gaps: {years}.",
+                years=listing(gaps),
+            )
+        )

@@ -1,23 +1,43 @@
-"""I-HOR-C and I-HOR-C', problems [4] and [5] of the paper: curves that meet in a given year."""
+"""I-HOR-C: the I-HOR curves of several territories, fitted so that they meet in a given year T'.
+
+    minimise    sum over territories n of w_n x sum over years t and sizes i of (observed - f_n(i, t))^2
+    subject to  |f_n(i, T') - f_m(i, T')| <= epsilon, for every size i and every pair n, m of a group
+
+The expert's knowledge, that the territories will come to be alike, enters as a constraint; the data say what
+they will be alike in, and which gives way. These are problems [4] and, for series of different lengths
+(I-HOR-C'), [5] of Bermúdez Parrado, "Incorporating demographic knowledge in parametric models for forecasting
+households size". Groups, targets, bounds and the choice among local optima go beyond it.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from xlhh.arrays import Band, Bools, Floats, Ints
-from xlhh.errors import InputError
-from xlhh.sizes.model.bounds import Bound
-from xlhh.sizes.model.curves import Curves, History
+from xlhh.sizes.model.curves import Bound, Curves, History
+from xlhh.sizes.model.faults import MovingTargetError
 from xlhh.sizes.model.hor import TERMS
+from xlhh.sizes.model.options import Model, Optimum
 from xlhh.sizes.model.plausibility import Plausibility, members_of
 from xlhh.sizes.model.solver.problem import ConstrainedFit, gaps
 from xlhh.sizes.model.solver.search import Search
 
-Optimum = Literal["plausible", "best", "nearest"]
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    """That territories converge. Weights and groups are by territory."""
+
+    year: int
+    epsilon: float
+    weights: Floats
+    groups: Ints
+    group_names: tuple[str, ...]
+    targets: Mapping[int, int | Floats]
+    """By group, if it has one: the position of the territory, or the shares, that it converges to."""
+    bounds: Sequence[Bound]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +60,7 @@ class ConvergentFit:
 
 
 def length_weights(history: History) -> Floats:
-    """Formula [6]: weights proportional to 1 / observed years, summing to 1."""
+    """Formula [6]: w is proportional to 1 / observed years and sums to 1, so a long series counts no more."""
     inverse = 1.0 / history.observed.sum(axis=1)
     return inverse / inverse.sum()
 
@@ -99,7 +119,7 @@ def fit_convergent(
 
 def fit_bounded(
     history: History,
-    model: Literal["HOR", "IHOR"],
+    model: Model,
     bounds: Sequence[Bound],
     year_weights: Floats | None = None,
 ) -> Curves:
@@ -111,19 +131,14 @@ def fit_bounded(
 
 
 def check_target(
-    history: History, groups: Ints, targets: Mapping[int, int | Floats], target: int | Floats, cell: str = ""
+    history: History, groups: Ints, targets: Mapping[int, int | Floats], target: int | Floats
 ) -> None:
     """Refuse a territory as a target if it cannot keep its own curve."""
     if not isinstance(target, int):
         return
     own = int(groups[target])
     if not (np.array_equal(targets[own], target) if own in targets else (groups == own).sum() == 1):
-        raise InputError(
-            f"Others converge to {history.territories[target]}, which therefore keeps its own curve, "
-            "but it is also asked to converge to something else.",
-            "Put it in a group by itself, or in the group that converges to it.",
-            cell,
-        )
+        raise MovingTargetError(history.territories[target])
 
 
 def _means(shares: Floats, groups: Ints) -> Floats:

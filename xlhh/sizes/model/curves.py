@@ -44,11 +44,22 @@ class History:
         """Shares by territory and size, in one observed year for each territory."""
         return self.shares[np.arange(len(years)), np.searchsorted(self.years, years)]
 
+    def names(self, chosen: Bools | Ints) -> tuple[str, ...]:
+        """The names of some territories."""
+        return tuple(self.territories[n] for n in np.arange(len(self.territories))[chosen])
+
+    def usable(self, year_weights: Floats | None) -> Bools:
+        """By territory and year, whether a fit with these weights sees it."""
+        return self.observed if year_weights is None else self.observed & (year_weights > 0)
+
+    def horizons(self, years: Ints) -> Floats:
+        """By territory and these years, the time since its last observation; 0 up to then."""
+        return np.maximum(years - self.last_year[:, None], 0) * 1.0
+
     def part(self, territories: Bools, years: Bools | slice = slice(None)) -> History:
         """Some territories and years."""
-        names = tuple(self.territories[n] for n in np.flatnonzero(territories))
         shares, totals = self.shares[territories][:, years], self.totals[territories][:, years]
-        return History(names, self.years[years], shares, totals)
+        return History(self.names(territories), self.years[years], shares, totals)
 
     def ignoring(self, year_weights: Floats | None) -> History:
         """The same, as if the years of weight 0 had not been observed."""
@@ -58,17 +69,38 @@ class History:
         return replace(self, shares=self.shares * kept[:, None], totals=self.totals * kept)
 
 
+@dataclass(frozen=True)
+class Bound:
+    """lower <= share <= upper, in one year. Territory and size are positions."""
+
+    territory: int
+    size: int
+    year: int
+    lower: float = 0.0
+    upper: float = 1.0
+
+
 @dataclass(frozen=True, eq=False)
 class Curves:
-    """share(i, t) is proportional to t^mu_i exp(alpha_i + beta_i t), with t = year - first_year + 1.
+    """A multinomial logistic curve for each territory. With t = year - first_year + 1,
 
-    Parameters are by territory and size. HOR is the case mu = 0.
+        share(i, t) = t^mu_i exp(alpha_i + beta_i t) / sum over j of t^mu_j exp(alpha_j + beta_j t)
+
+    Against size 1, whose parameters are 0, alpha is a size's log-odds, beta their steady yearly change, and
+    mu a change that is fast at first and then dies away. HOR (Haupt, Oberhofer and Reichsthaler, 2003) is
+    the case mu = 0; I-HOR (Bermúdez Parrado) frees it. xlhh/sizes/__init__.py cites both in full.
+
+    Parameters are by territory and size.
     """
 
     alpha: Floats
     beta: Floats
     mu: Floats
     first_year: Ints
+    absent: tuple[str, ...] = ()
+    """The territories in which some size was zero in every year, and is held at practically zero."""
+    steep: tuple[str, ...] = ()
+    """Those in which a curve is extremely steep, in order to pass through zeros."""
 
     def shares(self, years: Ints) -> Floats:
         """Shares by territory, year and size; NaN before the first year, where t^mu has no value."""

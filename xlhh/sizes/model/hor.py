@@ -1,16 +1,20 @@
-"""HOR and I-HOR, problems [2] and [3] of the paper: each territory's curve fitted by itself."""
+"""HOR and I-HOR: each territory's curve, fitted by itself.
+
+These are problems [2] and [3] of Bermúdez Parrado, "Incorporating demographic knowledge in parametric models
+for forecasting households size". The fit by likelihood is that of Haupt, Oberhofer and Reichsthaler (2003),
+"A varying coefficient approach to estimation and extrapolation of household size", Mathematical Population
+Studies 10, 249-273.
+"""
 
 from __future__ import annotations
 
-from typing import Literal
+from dataclasses import replace
 
 import numpy as np
 
 from xlhh.arrays import Bools, Floats
-from xlhh.errors import FitError
-from xlhh.messages import listing
-from xlhh.notices import warn
 from xlhh.sizes.model.curves import Curves, History
+from xlhh.sizes.model.faults import NotConvergedError
 from xlhh.sizes.model.loss import (
     Sample,
     batches,
@@ -24,8 +28,10 @@ from xlhh.sizes.model.loss import (
     regression,
     trusted_length,
 )
+from xlhh.sizes.model.options import Method, Model
 
 TERMS = {"HOR": 2, "IHOR": 3}
+"""The parameters of each size, and so the fewest years that a fit needs."""
 
 _ITERATIONS = 500
 _HALVINGS = 40
@@ -34,13 +40,15 @@ _VANISHED = 1e-5
 
 def fit_curves(
     history: History,
-    model: Literal["HOR", "IHOR"],
+    model: Model,
     year_weights: Floats | None = None,
-    method: Literal["least_squares", "likelihood"] = "least_squares",
+    method: Method = "least_squares",
 ) -> Curves:
     """Minimise the sum over years and sizes of year_weight x (observed share - fitted share)^2.
 
-    With "likelihood", maximise the sum of year_weight x households x ln(fitted share) instead.
+    A point of error then counts the same in any size, and a year the same whatever its households. With
+    "likelihood", maximise the sum of year_weight x households x ln(fitted share) instead, which takes each
+    year's households for a multinomial sample, and so minds the rare sizes more.
     """
     likelihood = method == "likelihood"
     if likelihood:
@@ -48,12 +56,8 @@ def fit_curves(
     sample = prepare(history, TERMS[model], year_weights)
     coefficients, converged = fit_free(sample, likelihood)
     if not converged.all():
-        raise FitError(
-            f"The {model.replace('IHOR', 'I-HOR')} fit did not converge for {_names(history, ~converged)}.",
-            "Check those figures, or merge sizes that have very few households.",
-        )
-    warn_of_zeros(history, sample, coefficients)
-    return sample.curves(coefficients)
+        raise NotConvergedError(history.names(~converged), model)
+    return fitted_curves(history, sample, coefficients)
 
 
 def fit_free(sample: Sample, likelihood: bool = False) -> tuple[Floats, Bools]:
@@ -63,28 +67,16 @@ def fit_free(sample: Sample, likelihood: bool = False) -> tuple[Floats, Bools]:
     return np.concatenate(coefficients), np.concatenate(converged)
 
 
-def warn_of_zeros(history: History, sample: Sample, coefficients: Floats) -> None:
-    """Tell the user where zeros in the data, more than any trend, decide a curve."""
-    zero = sample.zeros
+def fitted_curves(history: History, sample: Sample, coefficients: Floats) -> Curves:
+    """The curves, with the territories where zeros in the data, more than any trend, decide them."""
+    curves, zero = sample.curves(coefficients), sample.zeros
     if not zero.any():
-        return
+        return curves
     absent = sample.offset < 0
-    if absent.any():
-        warn(
-            f"A household size is zero in every year in {_names(history, absent.sum(axis=1) > 0)}. "
-            "Its share is kept at practically zero, and its parameters mean nothing more than that."
-        )
-    steep = (zero & ~absent[:, :, None] & (sample.fitted(coefficients) < _VANISHED)).sum((1, 2)) > 0
-    if steep.any():
-        warn(
-            f"A household size is zero in some years in {_names(history, steep)}, and its curve is "
-            "extremely steep in order to pass through the zeros. Do not rely on that forecast: "
-            "merge the size with its neighbour, or merge small territories."
-        )
-
-
-def _names(history: History, chosen: Bools) -> str:
-    return listing(history.territories[n] for n in np.flatnonzero(chosen))
+    steep = zero & ~absent[:, :, None] & (sample.fitted(coefficients) < _VANISHED)
+    return replace(
+        curves, absent=history.names(absent.sum(axis=1) > 0), steep=history.names(steep.sum((1, 2)) > 0)
+    )
 
 
 def _newton(sample: Sample, likelihood: bool) -> tuple[Floats, Bools]:

@@ -12,9 +12,8 @@ from typing import Self
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
-from xlhh.errors import InputError
-from xlhh.messages import listing
 from xlhh.sizes.model.curves import Curves, History
+from xlhh.sizes.model.faults import TooFewYearsError
 
 RIDGE = 1e-12
 """Weight of the squared coefficients in the loss. Zeros in the data can put the optimum at infinity: this
@@ -104,7 +103,7 @@ class Sample(Rows):
         return odds / odds.sum(axis=1, keepdims=True)
 
     def curves(self, coefficients: Floats) -> Curves:
-        """The paper's parameters, those of the first size being 0."""
+        """As alpha, beta and mu, those of the first size being 0."""
         parameters = np.zeros((*coefficients.shape[:2], 3))
         parameters[..., : coefficients.shape[2]] = coefficients @ self.to_basis
         parameters[..., 0] += self.offset
@@ -118,11 +117,7 @@ def prepare(history: History, terms: int, weights: Floats | None = None) -> Samp
     counted = weights > 0
     short = np.flatnonzero(counted.sum(axis=1) < terms)
     if short.size:
-        raise InputError(
-            f"The curve needs {terms} observed years with a weight above 0, and there are fewer for "
-            f"{listing(history.territories[n] for n in short)}.",
-            "Add years, or give more of them a weight.",
-        )
+        raise TooFewYearsError(history.names(short), terms)
     total, first_year = weights.sum(axis=1), history.first_year
     weights = weights / total[:, None]
     columns = _terms(np.maximum(history.years - first_year[:, None] + 1.0, 1.0), terms) * counted[:, None]

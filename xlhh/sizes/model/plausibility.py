@@ -45,7 +45,7 @@ class Plausibility:
     """The limits for classes that hold `members` persons each, `horizon` years after the latest shares."""
 
     members: Floats
-    horizon: Ints | int
+    horizon: Floats | int
 
     def share_excess(self, latest: Floats, future: Floats) -> Floats:
         """By size, the last axis: how far a share has grown or fallen beyond belief; 0 if it has not."""
@@ -88,8 +88,8 @@ def path_excess(
 
     Both are 0 up to the territory's last observation.
     """
-    horizon = years - history.last_year[:, None]
-    limits = Plausibility(members_of(sizes), np.maximum(horizon, 0))
+    horizon = history.horizons(years)
+    limits = Plausibility(members_of(sizes), horizon)
     latest, allowed = history.shares_in(history.last_year)[:, None], hamlet_allowance(history)[:, None]
     of_shares = limits.share_excess(latest, shares).max(axis=2) - allowed
     of_mean = limits.mean_excess(latest, shares) - allowed

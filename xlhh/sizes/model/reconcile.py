@@ -1,19 +1,19 @@
 """Households by size that meet given totals and stay as near as they can to given shares.
 
-Nearness is minimum discrimination information: the least sum of n ln(n / expected). Both functions work on
-the last axes and take any leading ones, such as path and year. NaN passes through.
+Nearness is minimum discrimination information: the least sum of n ln(n / expected), after C. T. Ireland
+and S. Kullback (1968), "Contingency tables with given marginals", Biometrika 55, 179-188. It changes shares
+in proportion, so that none turns negative.
+
+Both functions work on the last axes and take any leading ones, such as path and year. NaN passes through.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlhh.arrays import Floats
-from xlhh.errors import FitError, InputError
-from xlhh.sizes.model.recommended.changes import ratio
+from xlhh.arrays import Floats, quotient
+from xlhh.sizes.model.faults import CannotAddUpError, CannotHouseError
 
 _TRACE = 1e-14
 """Stands in for a share of 0, so that a size can be filled when nothing else meets the totals."""
@@ -25,11 +25,10 @@ def housed(
     households: ArrayLike,
     population: ArrayLike,
     members: Floats,
-    place: Callable[[tuple[int, ...]], str] | None = None,
 ) -> Floats:
     """Counts by size that sum to `households` and hold `population`: n(i) ~ share(i) exp(k members(i)).
 
-    The totals broadcast against the shares' leading axes. `place` names an index of those in an error.
+    The totals broadcast against the shares' leading axes.
     """
     total, persons, _ = np.broadcast_arrays(
         np.asarray(households, float), np.asarray(population, float), shares[..., 0]
@@ -40,12 +39,7 @@ def housed(
     wrong = (total < 0) | (mean < members[0] * (1 - 1e-9)) | (mean > members[-1] * (1 + 1e-9))
     if wrong.any():
         index = tuple(np.argwhere(wrong)[0].tolist())
-        raise InputError(
-            f"{persons[index]:,.0f} persons cannot live in {total[index]:,.0f} households"
-            f"{f' ({place(index)})' if place else ''}: these size classes hold from {members[0]:g} to "
-            f"{members[-1]:g} persons a household.",
-            "Check that both totals are in the same unit and of private households, or raise open_size.",
-        )
+        raise CannotHouseError(index, persons[index], total[index], members[0], members[-1])
     return total[..., None] * _tilted(shares + _TRACE, mean, members)
 
 
@@ -58,26 +52,23 @@ def add_up(parts: Floats, whole: Floats, members: Floats | None = None) -> Float
     whole = whole[..., None, :]
     total = _scaled(parts.sum(axis=-1, keepdims=True), whole.sum(axis=-1, keepdims=True))
     if members is not None:
-        mean = ratio(_scaled(parts @ members[:, None], whole @ members[:, None]), total)[..., 0]
+        mean = quotient(_scaled(parts @ members[:, None], whole @ members[:, None]), total, 0.0)[..., 0]
         mean = np.where(total[..., 0] == 0, members.mean(), mean)
     counts = parts + _TRACE * total
     for _ in range(2000):
         counts = _scaled(counts, whole)
         if members is None:
-            counts = counts * ratio(total, counts.sum(axis=-1, keepdims=True))
+            counts = counts * quotient(total, counts.sum(axis=-1, keepdims=True), 0.0)
         else:
             counts = total * _tilted(counts + 1e-300, mean, members)
         miss = np.abs(counts.sum(axis=-2, keepdims=True) - whole)
         if not (miss > _TOLERANCE * whole.sum(axis=-1, keepdims=True)).any():
             return _scaled(counts, whole)
-    raise FitError(
-        "The parts cannot be made to add up to the whole, size by size, and keep their own totals.",
-        "Check that the whole is made of these parts, and that their totals agree.",
-    )
+    raise CannotAddUpError
 
 
 def _scaled(parts: Floats, whole: Floats) -> Floats:
-    return parts * ratio(whole, parts.sum(axis=-2, keepdims=True))
+    return parts * quotient(whole, parts.sum(axis=-2, keepdims=True), 0.0)
 
 
 def _tilted(weights: Floats, mean: Floats, members: Floats) -> Floats:
@@ -95,4 +86,4 @@ def _tilted(weights: Floats, mean: Floats, members: Floats) -> Floats:
         step = np.clip((mean - reached) / np.maximum(shares @ members**2 - reached**2, 1e-15), -1.0, 1.0)
         with np.errstate(invalid="ignore"):
             k = np.where(going, np.where((low < k + step) & (k + step < high), k + step, (low + high) / 2), k)
-    raise FitError("No shares by size give that mean household size.", "Check the totals.")
+    raise CannotAddUpError

@@ -12,11 +12,11 @@ from xlhh.demography.limits import Range
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.sheets.report import Check
-from xlhh.sizes.inputs.households import MODEL_NAMES
 from xlhh.sizes.model.curves import History
 from xlhh.sizes.model.plausibility import hamlet_allowance, path_excess
 from xlhh.sizes.model.recommended.constraints import gaps
 from xlhh.sizes.model.recommended.forecast import Forecast
+from xlhh.sizes.options import MODEL_NAMES
 from xlhh.sizes.study import Study
 
 _WIDTH = Range(1e-6, 0.8)
@@ -54,8 +54,8 @@ def believable(forecast: Forecast, sizes: Sequence[Band]) -> list[Check]:
     history, years = forecast.history, forecast.years
     own = ~forecast.bounded & (forecast.hypothesis is None)
     of_shares, of_mean = (e[own].max(initial=0) for e in path_excess(history, sizes, years, forecast.shares))
-    horizons = np.maximum(years - history.last_year[:, None], 0) * 1.0
-    lower, upper = forecast.spread.interval(forecast.shares, horizons, 0.8)
+    horizons = history.horizons(years)
+    lower, upper = forecast.intervals.ends(forecast.shares, horizons, 0.8)
     width = np.where(horizons > 0, (upper - lower).max(axis=2), np.nan)
     width -= np.clip(width - _WIDTH.high, 0, hamlet_allowance(history)[:, None])
     return [

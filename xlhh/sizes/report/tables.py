@@ -8,13 +8,21 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import Floats
+from xlhh.messages import msg
+from xlhh.sheets.figures import labelled
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import DECIMAL, PERCENT, PRECISE, SCIENTIFIC, ResultTable
-from xlhh.sizes.inputs.households import MODEL_NAMES
-from xlhh.sizes.inputs.parameters import parameter_columns, shares_frame
 from xlhh.sizes.model.recommended.changes import steps_of
 from xlhh.sizes.model.recommended.constraints import common_path, gaps
+from xlhh.sizes.options import MODEL_NAMES
 from xlhh.sizes.report.explain import blend_frame
+from xlhh.sizes.report.frames import (
+    errors_by_horizon,
+    errors_by_size,
+    forecast_frame,
+    parameter_columns,
+    shares_frame,
+)
 from xlhh.sizes.study import Study
 
 
@@ -26,7 +34,10 @@ def tables(study: Study) -> list[ResultTable]:
     forecasts = [
         ResultTable(
             f"Forecast {MODEL_NAMES[model]}",
-            f"Share of households by number of members: {MODEL_NAMES[model]}, fitted and projected",
+            msg(
+                "Share of households by number of members: {model}, fitted and projected",
+                model=MODEL_NAMES[model],
+            ),
             shares_frame(history.territories, study.years, sizes, values),
             formats=percent,
         )
@@ -41,7 +52,7 @@ def tables(study: Study) -> list[ResultTable]:
         *_breaks(study),
         *forecasts,
         ResultTable(
-            "Observed", "Share of households by number of members: observed", observed, formats=percent
+            "Observed", msg("Share of households by number of members: observed"), observed, formats=percent
         ),
         _parameters(study),
         _errors(study),
@@ -58,18 +69,22 @@ def _recommended(study: Study) -> list[ResultTable]:
     return [
         ResultTable(
             "Forecast",
-            "Share of households by number of members: the recommended forecast",
-            forecast.frame(study.sizes),
-            f"lower and upper: the {100 * forecast.level:g}% interval. Each territory's first year is "
-            "observed.",
+            msg("Share of households by number of members: the recommended forecast"),
+            forecast_frame(forecast, study.sizes),
+            msg(
+                "lower and upper: the {level:g}% interval. Each territory's first year is observed.",
+                level=100 * forecast.level,
+            ),
             dict.fromkeys(["share", "lower", "upper"], PERCENT),
         ),
         ResultTable(
             "Blend",
-            "The weight of each trend in the recommended forecast",
+            msg("The weight of each trend in the recommended forecast"),
             blend,
-            "damping: trend left after a year. smoothing: last blip taken as noise. mae: mean miss "
-            "in past years.",
+            msg(
+                "damping: trend left after a year. smoothing: last deviation taken as noise. mae: mean miss "
+                "in past years."
+            ),
             formats,
         ),
     ]
@@ -85,14 +100,17 @@ def _mean_size(study: Study, shares: Mapping[str, Floats]) -> ResultTable:
     means = {name: values @ study.members for name, values in (columns | dict(shares)).items()}
     return ResultTable(
         "Mean size",
-        "Mean household size",
+        msg("Mean household size"),
         long_frame({"territory": study.history.territories, "year": study.years}, **means).dropna(
             subset="HOR"
         ),
-        f"Households of size {study.sizes[-1]} count as {study.members[-1]:g} persons (the setting "
-        "open_size).",
+        msg(
+            "Households of size {size} count as {persons:g} persons (the setting open_size).",
+            size=str(study.sizes[-1]),
+            persons=study.members[-1],
+        ),
         dict.fromkeys(means, "0.000"),
-        dict.fromkeys(means, "persons"),
+        dict.fromkeys(means, msg("persons")),
     )
 
 
@@ -106,20 +124,16 @@ def _breaks(study: Study) -> list[ResultTable]:
         {"territory": [history.territories[n] for n in rows], "year": history.years[columns]}
     )
     frame[names := [str(size) for size in study.sizes]] = jumps
-    note = "Found or named. The change in each share since the observation before."
+    note = msg("Found or named. The change in each share since the observation before.")
     return [
         ResultTable(
             "Breaks",
-            "Level breaks kept out of the forecast's trend",
+            msg("Level breaks kept out of the forecast's trend"),
             frame,
             note,
             dict.fromkeys(names, "+0.0%;-0.0%"),
         )
     ]
-
-
-def _by_model(frames: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(frames, names=["model", None]).reset_index(level=0).reset_index(drop=True)
 
 
 def _parameters(study: Study) -> ResultTable:
@@ -129,9 +143,9 @@ def _parameters(study: Study) -> ResultTable:
     }
     if study.convergence:
         frames["IHORC"]["weight"] = np.repeat(study.convergence.weights, len(study.sizes))
-    note = "A size's share is proportional to t^mu exp(alpha + beta t), with t = 1 in first_year."
+    note = msg("A size's share is proportional to t^mu exp(alpha + beta t), with t = 1 in first_year.")
     formats = dict.fromkeys(["alpha", "beta", "mu", "weight"], PRECISE) | {"sse": SCIENTIFIC}
-    return ResultTable("Parameters", "Fitted parameters", _by_model(frames), note, formats)
+    return ResultTable("Parameters", "Fitted parameters", labelled("model", frames), note, formats)
 
 
 def _errors(study: Study) -> ResultTable:
@@ -145,10 +159,14 @@ def _errors(study: Study) -> ResultTable:
             mae=np.nanmean(misses, axis=(1, 2)),
             largest=np.nanmax(misses, axis=(1, 2)),
         )
-    note = "sse: sum of squared errors. mae and largest: mean and largest absolute error of a share."
+    note = msg("sse: sum of squared errors. mae and largest: mean and largest absolute error of a share.")
     formats = {"sse": SCIENTIFIC, "mae": "0.00%", "largest": "0.00%"}
     return ResultTable(
-        "Errors", "How closely each model fits the observed years", _by_model(frames), note, formats
+        "Errors",
+        msg("How closely each model fits the observed years"),
+        labelled("model", frames),
+        note,
+        formats,
     )
 
 
@@ -172,20 +190,24 @@ def _common_limit(study: Study, percent: Mapping[str, str]) -> list[ResultTable]
         )
         for model, (limit, gap) in limits.items()
     }
-    title = f"The shares that the territories reach together in {stated.year}"
-    note = "Unless you give a target, each model chooses its limit. Judge whether it is plausible."
+    title = msg("The shares that the territories reach together in {year}", year=stated.year)
+    note = msg("Unless you give a target, each model chooses its limit. Judge whether it is plausible.")
     formats = {**percent, "mean size": DECIMAL, "largest gap": "0.00%"}
-    return [ResultTable("Common limit", title, _by_model(frames), note, formats, {"mean size": "persons"})]
+    return [
+        ResultTable(
+            "Common limit", title, labelled("model", frames), note, formats, {"mean size": msg("persons")}
+        )
+    ]
 
 
 def _backtests(study: Study) -> list[ResultTable]:
-    note = "mse, mae: mean squared and absolute error of a share. mse_ratio above 1: worse than I-HOR."
+    note = msg("mse, mae: mean squared and absolute error of a share. mse_ratio above 1: worse than I-HOR.")
     formats = {"mse": SCIENTIFIC, "mae": "0.00%", "mse_ratio": DECIMAL, "coverage": "0%"}
     found = []
     if (tested := study.rolling) is not None:
-        title = f"Errors by years ahead, of forecasts made from {tested.origins[0]} on"
-        found.append(ResultTable("Rolling back-test", title, tested.by_horizon(), note, formats))
+        title = msg("Errors by years ahead, of forecasts made from {year} on", year=tested.origins[0])
+        found.append(ResultTable("Rolling back-test", title, errors_by_horizon(tested), note, formats))
     if (tested := study.backtest) is not None:
-        title = f"Errors after {tested.origins[0]}, of models fitted up to that year"
-        found.append(ResultTable("Back-test", title, tested.frame(study.sizes), note, formats))
+        title = msg("Errors after {year}, of models fitted up to that year", year=tested.origins[0])
+        found.append(ResultTable("Back-test", title, errors_by_size(tested, study.sizes), note, formats))
     return found

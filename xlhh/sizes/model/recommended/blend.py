@@ -1,8 +1,16 @@
 """How much of each rival trend to take, judged by how blends of them forecast the user's own history.
 
-A recipe says how the trends and no change are mixed, how fast the trend fades, and how much of the last
-observation's blip is noise. All recipes start equally likely. Year by year, each is scored on the forecasts
-that it would have made, and the forecast is their average by posterior probability.
+A candidate says how the trends and no change are mixed, how fast the trend fades, and how much of the last
+observation's deviation is noise. All candidates start equally likely. Year by year, each is scored on the
+forecasts that it would have made, and the forecast is their average by posterior probability:
+
+    P(candidate) is proportional to prior x (its discounted sum of squared errors)^(-n / 2)
+
+for n independent observations. This is Bayesian model averaging (J. A. Hoeting, D. Madigan, A. E. Raftery and
+C. T. Volinsky, 1999, "Bayesian model averaging: a tutorial", Statistical Science 14, 382-417) over damped
+trends (E. S. Gardner and E. McKenzie, 1985, "Forecasting trends in time series", Management Science 31,
+1237-1246). The constants were set by convention, with the series of Spain, the United Kingdom, Germany,
+Europe and Switzerland in view but before any run; docs/size-forecast.md says what else was tried.
 """
 
 from __future__ import annotations
@@ -14,7 +22,7 @@ from itertools import product
 import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
-from xlhh.progress import progress
+from xlhh.progress import advance
 from xlhh.sizes.model.curves import History
 from xlhh.sizes.model.recommended.changes import Steps, moved
 from xlhh.sizes.model.recommended.trends import Trends
@@ -32,7 +40,7 @@ _LONG = 1000
 
 @dataclass(frozen=True, eq=False)
 class Blend:
-    """By territory, the forecast from one observation: roots + shift + the faded sum of the slopes."""
+    """By territory, the forecast from one observation: roots + shift + the damped sum of the slopes."""
 
     roots: Floats
     shift: Floats
@@ -45,7 +53,7 @@ class Blend:
 
     def shares(self, horizons: Floats) -> Floats:
         """By territory, horizon and size, for horizons by territory."""
-        change = self.shift[:, None] * (horizons > 0)[..., None] + faded(horizons) @ self.slopes
+        change = self.shift[:, None] * (horizons > 0)[..., None] + damped(horizons) @ self.slopes
         return moved(self.roots[:, None], change)
 
 
@@ -61,7 +69,7 @@ class Record:
     """By territory: the mean absolute error of the shares, and that of no change. NaN without a test."""
 
 
-def faded(horizons: Floats) -> Floats:
+def damped(horizons: Floats) -> Floats:
     """phi + phi^2 + ... + phi^h, with a last axis for the dampings phi."""
     return DAMPINGS * (1 - DAMPINGS ** horizons[..., None]) / (1 - DAMPINGS)
 
@@ -103,8 +111,8 @@ def blend(
 ) -> tuple[Blend, Record]:
     """The blend at each territory's last observation, and the record of the blends before it."""
     count, length, rivals, sizes = trends.slopes.shape
-    recipes = np.array([[1.0, a, *-mix[1:]] for a in SMOOTHINGS for mix in lattice(rivals + 1, 3)])
-    pairs = (recipes[:, :, None] * recipes[:, None]).reshape(len(recipes), -1)
+    candidates = np.array([[1.0, a, *-mix[1:]] for a in SMOOTHINGS for mix in lattice(rivals + 1, 3)])
+    pairs = (candidates[:, :, None] * candidates[:, None]).reshape(len(candidates), -1)
     squares, tested = np.zeros((count, len(DAMPINGS), rivals + 2, rivals + 2)), np.zeros(count)
     # By damping: its probability, then that times the smoothing and times minus each rival's weight.
     chosen = np.zeros((count, length, len(DAMPINGS), rivals + 2))
@@ -115,9 +123,9 @@ def blend(
         tested[rows] = MEMORY * tested[rows] + tests.telling[rows, year]
         loss = (squares.reshape(count * len(DAMPINGS), -1) @ pairs.T).reshape(count, -1)
         chance = posterior(-evidence(tested, sizes)[:, None] / 2 * np.log(np.maximum(loss, 1e-14)), pooled)
-        chosen[:, year] = chance.reshape(count, len(DAMPINGS), -1) @ recipes
+        chosen[:, year] = chance.reshape(count, len(DAMPINGS), -1) @ candidates
         if count >= _LONG:
-            progress("Testing the forecast on past years", year + 1, length)
+            advance(year + 1, length)
     return tests.blend_at(np.arange(count), np.searchsorted(history.years, history.last_year)), tests.record()
 
 
@@ -131,14 +139,14 @@ class _Tests:
         self.errors, self.misses = np.zeros((count, length, AHEAD, sizes)), np.zeros((count, 3))
         self.before = (steps.gap > 0).cumsum(axis=1)
         self.telling = self.before > 1
-        """A forecast from a first observation knows no trend, so it says nothing of the recipes."""
+        """A forecast from a first observation knows no trend, so it says nothing of the candidates."""
 
     def blend_at(self, rows: Ints, origins: Ints) -> Blend:
         chosen, slopes = self.chosen[rows, origins], self.trends.slopes[rows, origins]
         smoothing = chosen[..., 1].sum(axis=1)
         return Blend(
             self.steps.roots[rows, origins],
-            -smoothing[:, None] * self.trends.blip[rows, origins],
+            -smoothing[:, None] * self.trends.deviation[rows, origins],
             -chosen[..., 2:] @ slopes,
             -chosen[..., 2:].sum(axis=1),
             chosen[..., 0] @ DAMPINGS,
@@ -146,7 +154,7 @@ class _Tests:
         )
 
     def run(self, rows: Ints, year: int) -> Floats:
-        """Record the blends' errors in this year, and return the cross-products that score any recipe."""
+        """Record the blends' errors in this year, and return the cross-products that score any candidate."""
         squares = np.zeros((len(self.before), len(DAMPINGS), *[self.chosen.shape[3]] * 2))
         for ahead, (some, origins) in enumerate(self._origins(rows, year)):
             horizons = (self.history.years[year] - self.history.years[origins]) * 1.0
@@ -163,13 +171,13 @@ class _Tests:
             self.misses[some] += np.stack([*misses, np.ones(len(some))], axis=1) * (known > 0)[:, None]
             terms = np.concatenate(
                 [
-                    np.stack([truth - start, self.trends.blip[some, origins]], axis=1),
+                    np.stack([truth - start, self.trends.deviation[some, origins]], axis=1),
                     self.trends.slopes[some, origins],
                 ],
                 axis=1,
             )
             scale = np.ones((len(some), len(DAMPINGS), terms.shape[1]))
-            scale[..., 2:] = faded(horizons)[..., None]
+            scale[..., 2:] = damped(horizons)[..., None]
             products = terms @ terms.mT * (weight * (known > 0) / horizons)[:, None, None]
             squares[some] += products[:, None] * scale[..., None] * scale[:, :, None]
         return squares[rows]

@@ -47,11 +47,6 @@ def moved(roots: Floats, change: Floats) -> Floats:
     return squares / squares.sum(axis=-1, keepdims=True)
 
 
-def ratio(top: Floats, bottom: Floats) -> Floats:
-    """top / bottom, and 0 where there is nothing to divide by."""
-    return top / np.where(bottom > 0, bottom, np.inf)
-
-
 def resolution(history: History) -> Floats:
     """By territory, the share that one household makes, or one unit of rounding; 0 unless whole numbers."""
     counts, observed = history.shares * history.totals[..., None], history.observed

@@ -1,4 +1,10 @@
-"""Expert knowledge in the recommended forecast: convergence, and bounds on shares."""
+"""Expert knowledge in the recommended forecast: convergence, and bounds on shares.
+
+    converged share = share + pull x (3u^2 - 2u^3) x (the group's common path - share)
+
+where u runs from 0 in the last observed year to 1 in the convergence year, and pull is what leaves a gap of
+epsilon then. The hypothesis is I-HOR-C's, but here the limit lies among the territories' own forecasts.
+"""
 
 from __future__ import annotations
 
@@ -7,13 +13,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints
-from xlhh.messages import listing
-from xlhh.notices import warn
-from xlhh.sizes.inputs.convergence import Hypothesis
-from xlhh.sizes.model.bounds import Bound, arrange
-from xlhh.sizes.model.curves import History
-from xlhh.sizes.model.recommended.changes import ratio
+from xlhh.arrays import Bools, Floats, Ints, quotient
+from xlhh.sizes.model.bounds import arrange
+from xlhh.sizes.model.convergence import Hypothesis
+from xlhh.sizes.model.curves import Bound, History
 
 
 def common_path(shares: Floats, hypothesis: Hypothesis) -> Floats:
@@ -40,7 +43,7 @@ def converged(shares: Floats, years: Ints, last_year: Ints, hypothesis: Hypothes
     The pull sets in and levels off smoothly (3u^2 - 2u^3), and keeps the group together after the year.
     """
     gap = gaps(shares, hypothesis)
-    needed = ratio(np.maximum(gap - hypothesis.epsilon, 0.0), gap)
+    needed = quotient(np.maximum(gap - hypothesis.epsilon, 0.0), gap, 0.0)
     then = needed[:, years == hypothesis.year]
     pull = np.where(years > hypothesis.year, np.maximum(needed, then), then)[hypothesis.groups]
     u = np.clip((years - last_year[:, None]) / (hypothesis.year - last_year[:, None]), 0.0, 1.0)
@@ -74,19 +77,11 @@ def bounded(
         )
         # A cut is a proportion, so that no later share turns negative; a rise is a sum, so that 0 can rise.
         along = np.array([np.interp(years, knots, unit) for unit in np.eye(len(knots))]).T
-        new = shares[territory] * (1 - along @ ratio(np.maximum(free - held, 0), free)) + along @ np.maximum(
-            held - free, 0
-        )
+        new = shares[territory] * (
+            1 - along @ quotient(np.maximum(free - held, 0), free, 0.0)
+        ) + along @ np.maximum(held - free, 0)
         result[territory] = new / new.sum(axis=1, keepdims=True)
-    moved = np.abs(result - shares).max(axis=(1, 2)) > 1e-12
-    if hypothesis and moved.any():
-        apart = gaps(result[:, years == hypothesis.year], hypothesis)[:, 0] > hypothesis.epsilon + 1e-9
-        if names := [history.territories[n] for n in np.flatnonzero(moved & apart[hypothesis.groups])]:
-            warn(
-                f"In the recommended forecast, the bounds for {hypothesis.year} win over convergence, and "
-                f"leave {listing(names)} more than epsilon from the rest."
-            )
-    return result, moved
+    return result, np.abs(result - shares).max(axis=(1, 2)) > 1e-12
 
 
 def _within(shares: Floats, lower: Floats, upper: Floats) -> Floats:

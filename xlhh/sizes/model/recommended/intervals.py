@@ -7,6 +7,11 @@ On the scale of angles, the error h years ahead is Student's t with variance
 for passing noise, lasting shocks, a mistaken trend and a trend that changes. Past the longest horizon that
 the history could test, the last two add no more than a usual trend would. A smooth past does not show that
 its trend will last, so the variance is at least what the forecast's own trend would cause by changing.
+
+Intervals from a method's own past errors follow W. H. Williams and M. L. Goodman (1971), "A simple method for
+the construction of empirical confidence limits for economic forecasts", Journal of the American Statistical
+Association 66, 752-754. The changing trend and its cap were chosen on simulated series, and the least
+variance with its phi on Spain 2002-2025. The other constants were set by reasoning.
 """
 
 from __future__ import annotations
@@ -15,18 +20,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import Floats, quotient
 from xlhh.sizes.model.recommended.blend import (
     DAMPINGS,
     Blend,
     Record,
     angle,
+    damped,
     evidence,
-    faded,
     lattice,
     posterior,
 )
-from xlhh.sizes.model.recommended.changes import ratio
 from xlhh.sizes.model.recommended.trends import USUAL_TREND
 
 _MIDDLE = 3.0
@@ -37,7 +41,7 @@ _LEAST_FREEDOM = 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class Spread:
+class Intervals:
     """By territory."""
 
     variances: Floats
@@ -55,11 +59,11 @@ class Spread:
         tested, growth = np.minimum(horizons, self.tested[:, None]), _growth(horizons)
         noise, walk = (growth[..., k, None] * self.variances[:, None, k] for k in range(2))
         trend, known = (_growth(h)[..., 2:] @ self.variances[:, 2:] for h in (horizons, tested))
-        most = np.sqrt(known) + USUAL_TREND * (faded(horizons) - faded(tested))[..., -1:]
+        most = np.sqrt(known) + USUAL_TREND * (damped(horizons) - damped(tested))[..., -1:]
         least = _turned(horizons)[..., None] * self.turning[:, None] - noise - walk
         return noise, walk, np.maximum(np.minimum(trend, most**2), least)
 
-    def interval(self, shares: Floats, horizons: Floats, level: float) -> tuple[Floats, Floats]:
+    def ends(self, shares: Floats, horizons: Floats, level: float) -> tuple[Floats, Floats]:
         """The lower and upper ends around these shares."""
         from scipy.special import stdtrit
 
@@ -95,38 +99,40 @@ class Spread:
         return result
 
 
-def calibrate(record: Record, blend: Blend, unit: Floats, pooled: bool) -> Spread:
+def calibrate(record: Record, blend: Blend, unit: Floats, pooled: bool) -> Intervals:
     """Fit the variance to the record. Scales come from absolute errors, which one bad year sways less.
 
     `unit` is the share that one household makes: a series that never moved can still move by that.
     """
     sizes, total = record.errors.shape[3], record.weights.sum(axis=(1, 2))
-    weights = ratio(record.weights, total[:, None, None])
+    weights = quotient(record.weights, total[:, None, None], 0.0)
     years = record.weights[..., 0].sum(axis=1)
     shape = _shape(record, weights, evidence(years, sizes), pooled)
     usual = np.sqrt(_growth(record.horizons) @ shape[:, None, :, None])
     scaled = record.errors / usual
     by_size = np.einsum("nta,ntai->ni", weights, np.abs(scaled)) * np.sqrt(np.pi / 2)
     scale = by_size.mean(axis=1, keepdims=True)
-    pattern = _pattern(ratio(by_size, scale), years * (scale[:, 0] > 0), pooled)
+    pattern = _pattern(quotient(by_size, scale, 0.0), years * (scale[:, 0] > 0), pooled)
     if (total == 0).any():  # Nothing is known of these, so they are taken to be among the noisiest.
         scale[total == 0] = np.quantile(scale[total > 0], 0.9)
     scale = np.maximum(scale, unit[:, None] / 2)
     trend = blend.slopes.sum(axis=1) ** 2
-    return Spread(
+    return Intervals(
         shape[..., None] * ((scale * pattern) ** 2)[:, None],
         (trend + trend.mean(axis=1, keepdims=True)) / 2,
         (record.horizons * (record.weights > 0.01 * record.weights.max(axis=(1, 2), keepdims=True))).max(
             axis=(1, 2)
         ),
         _LEAST_FREEDOM + evidence(years, sizes),
-        _correlation(ratio(scaled, by_size[:, None, None]) * np.sqrt(weights)[..., None]) if pooled else 0.0,
+        _correlation(quotient(scaled, by_size[:, None, None], 0.0) * np.sqrt(weights)[..., None])
+        if pooled
+        else 0.0,
     )
 
 
 def _growth(horizons: Floats) -> Floats:
     """How each source's variance grows with the horizon, on a new last axis."""
-    reach = faded(horizons)[..., -1] / faded(np.array(_MIDDLE))[-1]
+    reach = damped(horizons)[..., -1] / damped(np.array(_MIDDLE))[-1]
     turn = _turned(horizons) / _turned(np.array(_MIDDLE))
     return np.stack([(horizons > 0) * 1.0, horizons / _MIDDLE, reach**2, turn], axis=-1)
 
@@ -158,7 +164,7 @@ def _pattern(own: Floats, years: Floats, pooled: bool) -> Floats:
 def _correlation(errors: Floats) -> float:
     """The mean correlation over all pairs of territories, from the square of their sum."""
     flat = errors.reshape(len(errors), -1)
-    flat = ratio(flat, np.linalg.norm(flat, axis=1, keepdims=True))
+    flat = quotient(flat, np.linalg.norm(flat, axis=1, keepdims=True), 0.0)
     count = flat.any(axis=1).sum()
     return float(np.clip(((flat.sum(axis=0) ** 2).sum() - count) / max(count * (count - 1), 1), 0.0, 1.0))
 
@@ -170,5 +176,5 @@ def _before_scaling(shares: Floats, variances: Floats) -> Floats:
     given = variances.copy()
     for _ in range(20):
         reached = given * (1 - 2 * shares) + shares * (shares * given).sum(axis=-1, keepdims=True)
-        given *= ratio(wanted, reached)
-    return np.sqrt(ratio(given, variances))
+        given *= quotient(wanted, reached, 0.0)
+    return np.sqrt(quotient(given, variances, 0.0))

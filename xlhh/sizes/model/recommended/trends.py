@@ -1,6 +1,14 @@
 """The rival trends of the recommended forecast, each as it would have been seen in every year of the history.
 
 A trend is the yearly change in the square roots of the shares. It uses no year after the one it is seen in.
+A territory's own trend b, whose error has the variance v, is drawn towards the common trend c:
+
+    trend = c + (b - c) x s^2 / (s^2 + v)
+
+where s is the usual size of a trend. A noisy series then follows the others, and a quiet one itself (B. Efron
+and C. Morris, 1975, "Data analysis using Stein's estimator and its generalizations", Journal of the American
+Statistical Association 70, 311-319). Both constants were set by reasoning and fitted to no data; other values
+moved the errors on the series of docs/size-forecast.md by about 1%.
 """
 
 from __future__ import annotations
@@ -9,9 +17,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import Floats, quotient
 from xlhh.sizes.model.curves import History
-from xlhh.sizes.model.recommended.changes import Steps, ratio
+from xlhh.sizes.model.recommended.changes import Steps
 
 RIVALS = ("HOR", "IHOR", "drift", "recent_drift", "common_drift")
 RECENT = 0.75
@@ -26,7 +34,7 @@ class Trends:
 
     slopes: Floats
     """By rival and size too. The common drift is there only if territories are pooled."""
-    blip: Floats
+    deviation: Floats
     """By size too: how far the observation lies from the level that the recent years point to."""
 
 
@@ -46,38 +54,38 @@ def trends_of(history: History, steps: Steps, pooled: bool) -> Trends:
     trust = known * (USUAL_TREND**2 / (USUAL_TREND**2 + drift_error))
     slopes = [common + trust * (slope - common) for slope in own]
     slopes.append(common + _signal(recent - common, recent_error) * known * (recent - common))
-    blip = _blip(history, steps, lately, slopes[-1])
-    return Trends(np.stack([*slopes, common] if pooled else slopes, axis=2), blip)
+    deviation = _deviation(history, steps, lately, slopes[-1])
+    return Trends(np.stack([*slopes, common] if pooled else slopes, axis=2), deviation)
 
 
 def _noise(steps: Steps) -> Floats:
     """The variance of a year's step about the drift. A single step may be all noise."""
     count = (steps.gap > 0).cumsum(axis=1)
-    squares = ratio((steps.change**2).mean(axis=2), steps.gap).cumsum(axis=1)
-    explained = ratio((steps.change.cumsum(axis=1) ** 2).mean(axis=2), steps.gap.cumsum(axis=1))
+    squares = quotient((steps.change**2).mean(axis=2), steps.gap, 0.0).cumsum(axis=1)
+    explained = quotient((steps.change.cumsum(axis=1) ** 2).mean(axis=2), steps.gap.cumsum(axis=1), 0.0)
     return np.where(count > 1, np.maximum(squares - explained, 0.0) / np.maximum(count - 1, 1), squares)
 
 
 def _mean_step(steps: Steps, weights: Floats, noise: Floats) -> tuple[Floats, Floats]:
     """The weighted change per year, and the variance of its error."""
     span = steps.gap @ weights.T
-    error = noise * ratio(steps.gap @ weights.T**2, span**2)
-    return ratio(weights @ steps.change, span[..., None]), error[..., None]
+    error = noise * quotient(steps.gap @ weights.T**2, span**2, 0.0)
+    return quotient(weights @ steps.change, span[..., None], 0.0), error[..., None]
 
 
 def _signal(slope: Floats, error: Floats) -> Floats:
     """The part of a slope that is not noise: signal / (signal + noise), over all sizes."""
     signal = np.minimum((slope**2).mean(axis=-1, keepdims=True), USUAL_TREND**2)
-    return ratio(signal, signal + error)
+    return quotient(signal, signal + error, 0.0)
 
 
 def _common(slope: Floats, noise: Floats, span: Floats) -> Floats:
     """The territories' mean trend. Noisy and stale ones count less, and no quiet one can take over."""
     typical = np.ma.median(np.ma.masked_where((span == 0) | (noise == 0), noise), axis=0).filled(1.0)
     weights = span / (noise + typical)
-    weights = ratio(weights, weights.sum(axis=0))
+    weights = quotient(weights, weights.sum(axis=0), 0.0)
     mean = np.einsum("nt,nti->ti", weights, slope)
-    return mean * _signal(mean, (weights**2 * ratio(noise, span)).sum(axis=0)[:, None])
+    return mean * _signal(mean, (weights**2 * quotient(noise, span, 0.0)).sum(axis=0)[:, None])
 
 
 def _curve_slopes(history: History, steps: Steps, so_far: Floats) -> list[Floats]:
@@ -93,19 +101,19 @@ def _curve_slopes(history: History, steps: Steps, so_far: Floats) -> list[Floats
     x, z, count = t * observed, np.log(t) * observed, observed.cumsum(axis=1)[..., None] * 1.0
 
     def moment(a: Floats, b: Floats) -> Floats:
-        return so_far @ (a * b) - ratio((so_far @ a) * (so_far @ b), count)
+        return so_far @ (a * b) - quotient((so_far @ a) * (so_far @ b), count, 0.0)
 
     x, z = x[..., None], z[..., None]
     xx, xz, zz, xy, zy = moment(x, x), moment(x, z), moment(z, z), moment(x, logs), moment(z, logs)
-    hor = ratio(xy, xx * (count > 1))
-    mu = ratio(xx * zy - xz * xy, (xx * zz - xz**2) * (count > 3))
-    ihor = hor + mu * (np.log1p(1 / t)[..., None] - ratio(xz, xx))
+    hor = quotient(xy, xx * (count > 1), 0.0)
+    mu = quotient(xx * zy - xz * xy, (xx * zz - xz**2) * (count > 3), 0.0)
+    ihor = hor + mu * (np.log1p(1 / t)[..., None] - quotient(xz, xx, 0.0))
     return [steps.roots / 2 * (rate - (shares * rate).sum(axis=2, keepdims=True)) for rate in (hor, ihor)]
 
 
-def _blip(history: History, steps: Steps, lately: Floats, slope: Floats) -> Floats:
+def _deviation(history: History, steps: Steps, lately: Floats, slope: Floats) -> Floats:
     """Each observation less the weighted mean of those up to it, all carried forward along the trend."""
     observed = history.observed * 1.0
     mass = (observed @ lately.T)[..., None]
-    age = ratio((observed @ (lately * (history.years[:, None] - history.years)).T)[..., None], mass)
-    return (steps.roots - ratio(lately @ steps.roots, mass) - age * slope) * observed[..., None]
+    age = quotient((observed @ (lately * (history.years[:, None] - history.years)).T)[..., None], mass, 0.0)
+    return (steps.roots - quotient(lately @ steps.roots, mass, 0.0) - age * slope) * observed[..., None]

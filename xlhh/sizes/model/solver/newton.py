@@ -25,7 +25,7 @@ from xlhh.sizes.model.solver.barrier import (
 from xlhh.sizes.model.solver.state import PRECISION, TOLERANCE, Bands, Members
 
 _ITERATIONS = 60
-_STRAGGLERS = 40
+_LAGGING = 40
 """One member in this many may be left behind by a step, and catch up by itself."""
 
 _FLAT = 1e-6
@@ -58,12 +58,12 @@ class _Trust(Rows):
     stalled: Bools
 
 
-def centre(members: Members, bands: Bands, racing: bool) -> None:
+def centre(members: Members, bands: Bands, pruning: bool) -> None:
     """Minimise the members' weighted values, in place, as exactly as the barrier warrants.
 
-    In a race, an attempt is left where it is once it has no hope of catching up with its group's best.
+    When pruning, an attempt is left where it is once it has no hope of catching up with its group's best.
     """
-    members.gates.barrier[:, 0, 0, 0] = bands.spread(bands.barrier)
+    members.constraints.barrier[:, 0, 0, 0] = bands.per_member(bands.barrier)
     local = _examine_at(members, bands, bands.floor, members.coefficients, members.multipliers)
     going, rows = np.arange(len(bands.count)), np.arange(len(members.weight))
     tolerance = 0.1 * bands.barrier * bands.floor.shape[1]
@@ -74,7 +74,7 @@ def centre(members: Members, bands: Bands, racing: bool) -> None:
     for _ in range(_ITERATIONS):
         step, state = _newton(some, their, now), trust[going]
         left = step.gain > np.maximum(state.tolerance, _FLAT * state.value * state.stalled)
-        if racing:
+        if pruning:
             left &= state.value - 2.0 * step.gain <= 1.05 * bands.best(trust.value)[going]
         if not left.all():
             kept = np.repeat(left, their.count)
@@ -92,36 +92,38 @@ def centre(members: Members, bands: Bands, racing: bool) -> None:
         bands.floor[going], trust[going] = their.floor, state
         if now is not local:
             local[rows] = now
-    bands.place(members.gates, bands.floor)
-    if not racing:
-        settle(members.sample, members.gates, local, bands.spread(10.0 * tolerance))
+    bands.place(members.constraints, bands.floor)
+    if not pruning:
+        settle(members.sample, members.constraints, local, bands.per_member(10.0 * tolerance))
     _record(members, bands, local)
     bands.solved[going] = False
     bands.setbacks[going] += 1
 
 
 def _examine_at(members: Members, bands: Bands, floor: Floats, start: Floats, multipliers: Floats) -> Local:
-    bands.place(members.gates, floor)
-    return examine(members.sample, members.gates, evaluate(members.sample, members.gates, start), multipliers)
+    bands.place(members.constraints, floor)
+    return examine(
+        members.sample, members.constraints, evaluate(members.sample, members.constraints, start), multipliers
+    )
 
 
 def _newton(members: Members, bands: Bands, local: Local) -> _Step:
-    gates, weight = members.gates, members.weight[:, None]
-    rise = bands.spread(
+    constraints, weight = members.constraints, members.weight[:, None]
+    rise = bands.per_member(
         np.exp(bands.floor - bands.ceiling(bands.floor))
     )  # of the ceiling, as the floor rises
     stiffness = local.multipliers / local.reach
-    force = (local.force - stiffness * opening(gates, local, local.step))[..., 0]
+    force = (local.force - stiffness * opening(constraints, local, local.step))[..., 0]
     lower, upper = stiffness[:, 0, :, 0], stiffness[:, 1, :, 0]
     pull = lower + upper * rise
-    bend = np.maximum(local.multipliers - gates.barrier / FAR, 0.0)[:, 1, :, 0] * rise * (1.0 - rise)
+    bend = np.maximum(local.multipliers - constraints.barrier / FAR, 0.0)[:, 1, :, 0] * rise * (1.0 - rise)
     gradient = bands.reduce(weight * (force[:, 0] - force[:, 1] * rise))
     matrix = bands.reduce(weight * (lower + upper * rise**2 - bend))[:, :, None] * np.eye(rise.shape[1])
     matrix -= bands.reduce(local.yielding * (weight * pull)[:, :, None] * pull[:, None])
     floor = _floor_step(bands, matrix, gradient)
-    shift = bands.spread(floor)
+    shift = bands.per_member(floor)
     coefficients = local.step + (local.response @ (pull * shift)[:, :, None]).reshape(local.step.shape)
-    opened = opening(gates, local, coefficients)
+    opened = opening(constraints, local, coefficients)
     opened[:, 0, :, 0] -= shift
     opened[:, 1, :, 0] += shift * rise
     gain = bands.reduce(members.weight * local.gain) - (gradient * floor).sum(axis=1)
@@ -151,12 +153,15 @@ def _try(members: Members, bands: Bands, local: Local, step: _Step, trust: _Trus
     length = np.minimum(_common_length(bands, safe, step.floor), trust.radius / size)
     floor, promised = _moved(bands, step.floor * length[:, None]), step.gain * length * (1.0 - 0.5 * length)
     start = (
-        local.point.coefficients + np.minimum(safe, bands.spread(length))[:, None, None] * step.coefficients
+        local.point.coefficients
+        + np.minimum(safe, bands.per_member(length))[:, None, None] * step.coefficients
     )
-    trial = _examine_at(members, bands, floor, start, next_multipliers(members.gates, local, step.opened))
+    trial = _examine_at(
+        members, bands, floor, start, next_multipliers(members.constraints, local, step.opened)
+    )
     short = trust.value - bands.reduce(members.weight * trial.point.value) < 0.1 * promised
     tolerance = np.where(short, 0.1, 5.0) * np.maximum(promised, trust.tolerance)
-    settle(members.sample, members.gates, trial, bands.spread(tolerance), steps=8)
+    settle(members.sample, members.constraints, trial, bands.per_member(tolerance), steps=8)
     fall = trust.value - bands.reduce(members.weight * trial.point.value)
     better = fall > 0
     taken = np.repeat(better, bands.count)
@@ -170,7 +175,7 @@ def _try(members: Members, bands: Bands, local: Local, step: _Step, trust: _Trus
 def _common_length(bands: Bands, safe: Floats, step: Floats) -> Floats:
     """The part of a step that is safe for nearly all members, and keeps the floors within their range."""
     order = np.lexsort((safe, np.repeat(np.arange(len(bands.count)), bands.count)))
-    length = safe[order[bands.count.cumsum() - bands.count + bands.count // _STRAGGLERS]]
+    length = safe[order[bands.count.cumsum() - bands.count + bands.count // _LAGGING]]
     room = np.where(step > 0, bands.most - bands.floor, bands.floor - bands.least)
     return np.minimum(length, 1.0 / np.maximum((np.abs(step) / np.maximum(room, 1e-12)).max(axis=1), 1.0))
 
@@ -185,12 +190,12 @@ def _moved(bands: Bands, step: Floats) -> Floats:
 
 
 def _record(members: Members, bands: Bands, local: Local) -> None:
-    point, room = local.point, members.gates.room(local.point.logs)
+    point, room = local.point, members.constraints.room(local.point.logs)
     members.coefficients[:], members.multipliers[:] = point.coefficients, local.multipliers
     members.miss[:] = -room.min(axis=1) * np.maximum(np.exp(point.logs), 1e-3)
     work = local.force * np.minimum(room, FAR)
     bands.value[:] = bands.reduce(members.weight * (point.loss - work.sum(axis=(1, 2, 3))))
     bands.doubt[:] = bands.reduce(members.weight * np.abs(work).sum(axis=(1, 2, 3)))
-    at_rest = local.gain <= bands.spread(_FLAT * np.abs(bands.value))
+    at_rest = local.gain <= bands.per_member(_FLAT * np.abs(bands.value))
     worst = bands.reduce(np.where(at_rest, members.miss.max(axis=(1, 2)), np.inf), np.maximum)
     bands.solved[:] = (worst <= TOLERANCE) & (bands.barrier <= PRECISION * np.abs(bands.value))

@@ -8,17 +8,15 @@ from functools import partial
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.errors import FitError
-from xlhh.messages import listing
-from xlhh.progress import progress, watch_progress
-from xlhh.sizes.model.bounds import LEAST_SHARE, Bound, arrange, conflict
-from xlhh.sizes.model.curves import Curves, History
-from xlhh.sizes.model.hor import fit_free, warn_of_zeros
+from xlhh.progress import advance, watch_progress
+from xlhh.sizes.model.bounds import LEAST_SHARE, arrange
+from xlhh.sizes.model.curves import Bound, Curves, History
+from xlhh.sizes.model.faults import NotConvergedError, UnmetBoundsError
+from xlhh.sizes.model.hor import fit_free, fitted_curves
 from xlhh.sizes.model.loss import prepare
 from xlhh.sizes.model.solver.search import Search, is_large, solve
 from xlhh.sizes.model.solver.state import TOLERANCE, Bands, Members
 
-_TASK = "Fitting constrained curves"
 _BATCH = 256
 """Small groups are solved together, about this many territories at a time."""
 
@@ -41,13 +39,8 @@ class ConstrainedFit:
     def curves(self) -> Curves:
         """The result, or an error if any territory's fit did not converge."""
         if not self.converged.all():
-            raise FitError(
-                "The fit did not converge for "
-                f"{listing(self.history.territories[n] for n in np.flatnonzero(~self.converged))}.",
-                "Try a larger epsilon or another convergence year, or merge sizes with few households.",
-            )
-        warn_of_zeros(self.history, self.sample, self.coefficients)
-        return self.sample.curves(self.coefficients)
+            raise NotConvergedError(self.history.names(~self.converged))
+        return fitted_curves(self.history, self.sample, self.coefficients)
 
     def bound(self, rows: Ints) -> None:
         """Make these territories meet their bounds, each by itself."""
@@ -72,9 +65,11 @@ class ConstrainedFit:
             self.converged[batch] = np.repeat(bands.solved, bands.count)
             straining = ~self.converged[batch] & (members.miss[:, :, 1:] > -1e-6).any(axis=(1, 2))
             if straining.any():
-                raise conflict(self.history, self.bounds, batch[straining], epsilon < np.inf)
+                unmet = set(batch[straining].tolist())
+                theirs = [bound for bound in self.bounds if bound.territory in unmet]
+                raise UnmetBoundsError(theirs, self.history.names(batch[straining]), epsilon < np.inf)
             done += len(batch)
-            progress(_TASK, done, len(rows))
+            advance(done, len(rows))
 
     def converge_again(
         self, rows: Ints, groups: Ints, weights: Floats, epsilon: float, goals: Floats
@@ -95,11 +90,11 @@ class ConstrainedFit:
         bands.width[~wanted] = np.inf
         sample.free[(sample.offset < 0) & np.repeat(wanted, count, axis=0)] = True
         weight = weights[rows] * sample.total_weight
-        weight += 1e-12 * bands.spread(bands.reduce(weight)) + 1e-300
-        weight /= bands.spread(bands.reduce(weight))
-        gates, free_fit = ranges.gates(sample), self.coefficients[rows]
-        multipliers, miss = np.zeros_like(gates.edges), np.zeros_like(ranges.lower)
-        return Members(sample, gates, weight, free_fit, free_fit.copy(), multipliers, miss), bands
+        weight += 1e-12 * bands.per_member(bands.reduce(weight)) + 1e-300
+        weight /= bands.per_member(bands.reduce(weight))
+        constraints, free_fit = ranges.constraints(sample), self.coefficients[rows]
+        multipliers, miss = np.zeros_like(constraints.edges), np.zeros_like(ranges.lower)
+        return Members(sample, constraints, weight, free_fit, free_fit.copy(), multipliers, miss), bands
 
 
 def gaps(shares: Floats, groups: Ints, goals: Floats) -> Floats:
@@ -119,7 +114,7 @@ def _batches(rows: Ints, groups: Ints, names: Sequence[str]) -> list[Ints]:
 
 
 def _report(done: int, more: int, total: int, rounds: int) -> None:
-    progress(_TASK, done + int(more * (1.0 - 0.75**rounds)), total)
+    advance(done + int(more * (1.0 - 0.75**rounds)), total)
 
 
 def _bands(count: Ints, epsilon: float, goals: Floats) -> Bands:

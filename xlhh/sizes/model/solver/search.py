@@ -1,7 +1,7 @@
 """The search among the local optima of I-HOR-C.
 
 Attempts from several starts follow ever sharper barriers together, and drop out as they fall behind. A large
-group holds that race on a sample of its territories, and solves only the best in full. Nothing is random.
+group compares them on a sample of its territories, and solves only the best in full. Nothing is random.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from xlhh.sizes.model.solver.state import PRECISION, Bands, Members
 _SAMPLE = 64
 """The starts of a large group are compared on about this many of its territories, or one in 30 if more."""
 
-_FINALISTS = 20_000
+_MOST_AT_ONCE = 20_000
 """The most territories to hold at once, over the attempts that are solved in full."""
 
 _ROUNDS = 18
@@ -46,15 +46,15 @@ def solve(
 ) -> tuple[Members, Bands]:
     """The best attempt of each group. `report` is told how many rounds are finished.
 
-    Bounds can trap the attempt that led the race. A group left unsolved tries the nearest start alone. So
+    Bounds can trap the attempt that was ahead. A group left unsolved tries the nearest start alone. So
     does every group in a search among believable limits, which must never end worse than that start.
     """
-    found, best = _race(members, bands, search, report)
+    found, best = _multistart(members, bands, search, report)
     if search is None:
         return found, best
     again = np.arange(len(best.count)) if search.within else np.flatnonzero(~best.solved)
     if again.size:
-        near, nearest = _race(*_keep(members, bands, again), None, lambda rounds: None)
+        near, nearest = _multistart(*_keep(members, bands, again), None, lambda rounds: None)
         better = ~best.solved[again]
         if search.within:
             odd, was_odd = ~_believable(near, nearest, search), ~_believable(found, best, search)
@@ -68,7 +68,9 @@ def _believable(members: Members, bands: Bands, search: Search | None) -> Bools:
     """By attempt, whether the search may end on its members' mean shares in the convergence year."""
     if search is None or search.within is None:
         return np.ones(len(bands.count), dtype=bool)
-    reached = np.exp(members.sample.log_shares(members.coefficients, members.gates.basis[:, :, :1]))[..., 0]
+    reached = np.exp(members.sample.log_shares(members.coefficients, members.constraints.basis[:, :, :1]))[
+        ..., 0
+    ]
     latest, limit = (
         bands.reduce(shares) / bands.count[:, None] for shares in (members.sample.latest, reached)
     )
@@ -85,7 +87,7 @@ def _only_believable(members: Members, bands: Bands, search: Search | None) -> t
     return _keep(members, bands, np.flatnonzero(kept))
 
 
-def _race(
+def _multistart(
     members: Members, bands: Bands, search: Search | None, report: Callable[[int], None]
 ) -> tuple[Members, Bands]:
     large = bool(is_large(bands.count).any())
@@ -103,7 +105,7 @@ def _race(
         report(round_ + 1)
         if not bands.live.any():
             break
-    return _keep(members, bands, _leaders(bands))
+    return _keep(members, bands, _best_attempts(bands))
 
 
 def _screen(members: Members, bands: Bands, search: Search) -> tuple[Ints, Floats]:
@@ -113,8 +115,8 @@ def _screen(members: Members, bands: Bands, search: Search) -> tuple[Ints, Float
     members, bands = starts.begin(members, bands, *starts.varied(members, bands, takeovers=not search.within))
     for round_ in range(2):
         members, bands = _round(members, bands, round_, search, widen=False, margin=0.05)
-    finalists = _contenders(bands, 0.05, max(1, _FINALISTS // members_in_all))
-    return bands.group[finalists], bands.floor[finalists]
+    kept = _still_possible(bands, 0.05, max(1, _MOST_AT_ONCE // members_in_all))
+    return bands.group[kept], bands.floor[kept]
 
 
 def _round(
@@ -125,22 +127,22 @@ def _round(
         members, bands = _with_neighbours(members, bands)
     going = np.flatnonzero(bands.live)
     some, their = _keep(members, bands, going)
-    centre(some, their, racing=round_ == 0 or widened)
+    centre(some, their, pruning=round_ == 0 or widened)
     if round_ == 1:
         _try_other_curves(some, their)
     last = np.minimum(their.barrier, 0.1 * PRECISION * np.abs(their.value))
     their.barrier[:] = np.maximum(_SHARPEN * their.barrier, last)
-    some.gates.give[:] *= _SHARPEN
+    some.constraints.softness[:] *= _SHARPEN
     members[bands.rows(going)], bands[going] = some, their
     members, bands = _only_believable(members, bands, search)
-    return _keep(members, bands, _contenders(bands, max(margin, 0.02 * 0.1**round_), max(1, 6 - round_)))
+    return _keep(members, bands, _still_possible(bands, max(margin, 0.02 * 0.1**round_), max(1, 6 - round_)))
 
 
 def _keep(members: Members, bands: Bands, attempts: Ints) -> tuple[Members, Bands]:
     return members[bands.rows(attempts)], bands[attempts]
 
 
-def _leaders(bands: Bands) -> Ints:
+def _best_attempts(bands: Bands) -> Ints:
     """Each group's best attempt, a solved one if there is any."""
     order = np.lexsort((bands.value, ~bands.solved, bands.group))
     return order[np.unique(bands.group[order], return_index=True)[1]]
@@ -148,7 +150,7 @@ def _leaders(bands: Bands) -> Ints:
 
 def _with_neighbours(members: Members, bands: Bands) -> tuple[Members, Bands]:
     """Add variants of each group's leader."""
-    parents, floors = starts.neighbours(bands, _leaders(bands))
+    parents, floors = starts.neighbours(bands, _best_attempts(bands))
     if not parents.size:
         return members, bands
     added = len(bands.count) + np.arange(len(parents))
@@ -162,12 +164,12 @@ def _with_neighbours(members: Members, bands: Bands) -> tuple[Members, Bands]:
 def _sampled(members: Members, bands: Bands) -> tuple[Members, Bands]:
     """A systematic sample of each large group, favouring the territories with most at stake, reweighted."""
     sample = members.sample
-    spread = ((sample.shares - sample.mean[:, :, None]) ** 2 * sample.weights[:, None]).sum(axis=(1, 2))
-    chance = np.ones(len(spread))
+    variance = ((sample.shares - sample.mean[:, :, None]) ** 2 * sample.weights[:, None]).sum(axis=(1, 2))
+    chance = np.ones(len(variance))
     for group in np.flatnonzero(is_large(bands.count)):
         rows = bands.rows(np.array([group]))
-        rows = rows[np.argsort((members.weight * spread)[rows], kind="stable")]
-        stakes = (members.weight * np.sqrt(spread), members.weight * spread, members.bounded)
+        rows = rows[np.argsort((members.weight * variance)[rows], kind="stable")]
+        stakes = (members.weight * np.sqrt(variance), members.weight * variance, members.bounded)
         odds = np.sum([stake[rows] / (stake[rows].sum() + 1e-300) for stake in stakes], 0) + 0.1 / len(rows)
         expected = np.minimum(max(_SAMPLE, len(rows) // 30) * odds / odds.sum(), 1.0)
         chance[rows] = np.where(np.diff(np.floor(expected.cumsum() + 0.5), prepend=0.0) > 0, expected, 0.0)
@@ -175,7 +177,7 @@ def _sampled(members: Members, bands: Bands) -> tuple[Members, Bands]:
     some, their = members[chosen], bands[np.arange(len(bands.count))]
     their.count[:] = bands.reduce(chosen.astype(float))
     some.weight[:] /= chance[chosen]
-    some.weight[:] /= their.spread(their.reduce(some.weight))
+    some.weight[:] /= their.per_member(their.reduce(some.weight))
     return some, their
 
 
@@ -184,19 +186,19 @@ def _try_other_curves(members: Members, bands: Bands) -> None:
     rows = np.flatnonzero(members.sample.zeros.any(axis=(1, 2)) | members.bounded)
     if not rows.size:
         return
-    some, tolerance = members[rows], 0.1 * bands.spread(bands.barrier)[rows]
-    sample, gates = some.sample, some.gates
-    best = evaluate(sample, gates, some.coefficients).value
+    some, tolerance = members[rows], 0.1 * bands.per_member(bands.barrier)[rows]
+    sample, constraints = some.sample, some.constraints
+    best = evaluate(sample, constraints, some.coefficients).value
     for start in (some.free_fit, starts.bent_into_band(some, level(sample))):
-        other = examine(sample, gates, evaluate(sample, gates, start.copy()), some.multipliers)
-        settle(sample, gates, other, tolerance)
+        other = examine(sample, constraints, evaluate(sample, constraints, start.copy()), some.multipliers)
+        settle(sample, constraints, other, tolerance)
         better = other.point.value < best - tolerance
         best[better] = other.point.value[better]
         members.coefficients[rows[better]] = other.point.coefficients[better]
         members.multipliers[rows[better]] = other.multipliers[better]
 
 
-def _contenders(bands: Bands, margin: float, most: int) -> Ints:
+def _still_possible(bands: Bands, margin: float, most: int) -> Ints:
     """The attempts that may yet prove the best of their group, less those that repeat a better one."""
     close = bands.value <= (1.0 + margin) * bands.best(bands.value + bands.doubt)
     edge = np.exp(bands.floor)

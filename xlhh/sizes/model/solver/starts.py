@@ -14,12 +14,13 @@ from xlhh.sizes.model.solver.barrier import FAR
 from xlhh.sizes.model.solver.state import Bands, Members
 
 _RARE = 3e-3
-"""In setting the give of a gate, a rarer size counts as having this share."""
+"""In setting the softness of a constraint, a rarer size counts as having this share."""
 
-_BLUR = 1e-3
-"""The most that barrier x give may be. Softer gates let a share run to 1, where nothing pulls it back."""
+_MOST_SMOOTHING = 1e-3
+"""The most that barrier x softness may be. Softer constraints let a share run to 1, where nothing pulls it
+back."""
 
-_DEAD = 1e-4
+_VANISHING = 1e-4
 """The floor of a size that dies out, as a part of epsilon."""
 
 
@@ -35,7 +36,7 @@ def varied(members: Members, bands: Bands, takeovers: bool) -> tuple[Ints, Float
     With a target, or exact convergence, no size can die out to any advantage and the first start is enough.
     """
     latest = _latest_shares(members, bands)
-    logs = members.sample.log_shares(members.free_fit, members.gates.basis)[:, :, 0]
+    logs = members.sample.log_shares(members.free_fit, members.constraints.basis)[:, :, 0]
     forecast = bands.reduce(members.weight[:, None] * np.exp(logs)) + 0.1 * latest + 1e-12
     sizes, banded = latest.shape[1], np.isfinite(bands.width)
     rank = forecast.argsort(axis=1).argsort(axis=1)
@@ -57,7 +58,7 @@ def neighbours(bands: Bands, attempts: Ints) -> tuple[Ints, Floats]:
     which, size = np.nonzero(small)
     floor, width, row = floor[which], width[which, size], np.arange(len(which))
     before = floor[row, size]
-    floor[row, size] = np.where(before < 0.1 * width, 0.5 * np.minimum(width, 0.1), _DEAD * width)
+    floor[row, size] = np.where(before < 0.1 * width, 0.5 * np.minimum(width, 0.1), _VANISHING * width)
     largest = floor.argmax(axis=1)
     freed = 0.5 * (before - floor[row, size])  # With wide bands it can dwarf even the largest floor.
     floor[row, largest] *= np.exp(np.minimum(freed / floor[row, largest], 1.0))
@@ -67,7 +68,7 @@ def neighbours(bands: Bands, attempts: Ints) -> tuple[Ints, Floats]:
 def begin(members: Members, bands: Bands, groups: Ints, floors: Floats) -> tuple[Members, Bands]:
     """A copy of its group for each start, with smooth curves bent into the band and barriers to suit."""
     members, bands = members[bands.rows(groups)], bands[groups]
-    sample, gates = members.sample, members.gates
+    sample, constraints = members.sample, members.constraints
     members.coefficients[:] = np.where(members.bounded[:, None, None], level(sample), regression(sample))
     move_band(members, bands, floors)
     free, bent = (
@@ -76,11 +77,13 @@ def begin(members: Members, bands: Bands, groups: Ints, floors: Floats) -> tuple
     )
     at_stake = np.maximum(bands.best(bent - free), 0.0) + 1e-3 * free + 1e-20
     bands.barrier[:] = at_stake / (2 * floors.shape[1])
-    expected = np.exp(sample.log_shares(members.coefficients, gates.basis))
-    give = np.minimum(_compliance(members, expected), _compliance(members, sample.mean[:, :, None]))
-    gates.give[:, 0] = np.minimum(0.01 * give, _BLUR / bands.spread(bands.barrier)[:, None, None])
-    room = np.clip(0.5 * np.diff(gates.edges, axis=1), 0.005, FAR)
-    members.multipliers[:] = bands.spread(bands.barrier)[:, None, None, None] / room
+    expected = np.exp(sample.log_shares(members.coefficients, constraints.basis))
+    softness = np.minimum(_compliance(members, expected), _compliance(members, sample.mean[:, :, None]))
+    constraints.softness[:, 0] = np.minimum(
+        0.01 * softness, _MOST_SMOOTHING / bands.per_member(bands.barrier)[:, None, None]
+    )
+    room = np.clip(0.5 * np.diff(constraints.edges, axis=1), 0.005, FAR)
+    members.multipliers[:] = bands.per_member(bands.barrier)[:, None, None, None] / room
     promising = _promising(members, bands, (bent - free) / at_stake)
     return members[bands.rows(promising)], bands[promising]
 
@@ -98,13 +101,16 @@ def _promising(members: Members, bands: Bands, cost: Floats) -> Ints:
 def move_band(members: Members, bands: Bands, floors: Floats) -> None:
     """Set the floors, and take the curves along."""
     bands.floor[:] = np.clip(floors, bands.least, bands.most)
-    bands.place(members.gates, bands.floor)
+    bands.place(members.constraints, bands.floor)
     members.coefficients[:] = bent_into_band(members, members.coefficients)
 
 
 def bent_into_band(members: Members, coefficients: Floats) -> Floats:
-    """The least change in the coefficients that brings the curves well inside their first gate."""
-    basis, (lower, upper) = members.gates.basis[:, :, :1], members.gates.edges[..., :1].swapaxes(0, 1)
+    """The least change in the coefficients that brings the curves well inside their first constraint."""
+    basis, (lower, upper) = (
+        members.constraints.basis[:, :, :1],
+        members.constraints.edges[..., :1].swapaxes(0, 1),
+    )
     logs, margin = members.sample.log_shares(coefficients, basis), np.minimum(0.5 * (upper - lower), 0.7)
     move = (np.clip(logs, lower + margin, upper - margin) - logs) @ (
         basis / (basis**2).sum(1, keepdims=True)
@@ -119,12 +125,12 @@ def _latest_shares(members: Members, bands: Bands) -> Floats:
 def _floors(bands: Bands, limits: Floats) -> Floats:
     """The log floors of bands around some limits."""
     width = np.where(np.isinf(bands.width), 0.0, bands.width)
-    return np.log(np.maximum(limits - 0.5 * width, np.maximum(_DEAD * width, 1e-4 * (width == 0))))
+    return np.log(np.maximum(limits - 0.5 * width, np.maximum(_VANISHING * width, 1e-4 * (width == 0))))
 
 
 def _compliance(members: Members, shares: Floats) -> Floats:
-    """Roughly how far a unit force moves each log share of the gate years, were the shares there `shares`."""
+    """Roughly how far a unit force moves each log share of the constrained years, at these `shares`."""
     shares = (shares + _RARE) / (shares + _RARE).sum(axis=1, keepdims=True)
     by_logit = 1.0 / (members.sample.mean[:, :, None] ** 2 + _RARE**2)
-    leverage = (members.gates.basis**2).sum(axis=1, keepdims=True)
+    leverage = (members.constraints.basis**2).sum(axis=1, keepdims=True)
     return leverage * ((shares**2 * by_logit).sum(axis=1, keepdims=True) + (1.0 - 2.0 * shares) * by_logit)

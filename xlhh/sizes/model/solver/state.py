@@ -13,7 +13,7 @@ import numpy as np
 from xlhh.arrays import Bools, Floats, Ints
 from xlhh.sizes.model.loss import Rows, Sample
 from xlhh.sizes.model.solver.barrier import (
-    Gates,
+    Constraints,
 )
 
 TOLERANCE = 1e-9
@@ -22,7 +22,7 @@ TOLERANCE = 1e-9
 PRECISION = 1e-8
 """The last barrier, as a part of the objective."""
 
-_PATIENCE = 5
+_MOST_SETBACKS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,19 +30,19 @@ class Members(Rows):
     """By territory. The members of an attempt are adjacent, and their weights sum to 1."""
 
     sample: Sample
-    gates: Gates
+    constraints: Constraints
     weight: Floats
     free_fit: Floats
-    """The coefficients that the territory would have without gates."""
+    """The coefficients that the territory would have without constraints."""
     coefficients: Floats
     multipliers: Floats
     miss: Floats
-    """By size and gate, how far the share is out of bounds."""
+    """By size and constraint, how far the share is out of bounds."""
 
     @property
     def bounded(self) -> Bools:
-        """Which territories have gates besides the band."""
-        return np.isfinite(self.gates.edges[..., 1:]).sum(axis=(1, 2, 3)) > 0
+        """Which territories have constraints besides the band."""
+        return np.isfinite(self.constraints.edges[..., 1:]).sum(axis=(1, 2, 3)) > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,14 +71,14 @@ class Bands(Rows):
     @property
     def live(self) -> Bools:
         """Which attempts are neither solved nor given up."""
-        return ~self.solved & (self.setbacks < _PATIENCE)
+        return ~self.solved & (self.setbacks < _MOST_SETBACKS)
 
     def rows(self, attempts: Ints) -> Ints:
         """The members of some attempts."""
         count = self.count[attempts]
         return np.repeat(self.count.cumsum()[attempts] - count.cumsum(), count) + np.arange(count.sum())
 
-    def spread(self, by_attempt: Floats) -> Floats:
+    def per_member(self, by_attempt: Floats) -> Floats:
         """Give each member its attempt's value."""
         return np.repeat(by_attempt, self.count, axis=0)
 
@@ -97,7 +97,7 @@ class Bands(Rows):
         with np.errstate(divide="ignore"):
             return np.logaddexp(floor, np.log(self.width))
 
-    def place(self, gates: Gates, floor: Floats) -> None:
-        """Set the members' first gate to the band."""
-        gates.edges[:, 0, :, 0] = self.spread(np.where(np.isinf(self.width), -np.inf, floor))
-        gates.edges[:, 1, :, 0] = self.spread(self.ceiling(floor))
+    def place(self, constraints: Constraints, floor: Floats) -> None:
+        """Set the members' first constraint to the band."""
+        constraints.edges[:, 0, :, 0] = self.per_member(np.where(np.isinf(self.width), -np.inf, floor))
+        constraints.edges[:, 1, :, 0] = self.per_member(self.ceiling(floor))

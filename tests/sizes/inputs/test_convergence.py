@@ -6,10 +6,11 @@ from xlhh.arrays import Band
 from xlhh.errors import InputError
 from xlhh.notices import collect_warnings
 from xlhh.settings import Entry, resolve
-from xlhh.sizes.inputs.bounds import fit_within
-from xlhh.sizes.inputs.convergence import CONVERGENCE_SETTINGS, TERRITORY_ALIASES, converge
-from xlhh.sizes.inputs.households import YEAR_SETTINGS
+from xlhh.sizes.fits import bounded_curves, converge
+from xlhh.sizes.inputs.convergence import TERRITORY_ALIASES, hypothesis
+from xlhh.sizes.model.convergence import fit_convergent
 from xlhh.sizes.model.hor import fit_curves
+from xlhh.sizes.options import CONVERGENCE_SETTINGS, YEAR_SETTINGS
 from xlhh.tables import read_records
 
 HISTORY = history_of(generated(1, 4, 10, 3, (1e4, 1e5)).shares, names=["España", "Cádiz", "Jaén", "001"])
@@ -26,7 +27,8 @@ def records(rows):
 
 
 def run(territories=None, bounds=None, **given):
-    return converge(HISTORY, 2030, 0.0, records(territories), settings(**given), SIZES, records(bounds))
+    stated = hypothesis(HISTORY, 2030, 0.0, records(territories), settings(**given), SIZES, records(bounds))
+    return converge(HISTORY, SIZES, stated, settings(**given))
 
 
 def shares(curves, year=2030):
@@ -81,7 +83,9 @@ def test_bounds_come_from_either_table_beside_weights():
 
 
 def test_bounds_work_without_convergence():
-    curves = fit_within(HISTORY, SIZES, "HOR", records([BOUNDS, ["Jaén", 2030, 2, 0.6, None]]), settings())
+    curves = bounded_curves(
+        HISTORY, SIZES, "HOR", records([BOUNDS, ["Jaén", 2030, 2, 0.6, None]]), settings()
+    )
     assert shares(curves)[2, 1] == pytest.approx(0.6, abs=1e-7)
     np.testing.assert_allclose(shares(curves)[0], shares(fit_curves(HISTORY, "HOR"))[0])
 
@@ -89,10 +93,7 @@ def test_bounds_work_without_convergence():
 def test_the_nearest_optimum_usually_keeps_a_rare_size_from_taking_over():
     """On any one noisy table, rounding can decide which optimum is nearest."""
     best, nearest = (
-        [
-            converge(generated(seed, 6, 7, 6), 2100, 0.01, None, settings(optimum=word)).fit
-            for seed in range(8)
-        ]
+        [fit_convergent(generated(seed, 6, 7, 6), 2100, 0.01, np.ones(6), optimum=word) for seed in range(8)]
         for word in ("best", "nearest")
     )
     assert all(b.objective <= n.objective * (1 + 1e-6) for b, n in zip(best, nearest, strict=True))

@@ -3,12 +3,15 @@ import pandas as pd
 import pytest
 
 import xlhh
-from tests.sizes.futures import KINDS, SETTINGS, rolling_scores, simulated
+from tests.sizes.futures import KINDS, OPTIONS, rolling_scores, simulated
 from tests.sizes.histories import history_of, part, real
 from tests.support import shared
 from xlhh.sizes.example import households
-from xlhh.sizes.inputs.convergence import Hypothesis
-from xlhh.sizes.model.bounds import Bound
+from xlhh.sizes.fits import recommended
+from xlhh.sizes.inputs.bounds import TypedBound
+from xlhh.sizes.model.convergence import Hypothesis
+from xlhh.sizes.model.curves import Bound
+from xlhh.sizes.model.options import ForecastOptions
 from xlhh.sizes.model.recommended.forecast import recommend
 
 SIZES = ["1", "2", "3", "4", "5+"]
@@ -62,7 +65,7 @@ def test_any_history_gives_shares_that_sum_to_1_inside_their_intervals(seed):
     counts[:, 1:-1][rng.random((count, years - 2)) < 0.3] = np.nan
     counts[1:2, -1] = np.nan
     history = history_of(counts)
-    forecast = recommend(history, 2150, SETTINGS)
+    forecast = recommend(history, 2150, OPTIONS)
     ahead = forecast.years >= history.last_year[:, None]
     share, lower, upper = forecast.shares[ahead], forecast.lower[ahead], forecast.upper[ahead]
     np.testing.assert_allclose(share.sum(axis=1), 1)
@@ -72,10 +75,10 @@ def test_any_history_gives_shares_that_sum_to_1_inside_their_intervals(seed):
 
 def test_a_steady_trend_is_followed_and_noise_is_not():
     steady = simulated(1, 1, 25, (1e9, 2e9), trend=0.02)
-    forecast = recommend(part(steady, years=slice(20)), 2025, SETTINGS)
+    forecast = recommend(part(steady, years=slice(20)), 2025, OPTIONS)
     change = steady.shares[0, -1] - steady.shares[0, 19]
     assert np.abs(forecast.shares[0, -1] - steady.shares[0, -1]).sum() < 0.15 * np.abs(change).sum()
-    noise = recommend(simulated(1, 40, 15, (2e3, 4e3), trend=0, own=0), 2020, SETTINGS).blend
+    noise = recommend(simulated(1, 40, 15, (2e3, 4e3), trend=0, own=0), 2020, OPTIONS).blend
     assert noise.weights[:, :4].sum(axis=1).mean() < 0.2 and noise.smoothing.mean() > 0.8
 
 
@@ -83,7 +86,7 @@ def test_a_steady_trend_is_followed_and_noise_is_not():
 def test_noise_in_a_tiny_area_is_not_carried_into_the_far_future(years):
     for seed in range(8):
         history = simulated(seed, 1, years, (30, 60))
-        shares = recommend(history, 2060, SETTINGS).shares[0]
+        shares = recommend(history, 2060, OPTIONS).shares[0]
         assert np.abs(shares[-1] - shares[years]).max() < 0.1
 
 
@@ -91,7 +94,7 @@ def test_a_short_series_borrows_the_trend_of_the_others():
     counts = simulated(2, 12, 15, (1e6, 2e6), trend=0.03, own=0).shares.copy()
     truth, counts[0, :9] = counts[0, -1].copy(), np.nan
     with pytest.warns(xlhh.XlhhWarning, match="only one year.*T0"):
-        forecast = recommend(history_of(counts[:, :10]), 2015, SETTINGS)
+        forecast = recommended(history_of(counts[:, :10]), 2015, {})
     assert np.abs(forecast.shares[0, -1] - truth).sum() < 0.5 * np.abs(counts[0, 9] - truth).sum()
 
 
@@ -104,7 +107,7 @@ def test_one_year_is_refused_and_two_are_warned_of():
 
 @pytest.mark.parametrize("level", [0.5, 0.8, 0.95])
 def test_paths_scatter_as_the_intervals_do(level):
-    forecast = recommend(REGIONS, 2042, SETTINGS | {"level": level})
+    forecast = recommend(REGIONS, 2042, ForecastOptions(level=level))
     years = np.array([2012, 2013, 2017, 2042])
     paths, places = forecast.paths(years, 4000, 1), years - 2001
     np.testing.assert_allclose(paths[0, :, 0], REGIONS.shares[:, -1])
@@ -130,7 +133,7 @@ def test_territories_converge_and_stay_together(epsilon):
 def test_groups_converge_to_their_targets():
     target, groups = np.array([0.4, 0.3, 0.15, 0.1, 0.05]), np.array([0, 0, 0, 1, 1, 1])
     hypothesis = Hypothesis(2040, 0.0, np.full(6, 1 / 6), groups, ("a", "b"), {0: target, 1: 5}, ())
-    held, free = (recommend(REGIONS, 2040, SETTINGS, h).shares[:, -1] for h in (hypothesis, None))
+    held, free = (recommend(REGIONS, 2040, OPTIONS, h).shares[:, -1] for h in (hypothesis, None))
     np.testing.assert_allclose(held, [target] * 3 + [free[5]] * 3)
 
 
@@ -146,16 +149,16 @@ def test_one_territory_converges_to_typed_shares_or_says_that_it_cannot():
 
 
 def test_bounds_that_cannot_hold_are_refused():
-    bounds = [Bound(0, 0, 2030, lower=0.6, cell="D2"), Bound(0, 1, 2030, lower=0.6, cell="D3")]
+    bounds = [TypedBound(0, 0, 2030, lower=0.6, cell="D2"), TypedBound(0, 1, 2030, lower=0.6, cell="D3")]
     with pytest.raises(xlhh.InputError, match=r"^D\d"):
-        recommend(REGIONS, 2050, SETTINGS, bounds=bounds)
+        recommended(REGIONS, 2050, {}, bounds=bounds)
 
 
 def test_bounds_are_met_gradually_and_move_only_their_territory():
-    free = recommend(REGIONS, 2050, SETTINGS).shares
+    free = recommend(REGIONS, 2050, OPTIONS).shares
     ceiling, floor = free[0, 29, 0] - 0.05, free[0, 39, 4] + 0.02
     bounds = [Bound(0, 0, 2030, upper=ceiling), Bound(0, 4, 2040, lower=floor), Bound(1, 0, 2030, upper=0.99)]
-    held = recommend(REGIONS, 2050, SETTINGS, bounds=bounds).shares
+    held = recommend(REGIONS, 2050, OPTIONS, bounds=bounds).shares
     assert (held[0, 29, 0], held[0, 39, 4]) == pytest.approx((ceiling, floor))
     assert np.abs(np.diff((held - free)[0], axis=0)).max() < 0.01
     np.testing.assert_allclose(held[1:], free[1:])

@@ -6,8 +6,8 @@ from tests.sizes.histories import generated, part, real
 from tests.support import fill_in, result_table, shared, summary_text
 from xlhh.arrays import Band
 from xlhh.sizes.example import households
-from xlhh.sizes.model.bounds import Bound
 from xlhh.sizes.model.convergence import fit_convergent, length_weights
+from xlhh.sizes.model.curves import Bound
 from xlhh.sizes.model.plausibility import Plausibility, members_of
 
 MANUAL = [[2016, 250, 300, 450], [2017, 258, 304, 446], [2018, 263, 309, 441], [2020, 274, 315, 433]]

@@ -6,11 +6,11 @@ import pytest
 from tests.sizes.histories import curve, generated, history_of, optima, part, real
 from tests.sizes.rivals import slsqp
 from xlhh.errors import FitError, InputError
-from xlhh.progress import watch_progress
+from xlhh.progress import task, watch_progress
+from xlhh.sizes.inputs.faults import explained
 from xlhh.sizes.model.convergence import fit_convergent, length_weights
 from xlhh.sizes.model.hor import fit_curves
-from xlhh.sizes.model.solver import problem as constrained
-from xlhh.sizes.model.solver import search
+from xlhh.sizes.model.solver import problem, search
 from xlhh.sizes.model.solver.starts import neighbours
 
 
@@ -95,7 +95,7 @@ def test_curves_that_already_meet_and_groups_of_one_are_the_free_fit():
 
 @pytest.mark.parametrize(("batch", "sample"), [(5, 64), (256, 1)])
 def test_groups_equal_their_own_fits(monkeypatch, batch, sample):
-    monkeypatch.setattr(constrained, "_BATCH", batch)
+    monkeypatch.setattr(problem, "_BATCH", batch)
     monkeypatch.setattr(search, "_SAMPLE", sample)
     history, groups = generated(4, 10, 9, 4, missing=0.2), np.array([0, 1, 2, 0, 1, 2, 0, 3, 1, 1])
     together = fit(history, 2030, 0.01, groups=groups)
@@ -189,20 +189,20 @@ def test_a_named_territory_keeps_its_curve_and_may_lead_several_groups():
 
 
 def test_a_named_territory_cannot_converge_to_others_itself():
-    with pytest.raises(InputError, match="Others converge to T0"):
+    with pytest.raises(InputError, match="Others converge to T0"), explained():
         fit(generated(13, 4, 8, 3), 2030, 0.01, groups=np.array([0, 0, 1, 1]), targets={1: 0})
 
 
 def test_progress_rises_to_the_end():
     reports = []
-    with watch_progress(lambda task, done, total: reports.append(done / total)):
+    with watch_progress(lambda name, done, total: reports.append(done / total)), task("Fitting"):
         fit(generated(14, 12, 8, 4), 2030, 0.01)
     assert reports == sorted(reports) and len(set(reports)) > 4 and (reports[0], reports[-1]) == (0, 1)
 
 
 def test_a_fit_that_is_cut_short_names_its_territories(monkeypatch):
     monkeypatch.setattr(search, "_ROUNDS", 3)
-    with pytest.raises(FitError, match="did not converge for T0, T1 and T2"):
+    with pytest.raises(FitError, match="did not converge for T0, T1 and T2"), explained():
         fit(generated(15, 3, 8, 4), 2030, 0.01)
 
 

@@ -5,6 +5,7 @@ from scipy.optimize import minimize
 
 import xlhh
 from tests.support import shared
+from xlhh.sizes.inputs.faults import explained
 from xlhh.sizes.model.reconcile import add_up, housed
 
 MEMBERS = np.array([1, 2, 3, 4, 5.5])
@@ -39,8 +40,11 @@ def test_housed_takes_leading_axes_zeros_gaps_and_extreme_means():
 
 
 def test_housed_refuses_more_households_than_persons():
-    with pytest.raises(xlhh.InputError, match=r"90 persons cannot live in 100 households \(year 1\)"):
-        housed(np.full(5, 0.2), 100, [250, 90], MEMBERS, lambda index: f"year {index[0]}")
+    with (
+        pytest.raises(xlhh.InputError, match=r"90 persons cannot live in 100 households: .* Year 1"),
+        explained(place=lambda index: f"Year {index[0]}."),
+    ):
+        housed(np.full(5, 0.2), 100, [250, 90], MEMBERS)
 
 
 @pytest.mark.parametrize("members", [None, MEMBERS])

@@ -6,9 +6,13 @@ from scipy.special import softmax
 from tests.sizes.histories import curve, generated, history_of, optima, part, real
 from xlhh.errors import FitError, InputError
 from xlhh.notices import collect_warnings
+from xlhh.settings import resolve
+from xlhh.sizes.fits import free_curves
+from xlhh.sizes.inputs.faults import explained
 from xlhh.sizes.model import hor, loss
 from xlhh.sizes.model.convergence import length_weights
 from xlhh.sizes.model.hor import fit_curves
+from xlhh.sizes.options import FIT_SETTINGS
 
 TABLE_1 = [0, 0.810, 0.861, 1.222, 1.617], [0, -0.013, -0.020, -0.033, -0.089]
 TABLE_2 = (
@@ -111,13 +115,12 @@ def test_three_years_are_fitted_exactly():
 def test_a_size_that_never_occurs_stays_negligible_and_changes_nothing_else(size):
     counts = generated(5, 1, 9, 4).shares
     years = np.arange(2001, 2301)
-    with collect_warnings() as notices:
-        fit = fit_curves(history_of(np.insert(counts, size, 0, axis=2), names=["Tiny"]), "IHOR")
+    fit = fit_curves(history_of(np.insert(counts, size, 0, axis=2), names=["Tiny"]), "IHOR")
     shares = fit.shares(years)
     assert np.isfinite(parameters(fit)).all() and shares[..., size].max() < 1e-15
     without = fit_curves(history_of(counts), "IHOR").shares(years)
     np.testing.assert_allclose(np.delete(shares, size, axis=2), without, atol=1e-9)
-    assert ["zero in every year in Tiny" in notice.message for notice in notices] == [True]
+    assert (fit.absent, fit.steep) == (("Tiny",), ())
 
 
 def test_a_single_size_takes_everything():
@@ -126,7 +129,9 @@ def test_a_single_size_takes_everything():
 
 def test_a_curve_bent_by_zeros_is_reported():
     with collect_warnings() as notices:
-        fit_curves(history_of([[[9, 8, 0]] * 5 + [[9, 8, 1]]], names=["Hamlet"]), "IHOR")
+        free_curves(
+            history_of([[[9, 8, 0]] * 5 + [[9, 8, 1]]], names=["Hamlet"]), "IHOR", resolve(FIT_SETTINGS)
+        )
     assert ["zero in some years in Hamlet" in notice.message for notice in notices] == [True]
 
 
@@ -146,10 +151,10 @@ def test_hamlets_of_any_shape_converge(years, sizes, method):
 
 def test_a_fit_that_is_cut_short_names_its_territories(monkeypatch):
     monkeypatch.setattr(hor, "_ITERATIONS", 1)
-    with pytest.raises(FitError, match="did not converge for T0 and T1"):
+    with pytest.raises(FitError, match="did not converge for T0 and T1"), explained():
         fit_curves(generated(6, 2, 9, 4), "IHOR")
 
 
 def test_too_few_weighted_years_are_refused():
-    with pytest.raises(InputError, match="needs 3 observed years"):
+    with pytest.raises(InputError, match="needs 3 observed years"), explained():
         fit_curves(generated(7, 1, 5, 4), "IHOR", np.array([0.0, 0, 0, 1, 1]))

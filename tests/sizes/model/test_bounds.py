@@ -4,7 +4,8 @@ import pytest
 from tests.sizes.histories import generated, history_of
 from tests.sizes.rivals import slsqp
 from xlhh.errors import InputError
-from xlhh.sizes.model.bounds import Bound
+from xlhh.sizes.inputs.bounds import TypedBound as Bound
+from xlhh.sizes.inputs.faults import explained
 from xlhh.sizes.model.convergence import fit_bounded, fit_convergent
 from xlhh.sizes.model.hor import fit_curves
 
@@ -92,20 +93,23 @@ def test_random_bounds_that_some_curve_meets_are_met(seed):
     ],
 )
 def test_contradictory_bounds_are_refused_at_their_cell(bounds, message):
-    with pytest.raises(InputError, match=f"A2: .*{message}"):
+    with pytest.raises(InputError, match=f"A2: .*{message}"), explained():
         fit_bounded(HISTORY, "IHOR", bounds)
 
 
 def test_bounds_that_no_curve_can_follow_are_refused():
     history = generated(3, 2, 9, 2)
     zigzag = [Bound(1, 0, 2020 + n, *[(0.7, 1), (0, 0.3)][n % 2], cell=f"A{n}") for n in range(5)]
-    with pytest.raises(InputError, match=r"A0: No curve .* of T1\. .* Also check A1, A2, A3 and A4"):
+    with (
+        pytest.raises(InputError, match=r"A0: No curve .* of T1\. .* Also check A1, A2, A3 and A4"),
+        explained(),
+    ):
         fit_bounded(history, "IHOR", zigzag)
 
 
 def test_bounds_that_forbid_convergence_are_refused():
     bounds = [Bound(0, 0, 2030, lower=0.5, cell="A1"), Bound(2, 0, 2030, upper=0.4, cell="A2")]
-    with pytest.raises(InputError, match="bounds of T0 and T2 and also converges"):
+    with pytest.raises(InputError, match="bounds of T0 and T2 and also converges"), explained():
         fit_convergent(HISTORY, 2030, 0.01, EQUAL, bounds=bounds)
-    with pytest.raises(InputError, match=r"A1: .*bounds of T0 and also converges"):
+    with pytest.raises(InputError, match=r"A1: .*bounds of T0 and also converges"), explained():
         fit_convergent(HISTORY, 2030, 0.01, EQUAL, targets={0: np.full(4, 0.25)}, bounds=bounds[:1])

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import xlhh
-from tests.sizes.futures import KINDS, SETTINGS, simulated
+from tests.sizes.futures import KINDS, OPTIONS, simulated
 from tests.sizes.histories import history_of, part, real
 from tests.support import shared
 from xlhh.sizes.example import households
@@ -23,7 +23,7 @@ def series(jump=0.0, years=range(2001, 2017)):
 
 
 def years_found(history):
-    return history.years[found_breaks(history, SETTINGS).any(axis=0)].tolist()
+    return history.years[found_breaks(history, OPTIONS).any(axis=0)].tolist()
 
 
 @pytest.mark.parametrize(
@@ -47,8 +47,8 @@ def test_a_break_that_all_share_is_found_though_noise_hides_it_in_each():
     shares = simulated(0, 100, 12, (2e3, 3e3)).shares
     shares[:, 7:] *= [1.08, 1, 1, 1, 0.95]
     history = history_of(shares)
-    assert found_breaks(history, SETTINGS)[:, 7].all()
-    assert found_breaks(history, SETTINGS, together=False)[:, 7].mean() < 0.1
+    assert found_breaks(history, OPTIONS)[:, 7].all()
+    assert found_breaks(history, OPTIONS, together=False)[:, 7].mean() < 0.1
 
 
 def test_the_warning_reaches_every_function_and_names_the_cells():
@@ -87,3 +87,10 @@ def test_a_break_year_outside_the_data_is_refused():
         xlhh.hh_forecast(series(), 2021, break_years=2001)
     with pytest.raises(xlhh.InputError, match="break_years leaves no two years"):
         xlhh.hh_forecast(series(), 2021, break_years="2002-2016")
+
+
+@pytest.mark.parametrize("free", [1, 2, 5, 20, 100])
+def test_no_step_that_the_f_test_rejects_is_passed_over_to_spare_scipy(free):
+    from scipy.stats import f
+
+    assert (f.isf(0.01, free, free * np.arange(2, 10)) > 1 + 2.3 * np.sqrt(2 / free)).all()

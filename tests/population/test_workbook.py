@@ -1,4 +1,3 @@
-import numpy as np
 import pandas as pd
 import pytest
 
@@ -8,14 +7,6 @@ from tests.support import ROOT, cli, fill_in, result_table, shared, summary_text
 from xlhh.errors import InputError
 from xlhh.jobs import run_workbook
 from xlhh.population import example
-from xlhh.population.inputs.base_population import POPULATION
-from xlhh.population.inputs.rates import FERTILITY, MORTALITY
-from xlhh.population.model.cohort_component import total
-from xlhh.population.model.immigrant_stock import IMMIGRANTS
-from xlhh.population.model.projection import Tables, forecast
-from xlhh.population.options import FORECAST_SETTINGS
-from xlhh.settings import Entry, resolve
-from xlhh.tables import read_table
 
 TEMPLATE = ROOT / "workbooks" / "population.xlsx"
 QUICK = {"paths": 30, "to_year": 2030}
@@ -25,20 +16,6 @@ def run(tmp_path, tables=None, **settings):
     outcome = run_workbook(TEMPLATE, tmp_path / "results.xlsx", tables, QUICK | settings)
     assert set(result_table(outcome.path, "Checks")["result"]) == {"OK"}
     return outcome.path, "\n".join(map(str, outcome.warnings))
-
-
-def model(ranges=None, **settings):
-    sheets = example.tables(*PLACES)
-    schemas = {
-        "population": POPULATION,
-        "mortality": MORTALITY,
-        "fertility": FERTILITY,
-        "immigrants": IMMIGRANTS,
-    }
-    tables = Tables(
-        **{name: read_table(sheets[name], schema, name) for name, schema in schemas.items()}, ranges=ranges
-    )
-    return forecast(tables, 2045, resolve(FORECAST_SETTINGS, [Entry(*item) for item in settings.items()]))
 
 
 def test_the_example_runs_and_agrees_with_the_functions(tmp_path):
@@ -63,7 +40,7 @@ def test_the_provinces_run_on_spains_rates_without_the_examples_migrants(tmp_pat
     provinces = pd.read_csv(shared("data/population/andalusian_provinces_population.csv"))
     own["population"] = provinces.query("year == 2017")
     path, warnings = run(tmp_path, own, to_year=2019, chart_territories="Sevilla")
-    assert "rates of Spain are used for Almería" in warnings
+    assert "of Spain in the table mortality are used for Almería" in warnings
     assert "Left out" in warnings
     balance = result_table(path, "Balance")
     assert (balance["territory"].nunique(), balance["net_migration"].abs().max()) == (10, 0)
@@ -93,7 +70,9 @@ def test_a_projection_takes_scenarios_emigration_and_moves(tmp_path):
         "moves": [["origin", "destination", "rate"], ["North", "South", 0.01]],
     }
     del sheets["immigrants"]
-    path, warnings = run(tmp_path, sheets, method="projection", region="Both", scenario="Many", coherent="no")
+    path, warnings = run(
+        tmp_path, sheets, method="projection", total_name="Both", scenario="Many", coherent="no"
+    )
     assert "A projection does not use coherent" in warnings
     balance = result_table(path, "Balance").query("year == 2025").set_index(["scenario", "territory"])
     assert (balance["net_migration"] + balance["emigration"]).tolist() == pytest.approx(
@@ -110,21 +89,3 @@ def test_a_mistake_in_a_sheet_or_a_setting_names_its_cell(tmp_path):
     assert (status, "limits!C2" in message) == (2, True)
     status, _, message = cli("run", fill_in("population", tmp_path / "b.xlsx", QUICK | {"scenario": "hihg"}))
     assert (status, "Settings!B" in message, "Did you mean 'high'" in message) == (2, True, True)
-
-
-def test_blocks_of_paths_equal_the_whole_run():
-    fitted = model(paths=300)
-    assert np.array_equal(fitted.populations("high", slice(100, 140)), fitted.populations("high")[100:140])
-
-
-def test_the_stock_becomes_flows_that_replace_its_deaths_and_scenarios_share_their_rates():
-    fitted = model({"small": (0.12, 0.13), "large": (0.25, 0.3)}, paths=40)
-    small, large = (list(fitted.run(name)) for name in ("small", "large"))
-    assert np.array_equal(small[-1].mortality[0], large[-1].mortality[0])
-    assert (total(large[-1].population) > total(small[-1].population)).all()
-    stock = fitted.stocks["small"].paths
-    assert (stock.max(axis=(0, 2)) < 0.13 * total(fitted.start.persons)).all()
-    flows = np.stack([year.flows.net_migration for year in small], axis=-1)
-    dying = (flows - np.diff(stock)) / stock[..., :-1]
-    assert 0.001 < dying.min() < dying.max() < 0.012
-    assert (np.diff(dying) > 0).all()

@@ -43,7 +43,7 @@ _GENERAL = (
         "to_year",
         "year",
         None,
-        f"The last year. If blank, {population.DEFAULT_HORIZON} years after the start, "
+        f"The last year. If blank, {population_options.DEFAULT_HORIZON} years after the start, "
         "or a ready-made projection's last.",
     ),
     LEVEL,
@@ -52,7 +52,10 @@ _GENERAL = (
     CHART_TERRITORIES,
 )
 _SUBJECTS = {
-    "Population": (population.METHOD, *population_options.MODEL_SETTINGS),
+    "Population": (
+        population_options.METHOD,
+        *(one for one in population_options.MODEL_SETTINGS if one != population_options.TOTAL_NAME),
+    ),
     "Labour force": (CONVERGENCE_YEAR, *PROJECTION_SETTINGS),
     "Households by position": positions_options.MODEL_SETTINGS,
     "Households by size": (OPEN_SIZE, PRIVATE_SHARE, *FORECAST_SETTINGS),

@@ -1,15 +1,29 @@
-"""Every scenario of a model, run once and summarised for the results."""
+"""Running a model: what is found on the way, every scenario summarised, and the back-test."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from xlhh.arrays import Floats
+from xlhh.demography.backtest import Scores
+from xlhh.demography.limits import LIFE_EXPECTANCY
+from xlhh.demography.scenarios import find_scenario
+from xlhh.messages import msg
+from xlhh.notices import warn
+from xlhh.population.inputs.assembly import require_room
+from xlhh.population.inputs.held_out import HeldOut
+from xlhh.population.inputs.rate_forecasts import future_fertility, future_mortality
+from xlhh.population.model.backtest import score_fertility, score_mortality
+from xlhh.population.model.cohort_component import total
+from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.projection import Model
-from xlhh.population.model.year import INDICATORS
-from xlhh.population.report.frames import by_age, mean_balance
+from xlhh.population.model.year import INDICATORS, Year
+from xlhh.population.options import MODELS
+from xlhh.progress import progress
+from xlhh.settings import Settings
 from xlhh.stats.paths import Summary, quantiles, stack, summarise
 
 _FAN = (0.95, 0.5)
@@ -40,45 +54,93 @@ class Study:
     outcomes: dict[str, Outcome]
     population: Summary
 
-    @property
-    def is_random(self) -> bool:
-        """Whether it is a forecast, with intervals."""
-        return self.model.paths > 1
-
     def indicator(self, name: str, territory: int, scenario: str | None = None) -> Summary:
         """One indicator by year."""
-        at = list(INDICATORS).index(name)
-        return Summary(
-            *(part[territory, :, at] for part in self.outcomes[scenario or self.scenario].indicators)
-        )
+        indicators = self.outcomes[scenario or self.scenario].indicators
+        return Summary(*(part[territory, :, INDICATORS.index(name)] for part in indicators))
+
+
+def run_years(model: Model, scenario: str | None = None, paths: slice = slice(None)) -> Iterator[Year]:
+    """`Model.run` of a scenario, by default the main one, with its progress and its warnings."""
+    scenario = find_scenario(scenario, model.scenario_names)
+    require_room(len(range(model.paths)[paths]), model.start.persons.size, model.start)
+    task = msg("Projecting the population")
+    if len(model.scenarios) > 1:
+        task = msg("Projecting the population, {scenario}", scenario=scenario)
+    persons = total(model.start.persons)
+    for done, year in enumerate(model.run(scenario, paths), 1):
+        if (year.flows.unmet[:, : len(persons)].mean(axis=0) > 1e-6 * persons).any():
+            warn(msg("At some ages more people were to leave than lived there. Only those present leave."))
+        if model.is_random:
+            progress(task, done, len(model.years))
+            if done == len(model.years):
+                _warn_of_long_lives(year)
+        yield year
 
 
 def study(model: Model, scenario: str | None, level: float) -> Study:
     """Run the scenarios one after the other, keeping no paths."""
-    scenario, levels = model.scenario_named(scenario), tuple(sorted({level, *_FAN}, reverse=True))
-    edges = [edge for one in levels for edge in ((1 - one) / 2, (1 + one) / 2)]
+    scenario, levels = (
+        find_scenario(scenario, model.scenario_names),
+        tuple(sorted({level, *_FAN}, reverse=True)),
+    )
     outcomes, populations = {}, []
     for name in model.scenarios:
-        indicators, fans, balances, checks = [], [], [], []
-        for year in model.run(name):
-            paths = year.indicators()
-            indicators.append(summarise(paths, level))
-            fans.append(quantiles(paths, edges).reshape(len(levels), 2, *paths.shape[1:]))
-            balances.append(mean_balance(year))
-            moved = year.flows.net_moves[:, : len(model.start.territories)].sum(axis=1)
-            lowest = np.min([block.min() for block in year.ends])
-            checks.append(
-                (year.imbalance(), -lowest, np.abs(moved).max() / max(model.start.persons.sum(), 1e-12))
-            )
+        yearly = []
+        for year in run_years(model, name):
+            yearly.append(_outcome(model, year, level, levels))
             if name == scenario:
-                populations.append(by_age(year, level))
-        imbalance, negative, unmatched = np.max(checks, axis=0)
-        outcomes[name] = Outcome(
-            stack(indicators, axis=1),
-            np.stack(fans, axis=3),
-            np.stack(balances, axis=1),
-            imbalance,
-            -negative,
-            unmatched,
-        )
+                populations.append(year.by_age(level))
+        outcomes[name] = _over_years(yearly)
     return Study(model, scenario, level, levels, outcomes, stack(populations, axis=1))
+
+
+def backtest(rates: HeldOut, settings: Settings) -> dict[str, dict[str, Scores]]:
+    """By model and indicator, the scores of each territory and later year."""
+    scores = {}
+    for model in MODELS:
+        own = {**settings, "mortality_model": model, "fertility_model": model}
+        if model != "bounded":
+            own |= {"highest_e0_bound": None, "highest_tfr_bound": None}
+        deaths = future_mortality(rates.deaths, int(rates.later_deaths.years[-1]), own)
+        births = future_fertility(rates.births, int(rates.later_births.years[-1]), own)
+        scores[model] = score_mortality(deaths, rates.later_deaths, settings["level"])
+        scores[model] |= score_fertility(births, rates.later_births, settings["level"])
+    return scores
+
+
+def _outcome(model: Model, year: Year, level: float, levels: tuple[float, ...]) -> Outcome:
+    """Of one year, so without that axis."""
+    paths, edges = year.indicators(), [edge for one in levels for edge in ((1 - one) / 2, (1 + one) / 2)]
+    moved = year.flows.net_moves[:, : len(model.start.territories)].sum(axis=1)
+    return Outcome(
+        summarise(paths, level),
+        quantiles(paths, edges).reshape(len(levels), 2, *paths.shape[1:]),
+        year.mean_balance(),
+        year.imbalance(),
+        np.min([block.min() for block in year.ends]),
+        np.abs(moved).max() / max(model.start.persons.sum(), 1e-12),
+    )
+
+
+def _over_years(yearly: list[Outcome]) -> Outcome:
+    return Outcome(
+        stack([one.indicators for one in yearly], axis=1),
+        np.stack([one.fan for one in yearly], axis=3),
+        np.stack([one.balance for one in yearly], axis=1),
+        np.max([one.imbalance for one in yearly]),
+        np.min([one.fewest for one in yearly]),
+        np.max([one.unmatched_moves for one in yearly]),
+    )
+
+
+def _warn_of_long_lives(year: Year) -> None:
+    if np.median(life_expectancy(year.mortality[0]), axis=0).max() > LIFE_EXPECTANCY.high:
+        warn(
+            msg(
+                "The past decline of mortality takes life expectancy beyond {age:g} years by {year}. Give an "
+                "earlier to_year, or set mortality_model to bounded.",
+                age=LIFE_EXPECTANCY.high,
+                year=year.year,
+            )
+        )

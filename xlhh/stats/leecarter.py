@@ -1,4 +1,11 @@
-"""The Lee-Carter decomposition, with one factor or several."""
+"""The Lee-Carter decomposition, with one factor or several.
+
+    value(year, age) = a(age) + sum over factors of k(year) b(age) + residual
+
+a is each age's mean, k a series that moves all the ages, and b how much it moves each. The source is Lee and
+Carter (1992), "Modeling and forecasting U.S. mortality", Journal of the American Statistical Association 87,
+659-671, without their second estimate of k.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +18,7 @@ from xlhh.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Factors:
-    """value(year, age) = a(age) + sum over factors of k(year, factor) b(factor, age) + residual."""
+    """`a` is by age, `b` by factor and age, and `k` by year and factor."""
 
     a: Floats
     b: Floats

@@ -1,7 +1,12 @@
 """Autoregressions of many series at once, and their sieve bootstrap.
 
-x(t) - mean = sum over j of phi_j (x(t - j) - mean) + shock(t). A path draws its order with the weight
-exp(-BIC / 2), re-estimates that model on a resampled history, and runs it on with resampled shocks.
+    x(t) - mean = sum over j of phi_j (x(t - j) - mean) + shock(t)
+
+A path draws its order with the weight exp(-BIC / 2), re-estimates that model on a resampled history, and runs
+it on with resampled shocks. So intervals hold the doubt about the order, the coefficients and the future, and
+assume no normal distribution. The source is Alonso, Peña and Romo (2004), "Introducing model uncertainty in
+time series bootstrap", Statistica Sinica 14, 155-174. The fit is that of Burg (1975), Maximum Entropy
+Spectral Analysis, doctoral thesis, Stanford University.
 """
 
 from __future__ import annotations

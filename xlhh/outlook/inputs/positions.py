@@ -7,7 +7,7 @@ from xlhh.demography.territories import only
 from xlhh.errors import InputError
 from xlhh.messages import msg, sentences
 from xlhh.notices import warn
-from xlhh.outlook.model.population import People
+from xlhh.outlook.inputs.population import People
 from xlhh.outlook.model.positions import Positions
 from xlhh.positions.inputs.models import fit_models
 from xlhh.positions.inputs.own_shares import SHARES

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from xlhh.errors import suggestion
 from xlhh.labour.inputs.scenarios import read_scenarios
 from xlhh.notices import warn
-from xlhh.outlook.model.population import People
+from xlhh.outlook.inputs.population import People
 from xlhh.tables import Records, fold
 
 

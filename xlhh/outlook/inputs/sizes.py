@@ -11,7 +11,7 @@ from xlhh.demography.territories import match_territories
 from xlhh.messages import msg, sentences
 from xlhh.notices import note, warn
 from xlhh.outlook.inputs.geography import Geography, only
-from xlhh.outlook.model.population import People
+from xlhh.outlook.inputs.population import People
 from xlhh.outlook.model.positions import Homes, Positions
 from xlhh.outlook.model.sizes import SizeModel
 from xlhh.settings import Setting

@@ -20,7 +20,7 @@ from xlhh.labour.model.scenario import YEARS_TO_CONVERGE, Scenario
 from xlhh.messages import listing
 from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import Geography, only
-from xlhh.outlook.model.population import People
+from xlhh.outlook.inputs.population import People
 from xlhh.settings import Settings
 from xlhh.sheets.kind import Inputs
 from xlhh.stats.paths import Summary

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlhh.arrays import FEMALE, MALE, Floats
+from xlhh.demography.ages import age_groups
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.report.summary import Figure, headline_figures
 from xlhh.outlook.study import Outlook
-from xlhh.population.report.frames import age_groups
 from xlhh.sheets.charts import Chart, Interval, LineChart, Pyramid, Series
 from xlhh.sheets.report import COUNT, PERCENT, Gallery
 from xlhh.sizes.report.charts import size_name

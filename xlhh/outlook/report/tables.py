@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES
+from xlhh.demography.ages import age_groups
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.study import Outlook
-from xlhh.population.report.frames import age_groups
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, ResultTable
 from xlhh.stats.paths import Summary

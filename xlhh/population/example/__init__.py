@@ -9,12 +9,13 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, Floats
-from xlhh.population.inputs.migration import age_profile
+from xlhh.messages import msg
 from xlhh.population.model import curves
 from xlhh.population.model.cohort_component import Migration, advance
+from xlhh.population.model.migration_ages import age_profile
 from xlhh.sheets.frames import long_frame
 
-SOURCE = "Illustrative: generated from Heligman-Pollard and gamma curves. It describes no real place."
+SOURCE = msg("Illustrative: generated from Heligman-Pollard and gamma curves. It describes no real place.")
 NAME = "Illustrative region"
 BASE_YEAR = 2025
 YEARS = np.arange(BASE_YEAR - 30, BASE_YEAR)

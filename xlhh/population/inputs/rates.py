@@ -9,21 +9,17 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, Band, Floats, Ints
-from xlhh.messages import listing
-from xlhh.notices import warn
-from xlhh.population.inputs import repairs
-from xlhh.population.inputs.coverage import years_of
-from xlhh.population.inputs.repairs import DIMENSIONS
+from xlhh.demography.age_labels import first_ages, note_open_group, require_no_gap, with_groups
+from xlhh.demography.ages import spread
+from xlhh.demography.years import spans, years_of
+from xlhh.messages import msg, sentences
+from xlhh.notices import note, warn
+from xlhh.population.inputs.repairs import DIMENSIONS, report_missing, without_zeros
 from xlhh.population.inputs.units import fertility_per_woman, mortality_per_person
-from xlhh.population.model.graduation import (
-    first_ages,
-    note_open_group,
-    rate_beyond,
-    require_no_gap,
-    single_age_mortality,
-    spread,
-    with_groups,
-)
+from xlhh.population.model.future_rates import Rates
+from xlhh.population.model.graduation import rate_beyond, single_age_mortality
+from xlhh.population.model.imputation import fill_fertility, fill_mortality
+from xlhh.population.model.interpolation import for_years
 from xlhh.settings import Settings
 from xlhh.tables import Schema, Table
 
@@ -32,83 +28,51 @@ FERTILITY = Schema(("age",), ("territory", "year"), ("rate", "fertility", "birth
 
 
 @dataclass(frozen=True, eq=False)
-class Rates:
-    """Per person-year, by territory, year, sex and age. A year that a territory lacks is NaN."""
+class GivenRates(Rates):
+    """Rates, and the lists of the cells that were repaired in them."""
 
-    years: Ints
-    ages: Ints
-    """The first age of each group."""
-    values: Floats
     repairs: tuple[pd.DataFrame, ...]
 
 
-def death_rates(table: Table, settings: Settings, positive: bool = False) -> Rates:
+def death_rates(table: Table, settings: Settings, positive: bool = False) -> GivenRates:
     """In the table's own sexes and age groups, the last one open. With `positive`, zeros are replaced."""
     table = with_groups(table)
-    ages, years = first_ages(table), years_of(table)
+    ages = first_ages(table)
     table = mortality_per_person(table, ages, settings)
-    given = table.cube(*DIMENSIONS)
-    _require_most_ages(table, given)
-    rates = repairs.fill_mortality(given, years, ages)
-    present = ~np.isnan(given).all(axis=-1, keepdims=True)
-    if (holes := np.argwhere(np.isnan(rates) & np.isnan(given) & present)).size:
-        labels = _labels(table, holes[0])
-        raise table.error(
-            f"The table {table.name} lacks the rate for {_place(table, labels)}, and none can stand in.",
-            "Give rates from age 0 into old age.",
-            **labels,
-        )
-    how = "They are taken from the neighbouring ages, or at age 0 from the neighbouring years."
-    listed = [repairs.report(table, present & (rates != given), given, rates, "missing or old-age zero", how)]
+    rates, missing = _complete_deaths(table, ages)
+    listed = [missing]
     if positive:
         rates, zeros = without_zeros(table, rates, len(ages) > ages[-1])
         listed.append(zeros)
     if (rates[..., -1] == 0).any():
-        warn(f"The table {table.name} has no deaths in old age in some year, so the oldest do not die then.")
-    last = table.labels("age")[-1]
-    if last.high is not None and 60 <= last.high < 95 and last.high % 5:
-        warn(f"The rates of {table.name} stop at age {last.high}. A standard old-age curve carries them on.")
-        rates = np.concatenate([rates, rate_beyond(rates[..., -1], last)[..., None]], axis=-1)
-        ages = np.append(ages, last.high + 1)
-    else:
-        note_open_group(table)
-    return Rates(years, ages, rates, tuple(listed))
-
-
-def without_zeros(table: Table, rates: Floats, single_ages: bool) -> tuple[Floats, pd.DataFrame]:
-    """Rates that have logarithms, and the list of the zeros."""
-    filled = repairs.fill_zeros(repairs.interpolate(rates, years_of(table), 1), single_ages)
-    if (empty := np.argwhere(filled == 0)).size:
-        age = table.labels("age")[empty[0, 3]]
-        raise table.error(
-            f"The table {table.name} has only zeros at and around age {age}.",
-            "Use wider age groups, or the rates of a larger territory.",
-            territory=table.labels("territory")[empty[0, 0]],
-            age=age,
+        warn(
+            msg(
+                "The table {table} has no deaths in old age in some year, so the oldest do not die then.",
+                table=table.name,
+            )
         )
-    how = "A zero has no logarithm, so each shares the events of the neighbouring ages and years."
-    if (rates == 0).mean(axis=(1, 2, 3)).max() > 0.25:
-        how += " With so many zeros the trend is unreliable: a larger territory's rates would serve better."
-    return np.where(np.isnan(rates), np.nan, filled), repairs.report(
-        table, rates == 0, rates, filled, "zero", how
-    )
+    return GivenRates(years_of(table), *_with_open_group(table, ages, rates), tuple(listed))
 
 
-def single_age_deaths(table: Table, rates: Rates, years: Ints, open_age: int) -> Rates:
+def single_age_deaths(table: Table, rates: GivenRates, years: Ints, open_age: int) -> GivenRates:
     """For both sexes, these years and single ages."""
-    sexes, values = table.labels("sex"), repairs.for_years(rates.values, rates.years, years)
+    sexes, values = table.labels("sex"), for_years(rates.values, rates.years, years)
     if not set(sexes) & set(SEXES):
-        warn(f"The table {table.name} does not tell the sexes apart, so men and women get the same rates.")
+        warn(
+            msg(
+                "The table {table} does not tell the sexes apart, so men and women get the same rates.",
+                table=table.name,
+            )
+        )
         values = np.repeat(values, 2, axis=2)
     else:
         _require_both_sexes(table, rates)
         values = values[:, :, [sexes.index(sex) for sex in SEXES]]
-    return Rates(
-        years, np.arange(open_age + 1), single_age_mortality(values, rates.ages, open_age), rates.repairs
-    )
+    single = single_age_mortality(values, rates.ages, open_age)
+    return GivenRates(years, np.arange(open_age + 1), single, rates.repairs)
 
 
-def fertility_rates(table: Table, settings: Settings, years: Ints) -> Rates:
+def fertility_rates(table: Table, settings: Settings, years: Ints) -> GivenRates:
     """For these years, and single ages from 0 to the oldest mothers'. The one sex is female."""
     table = with_groups(table)
     require_no_gap(table)
@@ -116,11 +80,50 @@ def fertility_rates(table: Table, settings: Settings, years: Ints) -> Rates:
     table = fertility_per_woman(table, edges, settings)
     given = table.cube(*DIMENSIONS)
     _require_most_ages(table, given)
-    rates = repairs.fill_fertility(given, edges[:-1])
-    how = "They are taken from the neighbouring ages, or as 0 at the youngest and oldest ages."
-    listed = repairs.report(table, np.isnan(given) & ~np.isnan(rates), given, rates, "missing", how)
-    single = spread(repairs.for_years(rates, years_of(table), years) * np.diff(edges), edges)
-    return Rates(years, np.arange(edges[-1]), np.pad(single, [(0, 0)] * 3 + [(edges[0], 0)]), (listed,))
+    rates = fill_fertility(given, edges[:-1])
+    how = msg("The neighbouring ages stand in, or 0 at the youngest and oldest ages.")
+    listed = report_missing(table, np.isnan(given) & ~np.isnan(rates), given, rates, how)
+    single = spread(for_years(rates, years_of(table), years) * np.diff(edges), edges)
+    return GivenRates(years, np.arange(edges[-1]), np.pad(single, [(0, 0)] * 3 + [(edges[0], 0)]), (listed,))
+
+
+def _complete_deaths(table: Table, ages: Ints) -> tuple[Floats, pd.DataFrame]:
+    given = table.cube(*DIMENSIONS)
+    _require_most_ages(table, given)
+    rates, present = (
+        fill_mortality(given, years_of(table), ages),
+        ~np.isnan(given).all(axis=-1, keepdims=True),
+    )
+    if (holes := np.argwhere(np.isnan(rates) & np.isnan(given) & present)).size:
+        labels = _labels(table, holes[0])
+        raise table.error(
+            msg(
+                "The table {table} lacks the rate for {labels}, and none can stand in.",
+                table=table.name,
+                labels=_place(table, labels),
+            ),
+            msg("Give rates from age 0 into old age."),
+            **labels,
+        )
+    how = msg("The neighbouring ages stand in, or at age 0 the neighbouring years.")
+    return rates, report_missing(table, present & (rates != given), given, rates, how)
+
+
+def _with_open_group(table: Table, ages: Ints, rates: Floats) -> tuple[Ints, Floats]:
+    """A table that plainly stops short, as at 84 or 89, gains one. Otherwise the last age is open."""
+    last = table.labels("age")[-1]
+    if last.high is None or not 60 <= last.high < 95 or last.high % 5 == 0:
+        note_open_group(table)
+        return ages, rates
+    (warn if last.high < 84 else note)(
+        msg(
+            "The rates of {table} stop at age {age}. A standard old-age curve carries them on.",
+            table=table.name,
+            age=last.high,
+        )
+    )
+    beyond = rate_beyond(rates[..., -1], last)[..., None]
+    return np.append(ages, last.high + 1), np.concatenate([rates, beyond], axis=-1)
 
 
 def _mothers_ages(bands: Sequence[Band]) -> Ints:
@@ -139,10 +142,15 @@ def _require_both_sexes(table: Table, rates: Rates) -> None:
         lacking = np.asarray(known.any(axis=2) & ~known[..., np.equal(sexes, sex)].any(axis=2))
         if lacking.any():
             territory, year = np.argwhere(lacking)[0]
-            when = f" in {listing(rates.years[lacking[territory]])}" * table.has("year")
+            cause = msg("The table {table} lacks {sex} rates.", table=table.name, sex=sex)
+            if table.has("year"):
+                years = spans(rates.years[lacking[territory]])
+                cause = msg(
+                    "The table {table} lacks {sex} rates in {years}.", table=table.name, sex=sex, years=years
+                )
             raise table.error(
-                f"The table {table.name} lacks {sex} rates{when}.",
-                "Give both sexes, for every territory and year.",
+                cause,
+                msg("Give both sexes, for every territory and year."),
                 **_labels(table, np.array([territory, year])),
             )
 
@@ -151,11 +159,10 @@ def _require_most_ages(table: Table, given: Floats) -> None:
     known = (~np.isnan(given)).sum(axis=-1)
     if (thin := np.argwhere((known > 0) & (2 * known < given.shape[-1]))).size:
         labels = _labels(table, thin[0])
-        raise table.error(
-            f"The table {table.name} lacks most ages for {_place(table, labels) or 'its one year'}.",
-            "Complete those rates, or remove them.",
-            **labels,
-        )
+        cause = msg("The table {table} lacks most ages.", table=table.name)
+        if place := _place(table, labels):
+            cause = msg("The table {table} lacks most ages for {labels}.", table=table.name, labels=place)
+        raise table.error(cause, msg("Complete those rates, or remove them."), **labels)
 
 
 def _labels(table: Table, place: Ints) -> dict[str, object]:
@@ -163,6 +170,9 @@ def _labels(table: Table, place: Ints) -> dict[str, object]:
 
 
 def _place(table: Table, labels: dict[str, object]) -> str:
-    return ", ".join(
-        f"{'age ' * (name == 'age')}{label}" for name, label in labels.items() if table.has(name)
+    names = (
+        msg("age {age}", age=str(label)) if name == "age" else str(label)
+        for name, label in labels.items()
+        if table.has(name)
     )
+    return sentences(*names, separator=", ")

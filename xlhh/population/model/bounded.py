@@ -1,6 +1,10 @@
 """Series with an unknown upper bound A.
 
-For each A of a grid, ln(y / (A - y)) is an ARIMA(p, 1, 0). Forecasts are averaged over A with its posterior.
+    z(t) = ln(y(t) / (A - y(t))) is an ARIMA(p, 1, 0),    P(A | data) in proportion to exp(-BIC(A) / 2)
+
+However far z goes, y stays under A. Each A of a grid is weighed by how well it fits, and each path draws one,
+so the intervals hold the doubt about the bound. The source is Alonso, Peña and Rodríguez (2008), "A
+methodology for population projections: an application to Spain", whose BIC (20) lacks the Jacobian.
 """
 
 from __future__ import annotations
@@ -11,6 +15,14 @@ import numpy as np
 
 from xlhh.arrays import Floats
 from xlhh.stats import sieve
+
+
+@dataclass
+class BoundBelowData(Exception):
+    """The highest bound to weigh does not lie above every observation."""
+
+    bound: float
+    reached: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +56,12 @@ def fit_bounded(series: Floats, bounds: Floats, max_order: int, drift: bool) -> 
     jacobian = np.log(bound / (values * (bound - values)))[..., max_order + 1 :].sum(axis=-1)
     bic = fitted.bic.min(axis=1).reshape(bounds.shape) - 2 * jacobian
     return Bounded(series, bounds, sieve.weights(np.where(np.isnan(bounds), np.inf, bic)), fitted)
+
+
+def require_above(series: Floats, highest: float | None) -> None:
+    """Raise `BoundBelowData` if the series reach the highest bound that was asked for."""
+    if highest is not None and highest <= series.max():
+        raise BoundBelowData(highest, float(series.max()))
 
 
 def grid_above(floor: Floats, step: float, width: float, highest: float | None) -> Floats:

@@ -1,6 +1,10 @@
 """The cohort-component method. Arrays are by path, territory, sex and single age.
 
-A projection is a forecast with one path. Inputs that do not vary by path or territory are broadcast.
+    P(x + 1, t + 1) = P(x, t) L(x + 1) / L(x) + migrants,    P(0, t + 1) = births L(0) / l(0) + migrants
+
+Each cohort grows a year older and thins as the year's life table says, and the year's births start a new one.
+See Preston, Heuveline and Guillot (2001), Demography: Measuring and Modeling Population Processes, Blackwell,
+chapter 6. A projection is a forecast with one path. What does not vary by path or territory is broadcast.
 """
 
 from __future__ import annotations
@@ -12,6 +16,20 @@ import numpy as np
 
 from xlhh.arrays import FEMALE, Floats
 from xlhh.population.model.lifetable import survival
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """Persons on 1 January, by territory, sex and single age. The last age is open."""
+
+    territories: tuple[str, ...]
+    year: int
+    persons: Floats
+
+    @property
+    def open_age(self) -> int:
+        """The first age of the open group."""
+        return self.persons.shape[-1] - 1
 
 
 class Migration(NamedTuple):

@@ -1,4 +1,9 @@
-"""Age schedules from summary figures: gamma fertility and Heligman-Pollard mortality."""
+"""Age schedules from summary figures: gamma fertility and Heligman-Pollard mortality.
+
+The gamma curve is equation (6) of Alonso, Peña and Rodríguez (2008), "A methodology for population
+projections: an application to Spain". The law of mortality is that of Heligman and Pollard (1980), "The age
+pattern of mortality", Journal of the Institute of Actuaries 107, 49-80, here for central rates.
+"""
 
 from __future__ import annotations
 
@@ -16,7 +21,7 @@ SHAPES = {
     "female": (2.5e-4, 0.02, 0.10, 1.0e-4, 6.0, 21.0, 4.0e-6, 1.122),
     "male": (3.0e-4, 0.02, 0.10, 4.0e-4, 8.0, 23.0, 2.2e-5, 1.106),
 }
-"""Illustrative parameters, with the look of a population of low mortality."""
+"""Illustrative parameters, with the look of a population of low mortality. They are fitted to no data."""
 
 
 def gamma_fertility(tfr: Floats, mean_age: Floats, variance: Floats) -> Floats:

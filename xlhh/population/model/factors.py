@@ -1,4 +1,9 @@
-"""The dynamic factor model: y(age, year) = a(age) + sum of b(age) k(year) + an autoregression for each age.
+"""The dynamic factor model of a table of rates.
+
+    y(age, year) = a(age) + sum over factors of b(age) k(year) + an autoregression for each age
+
+A few series k carry what the ages do together, so only those need a trend. The source is Alonso, Peña and
+Rodríguez (2008), "A methodology for population projections: an application to Spain", section 3.
 
 Histories are by territory, year, sex and age. Paths are by path, territory, sex and age, a year at a time.
 """
@@ -7,18 +12,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlhh.arrays import Floats, Ints
-from xlhh.population.inputs.repairs import moving_mean
+from xlhh.population.model.interpolation import moving_mean
 from xlhh.stats import sieve
 from xlhh.stats.leecarter import lee_carter
 
 Singles = NDArray[np.float32]
 """Simulated rates need no more than 7 digits, and half the bytes take half the time."""
+Shared = Literal["", "b", "bk"]
+"""What the sexes have in common."""
 _LEAST_NOISE = 0.02
+"""In log rates, so that no age outweighs the rest by being smooth. A round figure, fitted to no data."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,8 +73,8 @@ class FactorPaths:
             yield values
 
 
-def decompose(values: Floats, factors: int, shared: str = "", smooth: bool = False) -> Decomposition:
-    """The factors of each territory and sex. The sexes may have `shared` b, or both: "b" or "bk".
+def decompose(values: Floats, factors: int, shared: Shared = "", smooth: bool = False) -> Decomposition:
+    """The factors of each territory and sex.
 
     With `smooth`, the changes are averaged over five ages, and each age counts inversely to its noise.
     """

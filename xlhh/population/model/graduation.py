@@ -1,91 +1,25 @@
-"""Age groups as users give them, and single ages as the models need them."""
+"""Death rates in age groups, or with an early open group, as rates by single age.
+
+A group's hazard, -ln(1 - q), is spread over its ages by a monotone cubic, so the survivors at each group's
+first age stay as they were. An open group is unfolded along
+
+    m(x) = level / (1 + exp(-0.12 (x - 106)))
+
+at the level that keeps its life expectancy. That is the logistic law of Thatcher, Kannisto and Vaupel (1998),
+The Force of Mortality at Ages 80 to 120, Odense University Press, with round figures for its parameters.
+"""
 
 from __future__ import annotations
-
-from collections.abc import Sequence
-from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from xlhh.arrays import SEXES, Band, Floats, Ints
-from xlhh.notices import warn
+from xlhh.demography.ages import spread
 from xlhh.population.model.lifetable import life_table
-from xlhh.tables import Table
 
-_USUAL_OPEN_AGE = 85
 _OLDEST = 130
 _INFANTS_PART = 0.8
-
-
-def with_groups(table: Table) -> Table:
-    """Ages such as 0, 1, 5, 10 are the first ages of groups."""
-    bands = table.axes.get("age", ())
-    starts = [band.low for band in bands]
-    fives = starts[2:] if starts[:2] == [0, 1] else starts
-    single = all(band.high in (band.low, None) for band in bands)
-    if not single or len(fives) < 4 or fives[0] % 5 or set(np.diff(fives)) != {5}:
-        return table
-    last = bands[-1] if starts[0] == 0 or bands[-1].high is None else Band(starts[-1], starts[-1] + 4)
-    groups = (*(Band(low, following - 1) for low, following in pairwise(starts)), last)
-    warn(
-        f"The ages of {table.name} go in fives, so each is read as the first of a group, as in {groups[-2]}."
-    )
-    return replace(table, axes={**table.axes, "age": groups})
-
-
-def require_no_gap(table: Table) -> None:
-    """Refuse a table that skips an age."""
-    for band, following in pairwise(table.labels("age")):
-        if following.low != band.high + 1:
-            raise table.error(
-                f"The table {table.name} has no age {Band(band.high + 1, following.low - 1)}.",
-                "Add the missing ages.",
-                age=following,
-            )
-
-
-def first_ages(table: Table) -> Ints:
-    """The first age of each group, of a table that must cover the whole of life."""
-    bands = table.labels("age")
-    if bands[0].low != 0 or len(bands) < 2:
-        raise table.error(
-            f"The ages of {table.name} start at {bands[0].low}."
-            if bands[0].low
-            else f"{table.name} has one age.",
-            "Give every age from 0, in single years or in groups.",
-            age=bands[0],
-        )
-    require_no_gap(table)
-    return np.array([band.low for band in bands])
-
-
-def note_open_group(table: Table) -> None:
-    """Say that the last age is taken as open, where that is in doubt."""
-    last = table.labels("age")[-1]
-    if last.high is not None and (last.low < _USUAL_OPEN_AGE or (last.high % 5 == 4 and last.high < 95)):
-        warn(f"The last age of {table.name}, {last}, is read as {last.low} and over.", table.cell(age=last))
-
-
-def spread(totals: Floats, edges: Sequence[int] | Ints) -> Floats:
-    """Single ages from the totals of groups, by a monotone cubic through their running sum.
-
-    Each group keeps its total, and no age has the opposite sign to its group.
-    """
-    if edges[-1] - edges[0] == len(edges) - 1:
-        return totals
-    from scipy.interpolate import PchipInterpolator
-
-    running = np.concatenate([np.zeros_like(totals[..., :1]), totals.cumsum(axis=-1)], axis=-1)
-    single = np.diff(PchipInterpolator(edges, running, axis=-1)(np.arange(edges[0], edges[-1] + 1)))
-    return np.where(single * np.repeat(totals, np.diff(edges), axis=-1) > 0, single, 0.0)
-
-
-def close_at(counts: Floats, open_age: int) -> Floats:
-    """Counts by single age, with all from `open_age` on in one group."""
-    return np.concatenate(
-        [counts[..., :open_age], counts[..., open_age:].sum(axis=-1, keepdims=True)], axis=-1
-    )
+"""Of the hazard of a group 0-4."""
 
 
 def single_age_mortality(mx: Floats, ages: Ints, open_age: int) -> Floats:

@@ -1,4 +1,17 @@
-"""Period life tables from central death rates. The last two axes are sex and age; the last age is open."""
+"""Period life tables from central death rates. The last two axes are sex and age; the last age is open.
+
+    q = n m / (1 + (n - a) m),    l(x + n) = l(x) (1 - q),    L = l(x) q / m,    e(x) = sum of later L / l(x)
+
+A group of n years has the death rate m, and those who die in it have lived a years of it. q is the chance of
+dying in it, l the survivors, L the years that they live in it and e the years left. See Preston, Heuveline
+and Guillot (2001), Demography: Measuring and Modeling Population Processes, Blackwell, chapter 3. a is from:
+
+- at age 0, Andreev and Kingkade (2015), "Average age at death in infancy and infant mortality level",
+  Demographic Research 33, 363-390;
+- at ages 1-4, Coale and Demeny (1983), Regional Model Life Tables and Stable Populations, Academic Press;
+- in wider groups, Greville (1943), "Short methods of constructing abridged life tables", Record of the
+  American Institute of Actuaries 32, 29-43.
+"""
 
 from __future__ import annotations
 
@@ -33,7 +46,7 @@ class LifeTable:
 
 
 def life_table(mx: Floats, ages: Ints, sexes: Sequence[str] = SEXES) -> LifeTable:
-    """q = n m / (1 + (n - a) m) for a group of n years, in which those who die live a; e = 1 / m if open."""
+    """For the groups that start at `ages`. In the last, q = 1 and e = 1 / m."""
     widths, closed = np.diff(ages), mx[..., :-1]
     with np.errstate(divide="ignore"):
         lived = np.minimum(_years_before_death(mx, ages, sexes), 1 / closed)
@@ -44,6 +57,19 @@ def life_table(mx: Floats, ages: Ints, sexes: Sequence[str] = SEXES) -> LifeTabl
     for age in reversed(range(len(widths))):
         ex[..., age] += (1 - qx[..., age]) * ex[..., age + 1]
     return LifeTable(qx, lx, lx * each, ex)
+
+
+def abridge(life: LifeTable, mx: Floats, ages: Ints) -> tuple[Floats, Ints, LifeTable]:
+    """The rates, first ages and table of the groups 0, 1-4, 5-9 and so on.
+
+    A group that nobody reaches keeps the rate of its first age.
+    """
+    kept = np.flatnonzero((ages % 5 == 0) | (ages == 1))
+    lx, lived = life.lx[..., kept], np.add.reduceat(life.person_years, kept, axis=-1)
+    deaths = -np.diff(lx, append=0)
+    qx = np.divide(deaths, lx, out=np.ones_like(lx), where=lx > 0)
+    mx = np.divide(deaths, lived, out=mx[..., kept], where=lived > 0)
+    return mx, ages[kept], LifeTable(qx, lx, lived, life.ex[..., kept])
 
 
 def survival(mx: Floats) -> tuple[Floats, Floats]:

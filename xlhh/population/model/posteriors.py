@@ -9,7 +9,6 @@ import numpy as np
 from xlhh.arrays import ALL, SEXES, Floats
 from xlhh.population.model.bounded import Bounded
 from xlhh.population.model.projection import Model
-from xlhh.settings import Settings
 
 
 class Posterior(NamedTuple):
@@ -23,17 +22,14 @@ class Posterior(NamedTuple):
     probability: Floats
 
 
-def posteriors(model: Model, settings: Settings) -> list[Posterior]:
+def posteriors(model: Model) -> list[Posterior]:
     """Life expectancy, fertility and the stock of immigrants. A projection has none."""
     territories, found = model.start.territories, []
-    for future, name, series in (
-        (model.mortality, "mortality_model", [f"e0_{sex}" for sex in SEXES]),
-        (model.fertility, "fertility_model", ["tfr"]),
-    ):
+    for future, series in ((model.mortality, [f"e0_{sex}" for sex in SEXES]), (model.fertility, ["tfr"])):
         if future.index is not None:
             own = territories if len(future.known.values) == len(territories) else (ALL,)
             labels = [(territory, one, "") for territory in own for one in series]
-            found += _rows(future.index, labels, settings[name] == "bounded")
+            found += _rows(future.index, labels, future.follows_index)
     for scenario, stock in model.stocks.items():
         found += _rows(stock.fit, [(territories[at], "immigrants", scenario) for at in stock.places], True)
     return found

@@ -9,28 +9,41 @@ from functools import cached_property
 import numpy as np
 
 from xlhh.arrays import FEMALE, MALE, Floats
+from xlhh.demography.indicators import OLD_AGE, age_structure, broad_ages
 from xlhh.population.model.cohort_component import Flows, total
 from xlhh.population.model.lifetable import life_expectancy
+from xlhh.stats.paths import Summary, summarise_blocks
 
 Blocks = tuple[Floats, ...]
-INDICATORS = {
-    "total": "Population",
-    "e0_male": "Life expectancy of men",
-    "e0_female": "Life expectancy of women",
-    "tfr": "Children per woman",
-    "share_0_15": "Share aged 0-15",
-    "share_16_64": "Share aged 16-64",
-    "share_65_plus": "Share aged 65 and over",
-    "dependency": "Dependency ratio",
-    "youth_dependency": "Youth dependency ratio",
-    "old_age_dependency": "Old-age dependency ratio",
-    "population_0_15": "Population aged 0-15",
-    "population_16_64": "Population aged 16-64",
-    "population_65_plus": "Population aged 65 and over",
-    "births": "Births",
-    "deaths": "Deaths",
-    "net_migration": "Net migration",
-}
+INDICATORS = (
+    "total",
+    "e0_male",
+    "e0_female",
+    "tfr",
+    "share_0_15",
+    "share_16_64",
+    "share_65_plus",
+    "dependency",
+    "youth_dependency",
+    "old_age_dependency",
+    "population_0_15",
+    "population_16_64",
+    "population_65_plus",
+    "births",
+    "deaths",
+    "net_migration",
+)
+COUNTS = (
+    "total",
+    "population_0_15",
+    "population_16_64",
+    "population_65_plus",
+    "births",
+    "deaths",
+    "net_migration",
+)
+"""The indicators that are numbers of persons."""
+BALANCE = ("start", "births", "deaths", "net_migration", "net_moves", "end", "emigration")
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +79,26 @@ class Year:
         events = (self.flows.births, self.flows.deaths, self.flows.net_migration + self.flows.net_moves)
         return np.concatenate([vital, np.stack(events, axis=-1)], axis=-1)
 
+    def by_age(self, level: float) -> Summary:
+        """The population over the paths, by territory, sex and age.
+
+        Sorting is the one step that grows faster than the paths, so it works on their gaps to the first
+        path, in single precision.
+        """
+        first = self.starts[0][0]
+        gaps = [np.subtract(block, first, out=np.empty(block.shape, np.float32)) for block in self.starts]
+        median, lower, upper = (np.maximum(first + gap, 0) for gap in summarise_blocks(gaps, level)[1:])
+        mean = np.sum([block.sum(axis=0) for block in self.starts], axis=0) / sum(map(len, gaps))
+        # Rounding must not take the mean of equal paths outside their interval.
+        equal = (lower == upper) & np.isclose(mean, median, rtol=1e-11, atol=0)
+        return Summary(np.where(equal, median, mean), median, lower, upper)
+
+    def mean_balance(self) -> Floats:
+        """By territory and `BALANCE`, the mean of the paths."""
+        start, end = self.totals()
+        parts = vars(self.flows) | {"start": start, "end": end}
+        return np.stack([parts[name].mean(axis=0) for name in BALANCE], axis=-1)
+
 
 def join(parts: Sequence[Year]) -> Year:
     """Blocks of paths as one year."""
@@ -76,7 +109,7 @@ def join(parts: Sequence[Year]) -> Year:
     return Year(parts[0].year, flows, *blocks)
 
 
-def with_region(year: Year) -> Year:
+def with_total(year: Year) -> Year:
     """The year with a last territory that is the sum of the others, path by path."""
 
     def summed(values: Floats) -> Floats:
@@ -100,13 +133,14 @@ def with_region(year: Year) -> Year:
 
 
 def _indicators(population: Floats, mortality: Floats, fertility: Floats) -> Floats:
-    young, working, old = (total(population[..., low:high]) for low, high in ((0, 16), (16, 65), (65, None)))
+    young, working, old = broad_ages(population)
     everyone, e0 = young + working + old, life_expectancy(mortality)
-    if population.shape[-1] <= 65:
+    structure = age_structure(young, working, old)
+    if population.shape[-1] <= OLD_AGE:
         working = old = np.full_like(old, np.nan)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        shares = [group / everyone for group in (young, working, old)]
-        ratios = [group / working for group in (young + old, young, old)]
+        structure = dict.fromkeys(structure, old) | {"share_0_15": structure["share_0_15"]}
     rates = e0[..., MALE], e0[..., FEMALE], fertility[:, :, 0].sum(axis=-1)
-    values = np.stack(np.broadcast_arrays(everyone, *rates, *shares, *ratios, young, working, old), axis=-1)
+    values = np.stack(
+        np.broadcast_arrays(everyone, *rates, *structure.values(), young, working, old), axis=-1
+    )
     return np.where(np.isfinite(values), values, np.nan)

@@ -3,184 +3,168 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-
-import numpy as np
+from dataclasses import replace
 
 from xlhh.arrays import ALL, FEMALE, MALE, Floats, Ints
+from xlhh.demography.indicator_titles import TITLES
+from xlhh.messages import listing, msg, sentences
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.posteriors import Posterior, posteriors
-from xlhh.population.model.year import INDICATORS
-from xlhh.population.report.frames import BALANCE, age_groups
+from xlhh.population.model.year import BALANCE, COUNTS, INDICATORS
+from xlhh.population.report.summary import central
+from xlhh.population.report.tables import BOUNDS_TITLE
 from xlhh.population.study import Study
-from xlhh.settings import Settings
-from xlhh.sheets.charts import BLACK, BarChart, Chart, Interval, LineChart, Pyramid, Series
+from xlhh.sheets.charts import BarChart, Chart, Series
+from xlhh.sheets.figures import band, centre, fan, pyramid
 from xlhh.sheets.report import COUNT, Gallery
 from xlhh.stats.paths import summarise
 
-_PERSONS = ("Persons", COUNT)
+_PERSONS, _YEARLY = (msg("Persons"), COUNT), (msg("Persons a year"), COUNT)
+_SHARE, _YEARS = (msg("Share of the population"), "0%"), (msg("Years, at birth"), "0")
 _FANS = {
     "total": _PERSONS,
-    "dependency": ("Aged 0-15 or 65+, against those aged 16-64", "0%"),
+    "dependency": (msg("Aged 0-15 or 65+, against those aged 16-64"), "0%"),
     "population_0_15": _PERSONS,
-    "share_0_15": ("Share of the population", "0%"),
+    "share_0_15": _SHARE,
     "population_16_64": _PERSONS,
-    "share_16_64": ("Share of the population", "0%"),
+    "share_16_64": _SHARE,
     "population_65_plus": _PERSONS,
-    "share_65_plus": ("Share of the population", "0%"),
-    "e0_female": ("Years, at birth", "0"),
-    "e0_male": ("Years, at birth", "0"),
-    "tfr": ("Total fertility rate", "0.0"),
-    "net_migration": ("Persons a year", COUNT),
+    "share_65_plus": _SHARE,
+    "e0_female": _YEARS,
+    "e0_male": _YEARS,
+    "tfr": (msg("Total fertility rate"), "0.0"),
+    "net_migration": _YEARLY,
 }
 _COMPARED = ("total", "net_migration", "share_65_plus", "dependency")
 
 
-def fan_chart(study: Study, territory: int, name: str) -> Chart:
-    """The median inside intervals of several levels, after the observed years where there are any."""
-    past_years, past = _observed(study, territory, name)
-    years = np.arange(
-        min(past_years.min(initial=study.model.years[0]), study.model.years[0]), study.model.years[-1] + 1
-    )
-
-    def placed(values: Floats, own: Ints = study.model.years) -> Floats:
-        full = np.full(len(years), np.nan)
-        full[np.isin(years, own)] = values[np.isin(own, years)]
-        return full
-
-    series = [
-        Series("Median" if study.is_random else "Projected", placed(study.indicator(name, territory).median))
+def summary_charts(study: Study, territory: int) -> list[Chart]:
+    """The four charts of the first sheet."""
+    return [
+        _fan(study, territory, "total"),
+        _pyramid(study, territory, -1),
+        _balance(study, territory),
+        _fan(study, territory, "dependency"),
     ]
-    if past.size:
-        series.append(Series("Observed", placed(past, past_years), BLACK, "markers"))
-    fan = study.outcomes[study.scenario].fan[:, :, territory, :, list(INDICATORS).index(name)]
-    bands = [
-        Interval(f"{level:.0%} interval", placed(lower), placed(upper), legend=False)
-        for level, (lower, upper) in zip(study.levels, fan, strict=True)
-        if study.is_random
-    ]
-    y_title, y_format = _FANS[name]
-    x_title = (
-        "Year"
-        + f" (shades: {', '.join(f'{level:.0%}' for level in study.levels[::-1])} intervals)" * bool(bands)
-    )
-    title = f"{study.model.territories[territory]}: {INDICATORS[name].lower()}"
-    return LineChart(title, x_title, y_title, years, series, bands, y_format)
 
 
-def pyramid(study: Study, territory: int, year: int = -1) -> Chart:
-    """The mean population in five-year groups, with the start in outline."""
-    model = study.model
-    starts, groups = age_groups(model.start.open_age, 5)
-    then, now = np.add.reduceat(study.population.mean[territory, [year, 0]], starts, axis=-1)
-    title = f"{model.territories[territory]}: population in {model.years[year]}"
-    outline = (str(model.years[0]), now[MALE], now[FEMALE])
-    return Pyramid(title, "Persons", [str(group) for group in groups], then[MALE], then[FEMALE], outline)
-
-
-def balance_chart(study: Study, territory: int) -> Chart:
-    """The three components of change."""
-    parts = dict(zip(BALANCE, study.outcomes[study.scenario].balance[territory].T, strict=True))
-    lines = {
-        "Births": parts["births"],
-        "Deaths": parts["deaths"],
-        "Net migration": parts["net_migration"] + parts["net_moves"],
-    }
-    series = [Series(name, values, color) for color, (name, values) in enumerate(lines.items())]
-    title = f"{study.model.territories[territory]}: births, deaths and migration"
-    return LineChart(
-        title,
-        "Year",
-        "Persons a year" + " (mean)" * study.is_random,
-        study.model.years,
-        series,
-        y_format=COUNT,
-    )
-
-
-def galleries(study: Study, chosen: Sequence[int], settings: Settings) -> list[Gallery]:
+def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
     """Sheets of charts for the chosen territories."""
-    model = study.model
-    note = f"Scenario {study.scenario}. " * (len(model.scenarios) > 1)
-    if len(chosen) < len(model.territories):
-        note += f"{len(chosen)} of {len(model.territories):,} are drawn; chart_territories picks them."
-    fans = [fan_chart(study, at, name) for at in chosen for name in _FANS]
-    pyramids = [pyramid(study, at, year) for at in chosen for year in (len(model.years) // 2, -1)]
+    model, note = study.model, _gallery_note(study, chosen)
+    fans = [_fan(study, at, name) for at in chosen for name in _FANS]
+    pyramids = [_pyramid(study, at, year) for at in chosen for year in (len(model.years) // 2, -1)]
     pages = [
-        Gallery("Charts indicators", "The population and its rates", fans, note),
-        Gallery("Charts pyramids", "The population by sex and age", pyramids, note),
+        Gallery("Charts indicators", msg("The population and its rates"), fans, note),
+        Gallery("Charts pyramids", msg("The population by sex and age"), pyramids, note),
     ]
     if len(model.scenarios) > 1:
-        compared = [_scenario_chart(study, at, name) for at in chosen for name in _COMPARED]
-        compared += [chart for at in chosen for chart in _stock_chart(study, at)]
-        title, same = (
-            "The migration scenarios",
-            "Medians. The scenarios share the same death and fertility rates.",
+        compared = [_scenarios(study, at, name) for at in chosen for name in _COMPARED]
+        compared += [chart for at in chosen for chart in _stock(study, at)]
+        same = msg(
+            "Counts are means, and ratios medians. The scenarios share the same death and fertility rates."
         )
-        pages.append(Gallery("Charts scenarios", title, compared, same))
+        pages.append(Gallery("Charts scenarios", msg("The migration scenarios"), compared, same))
     drawn = {ALL, *(model.territories[at] for at in chosen)}
-    if bounds := [_bound_chart(one) for one in posteriors(model, settings) if one.territory in drawn]:
-        pages.append(Gallery("Charts bounds", "How likely each upper bound is, given the data", bounds))
+    if bounds := [_bound(one) for one in posteriors(model) if one.territory in drawn]:
+        pages.append(Gallery("Charts bounds", BOUNDS_TITLE, bounds))
     return pages
 
 
-def _observed(study: Study, territory: int, name: str) -> tuple[Ints, Floats]:
-    model = study.model
-    rates = (model.fertility if name == "tfr" else model.mortality).known
+def _gallery_note(study: Study, chosen: Sequence[int]) -> str:
+    count = len(study.model.territories)
+    some = msg(
+        "{shown} of {count:,} are drawn; chart_territories picks them.", shown=len(chosen), count=count
+    )
+    return sentences(
+        msg("Scenario {name}.", name=study.scenario) if len(study.outcomes) > 1 else None,
+        some if len(chosen) < count else None,
+    )
+
+
+def _title(study: Study, territory: int, subject: str) -> str:
+    return msg("{territory}: {subject}", territory=study.model.territories[territory], subject=subject)
+
+
+def _fan(study: Study, territory: int, name: str) -> Chart:
+    """The central line inside intervals of several levels, after the observed years where there are any."""
+    title, (unit, y_format) = _title(study, territory, TITLES[name]), _FANS[name]
+    years, middle = study.model.years, central(study, name, territory)
+    if not study.model.is_random:
+        return fan(title, unit, years, [Series(msg("Projected"), middle)], y_format=y_format)
+    line = Series(msg("Mean") if name in COUNTS else msg("Median"), middle)
+    edges = study.outcomes[study.scenario].fan[:, :, territory, :, INDICATORS.index(name)]
+    bands = [
+        band(level, lower, upper, legend=False)
+        for level, (lower, upper) in zip(study.levels, edges, strict=True)
+    ]
+    chart = fan(title, unit, years, [line], bands, _observed(study, territory, name), y_format)
+    levels = listing(msg("{level:.0%}", level=level) for level in study.levels[::-1])
+    return replace(chart, x_title=msg("Year (shades: {levels} intervals)", levels=levels))
+
+
+def _observed(study: Study, territory: int, name: str) -> tuple[Ints, Floats] | None:
+    rates = (study.model.fertility if name == "tfr" else study.model.mortality).known
     own = 0 if len(rates.values) == 1 else territory
-    if not study.is_random or not name.startswith(("e0", "tfr")) or own >= len(rates.values):
-        return rates.years[:0], np.empty(0)
+    if name not in ("e0_female", "e0_male", "tfr") or own >= len(rates.values):
+        return None
     if name == "tfr":
         return rates.years, rates.values[own, :, 0].sum(axis=-1)
     return rates.years, life_expectancy(rates.values[own])[:, MALE if name == "e0_male" else FEMALE]
 
 
-def _scenario_chart(study: Study, territory: int, name: str) -> Chart:
-    series = [
-        Series(scenario, study.indicator(name, territory, scenario).median, color)
-        for color, scenario in enumerate(study.outcomes)
+def _pyramid(study: Study, territory: int, year: int) -> Chart:
+    years, persons = study.model.years, study.population.mean[territory]
+    title = _title(study, territory, msg("Population in {year}", year=years[year]))
+    return pyramid(title, persons[year], int(years[0]), persons[0])
+
+
+def _balance(study: Study, territory: int) -> Chart:
+    parts = dict(zip(BALANCE, study.outcomes[study.scenario].balance[territory].T, strict=True))
+    parts["net_migration"] = parts["net_migration"] + parts["net_moves"]
+    lines = [
+        Series(TITLES[name], parts[name], at) for at, name in enumerate(("births", "deaths", "net_migration"))
     ]
-    title = f"{study.model.territories[territory]}: {INDICATORS[name].lower()}"
-    return LineChart(title, "Year", _FANS[name][0], study.model.years, series, y_format=_FANS[name][1])
+    title = _title(study, territory, msg("Births, deaths and migration"))
+    return fan(title, _YEARLY[0], study.model.years, lines)
 
 
-def _stock_chart(study: Study, territory: int) -> list[Chart]:
+def _scenarios(study: Study, territory: int, name: str) -> Chart:
+    lines = [
+        Series(one, central(study, name, territory, one), color) for color, one in enumerate(study.outcomes)
+    ]
+    unit, y_format = _FANS[name]
+    return fan(_title(study, territory, TITLES[name]), unit, study.model.years, lines, y_format=y_format)
+
+
+def _stock(study: Study, territory: int) -> list[Chart]:
     model = study.model
     any_stock = next(iter(model.stocks.values()), None)
     if any_stock is None or territory not in any_stock.places:
         return []
     at = any_stock.places.tolist().index(territory)
-    years = np.union1d(any_stock.observed_years, model.years)
-
-    def placed(values: Floats, own: Ints) -> Floats:
-        return np.where(np.isin(years, own), np.interp(years, own, values), np.nan)
-
-    series = [
-        Series(
-            name,
-            placed(summarise(model.stocks[name].paths[:, at, :-1], study.level).median, model.years),
-            color,
-        )
+    lines = [
+        Series(name, centre(summarise(model.stocks[name].paths[:, at, :-1], study.level), True), color)
         for color, name in enumerate(model.scenarios)
         if name in model.stocks
     ]
-    series.append(
-        Series("Observed", placed(any_stock.fit.series[at], any_stock.observed_years), BLACK, "markers")
-    )
-    title = f"{model.territories[territory]}: stock of immigrants"
-    return [LineChart(title, "Year", "Persons", years, series, y_format=COUNT)]
+    title, observed = _title(study, territory, msg("Stock of immigrants")), any_stock.fit.series[at]
+    return [fan(title, _PERSONS[0], model.years, lines, observed=(any_stock.observed_years, observed))]
 
 
-def _bound_chart(one: Posterior) -> Chart:
-    what = f"immigrants, {one.scenario}" if one.scenario else INDICATORS[one.series].lower()
-    shown = "{:,.0f}" if one.scenario else "{:.4g}"
-    title = f"{one.territory}: limit of {what}" + " (not used)" * (not one.used)
-    x_title = f"Upper bound (mean {shown.format(one.bounds @ one.probability)})"
-    labels = [shown.format(bound) for bound in one.bounds]
-    return BarChart(
-        title,
-        x_title,
-        "Probability",
-        labels,
-        [Series("Probability", one.probability, legend=False)],
-        y_format="0%",
+def _bound(one: Posterior) -> Chart:
+    mean = one.bounds @ one.probability
+    if one.scenario:
+        subject: str = msg("Immigrants, scenario {name}", name=one.scenario)
+        x_title = msg("Upper bound (mean {mean:,.0f})", mean=mean)
+        labels = [msg("{bound:,.0f}", bound=bound) for bound in one.bounds]
+    else:
+        subject, x_title = TITLES[one.series], msg("Upper bound (mean {mean:.4g})", mean=mean)
+        labels = [msg("{bound:.4g}", bound=bound) for bound in one.bounds]
+    values = {"territory": one.territory, "subject": subject}
+    title = (
+        msg("{territory}: {subject}, limit", **values)
+        if one.used
+        else msg("{territory}: {subject}, limit (not used)", **values)
     )
+    series = [Series(msg("Probability"), one.probability, legend=False)]
+    return BarChart(title, x_title, msg("Probability"), labels, series, y_format="0%")

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, MALE, Floats, quotient
+from xlhh.arrays import Floats, quotient
 from xlhh.demography import limits
+from xlhh.demography.indicators import men_per_100_women, yearly_growth
 from xlhh.messages import msg
 from xlhh.population.model.cohort_component import total
 from xlhh.population.model.year import INDICATORS
@@ -13,7 +14,8 @@ from xlhh.population.study import Study
 from xlhh.sheets.report import Check
 
 INTERVAL_WIDTH = limits.Range(1e-5, 0.04)
-"""ln(upper / lower) of the total's 50% interval, for each year ahead."""
+"""ln(upper / lower) of the total's 50% interval, for each year ahead. From Spain, Norway, France and
+Portugal, 1975-2020, it stayed under a third of the upper limit 50 years ahead."""
 
 
 def checks(study: Study) -> list[Check]:
@@ -41,9 +43,8 @@ def _sums(study: Study) -> list[Check]:
 
 def _believable(study: Study) -> list[Check]:
     """Of the medians. A place that starts with an unusual ratio of the sexes may keep it."""
-    by_sex, persons = study.population.mean.sum(axis=-1), _medians(study, "total")
-    men = 100 * quotient(by_sex[..., MALE], by_sex[..., FEMALE])
-    growth = quotient(persons[..., -1], persons[..., 0]) ** (1 / max(len(study.model.years) - 1, 1)) - 1
+    men, persons = men_per_100_women(study.population.mean.sum(axis=-1)), _medians(study, "total")
+    growth = yearly_growth(persons[..., 0], persons[..., -1], len(study.model.years) - 1)
     lives, children, pace = limits.LIFE_EXPECTANCY, limits.CHILDREN_PER_WOMAN, limits.YEARLY_GROWTH
     sexes = limits.MEN_PER_100_WOMEN
     return [
@@ -70,7 +71,7 @@ def _interval(study: Study) -> list[Check]:
     """At the horizon, once some rates have been simulated. The 50% interval is there at any `level`."""
     model = study.model
     known = max(model.start.year, min(model.mortality.known.years[-1], model.fertility.known.years[-1]) + 1)
-    if not study.is_random or model.years[-1] <= known:
+    if not model.is_random or model.years[-1] <= known:
         return []
     fans = [one.fan[study.levels.index(0.5), :, :, -1, 0] for one in study.outcomes.values()]
     widths = [np.log(quotient(upper, lower)) / (model.years[-1] - known) for lower, upper in fans]
@@ -80,5 +81,5 @@ def _interval(study: Study) -> list[Check]:
 
 def _medians(study: Study, indicator: str) -> Floats:
     """By scenario, territory and year."""
-    at = list(INDICATORS).index(indicator)
+    at = INDICATORS.index(indicator)
     return np.array([one.indicators.median[..., at] for one in study.outcomes.values()])

@@ -1,21 +1,25 @@
-"""A model's run as result tables."""
+"""A model's run as the tables that functions return."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES, Band, Floats, Ints
+from xlhh.arrays import SEXES, Floats, Ints
+from xlhh.demography.ages import age_groups
+from xlhh.demography.backtest import Scores
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.population.model.projection import Model
-from xlhh.population.model.year import INDICATORS, Year
+from xlhh.population.model.year import BALANCE, INDICATORS
+from xlhh.population.study import run_years
 from xlhh.sheets.frames import long_frame
-from xlhh.stats.paths import Summary, stack, summarise, summarise_blocks
+from xlhh.stats.paths import stack, summarise
 
-BALANCE = ("start", "births", "deaths", "net_migration", "net_moves", "end", "emigration")
+SCORES = ("mae", "bias", "coverage", "width")
 _MOST_ROWS = 30_000_000
 
 
@@ -26,56 +30,26 @@ def axes(model: Model, **further: Sequence[Any] | Ints) -> dict[str, Sequence[An
 
 def projection_frame(model: Model) -> pd.DataFrame:
     """The one path of a projection."""
-    return long_frame(axes(model, sex=SEXES, age=model.ages), population=model.populations()[0])
+    persons = np.stack([year.population[0] for year in run_years(model)], axis=1)
+    return long_frame(axes(model, sex=SEXES, age=model.ages), population=persons)
 
 
 def forecast_frame(model: Model, level: float) -> pd.DataFrame:
     """The mean, median and interval of each age and sex."""
-    summary = stack([by_age(year, level) for year in model.run()], axis=1)
+    summary = stack([year.by_age(level) for year in run_years(model)], axis=1)
     return long_frame(axes(model, sex=SEXES, age=model.ages), **summary._asdict())
-
-
-def by_age(year: Year, level: float) -> Summary:
-    """The year's population over the paths.
-
-    Sorting is the one step that grows faster than the paths, so it works on their gaps to the first path, in
-    single precision.
-    """
-    first = year.starts[0][0]
-    gaps = [np.subtract(block, first, out=np.empty(block.shape, np.float32)) for block in year.starts]
-    median, lower, upper = (np.maximum(first + gap, 0) for gap in summarise_blocks(gaps, level)[1:])
-    mean = np.sum([block.sum(axis=0) for block in year.starts], axis=0) / sum(map(len, gaps))
-    # Rounding must not take the mean of equal paths outside their interval.
-    equal = (lower == upper) & np.isclose(mean, median, rtol=1e-11, atol=0)
-    return Summary(np.where(equal, median, mean), median, lower, upper)
 
 
 def indicator_frame(model: Model, level: float) -> pd.DataFrame:
     """The same of each indicator, which is computed path by path."""
-    summary = stack([summarise(year.indicators(), level) for year in model.run()], axis=1)
-    return long_frame(axes(model, indicator=tuple(INDICATORS)), **summary._asdict())
-
-
-def mean_balance(year: Year) -> Floats:
-    """By territory and `BALANCE`, the mean of the paths."""
-    start, end = year.totals()
-    parts = vars(year.flows) | {"start": start, "end": end}
-    return np.stack([parts[name].mean(axis=0) for name in BALANCE], axis=-1)
+    summary = stack([summarise(year.indicators(), level) for year in run_years(model)], axis=1)
+    return long_frame(axes(model, indicator=INDICATORS), **summary._asdict())
 
 
 def balance_frame(model: Model, balances: Floats) -> pd.DataFrame:
     """From balances by territory and year. The last year's events lie beyond the horizon."""
     columns = dict(zip(BALANCE, np.moveaxis(balances[:, :-1], -1, 0), strict=True))
     return long_frame({"territory": model.territories, "year": model.years[:-1]}, **columns)
-
-
-def age_groups(open_age: int, width: int) -> tuple[Ints, list[Band]]:
-    """The first ages and the labels of groups of this width. The last is open."""
-    starts = np.arange(0, open_age + 1, width)
-    return starts, [
-        *(Band(low, low + width - 1) for low in starts[:-1].tolist()),
-        Band(int(starts[-1]), None),
-    ]
 
 
 def path_frame(model: Model, width: int, year_step: int) -> pd.DataFrame:
@@ -85,16 +59,31 @@ def path_frame(model: Model, width: int, year_step: int) -> pd.DataFrame:
     rows = model.paths * len(model.territories) * len(years) * len(SEXES) * len(starts)
     if rows > _MOST_ROWS:
         raise InputError(
-            f"paths is {model.paths:,}, which makes {rows:,} rows.",
-            "Give fewer, or a larger age_width or year_step.",
+            msg("paths is {paths:,}, which makes {rows:,} rows.", paths=model.paths, rows=rows),
+            msg("Give fewer, or a larger age_width or year_step."),
+            setting="paths",
         )
     persons = [
-        np.add.reduceat(year.population, starts, axis=-1) for year in model.run() if year.year in years
+        np.add.reduceat(year.population, starts, axis=-1) for year in run_years(model) if year.year in years
     ]
-    labels: dict[str, Any] = {
-        "territory": model.territories,
-        "path": np.arange(1, model.paths + 1),
-        "year": years,
-    }
-    labels |= {"sex": SEXES, "age": groups if width > 1 else starts}
+    labels: dict[str, Any] = {"territory": model.territories, "path": np.arange(1, model.paths + 1)}
+    labels |= {"year": years, "sex": SEXES, "age": groups if width > 1 else starts}
     return long_frame(labels, population=np.stack(persons, axis=2).swapaxes(0, 1))
+
+
+def backtest_frame(territories: Sequence[str], scores: Mapping[str, Mapping[str, Scores]]) -> pd.DataFrame:
+    """Each model's scores of each indicator, over the years."""
+
+    def column(name: str) -> Floats:
+        values = [
+            [np.broadcast_to(getattr(one.pooled(axis=1), name), len(territories)) for one in own.values()]
+            for own in scores.values()
+        ]
+        return np.moveaxis(np.array(values), -1, 0)
+
+    labels = {
+        "territory": territories,
+        "model": tuple(scores),
+        "indicator": tuple(next(iter(scores.values()))),
+    }
+    return long_frame(labels, **{name: column(name) for name in SCORES}, years=column("tests").astype(int))

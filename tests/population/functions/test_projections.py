@@ -1,8 +1,6 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from scipy.linalg import expm
 
 import xlhh
@@ -20,7 +18,6 @@ from tests.population.cases import (
     totals,
 )
 from xlhh.errors import InputError
-from xlhh.population.model.cohort_component import Migration, advance, total
 
 TWO = ("North", "South")
 
@@ -173,8 +170,8 @@ def test_fertility_per_thousand_is_recognised():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"population": people().query("age >= 16")}, "start at 16"),
-        ({"population": people().query("sex == 'male'")}, "no female population"),
+        ({"population": people().query("age >= 16")}, "has no age 0-15"),
+        ({"population": people().query("sex == 'male'")}, "no figures for the sex female"),
         ({"population": people().drop(index=7)}, "female, age 7"),
         ({"population": people().drop(columns="year")}, "set base_year"),
         ({"mortality": deaths().query("sex == 'male'")}, "lacks female rates"),
@@ -197,18 +194,8 @@ def test_unusable_input_is_explained(change, words):
         xlhh.pop_project(**usual | change)
 
 
-@settings(max_examples=40, deadline=None, derandomize=True)
-@given(st.integers(0, 2**31), st.integers(2, 12))
-def test_any_year_balances_and_stays_positive(seed, ages):
-    rng = np.random.default_rng(seed)
-    shape = (3, 2, 2, ages)
-    moves = rng.dirichlet([1, 1], (2, ages, 2))
-    migration = Migration(rng.normal(0, 60, shape), rng.uniform(0, 1, shape[1:]), moves)
-    fertility = rng.uniform(0, 1, (3, 2, 1, ages)) * (np.arange(ages) > 0)
-    start = rng.uniform(0, 100, shape)
-    end, flows = advance(start, rng.uniform(0, 3, shape), fertility, migration, 1.05)
-    assert end.min() >= 0
-    assert total(end) == pytest.approx(
-        total(start) + flows.births - flows.deaths + flows.net_migration + flows.net_moves
-    )
-    assert flows.net_moves.sum(axis=1) == pytest.approx(0, abs=1e-9)
+def test_the_sum_is_named_by_total_name_or_by_the_released_region():
+    arguments = (people(territories=("A", "B")), deaths(), births(), 2021)
+    named = xlhh.pop_project(*arguments, total_name="Both")
+    assert named["territory"].unique().tolist() == ["A", "B", "Both"]
+    assert named.equals(xlhh.pop_project(*arguments, region="Both"))

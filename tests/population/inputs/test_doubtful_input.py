@@ -69,7 +69,7 @@ def test_a_wrong_unit_or_a_missing_sex_is_refused(change, words):
         (
             {
                 "population": people(np.reshape([1, 2, 3], (3, 1, 1, 1)), territories=tuple("ABC")),
-                "region": "R",
+                "total_name": "R",
             },
             "counts everyone twice",
         ),

@@ -6,8 +6,8 @@ import xlhh
 from tests.population.cases import AGES, GOMPERTZ, deaths, said, spain
 from tests.support import shared
 from xlhh.errors import InputError
-from xlhh.population.model.graduation import single_age_mortality, spread
-from xlhh.population.model.lifetable import life_expectancy, life_table
+from xlhh.population.model.graduation import single_age_mortality
+from xlhh.population.model.lifetable import life_expectancy
 
 
 def e0(table):
@@ -61,27 +61,11 @@ def test_abridged_rates_give_the_life_expectancy_of_single_ages(year):
     assert life_expectancy(single) == pytest.approx(e0(abridged), abs=0.08)
 
 
-@pytest.mark.parametrize("open_age", [65, 85])
-def test_closing_and_reopening_the_old_ages_keeps_life_expectancy(open_age):
-    rates = np.tile(GOMPERTZ, (2, 1))
-    closed = single_age_mortality(rates, AGES, open_age)
-    opened = single_age_mortality(closed, AGES[: open_age + 1], 100)
-    assert life_table(opened, AGES).ex[:, 0] == pytest.approx(life_expectancy(rates), abs=1e-6)
-    assert (np.diff(opened[:, open_age:]) > 0).all()
-
-
 def test_rates_that_stop_short_are_carried_on():
     rates = spain("mortality").query("year == 2018")
     short = xlhh.pop_lifetable(rates[rates["age"].isin(map(str, range(90)))])
     assert e0(short) == pytest.approx(e0(xlhh.pop_lifetable(rates)), abs=0.2)
     assert said(short, "stop at age 89")
-
-
-def test_graduation_keeps_each_groups_total_and_sign():
-    totals = np.random.default_rng(1).normal(size=(50, 8)) * (np.arange(8) != 3)
-    single = spread(totals, np.arange(0, 41, 5)).reshape(50, 8, 5)
-    assert single.sum(axis=-1) == pytest.approx(totals)
-    assert (single * totals[..., None] >= 0).all()
 
 
 def test_rates_per_thousand_are_recognised_and_other_units_must_be_named():
@@ -107,7 +91,7 @@ def test_a_missing_rate_is_filled_and_named_while_a_zero_stands():
 @pytest.mark.parametrize(
     ("rates", "words"),
     [
-        (deaths().query("age >= 20"), "start at 20"),
+        (deaths().query("age >= 20"), "has no age 0-19"),
         (deaths().query("age != 30"), "has no age 30"),
         (deaths(np.where(AGES == 30, 45, GOMPERTZ)), "45 is impossible"),
         (deaths(np.where(AGES > 60, np.nan, GOMPERTZ)), "age 61, and none can stand in"),

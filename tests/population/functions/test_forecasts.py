@@ -6,7 +6,6 @@ import xlhh
 from tests.population.cases import GOMPERTZ, PLACES, births, deaths, histories, indicator, people, said, spain
 from xlhh.errors import InputError
 from xlhh.population import example
-from xlhh.population.inputs.repairs import fill_zeros
 from xlhh.population.options import MODELS, RATE_MODELS
 
 POPULATION, MORTALITY, FERTILITY = HISTORIES = histories()
@@ -81,7 +80,9 @@ def test_territories_together_equal_their_runs_alone(model):
 
 def test_the_region_is_summed_path_by_path_and_its_parts_move_together():
     migration = example.tables(*PLACES)["migration"]
-    paths = xlhh.pop_paths(*histories(*PLACES), 2045, migration, region="Both", age_width=100, year_step=20)
+    paths = xlhh.pop_paths(
+        *histories(*PLACES), 2045, migration, total_name="Both", age_width=100, year_step=20
+    )
     sums = paths.query("year == 2045").pivot_table("population", "path", "territory", "sum")
     assert sums["Both"].tolist() == pytest.approx((sums["North"] + sums["South"]).tolist())
     assert 0.5 < sums["North"].corr(sums["South"]) < 0.99
@@ -159,13 +160,6 @@ def test_a_small_territory_with_many_zeros_gets_nearly_the_large_ones_forecast(m
         )
 
 
-def test_replacing_zeros_keeps_the_level_of_mortality():
-    rates = np.random.default_rng(1).poisson(0.3, (1, 30, 2, 60)) / 1000
-    filled = fill_zeros(rates, True)
-    assert filled.min() > 0
-    assert filled.mean() == pytest.approx(rates.mean(), rel=0.02)
-
-
 def test_migration_varies_about_its_past_unless_it_is_held_or_assumed():
     varied = indicator(indicators(migration=MIGRATION, paths=400), "net_migration").loc[2055]
     assert varied["mean"] == pytest.approx(MIGRATION["net_migration"].mean(), rel=0.1)
@@ -201,7 +195,7 @@ def test_rates_observed_after_the_start_are_used_unless_the_fit_ends_earlier():
         ({"fertility": FERTILITY.assign(rate=0.0)}, "D2:D36: The fertility rates of 1995 are all zero"),
         ({"last_fit_year": 1900}, "but has 0"),
         ({"first_fit_year": 2100}, "needs 10 years"),
-        ({"mortality": MORTALITY[MORTALITY["age"] != 0]}, "start at 1"),
+        ({"mortality": MORTALITY[MORTALITY["age"] != 0]}, "has no age 0"),
         ({"highest_e0_bound": 80}, "highest_e0_bound is 80"),
         ({"lowest_tfr": 2, "highest_tfr": 1}, "lowest_tfr is 2"),
         ({"hump_years": "1990-2000"}, "hump_years includes 1995"),

@@ -4,6 +4,7 @@ FILE has the columns year, sex, age, position and persons. By default it is the 
 """
 
 import sys
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -73,6 +74,7 @@ def why_totals_are_missed(persons, origins):
 
 
 def main():
+    warnings.simplefilter("ignore", xlhh.XlhhWarning)
     persons = pd.read_csv(sys.argv[1]) if sys.argv[1:] else dutch()
     origins = range(persons.year.min() + 6, persons.year.max() - 3, 2)
     table({origin: scores(persons, origin, {}) for origin in origins})

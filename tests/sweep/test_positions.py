@@ -49,6 +49,7 @@ def means(function, place, origin, by):
 def test_households_grow_believably_within_intervals_that_are_neither_nil_nor_absurd(place, origin):
     found = result(xlhh.hp_households, place, origin)
     assert not [said for said in found.attrs["warnings"] if "per 100 women" in said]
+    assert any("trend_years" in said for said in found.attrs["warnings"]) == ((place, origin) in EXPLODING)
     total = found.query("type == 'all'").set_index("year")
     growth = (total["mean"] / total["mean"][origin]).iloc[1:] ** (1 / (total.index[1:] - origin)) - 1
     assert limits.YEARLY_GROWTH.excess(growth) == 0

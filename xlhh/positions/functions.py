@@ -21,7 +21,7 @@ from xlhh.positions.options import (
     SIMULATION_SETTINGS,
     TREND_SETTINGS,
 )
-from xlhh.positions.report.checks import warn_of_couples, warn_of_couples_in_shares
+from xlhh.positions.report.checks import warn_of_couples, warn_of_couples_in_shares, warn_of_runaway_trends
 from xlhh.positions.report.frames import (
     backtest_frame,
     errors_frame,
@@ -191,6 +191,7 @@ def _forecasts(
 ) -> list[Forecast]:
     forecasts = forecast_all(fit_models(persons, settings, shares=shares), persons, population, to_year)
     warn_of_couples(forecasts)
+    warn_of_runaway_trends(forecasts)
     return forecasts
 
 

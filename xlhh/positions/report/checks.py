@@ -22,6 +22,19 @@ def checks(study: Study) -> list[Check]:
     return [*_sums(study), *_limits(study.forecasts)]
 
 
+def warn_of_runaway_trends(forecasts: Sequence[Forecast]) -> None:
+    """For formulas, which have no Checks: say so if a trend multiplies a type of household beyond belief."""
+    factor, territory = max((excesses(one).type_factor, one.territory) for one in forecasts)
+    if factor:
+        cause = msg(
+            "A type of household, or the population in institutions, goes beyond {low:g} to {high:g} times "
+            "what unchanged shares give. Set {setting} to stop the trends earlier.",
+            setting="trend_years",
+            **limits.HOUSEHOLD_TYPE_FACTOR._asdict(),
+        )
+        warn(about(territory, cause))
+
+
 def warn_of_couples(forecasts: Sequence[Forecast]) -> None:
     """Say so if men and women in couples end up far apart."""
     if forecasts[0].model.options.balance_couples is False:

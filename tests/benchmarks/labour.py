@@ -20,12 +20,11 @@ from xlhh.sheets.results import Run, write_results
 from xlhh.stats.logistic import expit, logit
 from xlhh.tables import read_book
 
-ORIGINS = {
-    ("countries_five_year", "Spain"): (1994, 1999, 2004, 2009),
-    ("countries_five_year", "Netherlands"): (2004, 2009),
-    ("countries_five_year", "Sweden"): (1984, 1994, 2004, 2009),
-    ("us_single_age", "United States"): (1994, 2000, 2006),
-}
+SERIES = [("countries_five_year", name) for name in ("Spain", "Netherlands", "Sweden")] + [
+    ("us_single_age", "United States")
+]
+SEEN = ["Australia", "Austria", "Canada", "Czech Republic", "Estonia", "Japan", "Poland"]
+"""The countries on which the top pace of women's ratio was chosen."""
 
 
 def timed(work, repeats=1):
@@ -90,40 +89,43 @@ def generation_fits(name, rates):
     return slow >= 3 * quick and errors[0] <= errors[1]
 
 
+def errors_after_ten_years(rates, origins):
+    found = []
+    for origin in origins:
+        known = rates[rates.year <= origin + 10]
+        tested, free = (xlhh.lf_backtest(known, origin, ratio_limits=limits) for limits in ("yes", "no"))
+        free = free.query("model == 'projection'").assign(model="no limits")
+        found.append(pd.concat([tested, free]).query("horizon == 10"))
+    errors = pd.concat(found).groupby(["sex", "model"]).mae
+    means = 100 * errors.mean()
+    return {
+        "tests": errors.size()["female", "projection"],
+        **means["female"],
+        "men": means["male", "projection"],
+    }
+
+
 def accuracy():
-    rows = {}
-    for (file, territory), origins in ORIGINS.items():
-        for origin in origins:
-            tested = (
-                xlhh.lf_backtest(cases.real(file, territory), origin)
-                .set_index(["sex", "model", "horizon"])
-                .mae
-            )
-            columns = {
-                f"{model}, {h} years": tested["female", model, h]
-                for h in (5, 10)
-                for model in ("projection", "carried", "unchanged")
-            }
-            rows[territory, origin] = columns | {"men, 10 years": tested["male", "projection", 10]}
-    errors = 100 * pd.DataFrame(rows).T
-    errors.loc[("geometric mean", ""), :] = np.exp(np.log(errors).mean())
-    print("Mean absolute error in points: women, and in the last column men")
-    print(errors.round(1).to_string())
-    for file, origin in (("spanish_regions", 2018), ("spain_single_age_noisy", 2019)):
-        tested = xlhh.lf_backtest(cases.real(file), origin).query(
-            "sex == 'female' and horizon == horizon.max()"
-        )
-        print(
-            f"{file}, from {origin} to its last year:",
-            (100 * tested.groupby("model").mae.mean()).round(1).to_dict(),
-        )
+    oecd, origins = cases.real("oecd_countries"), range(1984, 2010, 5)
+    sets = {
+        "Spain, Netherlands, Sweden": (cases.real("countries_five_year"), origins),
+        "Seven OECD countries": (oecd[oecd.territory.isin(SEEN)], origins),
+        "Eight others": (oecd[~oecd.territory.isin(SEEN)], origins),
+        "Spain and its regions": (cases.real("spanish_regions"), (2008, 2013)),
+    }
+    print("Mean absolute error in points, ten years ahead: women, and in the last column men")
+    print(
+        pd.DataFrame({name: errors_after_ten_years(*case) for name, case in sets.items()})
+        .T.round(1)
+        .to_string()
+    )
 
 
 def main():
     warnings.simplefilter("ignore")
     met = [workbook(), generation_fits("The example", cases.history())]
     if SHARED.exists():
-        met += [generation_fits(territory, cases.real(file, territory)) for file, territory in ORIGINS]
+        met += [generation_fits(territory, cases.real(file, territory)) for file, territory in SERIES]
         accuracy()
     return 0 if all(met) else 1
 

@@ -7,11 +7,12 @@ import pandas as pd
 
 from tests.support import ROOT, shared
 from xlhh import catalog
+from xlhh.demography.ages import standard_weights
 from xlhh.labour import example
+from xlhh.labour.inputs.base_year import read_rates, read_start
 from xlhh.labour.inputs.rates import RATES
-from xlhh.labour.model.ages import standard_weights
-from xlhh.labour.model.projection import PROJECTION_SETTINGS, prepare, read_rates
 from xlhh.labour.model.ratio_curve import LOWER, UPPER, ratio_curve, starting_values
+from xlhh.labour.options import PROJECTION_SETTINGS
 from xlhh.notices import collect_warnings
 from xlhh.settings import Entry, resolve
 from xlhh.sheets.intake import take_inputs
@@ -93,7 +94,7 @@ def by_age(frame, sex="male", column="rate"):
 def generation_points(rates, to_year):
     """What the first territory's ratio curves are fitted to: x, targets and weights."""
     settings = resolve(PROJECTION_SETTINGS)
-    start = prepare(read_rates(read_table(rates, RATES, "rates"), settings), to_year, settings)
+    start = read_start(read_rates(read_table(rates, RATES, "rates"), settings), to_year, settings)
     anchored = start.women.anchors[0]
     enough = (anchored.weights > 0).sum(axis=1) >= 6
     return anchored.x, anchored.targets[enough], anchored.weights[enough]

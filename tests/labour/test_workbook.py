@@ -72,7 +72,7 @@ def test_the_results_have_native_charts_of_each_kind(results):
         "labour force",
         "men, 2009 and 2035",
         "ratio by generation",
-        "by province",
+        "Provinces: men",
         "actives in 2035",
     ):
         assert title in charts
@@ -174,14 +174,14 @@ def test_a_total_among_the_provinces_is_pointed_out(run):
     provinces = pd.concat([example.provinces(), example.provinces()[2:4].assign(territory="Whole")])
     assert "hold 200.0% of" in run(provinces=provinces, population=pd.concat([people, total]))[1]
     people = pd.concat([people[people.territory != example.REGION], total])
-    assert "Whole holds half or more" in run(provinces=provinces, population=people)[1]
+    assert "Whole has as many people as" in run(provinces=provinces, population=people)[1]
 
 
 def test_a_lone_province_is_not_given_the_regions_unnamed_population(run):
     people = cases.population(to_year=2010).drop(columns="territory")
     tables, said = run({"provinces_add_up": "yes"}, provinces=example.provinces()[:2], population=people)
     assert "Labour force" in tables and "Province labour force" not in tables
-    assert "and 1 province," in said and "provinces_add_up is not used" in said
+    assert "include 1 province." in said and "provinces_add_up is not used" in said
 
 
 def test_adding_a_scenario_still_lets_the_papers_give_way_on_other_data(run):
@@ -217,7 +217,7 @@ def test_provinces_from_an_earlier_year_start_from_their_gap_then(run):
         (1, "exit_convergence", 2005, "Scenarios!H3: exit_convergence is 2005"),
         (0, "exit_territory", "Suecia", "Scenarios!G2: exit_territory is 'Suecia'"),
         (2, "entry_delay", "kep", "Scenarios!B4: entry_delay cannot be 'kep'. Did you mean 'keep'?"),
-        (3, "population", "Frozn", "Scenarios!K5: The table population has no scenario 'Frozn'"),
+        (3, "population", "Frozn", "Scenarios!K5: The population has no scenario 'Frozn'"),
         (3, "scenario", "low", "Scenarios!A5: There are two scenarios called low"),
         (0, "parity", 2030, "Scenarios!N1: The scenarios have no column 'parity'"),
     ],
@@ -242,3 +242,10 @@ def test_the_general_scenarios_need_no_references_and_can_be_typed_back(run):
     again, said = run(rates=rates, Scenarios=first["Scenarios"])
     assert first["Scenarios"].catch_up.tolist() == [0.3, 0.5, None, None]
     assert again["Rates by age"].equals(first["Rates by age"]) and "general ones" not in said
+
+
+def test_the_back_test_starts_where_it_is_asked_to_and_says_when_there_is_none(run):
+    tables, said = run({"backtest_from": 2006}, population=None, provinces=None)
+    assert tables["Back-test"].horizon.max() == 3 and "Projected from 2006" in said
+    tables, said = run(rates=cases.base(), population=None, provinces=None)
+    assert "Back-test" not in tables and "There is no back-test" in said

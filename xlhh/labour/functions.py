@@ -2,76 +2,59 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from xlhh import limits
 from xlhh.arrays import Band, quotient
 from xlhh.errors import InputError
-from xlhh.labour.inputs.population import POPULATION, Population
+from xlhh.labour import options
+from xlhh.labour.inputs.base_year import read_rates, read_start
+from xlhh.labour.inputs.curves import observed_curves, read_age_groups, warn_if_closed
+from xlhh.labour.inputs.population import POPULATION, Residents
 from xlhh.labour.inputs.rates import CURVES, RATES, Survey, both_sexes, read_survey
 from xlhh.labour.inputs.references import REFERENCES
-from xlhh.labour.inputs.scenarios import (
-    DELAY_SETTINGS,
-    PARITY_GENERATION,
-    RATIO_LIMITS,
-    SCENARIO_SETTINGS,
-    WOMEN,
-)
-from xlhh.labour.inputs.with_population import read_for_population, warn_if_closed, with_population
-from xlhh.labour.model.ages import SEXES_AND_TOTAL, YOUNGEST, Axes, parse_bands, whole
-from xlhh.labour.model.backtest import backtest
-from xlhh.labour.model.graduation import CURVE_SETTINGS, FIRST_AGE, RETIREMENT_AGE, SMOOTH, observed_curves
+from xlhh.labour.inputs.with_population import read_for_population, with_population
+from xlhh.labour.model.ages import SEXES_AND_TOTAL, YOUNGEST, whole
 from xlhh.labour.model.labour_force import by_band, decompose
 from xlhh.labour.model.men import probabilities
-from xlhh.labour.model.projection import (
-    BASE_YEAR,
-    PROJECTION_SETTINGS,
-    prepare,
-    project,
-    read_rates,
-    warn_if_too_fast,
-)
-from xlhh.labour.model.provinces import REGION, follow_region
 from xlhh.labour.model.scenario import Scenario
+from xlhh.labour.report.frames import Axes, backtest_frame, rates_frame
+from xlhh.labour.study.backtests import backtest
+from xlhh.labour.study.projections import completed_ratios, project_scenario
+from xlhh.labour.study.provinces import follow_region
+from xlhh.messages import msg
 from xlhh.notices import warn
-from xlhh.settings import Setting, Settings, typed
+from xlhh.settings import Settings, typed
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import table, value, worksheet_function
 from xlhh.stats.logistic import fit_logistic
 from xlhh.tables import Grid, Schema, Table, read_table
 
-CATEGORY = "Labour force"
+CATEGORY = msg("Labour force")
 
-_HELP = "Activity rates by year, sex and age or age group, and optionally territory: percent or fractions."
+_HELP = msg(
+    "Activity rates by year, sex and age or age group, and optionally territory: percent or fractions."
+)
 _RATES, _CURVES = table("rates", _HELP, RATES), table("rates", _HELP, CURVES)
 _POPULATION = table(
-    "population", "Mean population by year, sex and age or age group, and territory.", POPULATION
+    "population", msg("Mean population by year, sex and age or age group, and territory."), POPULATION
 )
-_TO_YEAR = value("to_year", "year", "The last year of the result.")
+_TO_YEAR = value("to_year", "year", msg("The last year of the result."))
 _BY_AGE = ("territory", "year", "sex", "age")
-_YEARS = Setting(
-    "result_years",
-    "years",
-    None,
-    "The years of the result, as in 2024-2030; 2040. If blank, those that both tables have.",
-)
-_COUNT_SETTINGS = (_YEARS, RETIREMENT_AGE, FIRST_AGE)
 
 
-@worksheet_function(CATEGORY, [_CURVES], (*_BY_AGE, "rate"), CURVE_SETTINGS)
+@worksheet_function(CATEGORY, [_CURVES], (*_BY_AGE, "rate"), options.CURVE_SETTINGS)
 def lf_curve(rates: Table, settings: Settings) -> pd.DataFrame:
     """Smooth activity rates by single age, from age groups or from noisy single ages.
 
     Each group keeps its mean, and the step at retirement stays. Age 75 stands for 75 and over.
     """
-    return _dated(observed_curves(read_survey(rates, settings["first_age"]), settings).frame(), rates)
+    return _dated(rates_frame(observed_curves(read_survey(rates, settings["first_age"]), settings)), rates)
 
 
-@worksheet_function(CATEGORY, [_CURVES], (*_BY_AGE, "entry", "exit"), CURVE_SETTINGS)
+@worksheet_function(CATEGORY, [_CURVES], (*_BY_AGE, "entry", "exit"), options.CURVE_SETTINGS)
 def lf_probabilities(rates: Table, settings: Settings) -> pd.DataFrame:
     """The net probabilities of entering and leaving the labour force that give the smooth curve.
 
@@ -79,14 +62,14 @@ def lf_probabilities(rates: Table, settings: Settings) -> pd.DataFrame:
     """
     curves = observed_curves(read_survey(rates, settings["first_age"]), settings)
     entry, leave = probabilities(curves.values)
-    return _dated(curves.frame(entry=entry, exit=leave), rates)
+    return _dated(rates_frame(curves, entry=entry, exit=leave), rates)
 
 
 @worksheet_function(
     CATEGORY,
     [_RATES, _TO_YEAR],
     ("territory", "generation", "age", "observed", "ratio"),
-    (BASE_YEAR, WOMEN, PARITY_GENERATION, RATIO_LIMITS, *CURVE_SETTINGS),
+    (options.BASE_YEAR, *options.WOMEN_SETTINGS, *options.CURVE_SETTINGS),
 )
 def lf_ratios(rates: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """Women's activity rate over men's, by generation (year of birth) and age.
@@ -94,13 +77,13 @@ def lf_ratios(rates: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     observed pools three generations. ratio is the fitted curve before the base year, and from then on the
     ratio that LF_PROJECT uses.
     """
-    women = prepare(read_rates(rates, settings), to_year, settings).women
+    start = read_start(read_rates(rates, settings), to_year, settings)
+    women, ratios = start.women, completed_ratios(start, typed(Scenario, settings))
     axes: Axes = {
         "territory": women.history.territories,
         "generation": women.generations,
         "age": women.history.ages,
     }
-    ratios = women.completed(typed(Scenario, settings))
     return long_frame(axes, observed=women.observed, ratio=ratios).dropna(subset="ratio")
 
 
@@ -110,14 +93,20 @@ def lf_ratios(rates: Table, to_year: int, settings: Settings) -> pd.DataFrame:
         _RATES,
         _TO_YEAR,
         table(
-            "entry_reference", "Men's rates by age in the territory whose entry is reached.", REFERENCES, True
+            "entry_reference",
+            msg("Men's rates by age in the territory whose entry is reached."),
+            REFERENCES,
+            True,
         ),
         table(
-            "exit_reference", "Men's rates by age in the territory whose exit is reached.", REFERENCES, True
+            "exit_reference",
+            msg("Men's rates by age in the territory whose exit is reached."),
+            REFERENCES,
+            True,
         ),
     ],
     (*_BY_AGE, "rate"),
-    (*SCENARIO_SETTINGS, *PROJECTION_SETTINGS),
+    (*options.SCENARIO_SETTINGS, *options.PROJECTION_SETTINGS),
 )
 def lf_project(
     rates: Table,
@@ -131,59 +120,43 @@ def lf_project(
     Men follow probabilities of entry and exit, which are constant or converge to a reference's. Women follow
     their generation's ratio to men. Age 75 stands for 75 and over.
     """
-    start = prepare(read_rates(rates, settings), to_year, settings)
+    start, scenario = read_start(read_rates(rates, settings), to_year, settings), typed(Scenario, settings)
     if settings["reference_years"] and entry_reference is None and exit_reference is None:
-        warn("reference_years is not used, because there is no reference.")
+        warn(msg("{setting} is not used, because there is no reference.", setting="reference_years"))
     references = {"entry": entry_reference, "exit": exit_reference}
-    projected = project(start, typed(Scenario, settings), references, settings)
-    warn_if_too_fast(projected)
-    return projected.frame()
+    return rates_frame(project_scenario(start, scenario, references, settings))
 
 
 @worksheet_function(
     CATEGORY,
     [
-        table("projection", "The region's projected rates, such as LF_PROJECT's result.", RATES),
-        table("provinces", "The provinces' rates in the base year, by sex and any age groups.", CURVES),
-        value("convergence_year", "year", "The year in which the provinces reach the region's rates."),
+        table("projection", msg("The region's projected rates, such as LF_PROJECT's result."), RATES),
+        table("provinces", msg("The provinces' rates in the base year, by sex and any age groups."), CURVES),
+        value("convergence_year", "year", msg("The year in which the provinces reach the region's rates.")),
         table(
             "population",
-            "The provinces' population. With it, rates are moved so that actives sum to the region's.",
+            msg("The provinces' population. With it, rates are moved so that actives sum to the region's."),
             POPULATION,
             True,
         ),
     ],
     (*_BY_AGE, "rate"),
-    (
-        replace(
-            BASE_YEAR,
-            help="The year that the provinces start from. If blank, the first that both tables have.",
-        ),
-        REGION,
-        RETIREMENT_AGE,
-        SMOOTH,
-    ),
+    options.PROVINCE_SETTINGS,
 )
 def lf_provinces(
     projection: Table, provinces: Table, convergence_year: int, population: Table | None, settings: Settings
 ) -> pd.DataFrame:
     """Provinces' activity rates: the region's, plus a gap that closes in a straight line."""
-    people = None if population is None else Population(population)
-    return follow_region(
-        both_sexes(read_survey(projection)), provinces, convergence_year, people, settings
-    ).frame()
+    residents = None if population is None else Residents(population)
+    region = both_sexes(read_survey(projection))
+    return rates_frame(follow_region(region, provinces, convergence_year, residents, settings))
 
 
 @worksheet_function(
     CATEGORY,
     [_RATES, _POPULATION],
     ("territory", "year", "sex", "active", "population", "rate", "age"),
-    (
-        Setting(
-            "age_groups", "text", None, "Age groups, such as 16-64, or 16-24; 25-54; 55+. If blank, all ages."
-        ),
-        *_COUNT_SETTINGS,
-    ),
+    options.ACTIVE_SETTINGS,
 )
 def lf_active(rates: Table, population: Table, settings: Settings) -> pd.DataFrame:
     """The number of actives and the overall activity rate, by sex and in total.
@@ -193,9 +166,8 @@ def lf_active(rates: Table, population: Table, settings: Settings) -> pd.DataFra
     """
     survey, source = read_for_population(rates, population, settings)
     bands = _age_groups(survey, settings)
-    counted = np.arange(min(b.low for b in bands), max(b.high or survey.ages[-1] for b in bands) + 1)
-    curves, people = with_population(survey, source, counted, settings)
-    active, everyone = by_band(curves.values * people, bands, counted), by_band(people, bands, counted)
+    curves, people = with_population(survey, source, bands, settings)
+    active, everyone = (by_band(counts, bands, curves.ages) for counts in (curves.values * people, people))
     axes: Axes = {"territory": survey.territories, "year": survey.years, "sex": SEXES_AND_TOTAL, "age": bands}
     frame = long_frame(axes, active=active, population=everyone, rate=quotient(active, everyone))
     return frame.dropna(subset="active")[["territory", "year", "sex", "active", "population", "rate", "age"]]
@@ -203,12 +175,9 @@ def lf_active(rates: Table, population: Table, settings: Settings) -> pd.DataFra
 
 @worksheet_function(
     CATEGORY,
-    [_RATES, _POPULATION, value("base_year", "year", "The year that changes are measured from.")],
+    [_RATES, _POPULATION, value("base_year", "year", msg("The year that changes are measured from."))],
     ("territory", "year", "sex", "change", "demographic", "participation", "interaction"),
-    (
-        Setting("age_groups", "text", None, "One age group, such as 16-64. If blank, all ages."),
-        *_COUNT_SETTINGS,
-    ),
+    options.DECOMPOSE_SETTINGS,
 )
 def lf_decompose(rates: Table, population: Table, base_year: int, settings: Settings) -> pd.DataFrame:
     """Splits the change in the overall activity rate since base_year into three parts that add up to it.
@@ -218,24 +187,22 @@ def lf_decompose(rates: Table, population: Table, base_year: int, settings: Sett
     survey, source = read_for_population(rates, population, settings, base_year)
     band, *others = _age_groups(survey, settings)
     if others:
-        raise InputError("age_groups has several groups.", "Give one, such as 16-64.")
+        cause = msg("{setting} has several groups.", setting="age_groups")
+        raise InputError(cause, msg("Give one, such as 16-64."), setting="age_groups")
     base = int(np.searchsorted(survey.years, base_year))
-    for place in np.flatnonzero(~survey.usable[:, base])[:1]:
-        cause = f"{survey.territories[place]} lacks rates in {base_year}, the base year."
-        raise rates.error(
-            cause, "Add them, or choose another base_year.", territory=survey.territories[place]
-        )
-    counted = np.arange(band.low, (band.high or survey.ages[-1]) + 1)
-    curves, people = with_population(survey, source, counted, settings)
+    curves, people = with_population(survey, source, [band], settings)
     axes: Axes = {"territory": survey.territories, "year": survey.years, "sex": SEXES_AND_TOTAL}
     return long_frame(axes, **vars(decompose(curves.values, people, base))).dropna(subset="change")
 
 
 @worksheet_function(
     CATEGORY,
-    [_RATES, value("last_fit_year", "year", "The last year that the models see; later years test them.")],
+    [
+        _RATES,
+        value("last_fit_year", "year", msg("The last year that the models see; later years test them.")),
+    ],
     ("territory", "model", "sex", "horizon", "mae"),
-    (*DELAY_SETTINGS, WOMEN, PARITY_GENERATION, RATIO_LIMITS, *CURVE_SETTINGS),
+    (*options.DELAY_SETTINGS, *options.WOMEN_SETTINGS, *options.CURVE_SETTINGS),
 )
 def lf_backtest(rates: Table, last_fit_year: int, settings: Settings) -> pd.DataFrame:
     """How well a projection from last_fit_year, and two simple rivals, forecast the later years.
@@ -244,7 +211,9 @@ def lf_backtest(rates: Table, last_fit_year: int, settings: Settings) -> pd.Data
     LF_PROJECT with these settings; carried keeps each generation's ratio; unchanged keeps the rates.
     """
     survey = both_sexes(read_survey(rates, settings["first_age"]))
-    return backtest(survey, last_fit_year, typed(Scenario, settings), settings)
+    return backtest_frame(
+        backtest(survey, last_fit_year, typed(Scenario, settings), settings, "last_fit_year")
+    )
 
 
 @worksheet_function(
@@ -252,14 +221,14 @@ def lf_backtest(rates: Table, last_fit_year: int, settings: Settings) -> pd.Data
     [
         table(
             "series",
-            "One value for each year, or for each generation.",
+            msg("One value for each year, or for each generation."),
             Schema(
                 ("year",), (), ("value", "observed"), True, {"year": ("generation", "generacion", "cohort")}
             ),
         ),
         _TO_YEAR,
-        value("lower", "number", "The floor: below every value, and in the series' own unit."),
-        value("upper", "number", "The ceiling: above every value, and in the series' own unit."),
+        value("lower", "number", msg("The floor: below every value, and in the series' own unit.")),
+        value("upper", "number", msg("The ceiling: above every value, and in the series' own unit.")),
     ],
     ("year", "observed", "value"),
 )
@@ -271,12 +240,17 @@ def logistic_trend(
     ln((upper - value) / (value - lower)) is fitted to the year by least squares.
     """
     if lower >= upper:
-        raise InputError(f"upper is {upper:g}, which is not above lower, {lower:g}.", "Give a higher one.")
-    outside = (series.values <= lower) | (series.values >= upper)
-    series.refuse(outside, f"{{value}} is not between {lower:g} and {upper:g}.", "Widen lower and upper.")
+        cause = msg("The ceiling, {upper:g}, is not above the floor, {lower:g}.", upper=upper, lower=lower)
+        raise InputError(cause, msg("Give a higher one."), setting="upper")
+    if (outside := (series.values <= lower) | (series.values >= upper)).any():
+        first = series.values[outside][0]
+        cause = msg(
+            "{value:.10g} is not between {lower:g} and {upper:g}.", value=first, lower=lower, upper=upper
+        )
+        raise InputError(cause, msg("Widen the bounds."), series.cell_of(series.values == first))
     known = np.array(series.labels("year"))[~np.isnan(values := series.cube("year"))]
     if len(known) < 2:
-        raise series.error("A trend needs values for two years at least.", "Add years.")
+        raise series.error(msg("A trend needs values for two years at least."), msg("Add years."))
     limits.check_horizon(int(known[-1]), to_year)
     years = np.arange(known[0], to_year + 1)
     observed = np.full(len(years), np.nan)
@@ -294,7 +268,7 @@ def _check_rates(understood: Table, grid: Grid, settings: Settings) -> None:
 
 
 def _age_groups(survey: Survey, settings: Settings) -> tuple[Band, ...]:
-    bands = parse_bands("age_groups", settings["age_groups"], survey.ages)
+    bands = read_age_groups(settings, survey.ages)
     if not bands:
         warn_if_closed(survey.ages)
     return bands or (whole(survey.ages),)

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from xlhh.labour import example
+from xlhh.labour.inputs.base_year import read_rates
+from xlhh.labour.inputs.curves import read_age_groups
 from xlhh.labour.inputs.population import POPULATIONS
 from xlhh.labour.inputs.rates import CURVES, RATES
 from xlhh.labour.inputs.references import REFERENCES
-from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES, SCENARIO_SETTINGS
-from xlhh.labour.model.ages import parse_bands
-from xlhh.labour.model.projection import read_rates
-from xlhh.labour.report import summary
-from xlhh.labour.report import tables as results
-from xlhh.labour.report.charts import Figures
-from xlhh.labour.study import STUDY_SETTINGS, Study, study
-from xlhh.settings import Setting
+from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES
+from xlhh.labour.options import SCENARIO_SETTINGS, TEMPLATE_SETTINGS
+from xlhh.labour.report import summary, tables
+from xlhh.labour.report.charts import Charts
+from xlhh.labour.report.checks import checks
+from xlhh.labour.study.run import Study, study
+from xlhh.messages import msg
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind
 from xlhh.sheets.report import Report
@@ -22,22 +23,27 @@ _CHARTED = 8
 
 RATES_SHEET = InputSheet(
     "rates",
-    "Activity rates by year, sex and age, and territory if several: single ages or any age groups, in "
-    "percent or as fractions. One year will do; with 15 or more, women follow the trend across generations.",
+    msg(
+        "Activity rates by year, sex and age, and territory if several: single ages or any age groups, in "
+        "percent or as fractions. One year will do; with 15 or more, women follow the trend across "
+        "generations."
+    ),
     example.rates,
     example.RATES_SOURCE,
     published={"year": 2009},
 )
 SCENARIOS_SHEET = InputSheet(
     "Scenarios",
-    "A row for each scenario, the main one first; add your own. entry_delay: the young enter later for 3 "
-    "more years, by delay_years (blank: as in the last 3), then keep that or return by return_year. "
-    "entry_territory, exit_territory: the reference whose probabilities men reach in the convergence year "
-    "(blank: constant). women: their ratio to men follows its trend, is carried by each generation, or is "
-    "unchanged. parity_generation: the year of birth from which it is 1. population: a scenario of the "
-    "population sheet. catch_up: men close only this share of the gap to a reference, where it is more "
-    "active. ratio_limits: no lets women's ratio fall below the base year's. On your own rates, rows that "
-    "you leave as they are give way to general scenarios.",
+    msg(
+        "A row for each scenario, the main one first; add your own. entry_delay: the young enter later for "
+        "3 more years, by delay_years (blank: as in the last 3), then keep that or return by return_year. "
+        "entry_territory, exit_territory: the reference whose probabilities men reach in the convergence "
+        "year (blank: constant). women: their ratio to men follows its trend, is carried by each "
+        "generation, or is unchanged. parity_generation: the year of birth from which it is 1. population: "
+        "a scenario of the population sheet. catch_up: men close only this share of the gap to a reference, "
+        "where it is more active. ratio_limits: no lets women's ratio fall below the base year's. On your "
+        "own rates, rows that you leave as they are give way to general scenarios."
+    ),
     example.scenarios,
     example.SCENARIOS_SOURCE,
     choices={setting.name: setting.choices for setting in SCENARIO_SETTINGS if setting.choices},
@@ -46,7 +52,7 @@ SCENARIOS_SHEET = InputSheet(
 )
 REFERENCES_SHEET = InputSheet(
     "references",
-    "Men's activity rates by age in the territories that scenarios converge to. A year is optional.",
+    msg("Men's activity rates by age in the territories that scenarios converge to. A year is optional."),
     example.references,
     example.REFERENCES_SOURCE,
     required=False,
@@ -55,9 +61,11 @@ REFERENCES_SHEET = InputSheet(
 )
 POPULATION_SHEET = InputSheet(
     "population",
-    "For numbers of actives: the mean population of every year from the base year, by sex and age, for the "
-    "territories and any provinces. With a scenario column, each scenario can have its own. Clear the rows "
-    "to project the rates alone.",
+    msg(
+        "For numbers of actives: the mean population of every year from the base year, by sex and age, for "
+        "the territories and any provinces. With a scenario column, each scenario can have its own. Clear "
+        "the rows to project the rates alone."
+    ),
     example.population,
     example.GENERATED,
     required=False,
@@ -65,18 +73,14 @@ POPULATION_SHEET = InputSheet(
 )
 PROVINCES_SHEET = InputSheet(
     "provinces",
-    "The provinces' activity rates in the base year. Their age groups may be coarser than the region's. "
-    "Clear the rows if you have no provinces.",
+    msg(
+        "The provinces' activity rates in the base year. Their age groups may be coarser than the region's. "
+        "Clear the rows if you have no provinces."
+    ),
     example.provinces,
     example.GENERATED,
     required=False,
     goes_with="rates",
-)
-AGE_GROUPS = Setting(
-    "age_groups",
-    "text",
-    None,
-    "The age groups of the tables, as in 16-24; 25-54; 55+. If blank, those of the rates.",
 )
 
 
@@ -96,19 +100,19 @@ def compute(inputs: Inputs) -> Study:
 def run(inputs: Inputs) -> Report:
     """Project every scenario, and tabulate and draw the results."""
     done, settings = compute(inputs), inputs.settings
-    groups = parse_bands("age_groups", settings["age_groups"], done.ages) or results.default_groups(done)
+    groups = read_age_groups(settings, done.ages) or tables.default_groups(done)
     chosen, provinces = _charted(done, settings["chart_territories"])
-    figures = Figures(done)
+    charts = Charts(done)
     decided = {"base_year": done.years[0], "to_year": done.years[-1], "first_age": done.ages[0]}
     decided |= {"convergence_year": done.convergence_year} if done.provinces else {}
     return Report(
-        "Labour-force projection",
+        msg("Labour-force projection"),
         summary.findings(done, chosen[0]),
         [summary.headline(done, chosen[0])],
-        figures.summary(chosen[0]),
-        figures.galleries(chosen, provinces),
-        results.tables(done, groups),
-        summary.checks(done, settings["group_weights"] == "population"),
+        charts.summary(chosen[0]),
+        charts.galleries(chosen, provinces),
+        tables.tables(done, groups),
+        checks(done, settings["group_weights"] == "population"),
         {name: int(value) for name, value in decided.items()},
     )
 
@@ -123,19 +127,19 @@ def _charted(done: Study, wanted: str | None) -> tuple[list[int], list[int]]:
 
 KIND = Kind(
     name="labour",
-    title="Labour force",
-    purpose=(
+    title=msg("Labour force"),
+    purpose=msg(
         "Projects activity rates by sex and age under several scenarios, for a region and its provinces, "
         "and applies them to projected populations to give the labour force."
     ),
     inputs=(RATES_SHEET, SCENARIOS_SHEET, REFERENCES_SHEET, POPULATION_SHEET, PROVINCES_SHEET),
-    settings=(*STUDY_SETTINGS, AGE_GROUPS, CHART_TERRITORIES),
+    settings=(*TEMPLATE_SETTINGS, CHART_TERRITORIES),
     run=run,
     headings={
-        "to_year": "Years",
-        "retirement_age": "Curves",
-        "region": "Provinces",
-        "group_weights": "Tables and charts",
+        "to_year": msg("Years"),
+        "retirement_age": msg("Curves"),
+        "region": msg("Provinces"),
+        "group_weights": msg("Tables and charts"),
     },
     formulas=(
         Formula("LF_PROBABILITIES", ("references",)),

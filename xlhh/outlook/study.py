@@ -14,6 +14,7 @@ from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES
 from xlhh.labour.model.ages import SEXES_AND_TOTAL
 from xlhh.messages import listing
 from xlhh.notices import warn
+from xlhh.outlook.inputs.labour import read_labour
 from xlhh.outlook.inputs.population import People, read_people
 from xlhh.outlook.inputs.positions import read_positions
 from xlhh.outlook.inputs.scenarios import Pairing, pair_scenarios
@@ -21,7 +22,7 @@ from xlhh.outlook.inputs.sizes import Sizes, read_sizes
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.checks import balances
 from xlhh.outlook.model.indicators import Block, Paths
-from xlhh.outlook.model.labour import Labour, read_labour, without_interval
+from xlhh.outlook.model.labour import Labour, without_interval
 from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL, Drawn, by_age_group
 from xlhh.outlook.model.positions import Positions
 from xlhh.positions.study import explained

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from xlhh.labour import workbook as labour
-from xlhh.labour.model.projection import PROJECTION_SETTINGS
+from xlhh.labour.options import CONVERGENCE_YEAR, PROJECTION_SETTINGS
 from xlhh.labour.report.limits import limit_checks
-from xlhh.labour.study import CONVERGENCE_YEAR
 from xlhh.outlook import example
 from xlhh.outlook.inputs.sizes import PRIVATE_SHARE
 from xlhh.outlook.report import charts as figures

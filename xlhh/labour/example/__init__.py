@@ -8,9 +8,10 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import SEXES, Band, Floats
+from xlhh.demography.ages import OLDEST, membership, standard_weights
 from xlhh.labour.inputs.scenarios import scenario_frame
 from xlhh.labour.inputs.shipped import PAPER, PAPER_BASE_YEAR, packaged, recent_references
-from xlhh.labour.model.ages import OLDEST, membership, standard_weights
+from xlhh.messages import msg
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.logistic import expit, logit
 
@@ -21,13 +22,16 @@ TO_YEAR = 2035
 _PAPER = (
     "Bermúdez Parrado and Planelles Romero (2011), 'Proyección de Población Activa de Andalucía 2009-2035'"
 )
-RATES_SOURCE = (
-    f"2009: Encuesta de Población Activa, in percent, as published in table A1 of {_PAPER}. "
-    "The years before 2009 are illustrative: generated, not observed."
+RATES_SOURCE = msg(
+    "2009: Encuesta de Población Activa, in percent, as published in table A1 of {paper}. "
+    "The years before 2009 are illustrative: generated, not observed.",
+    paper=_PAPER,
 )
-REFERENCES_SOURCE = "OECD labour force statistics: men, percent; mean of 2006-2009, or of the years named."
-SCENARIOS_SOURCE = f"Table 3 of {_PAPER}."
-GENERATED = "The figures are illustrative: generated, not observed or officially projected."
+REFERENCES_SOURCE = msg(
+    "OECD labour force statistics: men, percent; mean of 2006-2009, or of the years named."
+)
+SCENARIOS_SOURCE = msg("Table 3 of {paper}.", paper=_PAPER)
+GENERATED = msg("The figures are illustrative: generated, not observed or officially projected.")
 
 _GROWTH = {"Medium": 0.001, "High": 0.003, "Low": -0.001, "Frozen": -0.002}
 

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import MALE, Floats, Ints
-from xlhh.labour.model.ages import five_year_groups, folded, group_means, standard_weights
+from xlhh.demography.ages import standard_weights
+from xlhh.labour.model.ages import five_year_groups, folded, group_means
 from xlhh.labour.model.scenario import Scenario
 
 PAPER_BASE_YEAR = 2009

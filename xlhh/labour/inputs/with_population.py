@@ -2,71 +2,72 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import ALL, Floats, Ints
+from xlhh.arrays import Band, Floats
+from xlhh.demography.territories import pair_territories
 from xlhh.errors import InputError
-from xlhh.labour.inputs.population import Population, or_standard
-from xlhh.labour.inputs.rates import Survey, both_sexes, read_survey, settle_base_year
-from xlhh.labour.model.ages import OPEN_AGE
-from xlhh.labour.model.graduation import Rates, single_ages
-from xlhh.messages import listing
-from xlhh.notices import warn
+from xlhh.labour.inputs.base_year import settle_base_year
+from xlhh.labour.inputs.curves import as_given
+from xlhh.labour.inputs.population import Residents
+from xlhh.labour.inputs.rates import Survey, both_sexes, read_survey
+from xlhh.labour.model.ages import or_standard
+from xlhh.labour.model.graduation import Rates
+from xlhh.messages import listing, msg
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
 
-def as_given(survey: Survey, settings: Settings, weights: Floats | None = None) -> Rates:
-    """Rates by single age, unsmoothed. A year that lacks a sex, or half of the ages, is NaN."""
-    covered, ages = survey.covered, survey.ages
-    usable = survey.usable
-    for mask, what in (
-        (usable & ~covered.all(axis=(2, 3)), "Missing rates are estimated from the ages around them"),
-        (~usable & covered.any(axis=(2, 3)), "Years that lack a sex or most ages are left out"),
-    ):
-        if (found := np.argwhere(mask)).size:
-            named = [f"{survey.territories[t]} {survey.years[y]}" for t, y in found]
-            warn(f"{what}: {listing(named)}.", survey.cell(*found[0]))
-    values = single_ages(survey, ages, {**settings, "smooth": False}, weights)
-    return Rates(survey.territories, survey.years, ages, np.where(usable[..., None, None], values, np.nan))
-
-
 def read_for_population(
     rates: Table, population: Table, settings: Settings, base_year: int | None = None
-) -> tuple[Survey, Population]:
+) -> tuple[Survey, Residents]:
     """The rates of the result's years and of `base_year`, for the territories that have a population."""
     survey = both_sexes(read_survey(rates, settings["first_age"]))
-    names = population.labels("territory")
-    if survey.territories == (ALL,) and ALL not in names:
-        survey = replace(survey, territories=names, rates=np.repeat(survey.rates, len(names), axis=0))
-    people = Population(
-        population, ", or name the years that you want in the setting result_years", survey.bands
+    pairs = pair_territories(survey.table, population)
+    survey = replace(
+        survey.of([pair.rates for pair in pairs]), territories=tuple(pair.name for pair in pairs)
     )
-    survey = survey.of(np.flatnonzero(people.require_some(survey.territories)).tolist())
+    remedy = msg(
+        "Add those years, or name the years that you want in the setting {setting}.", setting="result_years"
+    )
+    residents = Residents(population, remedy)
     if base_year is not None:
-        settle_base_year(survey, base_year)
-        if base_year not in population.labels("year"):
-            cause = f"The table {population.name} has no figures for {base_year}, the base year."
-            raise population.error(cause, "Add them, or choose another base_year.")
+        _require_base_year(survey, population, base_year)
     if not (chosen := settings["result_years"]):
-        chosen = survey.years[people.shared_years(survey.years)]
+        chosen = survey.years[residents.shared_years(survey.years)]
     elif lacking := sorted(set(chosen) - set(survey.years)):
-        cause = f"result_years has {listing(lacking)}, which the table {rates.name} lacks."
-        raise InputError(cause, f"Give years from {survey.years[0]} to {survey.years[-1]}.")
+        raise InputError(
+            msg(
+                "{setting} has {years}, which the table {table} lacks.",
+                setting="result_years",
+                years=listing(lacking),
+                table=rates.name,
+            ),
+            msg("Give years from {first} to {last}.", first=survey.years[0], last=survey.years[-1]),
+            setting="result_years",
+        )
     survey = survey.in_years(np.isin(survey.years, chosen) | (survey.years == base_year))
     if not survey.usable.any():
-        raise rates.error("No year has rates for both sexes at most ages.", "Add the missing rates.")
-    return survey, people
+        raise rates.error(
+            msg("No year has rates for both sexes at most ages."), msg("Add the missing rates.")
+        )
+    return survey, residents
 
 
 def with_population(
-    survey: Survey, population: Population, counted: Ints, settings: Settings
+    survey: Survey, residents: Residents, bands: Sequence[Band], settings: Settings
 ) -> tuple[Rates, Floats]:
-    """Rates and people (territory, year, sex, age) on the `counted` ages."""
+    """Rates and people (territory, year, sex, age) on the ages that `bands` span."""
+    counted = np.arange(min(b.low for b in bands), max(b.high or survey.ages[-1] for b in bands) + 1)
     inside = np.isin(survey.ages, counted)
-    people = population.counts(survey.territories, survey.years, counted, survey.usable)[0]
+    # How the population is split within a group of the rates does not matter.
+    groups = (*bands, *(band for band in survey.bands if band.high is not None and band.high in counted[:-1]))
+    people = replace(residents, groups=groups).counts(
+        survey.territories, survey.years, counted, survey.usable
+    )[0]
     weights = np.full((*people.shape[:3], len(inside)), np.nan)
     weights[..., inside] = people
     if not inside.all():
@@ -78,10 +79,15 @@ def with_population(
     return replace(rates, ages=counted, values=rates.values[..., inside]), people
 
 
-def warn_if_closed(ages: Ints) -> None:
-    """Rates that stop at some age say nothing of older people."""
-    if ages[-1] < OPEN_AGE:
-        warn(
-            f"The rates stop at age {ages[-1]}, so older people are not counted. "
-            f"If the last age holds everyone older too, write it as {ages[-1]}+."
+def _require_base_year(survey: Survey, population: Table, year: int) -> None:
+    settle_base_year(survey, year)
+    remedy = msg("Add them, or choose another {setting}.", setting="base_year")
+    if year not in population.labels("year"):
+        cause = msg(
+            "The table {table} has no figures for {year}, the base year.", table=population.name, year=year
         )
+        raise population.error(cause, remedy)
+    if not (usable := survey.usable[:, np.searchsorted(survey.years, year)]).all():
+        name = survey.territories[usable.argmin()]
+        cause = msg("{territory} lacks rates in {year}, the base year.", territory=name, year=year)
+        raise survey.table.error(cause, remedy, territory=name)

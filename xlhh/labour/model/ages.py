@@ -2,48 +2,27 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from xlhh.arrays import SEXES, Band, Floats, Ints, quotient
-from xlhh.errors import InputError
-from xlhh.tables import parse_band
-
-Axes = dict[str, Any]
-"""The labels of a result's dimensions."""
+from xlhh.demography.ages import close_at, membership, standard_weights
 
 SEXES_AND_TOTAL = (*SEXES, "total")
-PEOPLE = {"female": "women", "male": "men", "total": "both sexes"}
 YOUNGEST = 10
 OPEN_AGE = 75
 """This age always stands for itself and all above it."""
-OLDEST = 100
 
 
-def standard_weights() -> Floats:
-    """A population by age, 0 to OLDEST: level up to 65, then thinning by a Gompertz law.
-
-    Its life expectancy at 65 is about 19 years.
-    """
-    past = np.maximum(np.arange(OLDEST + 1) - 65, 0)
-    return np.exp(-0.01 / 0.105 * np.expm1(0.105 * past))
-
-
-def folded(values: Floats, ages: Ints) -> Floats:
+def folded(counts: Floats, ages: Ints) -> Floats:
     """Counts by single age from 0 (the last axis) on the model's `ages`, with the open group summed."""
-    kept = values[..., ages[0] : ages[-1] + 1].astype(float)
-    if ages[-1] == OPEN_AGE:
-        kept[..., -1] = values[..., OPEN_AGE:].sum(axis=-1)
-    return kept
+    return close_at(counts, OPEN_AGE)[..., ages[0] : ages[-1] + 1]
 
 
-def membership(bands: Sequence[Band], ages: Ints) -> Floats:
-    """1 where an age (column) lies in a band (row)."""
-    rows = [(ages >= band.low) & (ages <= (OLDEST if band.high is None else band.high)) for band in bands]
-    return np.array(rows, dtype=float).reshape(len(bands), len(ages))
+def or_standard(people: Floats, ages: Ints) -> Floats:
+    """People (..., age), with the standard weights in place of NaN."""
+    return np.where(np.isnan(people), folded(standard_weights(), ages), people)
 
 
 def group_means(rates: Floats, weights: Floats, bands: Sequence[Band], ages: Ints) -> Floats:
@@ -68,20 +47,3 @@ def five_year_groups(ages: Ints) -> tuple[Band, ...]:
     lows = [first, *range(first // 5 * 5 + 5, min(last, 65) + 1, 5)]
     highs = [low - 1 for low in lows[1:]]
     return tuple(map(Band, lows, [*highs, whole(ages).high]))
-
-
-def parse_bands(name: str, text: str | None, ages: Ints) -> tuple[Band, ...]:
-    """The age groups of a setting, each of which must lie within `ages`."""
-    bands = []
-    for part in filter(None, map(str.strip, re.split("[;,]", text or ""))):
-        band = parse_band(part)
-        if band is None or (band.high is not None and band.high < band.low):
-            raise InputError(f"{name} cannot be '{part}'.", "Give age groups such as 16-24; 25-64; 65+.")
-        too_old = whole(ages).high is not None if band.high is None else band.high > min(ages[-1], 74)
-        if too_old or not ages[0] <= band.low <= ages[-1]:
-            raise InputError(
-                f"{name} asks for {band}, but the rates cover {whole(ages)}.",
-                f"Keep within those ages, and do not split {OPEN_AGE}+, which is one group.",
-            )
-        bands.append(band)
-    return tuple(dict.fromkeys(bands))

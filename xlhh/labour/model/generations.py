@@ -1,4 +1,15 @@
-"""The female/male ratio of activity by generation: as observed, its trends, and each generation's curve."""
+"""The female/male ratio of activity by generation: as observed, its trends, and each generation's curve.
+
+Three features describe a generation's ratio: its plateau from age 45, and the value and the age of its
+minimum in the years of motherhood. Generations too young to show a feature get it from a logistic trend,
+
+    logit((feature[g] - lower) / (upper - lower)) = start + pace g,  with pace >= 0
+
+The upper bound of the plateau and the minimum is the highest recent ratio at ages 25-54 plus 0.01, at most 1.
+It was chosen on back-tests of Spain, the Netherlands, Sweden and the United States, from 1984-2009.
+
+Source: Bermúdez Parrado and Planelles Romero (2011), "Proyección de Población Activa de Andalucía 2009-2035".
+"""
 
 from __future__ import annotations
 

@@ -1,38 +1,35 @@
-"""Smooth single-age activity curves that keep each group's mean and the step at retirement."""
+"""Smooth single-age activity curves that keep each group's mean and the step at retirement.
+
+    logit(rate[x]) = standard[x] + d[x]
+
+The standard is a typical shape, and d the smoothest departure from it that gives every age group its observed
+mean, weighted by population. Noisy single ages are not met but smoothed. The smoothing follows Whittaker
+(1923), "On a new method of graduation", Proceedings of the Edinburgh Mathematical Society 41, 63-75.
+"""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from xlhh.arrays import SEXES, Band, Floats, Ints
-from xlhh.labour.inputs.rates import Survey
-from xlhh.labour.model.ages import OLDEST, OPEN_AGE, YOUNGEST, Axes, membership, standard_weights
-from xlhh.messages import listing
-from xlhh.notices import warn
-from xlhh.settings import Setting, Settings
-from xlhh.sheets.frames import long_frame
+from xlhh.demography.ages import OLDEST, membership, standard_weights
+from xlhh.labour.model.ages import OPEN_AGE
+from xlhh.labour.model.observed import Observed
 from xlhh.stats.graduation import graduate, roughness
 from xlhh.stats.logistic import logit
 
-RETIREMENT_AGE = Setting(
-    "retirement_age", "integer", 65, "The age at which the curve may step down.", minimum=50, maximum=74
-)
-FIRST_AGE = Setting(
-    "first_age",
-    "integer",
-    None,
-    "The youngest age surveyed. If blank, the table's. With 16, a group 15-19 is read as 16-19.",
-    minimum=YOUNGEST,
-    maximum=30,
-)
-SMOOTH = Setting("smooth", "yes/no", True, "Whether rates by single age are smoothed, or kept as given.")
-CURVE_SETTINGS = (RETIREMENT_AGE, FIRST_AGE, SMOOTH)
-
 _LEAST_STEP = 0.3
 """On the logit scale. Age groups cannot show the step, so it is not let fall below this."""
+
+
+@dataclass(frozen=True)
+class CurveOptions:
+    """Where the curve may step down, and whether rates by single age are smoothed."""
+
+    retirement_age: int = 65
+    smooth: bool = True
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,33 +42,11 @@ class Rates:
     values: Floats
     sexes: tuple[str, ...] = SEXES
 
-    def frame(self, **columns: Floats) -> pd.DataFrame:
-        """Long form, with the rates or other columns of their shape. Ages without a rate are left out."""
-        axes: Axes = {"territory": self.territories, "year": self.years, "sex": self.sexes, "age": self.ages}
-        return long_frame(axes, **(columns or {"rate": self.values}))[~np.isnan(self.values).ravel()]
 
-
-def observed_curves(survey: Survey, settings: Settings) -> Rates:
-    """Each series' curve, from its youngest to its oldest observed age."""
-    covered = survey.covered
-    inside = (
-        np.maximum.accumulate(covered, axis=3) & np.maximum.accumulate(covered[..., ::-1], axis=3)[..., ::-1]
-    )
-    for mask, what in (
-        (inside & ~covered, "Age groups without a rate are interpolated from the ages around them"),
-        (~inside & covered.any(axis=3, keepdims=True), "Ages beyond the observed groups are left out"),
-    ):
-        if (found := np.argwhere(mask.any(axis=(2, 3)))).size:
-            named = [f"{survey.territories[t]} {survey.years[y] or ''}".strip() for t, y in found]
-            warn(f"{what}: {listing(named)}.", survey.cell(*found[0]))
-    values = np.where(inside, single_ages(survey, survey.ages, settings), np.nan)
-    return Rates(survey.territories, survey.years, survey.ages, values, survey.sexes)
-
-
-def single_ages(
-    survey: Survey,
+def graduated(
+    survey: Observed,
     ages: Ints,
-    settings: Settings,
+    options: CurveOptions,
     weights: Floats | None = None,
     standard: Floats | None = None,
 ) -> Floats:
@@ -80,13 +55,13 @@ def single_ages(
     `weights` is the population on `ages`, and `standard` the curve whose shape they start from.
     """
     as_given = [band.low for band in survey.bands] == list(ages) and survey.bands[-1].high in (None, ages[-1])
-    if as_given and not settings["smooth"] and not np.isnan(survey.rates).any():
+    if as_given and not options.smooth and not np.isnan(survey.rates).any():
         return survey.rates.copy()
     grid = np.arange(min(ages[0], survey.bands[0].low), OLDEST + 1)
     shape = (*survey.rates.shape[:3], len(grid))
     people = standard_weights()[grid]
     people = people if weights is None else _on_grid(weights, ages, grid, people)
-    shaped = _standard(grid, settings["retirement_age"])
+    shaped = _standard(grid, options.retirement_age)
     if standard is not None:
         shaped = shaped + _extended(logit(standard, 1e-4) - shaped[ages - grid[0]], ages, grid)
         if ages[-1] == OPEN_AGE:
@@ -94,19 +69,24 @@ def single_ages(
     people, shaped = (np.broadcast_to(array, shape).reshape(-1, len(grid)) for array in (people, shaped))
     means = survey.rates.reshape(-1, len(survey.bands))
     curves, some = np.full(people.shape, np.nan), ~np.isnan(means).all(axis=1)
-    curves[some] = _graduated(means[some], survey.bands, grid, people[some], shaped[some], settings)
+    curves[some] = _solved(means[some], survey.bands, grid, people[some], shaped[some], options)
     old = grid >= OPEN_AGE
     curves[:, OPEN_AGE - grid[0]] = np.average(curves[:, old], axis=1, weights=people[:, old])
     return curves[:, ages - grid[0]].reshape(*shape[:3], len(ages))
 
 
-def _graduated(
-    means: Floats, bands: tuple[Band, ...], grid: Ints, people: Floats, standard: Floats, settings: Settings
+def _solved(
+    means: Floats,
+    bands: tuple[Band, ...],
+    grid: Ints,
+    people: Floats,
+    standard: Floats,
+    options: CurveOptions,
 ) -> Floats:
-    retirement = settings["retirement_age"]
+    retirement = options.retirement_age
     step, single = retirement - grid[0], np.array([band.low == band.high for band in bands])
     inside = membership(bands, grid)
-    noisy = single & (settings["smooth"] and single.sum() >= 10)
+    noisy = single & (options.smooth and single.sum() >= 10)
 
     def solve(rows: np.ndarray, shaped: Floats, at_step: float) -> Floats:
         # After retirement the curve keeps close to the standard's slope, which an open group cannot show.

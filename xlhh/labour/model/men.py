@@ -1,6 +1,10 @@
 """Men: probabilities of entering and leaving the labour force, and the cohorts that follow from them.
 
-A probability at age x is that of the move from x - 1 to x. Before the first age the rate is 0.
+A probability at age x is that of the move from x - 1 to x. Before the first age the rate is 0. The
+probabilities are net: they are read off one year's curve, as if it were a generation's life. So constant ones
+keep that curve for ever, and a change in them reaches older ages as generations grow older.
+
+Source: Bermúdez Parrado and Planelles Romero (2011), "Proyección de Población Activa de Andalucía 2009-2035".
 """
 
 from __future__ import annotations

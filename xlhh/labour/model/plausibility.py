@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Band, Floats, Ints
-from xlhh.labour.model.ages import five_year_groups, folded, group_means, standard_weights, working_ages
+from xlhh.demography.ages import standard_weights
+from xlhh.labour.model.ages import five_year_groups, folded, group_means, working_ages
 
 DECADE = 10
 FASTEST_MOVE = 0.30

@@ -4,7 +4,12 @@ f(x) = 1 / (a + b exp(-c x)) + alpha x^beta exp(-gamma x), where x is the age le
 
     plateau / (1 + exp(-c (x - middle))) + height (x / peak)^beta exp(beta (1 - x / peak))
 
-whose parameters have plain bounds and are far less correlated.
+whose parameters have plain bounds and are far less correlated. The first term is the rise to the level that a
+generation keeps from middle age; the second is the nearness to men in youth, which motherhood ends.
+
+Source: Bermúdez Parrado and Planelles Romero (2011), "Proyección de Población Activa de Andalucía 2009-2035".
+The fit is that of Marquardt (1963), "An algorithm for least-squares estimation of nonlinear parameters",
+Journal of the Society for Industrial and Applied Mathematics 11, 431-441.
 """
 
 from __future__ import annotations

@@ -8,7 +8,7 @@ from typing import Literal
 YEARS_TO_CONVERGE = 25
 """What a blank year of convergence or return means, from the base year: about the paper's 2009 to 2035."""
 
-WomenMethod = Literal["trend", "carried", "unchanged"]
+MOVES = ("entry", "exit")
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,17 @@ class Scenario:
     entry_convergence: int | None = None
     exit_territory: str | None = None
     exit_convergence: int | None = None
-    women: WomenMethod = "trend"
+    women: Literal["trend", "carried", "unchanged"] = "trend"
     parity_generation: int | None = None
     population: str | None = None
     """The scenario of the population table that goes with it. If None, the one of its own name."""
     catch_up: float | None = None
     ratio_limits: bool = True
+
+    def territory(self, move: str) -> str | None:
+        """The reference for entry or for exit."""
+        return self.entry_territory if move == "entry" else self.exit_territory
+
+    def convergence(self, move: str) -> int | None:
+        """The year in which that reference is reached."""
+        return self.entry_convergence if move == "entry" else self.exit_convergence

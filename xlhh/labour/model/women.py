@@ -1,4 +1,14 @@
-"""Women: their rates are men's times a ratio that is projected generation by generation."""
+"""Women: their rates are men's times a ratio that is projected generation by generation.
+
+    trend       ratio[x, t] = curve[t - x](x) + gap[x] + rest[t - x] kept^(t - base year)
+    carried     ratio[x, t] = ratio[x - 1, t - 1] after age 30, and the base year's up to it
+    unchanged   ratio[x, t] = ratio[x, base year]
+
+t - x is the year of birth, and its curve is that of `ratio_curve`, anchored by `generations`. gap and rest
+make the curves pass through the base year. So younger, more active generations replace older ones.
+
+Source: Bermúdez Parrado and Planelles Romero (2011), "Proyección de Población Activa de Andalucía 2009-2035".
+"""
 
 from __future__ import annotations
 
@@ -7,11 +17,10 @@ from functools import cached_property
 
 import numpy as np
 
-from xlhh.arrays import MALE, Floats, Ints, quotient
+from xlhh.arrays import MALE, Bools, Floats, Ints, quotient
 from xlhh.labour.model.generations import (
     HIGHEST_RATIO,
     RECENT,
-    YEARS_NEEDED,
     Anchored,
     anchor,
     by_generation,
@@ -23,9 +32,7 @@ from xlhh.labour.model.graduation import Rates
 from xlhh.labour.model.men import progress
 from xlhh.labour.model.ratio_curve import fit_ratio_curves, ratio_curve
 from xlhh.labour.model.scenario import Scenario
-from xlhh.messages import listing
-from xlhh.notices import warn
-from xlhh.progress import progress as report
+from xlhh.progress import advance
 
 CARRIED_FROM = 30
 LIMITED_FROM = 25
@@ -36,9 +43,10 @@ room for men's rates to rise too within the pace that is known."""
 _KEPT = ((15, CARRIED_FROM), (0.6, 0.95))
 """By age in the base year, the share of a generation's own departure from its curve that lasts another year.
 
-In youth a departure is a matter of schooling and sampling, and says little about later life.
+In youth a departure is a matter of schooling and sampling, and says little about later life. The shares were
+chosen on back-tests of Spain, the Netherlands, Sweden and the United States, from 1984-2009.
 """
-_PHASE_IN = 10
+PHASE_IN = 10
 _BATCH = 10
 _NEIGHBOURS = np.array([1, 2, 3, 2, 1])
 
@@ -72,6 +80,16 @@ class Women:
         ages = self.history.ages
         return np.arange(self.history.years[0] - ages[-1], self.to_year - ages[0] + len(_NEIGHBOURS))
 
+    @property
+    def youngest(self) -> int:
+        """The last generation that is observed."""
+        return int(self.years[0] - self.history.ages[0])
+
+    @property
+    def without_trends(self) -> Bools:
+        """By territory, whether the history is too short for trends, so that ratios are carried instead."""
+        return np.array([anchored is None for anchored in self.anchors])
+
     @cached_property
     def observed(self) -> Floats:
         """Pooled ratios (territory, generation, age)."""
@@ -90,7 +108,7 @@ class Women:
         fits: list[Fit | None] = []
         for at in range(0, len(self.anchors), _BATCH):
             fits += _fits(self.anchors[at : at + _BATCH])
-            report("Fitting the generations", len(fits), len(self.anchors))
+            advance(len(fits), len(self.anchors))
         return fits
 
     def ratios(self, scenario: Scenario) -> Floats:
@@ -131,7 +149,7 @@ class Women:
 
         Without the floor a generation keeps the dip of motherhood for life, or its curve digs a deeper one;
         only a lead over men may shrink, a little. Without the ceiling, women who retire earlier than men stop
-        doing so within a few years.
+        doing so within a few years. The floor was chosen on back-tests of 33 countries, from 1984-2014.
         """
         adult = self.history.ages >= LIMITED_FROM
         floor = np.where(adult, np.maximum(np.minimum(base, 1), base - _LEAD_LOST), 0)
@@ -167,13 +185,6 @@ class Women:
             projected = by_year(fit.curves, first, self.years, ages) + by_age + fading
             highest = np.maximum(np.maximum(own[:, : len(ages)], seen[-1]), 1)
             own[1:, : len(ages)] = projected.clip(0, highest)[1:]
-        if short := [name for name, fit in zip(self.history.territories, self.fits, strict=True) if not fit]:
-            where = f" in {listing(short)}" if len(self.fits) > 1 else ""
-            warn(
-                f"The history{where} is too short for trends by generation, which need about {YEARS_NEEDED} "
-                "years of rates from age 25 or less to 50. Instead, each generation of women keeps the ratio "
-                f"to men that it has in {base_year}, or that it reaches at age {CARRIED_FROM}."
-            )
 
     def _put_retired(self, ratios: Floats, base: Floats) -> None:
         """After retirement a generation's ratio moves from age to age as the base year's does."""
@@ -187,15 +198,11 @@ class Women:
     def _towards_parity(self, parity_generation: int) -> Floats:
         """The share (year, age) of the gap to 1 that is closed: none for the youngest generation observed."""
         ages, base_year = self.history.ages, int(self.years[0])
-        born, youngest = self.years[:, None] - ages, base_year - int(ages[0])
-        if parity_generation > youngest:
-            return progress(born, youngest, parity_generation)
-        warn(
-            f"The parity generation {parity_generation} is already of working age in {base_year}, "
-            f"so its ratios reach 1 over the next {_PHASE_IN} years."
-        )
-        phase = progress(self.years, base_year, base_year + _PHASE_IN)[:, None]
-        return phase * progress(born, parity_generation - _PHASE_IN, parity_generation)
+        born = self.years[:, None] - ages
+        if parity_generation > self.youngest:
+            return progress(born, self.youngest, parity_generation)
+        phase = progress(self.years, base_year, base_year + PHASE_IN)[:, None]
+        return phase * progress(born, parity_generation - PHASE_IN, parity_generation)
 
 
 def _fits(anchors: list[Anchored | None]) -> list[Fit | None]:

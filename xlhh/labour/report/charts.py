@@ -6,20 +6,30 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, MALE, SEXES, Floats
-from xlhh.labour.model.ages import OPEN_AGE, PEOPLE, five_year_groups, whole, working_ages
+from xlhh.arrays import FEMALE, MALE, SEXES, Floats, Ints
+from xlhh.demography.indicator_titles import TITLES
+from xlhh.labour.inputs.rates import PEOPLE
+from xlhh.labour.model.ages import OPEN_AGE, SEXES_AND_TOTAL, five_year_groups, whole, working_ages
 from xlhh.labour.model.labour_force import decompose
-from xlhh.labour.report.summary import has_population
-from xlhh.labour.report.tables import band_actives, band_rates
-from xlhh.labour.study import Study
-from xlhh.sheets.charts import BLACK, GREY, BarChart, Chart, Interval, LineChart, Pyramid, Series
-from xlhh.sheets.report import Gallery
+from xlhh.labour.report.generation_charts import generation_charts, markers
+from xlhh.labour.report.totals import band_actives, band_rates, has_population
+from xlhh.labour.study.run import Study
+from xlhh.messages import msg, sentences
+from xlhh.sheets.charts import BLACK, GREY, BarChart, Chart, Interval, LineChart, Series
+from xlhh.sheets.figures import count_format, fan, pyramid
+from xlhh.sheets.report import PERCENT, Gallery
 
 _LINES = 6
-_RATE, _RATIO, _BORN = "Activity rate", "Women's rate over men's", "Generation (year of birth)"
+_RATE = TITLES["activity_rate"]
+_PARTS = {
+    "change": msg("Change"),
+    "demographic": msg("Demographic"),
+    "participation": msg("Participation"),
+    "interaction": msg("Interaction"),
+}
 
 
-class Figures:
+class Charts:
     """Charts of a study. Those of one scenario show the first."""
 
     def __init__(self, study: Study) -> None:
@@ -38,36 +48,47 @@ class Figures:
 
     def galleries(self, chosen: Sequence[int], provinces: Sequence[int]) -> list[Gallery]:
         """A sheet each for scenarios, age curves, generations and provinces."""
-        drawn = ""
+        drawn = None
         if len(chosen) < len(self.names):
-            drawn = (
-                f" {len(chosen)} of {len(self.names):,} territories are drawn; chart_territories picks them."
+            drawn = msg(
+                "The charts show {drawn} of {count:,} territories; {setting} picks them.",
+                drawn=len(chosen),
+                count=len(self.names),
+                setting="chart_territories",
             )
-        first = self.study.scenarios[0]
+        projection = self.study.projection
+        women, first = projection.start.women, projection.scenarios[0]
+        ratios = women.completed(first)
         return [
             Gallery(
                 "Charts scenarios",
-                "The scenarios compared",
-                [c for p in chosen for c in self.scenarios(p)],
-                drawn.strip(),
+                msg("The scenarios compared"),
+                [chart for place in chosen for chart in self.scenarios(place)],
+                sentences(drawn),
             ),
             Gallery(
                 "Charts ages",
-                "Activity by age",
+                msg("Activity by age"),
                 [self.age_curves(place, sex) for place in chosen for sex in (MALE, FEMALE)],
-                f"Markers are observed; an age group's stands at its middle age.{drawn}",
+                sentences(msg("Markers are observed; an age group's stands at its middle age."), drawn),
             ),
             Gallery(
                 "Charts generations",
-                "Women's activity relative to men's, by generation",
-                [chart for place in chosen for chart in self.generations(place)],
-                f"Markers are observed; lines are fitted and projected, in the scenario {first}.{drawn}",
+                msg("Women's activity relative to men's, by generation"),
+                [chart for place in chosen for chart in generation_charts(women, ratios[place], place)],
+                sentences(
+                    msg(
+                        "Markers are observed; lines are fitted and projected, in the scenario {name}.",
+                        name=first.name,
+                    ),
+                    drawn,
+                ),
             ),
             Gallery(
                 "Charts provinces",
-                f"The provinces in the scenario {first}",
+                msg("The provinces in the scenario {name}", name=first.name),
                 self.provinces(provinces),
-                "Rates converge age by age. Overall rates may still differ, because age structures do.",
+                msg("Rates converge age by age. Overall rates may still differ, because age structures do."),
             ),
         ]
 
@@ -81,21 +102,24 @@ class Figures:
 
     def labour_force(self, place: int) -> Chart:
         """Actives in every scenario."""
-        series = self._by_scenario(self.actives[:, place, :, -1].sum(axis=-1))
-        return LineChart(
-            f"{self.names[place]}: labour force",
-            "Year",
-            "Actives",
+        actives = self.actives[:, place, :, -1].sum(axis=-1)
+        title = msg("{territory}: labour force", territory=self.names[place])
+        return fan(
+            title,
+            msg("Actives"),
             self.study.years,
-            series,
-            y_format="#,##0",
+            self._by_scenario(actives),
+            y_format=count_format(actives),
         )
 
     def overall_rate(self, place: int, sex: int, band: int) -> Chart:
         """The rate of one of `bands` in every scenario."""
-        title = f"{self.names[place]}: {list(PEOPLE.values())[sex]} aged {self.bands[band]}"
+        people, ages = PEOPLE[SEXES_AND_TOTAL[sex]], str(self.bands[band])
+        title = msg(
+            "{territory}: {people} aged {ages}", territory=self.names[place], people=people, ages=ages
+        )
         series = self._by_scenario(self.rates[:, place, :, sex, band])
-        return LineChart(title, "Year", _RATE, self.study.years, series, y_format="0.0%")
+        return fan(title, _RATE, self.study.years, series, y_format=PERCENT)
 
     def age_curves(self, place: int, sex: int) -> Chart:
         """The base year, and every scenario at the horizon."""
@@ -108,129 +132,101 @@ class Figures:
                 observed[(band.low + band.high) // 2 - study.ages[0]] = rate
         series = [
             Series(str(first), rates[0, 0], BLACK, "dashed"),
-            Series(f"{first}, observed", observed, BLACK, "markers", legend=False),
+            markers(str(first), observed, BLACK),
             *self._by_scenario(rates[:, -1]),
         ]
-        title = f"{self.names[place]}: {PEOPLE[SEXES[sex]]}, {first} and {last}"
-        return LineChart(title, "Age", _RATE, ages, series, y_format="0%")
+        title = msg(
+            "{territory}: {people}, {first} and {last}",
+            territory=self.names[place],
+            people=PEOPLE[SEXES[sex]],
+            first=first,
+            last=last,
+        )
+        return LineChart(title, msg("Age"), _RATE, ages, series, y_format="0%")
 
     def pyramid(self, place: int) -> Chart:
         """Actives at the horizon, with the base year's in outline."""
         (first, last), actives = self.study.years[[0, -1]], self.actives[0, place]
-        title = f"{self.names[place]}: actives in {last}, {self.study.scenarios[0]}"
-        outline = (str(first), actives[0, MALE], actives[0, FEMALE])
-        return Pyramid(
-            title, "Actives", list(map(str, self.groups)), actives[-1, MALE], actives[-1, FEMALE], outline
+        title = msg(
+            "{territory}: actives in {year}, {scenario}",
+            territory=self.names[place],
+            year=last,
+            scenario=self.study.scenarios[0],
         )
+        return pyramid(title, actives[-1], first, actives[0], self.groups)
 
     def decomposition(self, place: int) -> Chart:
         """The change of the overall rate at the horizon, in its three parts."""
         own, (first, last) = self.study.territories, self.study.years[[0, -1]]
         parts = vars(decompose(own.rates[:, place], own.people[:, place]))
         series = [
-            Series(name.capitalize(), 100 * part[:, -1, -1], BLACK if name == "change" else index - 1)
+            Series(_PARTS[name], 100 * part[:, -1, -1], BLACK if name == "change" else index - 1)
             for index, (name, part) in enumerate(parts.items())
         ]
-        title = f"{self.names[place]}: change of the {self.bands[1]} rate, {first}-{last}"
-        return BarChart(title, "Scenario", "Percentage points", self.study.scenarios, series, y_format="0.0")
-
-    def generations(self, place: int) -> list[Chart]:
-        """A few generations' ratios with their curves, and the trends that anchor them."""
-        women, scenario, name = (
-            self.study.projection.start.women,
-            self.study.projection.scenarios[0],
-            self.names[place],
+        title = msg(
+            "{territory}: change of the {ages} rate, {first}-{last}",
+            territory=self.names[place],
+            ages=str(self.bands[1]),
+            first=first,
+            last=last,
         )
-        ratios = women.completed(scenario)[place]
-        working = self.study.ages < women.retirement_age
-        series = []
-        for color, born in enumerate(self.study.years[0] // 5 * 5 - np.array([50, 40, 30, 20, 10])):
-            if 0 <= (row := born - women.generations[0]) < len(ratios):
-                series.append(Series(f"Born {born}", ratios[row, working], color))
-                series.append(
-                    Series(f"{born}, observed", women.observed[place, row, working], color, "markers", False)
-                )
-        charts: list[Chart] = [
-            LineChart(
-                f"{name}: ratio by generation",
-                "Age",
-                _RATIO,
-                self.study.ages[working],
-                series,
-                y_format="0.00",
-            )
-        ]
-        if fit := women.fits[place]:
-            shown = np.abs(women.generations - self.study.years[0] + 35) <= 35
-            anchored = fit.anchored
-            for title, unit, features in (
-                (
-                    "plateau and minimum of the ratio",
-                    _RATIO,
-                    {"Plateau, from 45": anchored.plateau, "Minimum": anchored.minimum},
-                ),
-                ("age at the minimum", "Age", {"Age at the minimum": anchored.minimum_age}),
-            ):
-                series = []
-                for color, (label, feature) in enumerate(features.items()):
-                    seen = feature.observed[shown]
-                    ahead = np.cumsum(~np.isnan(feature.observed[::-1]))[::-1][shown] <= 1
-                    series.append(Series(label, np.where(ahead, feature.value[shown], np.nan), color))
-                    series.append(Series(f"{label}, observed", seen, color, "markers", legend=False))
-                charts.append(
-                    LineChart(
-                        f"{name}: {title}",
-                        _BORN,
-                        unit,
-                        women.generations[shown],
-                        series,
-                        y_format="0.00" if unit == _RATIO else "0.0",
-                    )
-                )
-        return charts
+        return BarChart(
+            title, msg("Scenario"), msg("Percentage points"), self.study.scenarios, series, y_format="0.0"
+        )
 
     def provinces(self, chosen: Sequence[int]) -> list[Chart]:
         """Each sex's rate at working ages, and its age curve in the base year."""
-        study, provinces = self.study, self.study.provinces
-        if provinces is None or study.region is None:
+        study, provinces, region = self.study, self.study.provinces, self.study.region
+        if provinces is None or region is None:
             return []
-        overall, region = band_rates(study, provinces, self.bands[:1])[0, ..., 0], study.region
-        charts: list[Chart] = []
-        for what, x_title, x, parts, own in (
-            (
-                f"aged {self.bands[0]}",
-                "Year",
-                study.years,
-                overall.swapaxes(1, 2),
-                self.rates[0, region, ..., 0].T,
-            ),
-            (
-                f"in {study.years[0]}",
-                "Age",
-                study.ages,
-                provinces.rates[0, :, 0],
-                study.territories.rates[0, region, 0],
-            ),
-        ):
-            for sex in (MALE, FEMALE):
-                values, named, spread = parts[:, sex], list(chosen), []
-                if len(values) > _LINES:
-                    spread = [
-                        Interval(
-                            f"All {len(values):,} provinces", values.min(axis=0), values.max(axis=0), GREY
-                        )
-                    ]
-                if not 0 < len(named) <= _LINES:
-                    ranked = np.argsort(values.mean(axis=1)).tolist()
-                    named = [ranked[-1], ranked[0]] if spread else list(range(len(values)))
-                series = [Series(provinces.names[p], values[p], color) for color, p in enumerate(named)]
-                series.append(Series(self.names[region], own[sex], BLACK, "dashed"))
-                title = f"{PEOPLE[SEXES[sex]].capitalize()} {what}, by province"
-                charts.append(LineChart(title, x_title, _RATE, x, series, spread, "0%"))
-        return charts
+        overall, ages, year = (
+            band_rates(study, provinces, self.bands[:1])[0, ..., 0],
+            str(self.bands[0]),
+            study.years[0],
+        )
+        over_time, by_age = [], []
+        for sex in (MALE, FEMALE):
+            people = PEOPLE[SEXES[sex]]
+            title = msg("Provinces: {people} aged {ages}", people=people, ages=ages)
+            lines = provinces.names, overall[..., sex], self.names[region], self.rates[0, region, :, sex, 0]
+            over_time.append(_beside_region(title, msg("Year"), study.years, chosen, *lines))
+            title = msg("Provinces: {people} in {year}", people=people, year=year)
+            lines = (
+                provinces.names,
+                provinces.rates[0, :, 0, sex],
+                self.names[region],
+                study.territories.rates[0, region, 0, sex],
+            )
+            by_age.append(_beside_region(title, msg("Age"), study.ages, chosen, *lines))
+        return over_time + by_age
 
     def _by_scenario(self, values: Floats) -> list[Series]:
         return [
             Series(name, row, index % _LINES, "line" if index < _LINES else "dashed")
             for index, (name, row) in enumerate(zip(self.study.scenarios, values, strict=True))
         ]
+
+
+def _beside_region(
+    title: str,
+    x_title: str,
+    x: Ints,
+    chosen: Sequence[int],
+    names: Sequence[str],
+    rates: Floats,
+    region: str,
+    own: Floats,
+) -> Chart:
+    """The chosen provinces, or all if they are few; else the highest and lowest, over the range of all."""
+    named, spread = list(chosen), []
+    if len(rates) > _LINES:
+        spread = [
+            Interval(
+                msg("All {count:,} provinces", count=len(rates)), rates.min(axis=0), rates.max(axis=0), GREY
+            )
+        ]
+    if not 0 < len(named) <= _LINES:
+        ranked = np.argsort(rates.mean(axis=1)).tolist()
+        named = [ranked[-1], ranked[0]] if spread else list(range(len(rates)))
+    series = [Series(names[place], rates[place], color) for color, place in enumerate(named)]
+    return LineChart(title, x_title, _RATE, x, [*series, Series(region, own, BLACK, "dashed")], spread, "0%")

@@ -8,33 +8,21 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import MALE, SEXES, Band, Floats, quotient
-from xlhh.labour.inputs.population import or_standard
 from xlhh.labour.inputs.scenarios import scenario_frame
-from xlhh.labour.model.ages import SEXES_AND_TOTAL, Axes, five_year_groups, whole, working_ages
+from xlhh.labour.model.ages import OPEN_AGE, SEXES_AND_TOTAL, five_year_groups, whole, working_ages
 from xlhh.labour.model.labour_force import by_band, decompose
 from xlhh.labour.model.men import probabilities
 from xlhh.labour.model.ratio_curve import published
-from xlhh.labour.study import Areas, Study
+from xlhh.labour.report.frames import Axes, backtest_frame
+from xlhh.labour.report.totals import band_actives, band_rates
+from xlhh.labour.study.areas import Areas
+from xlhh.labour.study.run import Study
+from xlhh.messages import msg
+from xlhh.sheets.figures import count_format
 from xlhh.sheets.frames import long_frame
-from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, PRECISE, SCIENTIFIC, ResultTable
+from xlhh.sheets.report import DECIMAL, PERCENT, PRECISE, SCIENTIFIC, ResultTable
 
-_UNIT = "Numbers of people are in the unit of the population sheet."
-
-
-def band_rates(study: Study, areas: Areas, bands: Sequence[Band]) -> Floats:
-    """Rates (scenario, territory, year, sex with total, band), weighted by the population if there is one."""
-    people = or_standard(areas.people, study.ages)
-    return quotient(by_band(areas.rates * people, bands, study.ages), by_band(people, bands, study.ages))
-
-
-def band_actives(study: Study, areas: Areas, bands: Sequence[Band]) -> Floats:
-    """Actives (scenario, territory, year, sex with total, band)."""
-    return by_band(areas.rates * areas.people, bands, study.ages)
-
-
-def count_format(counts: Floats) -> str:
-    """Whole persons, or one decimal for what look like thousands."""
-    return COUNT if np.nan_to_num(counts).max() >= 20_000 else "#,##0.0"
+_UNIT = msg("Numbers of people are in the unit of the population sheet.")
 
 
 def tables(study: Study, groups: Sequence[Band]) -> list[ResultTable]:
@@ -53,9 +41,9 @@ def tables(study: Study, groups: Sequence[Band]) -> list[ResultTable]:
     found += [
         ResultTable(
             "Scenarios",
-            "The assumptions of each scenario, as run",
+            msg("The assumptions of each scenario, as run"),
             scenarios,
-            "A blank took its default.",
+            msg("A blank took its default."),
             dict.fromkeys(scenarios.columns[1:], "General"),
         )
     ]
@@ -65,7 +53,7 @@ def tables(study: Study, groups: Sequence[Band]) -> list[ResultTable]:
 def default_groups(study: Study) -> tuple[Band, ...]:
     """The survey's own age groups, or five-year groups if it has single ages."""
     bands = study.projection.start.survey.bands
-    if any(band.low == band.high for band in bands) or bands[-1].low > 75:
+    if any(band.low == band.high for band in bands) or bands[-1].low > OPEN_AGE:
         return five_year_groups(study.ages)
     return (*bands[:-1], Band(bands[-1].low, whole(study.ages).high))
 
@@ -80,7 +68,7 @@ def _across(bands: Sequence[Band], values: Floats, prefix: str = "") -> dict[str
 
 
 def _titled(study: Study, areas: Areas, title: str) -> str:
-    return f"{title}, by province" if areas is study.provinces else title
+    return msg("{title}, by province", title=title) if areas is study.provinces else title
 
 
 def _totals(study: Study, areas: Areas, name: str) -> ResultTable:
@@ -91,7 +79,7 @@ def _totals(study: Study, areas: Areas, name: str) -> ResultTable:
     formats = dict.fromkeys(counts, count_format(people)) | dict.fromkeys(rates, PERCENT)
     frame = _frame(study, areas, SEXES_AND_TOTAL, counts | rates)
     return ResultTable(
-        name, _titled(study, areas, "Actives and overall activity rates"), frame, _UNIT, formats
+        name, _titled(study, areas, msg("Actives and overall activity rates")), frame, _UNIT, formats
     )
 
 
@@ -101,7 +89,7 @@ def _actives(study: Study, areas: Areas, groups: Sequence[Band], name: str) -> R
     frame = _frame(study, areas, SEXES_AND_TOTAL, columns)
     return ResultTable(
         name,
-        _titled(study, areas, "Actives by age group and sex"),
+        _titled(study, areas, msg("Actives by age group and sex")),
         frame,
         _UNIT,
         dict.fromkeys(columns, count_format(active)),
@@ -110,11 +98,11 @@ def _actives(study: Study, areas: Areas, groups: Sequence[Band], name: str) -> R
 
 def _group_rates(study: Study, areas: Areas, groups: Sequence[Band], name: str) -> ResultTable:
     columns = _across(groups, band_rates(study, areas, groups)[..., :2, :])
-    note = "Single ages weigh by their population, or by a standard one where there is none."
+    note = msg("Single ages weigh by their population, or by a standard one where there is none.")
     frame = _frame(study, areas, SEXES, columns)
     return ResultTable(
         name,
-        _titled(study, areas, "Activity rates by age group and sex"),
+        _titled(study, areas, msg("Activity rates by age group and sex")),
         frame,
         note,
         dict.fromkeys(columns, PERCENT),
@@ -127,7 +115,10 @@ def _single_ages(study: Study) -> ResultTable:
     columns = _across(bands, study.territories.rates)
     frame = _frame(study, study.territories, SEXES, columns)
     return ResultTable(
-        "Rates by age", "Activity rates by single age and sex", frame, formats=dict.fromkeys(columns, PERCENT)
+        "Rates by age",
+        msg("Activity rates by single age and sex"),
+        frame,
+        formats=dict.fromkeys(columns, PERCENT),
     )
 
 
@@ -140,11 +131,11 @@ def _per_inactive(study: Study) -> ResultTable:
         f"per inactive aged {band}": quotient(active, people - active),
         "per inactive of any age": quotient(active, everyone - active),
     }
-    note = "The last column counts children too, and is blank unless the population starts at age 0."
+    note = msg("The last column counts children too, and is blank unless the population starts at age 0.")
     frame = _frame(study, own, SEXES_AND_TOTAL, columns)
     return ResultTable(
         "Actives per inactive",
-        "Actives for each inactive person",
+        msg("Actives for each inactive person"),
         frame,
         note,
         dict.fromkeys(columns, DECIMAL),
@@ -153,8 +144,14 @@ def _per_inactive(study: Study) -> ResultTable:
 
 def _decomposition(study: Study) -> ResultTable:
     columns = vars(decompose(study.territories.rates, study.territories.people))
-    title = f"Change of the rate for ages {whole(study.ages)} since {study.years[0]}, and its parts"
-    note = "In points. demographic: the age structure. participation: the rates by age. interaction: both."
+    title = msg(
+        "Change of the rate for ages {ages} since {year}, and its parts",
+        ages=str(whole(study.ages)),
+        year=study.years[0],
+    )
+    note = msg(
+        "In points. demographic: the age structure. participation: the rates by age. interaction: both."
+    )
     frame = _frame(study, study.territories, SEXES_AND_TOTAL, columns)
     return ResultTable("Decomposition", title, frame, note, dict.fromkeys(columns, "0.00%"))
 
@@ -163,12 +160,12 @@ def _probabilities(study: Study) -> ResultTable:
     men = study.projection.start.base[:, MALE]
     columns = dict(zip(("rate", "entry", "exit"), (men, *probabilities(men)), strict=True))
     frame = long_frame({"territory": study.territories.names, "age": study.ages}, **columns)
-    title = f"Men's probabilities of entry and exit in {study.years[0]}"
+    title = msg("Men's probabilities of entry and exit in {year}", year=study.years[0])
     return ResultTable(
         "Probabilities",
         title,
         frame,
-        "Each is for the move from age - 1 to age.",
+        msg("Each is for the move from age - 1 to age."),
         dict.fromkeys(columns, PERCENT),
     )
 
@@ -187,15 +184,20 @@ def _generations(study: Study) -> list[ResultTable]:
         return []
     frame = pd.concat(frames)
     formats = {name: DECIMAL if "_age" in name else PRECISE for name in frame.columns[2:]}
-    title = "The female/male ratio by generation: its features and its curve, before any parity generation"
+    title = msg(
+        "The female/male ratio by generation: its features and its curve, before any parity generation"
+    )
     zero = min(15, study.ages[0] - 1)
-    note = f"The curve is 1 / (a + b exp(-c x)) + alpha x^beta exp(-gamma x), with x = age - {zero}."
+    formula = "1 / (a + b exp(-c x)) + alpha x^beta exp(-gamma x)"
+    note = msg("The curve is {formula}, with x = age - {zero}.", formula=formula, zero=zero)
     return [ResultTable("Generations", title, frame, note, formats | {"b": SCIENTIFIC, "alpha": SCIENTIFIC})]
 
 
 def _backtest(study: Study) -> list[ResultTable]:
     if study.backtest is None:
         return []
-    title = f"Errors after {study.last_fit_year}, of projections made with the rates up to that year"
-    note = "mae: mean absolute error of the age groups under 65. All three hold men's rates constant."
-    return [ResultTable("Back-test", title, study.backtest, note, {"mae": "0.00%"})]
+    title = msg(
+        "Errors after {year}, of projections made with the rates up to that year", year=study.backtest.origin
+    )
+    note = msg("mae: mean absolute error of the age groups under 65. All three hold men's rates constant.")
+    return [ResultTable("Back-test", title, backtest_frame(study.backtest), note, {"mae": "0.00%"})]

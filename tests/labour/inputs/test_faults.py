@@ -1,5 +1,6 @@
 """Bad input names the cells, the cause and the remedy."""
 
+import pandas as pd
 import pytest
 
 import xlhh
@@ -18,6 +19,10 @@ def changed(frame, row, column, value):
     frame = frame.astype({column: object})
     frame.loc[row, column] = value
     return frame
+
+
+def said(function, *arguments, **settings):
+    return " ".join(function(*arguments, **settings).attrs["warnings"])
 
 
 def test_a_missing_sex():
@@ -47,10 +52,10 @@ def test_a_rate_over_100():
     ("keep", "expected"),
     [
         ("year != 2011", "has no figures for Andalusia (example) in 2011. Add those years"),
-        ("age != '30-34'", "has no figures for ages 30, 31, 32, 33 and 34"),
-        ("age != '75+'", "has no figures for ages 75 and over"),
-        ("sex == 'male'", "has no figures for women"),
-        ("not (age == '30-34' and year == 2010)", "in 2010 for women aged 30-34"),
+        ("age != '30-34'", "has no age 30-34"),
+        ("age != '75+'", "has no age 75+"),
+        ("sex == 'male'", "has no figures for the sex female"),
+        ("not (age == '30-34' and year == 2010)", "2010, female, age 30-34"),
         ("territory != territory", "no numbers"),
     ],
 )
@@ -68,7 +73,9 @@ def test_a_blank_population_cell_is_named():
 
 def test_a_population_of_another_territory():
     people = cases.population(to_year=2009).assign(territory="Andalucía (example)")
-    assert "Did you mean 'Andalucía (example)'?" in fault(xlhh.lf_active, cases.base(), people)
+    assert "are used for Andalucía (example)" in said(xlhh.lf_active, cases.base(), people)
+    two = pd.concat([cases.base(), cases.base().assign(territory="Other")])
+    assert "Did you mean 'Andalucía (example)'?" in fault(xlhh.lf_active, two, people)
 
 
 @pytest.mark.parametrize(
@@ -108,7 +115,7 @@ def test_a_reference_with_many_years_is_averaged_over_the_last_four_and_says_so(
         xlhh.lf_project(cases.base(), 2035, None, table) for table in (sweden, cases.reference("Sweden"))
     )
     assert (own.rate - rounded.rate).abs().max() < 0.003
-    assert "2006, 2007, 2008 and 2009" in own.attrs["warnings"][0]
+    assert "2006, 2007, 2008 and 2009" in " ".join(own.attrs["warnings"])
 
 
 def test_a_back_test_leaves_out_territories_that_start_later_and_says_so():
@@ -132,10 +139,6 @@ def test_fractions_amid_percent_are_refused(rows, cells):
     assert f"{cells}: The table rates has a set of rates that are all 1% or less" in fault(
         xlhh.lf_curve, rates
     )
-
-
-def said(function, *arguments, **settings):
-    return " ".join(function(*arguments, **settings).attrs["warnings"])
 
 
 def test_implausible_rates_are_questioned():

@@ -86,12 +86,3 @@ def test_the_probabilities_rebuild_the_curve():
         assert row.entry * row.exit == 0
         rates.append(rate := rate + (1 - rate) * row.entry - rate * row.exit)
     assert rates == pytest.approx(cases.by_age(xlhh.lf_curve(cases.base())).iloc[0].tolist(), abs=1e-12)
-
-
-def test_logistic_trend_follows_the_annex():
-    series = [["year", "value"], [2000, 20], [2001, 50], [2003, 1600 / 17]]
-    trend = xlhh.logistic_trend(series, 2004, 0, 100)
-    assert trend.value.tolist() == pytest.approx([20, 50, 80, 1600 / 17, 6400 / 65])
-    assert trend.observed.isna().tolist() == [False, False, True, False, True]
-    with pytest.raises(xlhh.InputError, match=r"B4: 94\.1.* is not between 0 and 90"):
-        xlhh.logistic_trend(series, 2004, 0, 90)

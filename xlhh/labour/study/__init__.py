@@ -1,0 +1,1 @@
+"""Runs the models on checked inputs, and tells the user what they found."""

@@ -1,0 +1,167 @@
+"""One run of the labour workbook: every scenario, for the territories and their provinces."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlhh import limits
+from xlhh.arrays import Floats, Ints
+from xlhh.demography.totals import NEARLY
+from xlhh.labour.inputs.base_year import read_start
+from xlhh.labour.inputs.curves import warn_if_closed
+from xlhh.labour.inputs.population import Residents
+from xlhh.labour.inputs.provinces import find_region, only_parts, read_provinces
+from xlhh.labour.inputs.rates import Survey
+from xlhh.labour.model.ages import or_standard
+from xlhh.labour.model.graduation import Rates
+from xlhh.labour.model.projection import Projection
+from xlhh.labour.model.provinces import mean_moves
+from xlhh.labour.options import DEFAULT_HORIZON
+from xlhh.labour.study.areas import Areas, filled_from_provinces, peopled, scenario_populations
+from xlhh.labour.study.backtests import Backtest, template_backtest
+from xlhh.labour.study.projections import project_scenarios
+from xlhh.labour.study.provinces import convergence_year, project_provinces, share_held, summed_to_region
+from xlhh.messages import msg, sentences
+from xlhh.notices import warn
+from xlhh.settings import Settings
+from xlhh.tables import Records, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Everything that the results show."""
+
+    projection: Projection
+    territories: Areas
+    region: int | None
+    convergence_year: int
+    backtest: Backtest | None
+    provinces: Areas | None = None
+    surveyed: Survey | None = None
+    """The provinces' observed rates."""
+    moves: Floats | None = None
+    """If the provinces were summed to the region, how far their rates moved: by year, first scenario."""
+
+    @property
+    def years(self) -> Ints:
+        """From the base year."""
+        return self.projection.years
+
+    @property
+    def ages(self) -> Ints:
+        """Single ages."""
+        return self.projection.ages
+
+    @property
+    def scenarios(self) -> list[str]:
+        """Their names. The first is the one that single-scenario charts show."""
+        return [scenario.name for scenario in self.projection.scenarios]
+
+
+def study(
+    survey: Survey,
+    scenarios: Records,
+    references: Table | None,
+    population: Table | None,
+    provinces: Table | None,
+    settings: Settings,
+) -> Study:
+    """Project every scenario from the survey's last year, and apply each one's population."""
+    populations, ages = scenario_populations(population, scenarios), survey.ages
+    years = _years(int(survey.years[-1]), populations, settings["to_year"])
+    region = None
+    if provinces or settings["region"]:
+        survey, region = find_region(survey, settings["region"])
+    own, parts = peopled(survey.territories, populations, years, ages), None
+    if provinces is not None and region is not None:
+        listed, parts = _provinces(provinces, own.names[region], populations, years, ages)
+        own = filled_from_provinces(own, region, parts)
+    if populations:
+        warn_if_closed(ages)
+    if np.isnan(own.people[:, :, 0, 0, 0]).any():
+        for residents in populations:
+            residents.require_some(own.names, msg("Or clear the sheet to project the rates alone."))
+
+    start = read_start(survey, int(years[-1]), settings, _weights(own, ages, settings))
+    projection = project_scenarios(start, scenarios, references, settings)
+    meeting, tested = convergence_year(projection, settings), template_backtest(survey, settings)
+    done = Study(projection, own.with_rates(projection.values), region, meeting, tested)
+    if parts is None or region is None:
+        for name in ("convergence_year", "provinces_add_up"):
+            if settings[name]:
+                warn(msg("{setting} is not used, because there are no provinces.", setting=name))
+        return done
+    parts = parts.with_rates(
+        project_provinces(projection, region, listed, settings, _weights(parts, ages, settings))
+    )
+    done = replace(done, provinces=parts, surveyed=listed)
+    if parts.counted and settings["provinces_add_up"]:
+        return _summed(done, region, parts, populations)
+    _question_provinces(done, region, parts, populations, settings)
+    return done
+
+
+def _years(base_year: int, populations: Sequence[Residents], to_year: int | None) -> Ints:
+    last = min((residents.table.labels("year")[-1] for residents in populations), default=base_year)
+    to_year = to_year or (last if last > base_year else base_year + DEFAULT_HORIZON)
+    limits.check_horizon(base_year, to_year)
+    return np.arange(base_year, to_year + 1)
+
+
+def _provinces(
+    table: Table, region: str, populations: Sequence[Residents], years: Ints, ages: Ints
+) -> tuple[Survey, Areas]:
+    listed = read_provinces(table, region, ages, int(years[0]))
+    if populations:
+        listed = only_parts(listed, region, populations[0], int(years[0]), ages)
+    # Looked up beside their region, so that a lone province is not given an unnamed population.
+    both = peopled((region, *listed.territories), populations, years, ages)
+    return listed, Areas(listed.territories, both.rates, both.people[:, 1:], both.everyone[:, 1:])
+
+
+def _weights(areas: Areas, ages: Ints, settings: Settings) -> Floats | None:
+    return or_standard(areas.people[0, :, 0], ages) if settings["group_weights"] == "population" else None
+
+
+def _question_provinces(
+    done: Study, region: int, provinces: Areas, populations: Sequence[Residents], settings: Settings
+) -> None:
+    """Point out provinces that have no population, or more than their region."""
+    if not provinces.counted:
+        if populations:
+            warn(
+                sentences(
+                    populations[0].no_figures_for(provinces.names), msg("The provinces get rates only.")
+                )
+            )
+        if settings["provinces_add_up"]:
+            warn(
+                msg(
+                    "{setting} is not used, because the provinces have no population.",
+                    setting="provinces_add_up",
+                )
+            )
+        return
+    for residents in populations:
+        residents.require_some(provinces.names)
+    share = np.nansum(provinces.people[0, :, 0]) / done.territories.people[0, region, 0].sum()
+    if share > 1 + NEARLY:
+        held = share_held(int(done.years[0]), share, done.territories.names[region])
+        warn(sentences(held, msg("Check that none of them is a total, or lies outside the region.")))
+
+
+def _summed(done: Study, region: int, provinces: Areas, populations: Sequence[Residents]) -> Study:
+    own = done.territories
+    summed = [
+        summed_to_region(
+            Rates(provinces.names, done.years, done.ages, rates),
+            Rates((own.names[region],), done.years, done.ages, whole[region, None]),
+            residents,
+        ).values
+        for rates, whole, residents in zip(provinces.rates, own.rates, populations, strict=True)
+    ]
+    moves = mean_moves(provinces.rates[0], summed[0], provinces.people[0])
+    return replace(done, provinces=replace(provinces, rates=np.stack(summed)), moves=moves)

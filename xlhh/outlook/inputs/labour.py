@@ -1,0 +1,116 @@
+"""The outlook's activity rates: the region's projection, and its provinces'."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xlhh.arrays import Floats, Ints
+from xlhh.demography.territories import match_territories, only
+from xlhh.demography.years import spans
+from xlhh.errors import InputError
+from xlhh.labour.inputs.base_year import read_rates, read_start
+from xlhh.labour.inputs.curves import warn_if_closed
+from xlhh.labour.inputs.provinces import read_provinces
+from xlhh.labour.inputs.rates import RATES
+from xlhh.labour.inputs.references import REFERENCES
+from xlhh.labour.model.ages import folded
+from xlhh.labour.model.projection import Projection
+from xlhh.labour.model.scenario import Scenario
+from xlhh.labour.study.projections import project_scenario, project_scenarios
+from xlhh.labour.study.provinces import project_provinces
+from xlhh.messages import msg
+from xlhh.notices import warn
+from xlhh.outlook.inputs.geography import Geography
+from xlhh.outlook.inputs.population import People
+from xlhh.outlook.model.labour import Labour, in_years
+from xlhh.settings import Settings
+from xlhh.sheets.kind import Inputs
+from xlhh.tables import Records, Table
+
+
+def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count: int) -> Labour:
+    """Provinces follow the region by the relational model; if it has no rates, each goes its own way."""
+    geography, table = people.geography, inputs.table("rates", RATES)
+    settings = {**inputs.settings, "base_year": None}
+    region, provinces = geography.find(table, msg("activity rates"))
+    own = [region] if region is not None else provinces
+    survey = read_rates(only(table, own), settings)
+    survey = survey.of([survey.territories.index(name) for name in own])
+    warn_if_closed(survey.ages)
+    weights = _on_ages(people.start, survey.ages)
+    totals = weights if region is None else weights.sum(axis=0, keepdims=True)
+    start = read_start(survey, int(max(people.years[-1], survey.years[-1])), settings, totals)
+    if scenarios is None:
+        values = project_scenario(start, Scenario(), {}, settings).values
+        projection = Projection(start, (Scenario(),) * count, np.repeat(values[None], count, axis=0))
+    else:
+        projection = project_scenarios(
+            start, scenarios, inputs.optional_table("references", REFERENCES), settings
+        )
+    rates = in_years(projection, people.years)
+    _question_past(rates, people.years, start.base_year)
+    if region is None or not geography.provinces:
+        if inputs.has("provinces"):
+            warn(
+                msg(
+                    "The sheet {sheet} is not used: it needs the region's rates and the provinces' "
+                    "populations.",
+                    sheet="provinces",
+                )
+            )
+        return Labour(geography.with_region, projection, rates, None)
+    source = inputs.optional_table("provinces", RATES) or (table if any(provinces) else None)
+    parts = _provinces(source, geography, projection, weights, settings)
+    # Before the base year a province keeps the gap to the region that it has then.
+    gaps = (parts - projection.values)[:, :, (people.years - start.base_year).clip(0)]
+    return Labour(geography.with_region, projection, (rates + gaps).clip(0, 1), rates[:, 0])
+
+
+def _on_ages(persons: Floats, ages: Ints) -> Floats:
+    """A population by single age, from 0 to an open group, on the ages of the rates."""
+    if persons.shape[-1] <= ages[-1]:
+        raise InputError(
+            msg(
+                "The population's open group starts at {age}, below the rates' {last}.",
+                age=persons.shape[-1] - 1,
+                last=ages[-1],
+            ),
+            msg("Give the population by age up to {age} at least.", age=ages[-1]),
+        )
+    return folded(persons, ages)
+
+
+def _question_past(rates: Floats, years: Ints, base_year: int) -> None:
+    lacking = np.asarray(np.isnan(rates).any(axis=(0, 1, 3, 4)))
+    if lacking[-1]:
+        raise InputError(
+            msg(
+                "The outlook ends in {year}, a past year for which there are no complete activity rates.",
+                year=years[-1],
+            ),
+            msg("End it in {year} or later, or clear the sheet {sheet}.", year=base_year, sheet="rates"),
+            "rates",
+        )
+    if lacking.any():
+        warn(
+            msg(
+                "There are no complete activity rates, and so no labour force, for {years}.",
+                years=spans(years[lacking]),
+            )
+        )
+
+
+def _provinces(
+    table: Table | None, geography: Geography, projection: Projection, weights: Floats, settings: Settings
+) -> Floats:
+    """Rates by (scenario, province, year, sex, age), from the base year."""
+    rates = np.repeat(projection.values, len(geography.provinces), axis=1)
+    offered = () if table is None else table.labels("territory")
+    found = match_territories(geography.provinces, offered)
+    geography.warn_of_borrowing(found, msg("activity rates"))
+    places = {offered[at]: place for place, at in enumerate(found) if at is not None}
+    if table is not None and places:
+        survey = read_provinces(only(table, list(places)), geography.region, projection.ages)
+        order = [places[name] for name in survey.territories]
+        rates[:, order] = project_provinces(projection, 0, survey, settings, weights[order])
+    return rates

@@ -44,7 +44,10 @@ def cli(*arguments):
 
 
 def fill_in(kind, path, settings=None, **sheets):
-    """Save a copy of a shipped template with these sheets' rows and these settings typed in."""
+    """Save a copy of a shipped template with these sheets' rows and these settings typed in.
+
+    Unless the settings say otherwise, it asks for full results.
+    """
     book = openpyxl.load_workbook(ROOT / "workbooks" / f"{kind}.xlsx")
     for name, rows in sheets.items():
         book[name].delete_rows(1, book[name].max_row)
@@ -52,7 +55,7 @@ def fill_in(kind, path, settings=None, **sheets):
             for left, value in enumerate(row, 1):
                 book[name].cell(top, left, value)
     places = {row[0].value: row[0].row for row in book["Settings"].iter_rows()}
-    for name, value in (settings or {}).items():
+    for name, value in {"results": "full", **(settings or {})}.items():
         row = places.get(name, book["Settings"].max_row + 1)
         book["Settings"].cell(row, 1).value, book["Settings"].cell(row, 2).value = name, value
     book.save(path)
@@ -64,7 +67,14 @@ def result_table(path, sheet):
     return pd.read_excel(path, sheet, header=2, engine="openpyxl")
 
 
-def summary_text(path):
-    """All the text on a results workbook's first sheet."""
-    cells = pd.read_excel(path, 0, header=None, engine="openpyxl").to_numpy().ravel()
+def sheet_text(path, sheet=0):
+    """All the text on one sheet, by default the first."""
+    cells = pd.read_excel(path, sheet, header=None, engine="openpyxl").to_numpy().ravel()
     return "\n".join(cell for cell in cells if isinstance(cell, str))
+
+
+def summary_text(path):
+    """What a results workbook says: its first sheet, and the warnings and notes that do not fit there."""
+    with pd.ExcelFile(path, engine="openpyxl") as book:
+        notices = [name for name in book.sheet_names if name in ("Warnings", "Notes")]
+        return "\n".join(sheet_text(book, sheet) for sheet in (0, *notices))

@@ -51,12 +51,12 @@ def test_results_that_serve_as_an_input_are_not_replaced(book):
 
 
 def test_an_interrupted_run_keeps_the_earlier_results(book, monkeypatch):
-    def interrupt(*_):
+    def interrupt(*_, **__):
         raise KeyboardInterrupt
 
     path = xlhh.run(book)
     before = path.read_bytes()
-    monkeypatch.setattr(results, "_copy_input", interrupt)
+    monkeypatch.setattr(results, "copy_input", interrupt)
     with pytest.raises(KeyboardInterrupt):
         xlhh.run(book)
     assert path.read_bytes() == before

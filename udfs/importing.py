@@ -6,18 +6,12 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-import numpy as np
-
-from xlhh.errors import InputError, XlhhError
-from xlhh.notices import collect_warnings, warn
+from xlhh.errors import InputError
 from xlhh.progress import progress
 from xlhh.sheets.book import COLUMNS, ROWS, Book, new_book
-from xlhh.tables import Grid, Table, read_table
+from xlhh.sheets.importing import with_numbers
+from xlhh.tables import Grid
 from xlhh.tables.formats import open_file
-
-_WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
-_PADDED = re.compile(r"0\d+|\d{16,}")
-_UNMARKED = re.compile(r"[-+\d.,\s'’]+(?:[eE][-+]?\d+)?")
 
 
 def write_import(source: Path, target: Path, encoding: str | None = None) -> None:
@@ -38,7 +32,7 @@ def write_import(source: Path, target: Path, encoding: str | None = None) -> Non
         for name, grid in grids.items():
             is_text = name == source.name
             titles.append(_title(source.stem if is_text else name, titles))
-            _write(book, titles[-1], _with_numbers(grid) if is_text else grid)
+            _write(book, titles[-1], with_numbers(grid) if is_text else grid)
 
 
 def _title(name: str, taken: Iterable[str]) -> str:
@@ -47,44 +41,6 @@ def _title(name: str, taken: Iterable[str]) -> str:
     used = {"history", "historial", *map(str.casefold, taken)}
     numbered = (f"{base[:25]} ({number})" for number in range(2, len(used) + 3))
     return next(title for title in (base, *numbered) if title.casefold() not in used)
-
-
-def _with_numbers(grid: Grid) -> Grid:
-    """A text file's figures as the numbers that xlhh reads them as, unless that would change the table.
-
-    Figures with a flag or a percent sign stay as written, as does a column of codes with leading zeros.
-    """
-    cells = grid.cells.copy()
-    for column in cells.T:
-        texts = {cell for cell in column if isinstance(cell, str)}
-        if not any(map(_PADDED.fullmatch, texts)):
-            numbers = {text: float(text) for text in texts if _WHOLE.fullmatch(text)}
-            column[:] = [numbers.get(cell, cell) for cell in column]
-    table = _reading(grid)
-    if table is None:
-        return Grid(cells, grid.origin)
-    rows, columns = table.rows + table.origin.row, table.columns + table.origin.column
-    for row, column, value in zip(
-        rows - grid.origin.row, columns - grid.origin.column, table.values, strict=True
-    ):
-        if isinstance(cell := cells[row, column], str) and _UNMARKED.fullmatch(cell) and np.isfinite(value):
-            cells[row, column] = float(value)
-    if _same(table, _reading(Grid(cells, grid.origin))):
-        return Grid(cells, grid.origin)
-    warn("The figures were left as text, so that xlhh reads them as it reads the file.")
-    return grid
-
-
-def _reading(grid: Grid) -> Table | None:
-    try:
-        with collect_warnings():
-            return read_table(grid, None, "data")
-    except XlhhError:
-        return None
-
-
-def _same(table: Table, other: Table | None) -> bool:
-    return other is not None and table.unit == other.unit and table.to_frame().equals(other.to_frame())
 
 
 def _write(book: Book, title: str, grid: Grid) -> None:

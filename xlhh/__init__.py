@@ -19,14 +19,24 @@ if _typing.TYPE_CHECKING:
 
     import pandas as pd
 
+    from xlhh.jobs import Outcome
+
 __all__ = ["FitError", "InputError", "XlhhError", "XlhhWarning", "__version__", "new", "run"]
 
 
-def new(kind: str, file: str | _os.PathLike[str] | None = None) -> Path:
+def new(
+    kind: str,
+    file: str | _os.PathLike[str] | None = None,
+    *,
+    tables: Mapping[str, object] | None = None,
+    empty: bool = False,
+) -> Path:
     """Write a template, as `xlhh new` does, and return its path."""
     from xlhh import jobs
 
-    return jobs.new_workbook(kind, file)
+    if not tables:
+        return jobs.new_workbook(kind, file, empty)
+    return _announced(jobs.new_from_tables(kind, file, tables))
 
 
 def run(
@@ -39,11 +49,15 @@ def run(
 ) -> Path:
     """Run a filled-in template, as `xlhh run` does, and return the path of the results."""
     from xlhh import jobs
+
+    return _announced(jobs.run_workbook(book, output, tables, settings, census))
+
+
+def _announced(outcome: Outcome) -> Path:
     from xlhh.sheets.wording import worded
 
-    outcome = jobs.run_workbook(book, output, tables, settings, census)
     for notice in outcome.warnings:
-        _warnings.warn(worded(notice), XlhhWarning, stacklevel=2)
+        _warnings.warn(worded(notice), XlhhWarning, stacklevel=3)
     return outcome.path
 
 

@@ -24,7 +24,7 @@ class _Reading(TypedDict, total=False):
     select: str | float | Sequence[Any] | Mapping[Any, Any] | None
     encoding: str | float | Sequence[Any] | Mapping[Any, Any] | None
 
-def new(kind: str, file: str | _os.PathLike[str] | None=None) -> Path:
+def new(kind: str, file: str | _os.PathLike[str] | None=None, *, tables: Mapping[str, object] | None=None, empty: bool=False) -> Path:
     """Write a template, as `xlhh new` does, and return its path."""
 
 def run(book: str | _os.PathLike[str], output: str | _os.PathLike[str] | None=None, *, tables: Mapping[str, object] | None=None, settings: Mapping[str, object] | None=None, census: str | _os.PathLike[str] | None=None) -> Path:

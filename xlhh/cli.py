@@ -85,11 +85,20 @@ def demo(folder: Path) -> None:
 @commands.command()
 @click.argument("kind")
 @click.argument("file", type=_FILE, required=False)
-def new(kind: str, file: Path | None) -> None:
+@click.option("--table", "tables", multiple=True, metavar="NAME=FILE", help="Fill a sheet from a file.")
+@click.option("--empty", is_flag=True, help="Leave the example out.")
+def new(kind: str, file: Path | None, tables: Sequence[str], empty: bool) -> None:
     """Write a template: sizes, labour, population, positions, microsim or outlook."""
     from xlhh import jobs
 
-    click.echo(jobs.new_workbook(kind, file))
+    if not tables:
+        click.echo(jobs.new_workbook(kind, file, empty))
+        return
+    outcome = jobs.new_from_tables(kind, file, _pairs(tables))
+    for text in outcome.understood:
+        _say(text, err=True)
+    _show(outcome.warnings)
+    click.echo(outcome.path)
 
 
 @commands.command()

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlhh import catalog
@@ -13,10 +13,13 @@ from xlhh.errors import InputError, XlhhError
 from xlhh.messages import msg
 from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Entry
+from xlhh.sheets.importing import import_table
 from xlhh.sheets.intake import identify, take_inputs
 from xlhh.sheets.kind import Inputs, Kind
-from xlhh.sheets.report import Report
-from xlhh.sheets.results import Run, is_results, write_results
+from xlhh.sheets.options import locating
+from xlhh.sheets.provenance import Run
+from xlhh.sheets.report import Gallery, Report, ResultTable
+from xlhh.sheets.results import is_results, write_results
 from xlhh.sheets.template import write_template
 from xlhh.sheets.wording import by_severity
 from xlhh.tables import Grid, read_book
@@ -30,18 +33,36 @@ class Outcome:
 
     path: Path
     warnings: tuple[Notice, ...]
+    """Warnings first, then notes."""
+    understood: tuple[str, ...] = ()
+    """For a new template, what was read in each of the user's tables."""
 
 
-def new_workbook(kind: str, file: PathLike | None = None) -> Path:
-    """Write a template to a file that does not exist yet."""
+def new_workbook(kind: str, file: PathLike | None = None, empty: bool = False) -> Path:
+    """Write a template, with its example or empty, to a file that does not exist yet."""
+    template, path = _new(kind, file)
+    write_template(template, path, {} if empty else None)
+    return path
+
+
+def new_from_tables(kind: str, file: PathLike | None, tables: Mapping[str, object]) -> Outcome:
+    """Write a template that holds these tables, by sheet, in place of the example."""
+    template, path = _new(kind, file)
+    sheets = [template.sheet(name) for name in tables]
+    with collect_warnings() as warnings:
+        own = {s.name: import_table(s, source) for s, source in zip(sheets, tables.values(), strict=True)}
+    write_template(template, path, {name: one.grid for name, one in own.items()})
+    return Outcome(path, by_severity(warnings), tuple(one.understood for one in own.values()))
+
+
+def _new(kind: str, file: PathLike | None) -> tuple[Kind, Path]:
     template = catalog.find_kind(kind)
     path = _xlsx(Path(file if file is not None else template.name))
     if path.exists():
         raise InputError(
             msg("{path} already exists.", path=path), msg("Choose another name, or remove that file first.")
         )
-    write_template(template, path)
-    return path
+    return template, path
 
 
 def run_workbook(
@@ -72,17 +93,15 @@ def run_sheets(
         kind = identify(sheets, catalog.kinds())
         overrides = [Entry(name, value) for name, value in (settings or {}).items()]
         inputs = take_inputs(kind, sheets, tables, overrides, None if census is None else Path(census))
-        report = _report(kind, inputs)
-    if inputs.illustrative:
-        report.title = msg("{title}: illustrative figures, not for publication", title=report.title)
+        with locating(inputs.cells):
+            report = _completed(_report(kind, inputs), inputs)
     failed = [
         Notice(msg("Do not publish these results: the check '{claim}' failed.", claim=check.claim))
         for check in report.checks
         if not check.closes
     ]
-    sources = {"workbook": book_name} | {
-        f"table {name}": _describe(source) for name, source in tables.items()
-    }
+    sources: dict[str, str] = {msg("workbook"): book_name}
+    sources |= {msg("table {name}", name=name): _describe(source) for name, source in tables.items()}
     notices = by_severity([*failed, *warnings])
     write_results(Run(kind, inputs, report, notices, sources), output)
     return Outcome(output, notices)
@@ -96,6 +115,18 @@ def _report(kind: Kind, inputs: Inputs) -> Report:
         named = (inputs.cells[word] for word in re.findall(r"\w+", error.cause)[:1] if word in inputs.cells)
         error.cell = error.cell or inputs.cells.get(error.setting) or next(named, "")
         raise
+
+
+def _completed(report: Report, inputs: Inputs) -> Report:
+    """With the details that full results have, and a title that owns up to made-up figures."""
+    details = () if inputs.brief else report.details()
+    illustrative = msg("{title}: illustrative figures, not for publication", title=report.title)
+    return replace(
+        report,
+        title=illustrative if inputs.illustrative else report.title,
+        galleries=[*report.galleries, *(one for one in details if isinstance(one, Gallery))],
+        tables=[*report.tables, *(one for one in details if isinstance(one, ResultTable))],
+    )
 
 
 def _xlsx(path: Path) -> Path:

@@ -1,31 +1,26 @@
+import gettext
 import re
 import zipfile
-from dataclasses import replace
 
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
-from tests.support import ROOT, result_table, summary_text
-from xlhh import catalog, jobs
+from tests.support import result_table, sheet_text, summary_text
+from xlhh import InputError, messages
 from xlhh.arrays import Band
-from xlhh.notices import Notice
+from xlhh.messages import in_language, msg
+from xlhh.notices import Notice, note, warn
+from xlhh.settings import Setting
+from xlhh.sheets import book as books
 from xlhh.sheets import results
 from xlhh.sheets.charts import BarChart, Interval, LineChart, Pyramid, Series
 from xlhh.sheets.frames import long_frame, result_cells
-from xlhh.sheets.report import Check, Report, ResultTable
+from xlhh.sheets.report import Check, Gallery, Report, ResultTable
+from xlhh.tables import read_book
 
 AWKWARD = ["=1+1", "001", "5-9", "{=A1}", "http://example.org", "<r><t>x</t></r>", "Start!A1"]
-
-
-@pytest.fixture
-def write(tmp_path, monkeypatch):
-    def write(report):
-        monkeypatch.setitem(catalog.kinds(), "sizes", replace(catalog.kinds()["sizes"], run=lambda _: report))
-        return jobs.run_workbook(ROOT / "workbooks" / "sizes.xlsx", tmp_path / "out.xlsx").path
-
-    return write
 
 
 def test_users_text_stays_text_in_cells_and_charts(write):
@@ -68,3 +63,91 @@ def test_long_frame_runs_the_last_axis_fastest():
 def test_a_spill_shows_every_warning_however_short_it_is():
     cells = result_cells(pd.DataFrame({"a": [1.0, np.nan]}), [Notice("x"), Notice("y", "B2"), Notice("z")])
     assert cells == [["a", "warnings"], [1.0, "x"], [None, "B2: y z"]]
+
+
+def tables(count, prefix="T"):
+    return [ResultTable(f"{prefix}{n}", "t", pd.DataFrame({"n": [n]})) for n in range(count)]
+
+
+def test_the_first_sheet_has_findings_assumptions_three_warnings_and_then_the_method(write):
+    def report(_):
+        note("A note.")
+        for number in range(5):
+            warn(f"Doubt {number}.")
+        return Report("r", ["Found."], assumptions=["Assumed."], method=["Fitted."])
+
+    path = write(report, results="brief")
+    said = [line for line in sheet_text(path).splitlines() if line.endswith(".")]
+    more = "The sheet Notes has 2 more warnings."
+    assert said[:7] == ["Found.", "Assumed.", "Doubt 0.", "Doubt 1.", "Doubt 2.", more, "Fitted."]
+    assert result_table(path, "Notes").severity.tolist() == [*["warning"] * 5, "note"]
+    assert "A note." not in said
+
+
+def test_brief_results_show_twelve_sheets_keep_the_inputs_and_build_no_details(write):
+    path = write(Report("r", tables=tables(20), details=lambda: 1 / 0), results="brief")
+    states = {sheet.title: sheet.sheet_state for sheet in openpyxl.load_workbook(path)}
+    visible = [name for name, state in states.items() if state == "visible"]
+    assert visible == ["Summary", *(f"T{n}" for n in range(9)), "Checks", "About"]
+    assert states["Input households"] == "hidden"
+
+
+def test_full_results_show_everything(write):
+    gallery = Gallery("G", "g", [LineChart("c", "x", "y", [1, 2], [Series("s", [1, 2])])])
+    book = openpyxl.load_workbook(
+        write(Report("r", tables=tables(20), details=lambda: [gallery, *tables(1, "D")]))
+    )
+    assert {"T19", "D0", "G"} <= set(book.sheetnames)
+    assert {sheet.sheet_state for sheet in book} == {"visible"}
+
+
+def test_a_renamed_setting_is_overridden_located_and_recorded_under_either_name(write):
+    renamed = (Setting("horizon", "year", None, "", formerly=("to_year",)),)
+
+    def refuse(_):
+        raise InputError("Too far.", setting="horizon")
+
+    about = result_table(write(Report("r"), renamed, horizon=2040), "About").set_index("item").value
+    assert (about["horizon"], about["to_year"]) == (2040, 2040)
+    with pytest.raises(InputError, match=r"^Settings!B2: Too far"):
+        write(refuse, renamed)
+
+
+def test_a_streamed_table_reads_as_one_written_cell_by_cell(write, monkeypatch):
+    texts = [*AWKWARD, " a & b ", "_x0041_", "tab\tand\x07bell", "Cádiz", None, True, 1, 2.5]
+    numbers = [np.nan, np.inf, 1 / 3, -1e-300, *range(len(texts) - 4)]
+    report = Report(
+        "r", tables=[ResultTable("T", "t", pd.DataFrame({"a": texts, "b": numbers, "year": 2020}))]
+    )
+
+    def read(path):
+        book = openpyxl.load_workbook(path)
+        looks = [(c.number_format, c.alignment.horizontal) for c in book["T"][6]]
+        cells = {name: read_book(path)[name].trimmed().cells.tolist() for name in ("T", "Input households")}
+        return looks, book["T"].max_row, [[(type(c), c) for c in row] for row in cells["T"]], cells
+
+    plain = read(write(report))
+    monkeypatch.setattr(results, "_WRAPPED_ROWS", 0)
+    monkeypatch.setattr(books, "_STREAMED_FROM", 0)
+    path = write(report)
+    assert read(path) == plain
+    assert b"inlineStr" in zipfile.ZipFile(path).read("xl/worksheets/sheet2.xml")
+    assert len(result_table(path, "T")) == len(texts)
+
+
+def test_every_text_header_and_sheet_name_passes_through_the_catalogue(write, monkeypatch):
+    class Marked(gettext.NullTranslations):
+        def gettext(self, text):
+            return f"~{text}"
+
+    monkeypatch.setattr(messages, "_catalogue", lambda language: Marked())
+    chart = LineChart(msg("c"), msg("x"), msg("y"), [1, 2], [Series(msg("s"), [1, 2])])
+    table = ResultTable("T", msg("t"), pd.DataFrame({"n": [1]}), msg("note"))
+    with in_language("es"):
+        path = write(
+            Report(msg("r"), [msg("Found.")], charts=[chart], tables=[table], checks=[Check(msg("k"), 0)])
+        )
+    book = openpyxl.load_workbook(path)
+    assert all(name.startswith("~") for name in book.sheetnames)
+    for sheet in ("~Summary", "~T", "~Checks", "~Chart data"):
+        assert [text for text in sheet_text(path, sheet).splitlines() if not text.startswith("~")] == []

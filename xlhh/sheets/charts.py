@@ -23,6 +23,8 @@ class Series:
     color: int = 0
     style: Literal["line", "dashed", "thin", "markers"] = "line"
     legend: bool = True
+    key: str = ""
+    """The sex, scenario or territory that it shows, if its name says more. It keeps one colour."""
 
 
 @dataclass(frozen=True)

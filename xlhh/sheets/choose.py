@@ -4,6 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import msg
@@ -13,14 +16,25 @@ CHART_TERRITORIES = Setting(
     "chart_territories",
     "text",
     None,
-    "The territories to draw, separated by semicolons. If blank, the first ones. Tables always hold all.",
+    msg("The territories to draw, separated by semicolons. If blank, the largest. Tables always hold all."),
 )
 
 
-def charted(territories: Sequence[str], wanted: str | None, most: int) -> list[int]:
-    """The places of the territories named in the setting, or of the first `most`."""
+def leading(count: int, sizes: ArrayLike | None) -> list[int]:
+    """The places of territories from the largest down, which puts a whole before its parts.
+
+    Without sizes, and among equals, the user's order stands.
+    """
+    known = np.zeros(count) if sizes is None else np.nan_to_num(np.asarray(sizes, dtype=float))
+    return list(np.argsort(-known, kind="stable").tolist())
+
+
+def charted(
+    territories: Sequence[str], wanted: str | None, most: int, sizes: ArrayLike | None = None
+) -> list[int]:
+    """The places of the territories named in the setting, or else of the `most` that lead."""
     if not wanted:
-        return list(range(min(most, len(territories))))
+        return leading(len(territories), sizes)[:most]
     names = [name.strip() for name in wanted.split(";") if name.strip()]
     places = match_territories(names, territories)
     if None in places:

@@ -11,8 +11,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from xlhh.arrays import Floats
+from xlhh.messages import msg, render
 from xlhh.sheets.book import INK, Book
-from xlhh.sheets.charts import PALETTE, BarChart, Chart, Labels, LineChart, Pyramid, Series
+from xlhh.sheets.charts import BarChart, Chart, Labels, LineChart, Pyramid, Series
+from xlhh.sheets.colors import MEN, WOMEN, Colors, hex_color
 
 DATA_SHEET = "Chart data"
 WIDTH, HEIGHT = 540, 380
@@ -24,24 +26,35 @@ _NONE = {"none": True}
 class Easel:
     """Turns chart descriptions into the workbook's charts. Each one's numbers go below the last one's."""
 
-    def __init__(self, book: Book, data: Any) -> None:
-        self._book, self._data, self._row = book, data, 2
-        book.heading(data, "The numbers behind the charts")
-        data.set_column(0, 60, 16)
+    def __init__(self, book: Book, charts: Sequence[Chart]) -> None:
+        """`charts` are all that the workbook will hold, so that their colours can be settled."""
+        self._book, self._data, self._row = book, book.sheet(DATA_SHEET, landscape=True), 2
+        self.colors = Colors(charts)
+        book.heading(self._data, msg("The numbers behind the charts"))
+        self._data.set_column(0, 60, 16)
+
+    def hide_data(self) -> None:
+        """Hide the sheet with the charts' numbers."""
+        self._data.hide()
 
     def draw(self, spec: Chart) -> Any:
         """The chart, ready to insert in a sheet."""
+        spec = self.colors.applied(spec)
         if isinstance(spec, LineChart):
-            chart, legend = self._lines(spec)
-        elif isinstance(spec, BarChart):
-            chart, legend = self._bars(spec)
-        else:
-            chart, legend = self._pyramid(spec)
+            columns = [*band_layers(spec), *((series.name, series.values) for series in spec.series)]
+            cells = self._store(spec.title, spec.x_title, spec.x, columns)
+            return self._framed(spec, *self._lines(spec, cells, fixed=True))
+        return self._framed(spec, *(self._bars(spec) if isinstance(spec, BarChart) else self._pyramid(spec)))
+
+    def draw_cells(self, spec: LineChart, cells: list[Any]) -> Any:
+        """A chart of cells that change, so that the spreadsheet has to choose its scale."""
+        return self._framed(spec, *self._lines(spec, cells, fixed=False))
+
+    def _framed(self, spec: Chart, chart: Any, legend: list[bool]) -> Any:
         chart.set_title({"name": _plain(spec.title), "name_font": _FONT | {"size": 11, "bold": True}})
         hidden = [index for index, shown in enumerate(legend) if not shown]
-        chart.set_legend(
-            {"position": "bottom", "font": _FONT, "delete_series": hidden} if sum(legend) > 1 else _NONE
-        )
+        needed = sum(legend) > (0 if isinstance(spec, LineChart) and len(legend) > 1 else 1)
+        chart.set_legend({"position": "bottom", "font": _FONT, "delete_series": hidden} if needed else _NONE)
         chart.set_chartarea({"border": {"color": "#D9D9D9"}})
         chart.set_size({"width": WIDTH, "height": HEIGHT})
         return chart
@@ -56,32 +69,22 @@ class Easel:
             book.put(sheet, top, column, name, book.header)
             for row, value in enumerate(np.asarray(values, dtype=object), top + 1):
                 book.put(sheet, row, column, value)
-        bottom = top + len(x)
-        self._row = bottom + 2
-        return [
-            {
-                "name": [DATA_SHEET, top, column],
-                "categories": [DATA_SHEET, top + 1, 0, bottom, 0],
-                "values": [DATA_SHEET, top + 1, column, bottom, column],
-            }
-            for column in range(1, len(columns) + 1)
-        ]
+        self._row = top + len(x) + 2
+        return references(sheet.name, top, 0, len(x), len(columns))
 
-    def _lines(self, spec: LineChart) -> tuple[Any, list[bool]]:
-        layers = _band_layers(spec)
-        columns = [*layers, *((series.name, series.values) for series in spec.series)]
-        references = self._store(spec.title, spec.x_title, spec.x, columns)
+    def _lines(self, spec: LineChart, cells: list[Any], fixed: bool) -> tuple[Any, list[bool]]:
+        layers = 2 * len(spec.intervals)
         evenly = bool(layers) or any(isinstance(x, str) for x in spec.x)
         chart = lines = self._book.chart("line") if evenly else self._book.chart("scatter", "straight")
-        for series, reference in zip(spec.series, references[len(layers) :], strict=True):
+        for series, reference in zip(spec.series, cells[layers:], strict=True):
             lines.add_series(reference | _stroke(series))
         legend = []
         if layers:
             chart = self._book.chart("area", "stacked")
             for index, interval in enumerate(spec.intervals):
-                shade = {"color": _color(interval.color), "transparency": 78}
-                chart.add_series(references[2 * index] | {"fill": _NONE, "border": _NONE})
-                chart.add_series(references[2 * index + 1] | {"fill": shade, "border": _NONE})
+                shade = {"color": hex_color(interval.color), "transparency": 78}
+                chart.add_series(cells[2 * index] | {"fill": _NONE, "border": _NONE})
+                chart.add_series(cells[2 * index + 1] | {"fill": shade, "border": _NONE})
                 legend += [False, interval.legend]
             if spec.series:
                 chart.combine(lines)
@@ -90,16 +93,18 @@ class Easel:
         x_scale = _ticks(spec.x) if evenly else _scale([spec.x], whole=True)
         chart.set_x_axis(_axis(spec.x_title, "General") | x_scale | {"label_position": "low"})
         chart.set_y_axis(
-            _axis(spec.y_title, spec.y_format, grid=True) | _scale(drawn) | {"label_position": "low"}
+            _axis(spec.y_title, spec.y_format, grid=True)
+            | (_scale(drawn) if fixed else {})
+            | {"label_position": "low"}
         )
         return chart, legend + [series.legend for series in spec.series]
 
     def _bars(self, spec: BarChart) -> tuple[Any, list[bool]]:
         columns = [(series.name, series.values) for series in spec.series]
-        references = self._store(spec.title, spec.x_title, [str(x) for x in spec.x], columns)
+        cells = self._store(spec.title, spec.x_title, [render(x) for x in spec.x], columns)
         chart = self._book.chart("bar" if spec.horizontal else "column", "stacked" if spec.stacked else None)
-        for series, reference in zip(spec.series, references, strict=True):
-            chart.add_series(reference | {"fill": {"color": _color(series.color)}, "gap": 60})
+        for series, reference in zip(spec.series, cells, strict=True):
+            chart.add_series(reference | {"fill": {"color": hex_color(series.color)}, "gap": 60})
         labels = _axis(spec.x_title, "General") | {"label_position": "low", "reverse": spec.horizontal}
         values = _axis(spec.y_title, spec.y_format, grid=True)
         if not any((np.asarray(series.values, dtype=float) < 0).any() for series in spec.series):
@@ -115,30 +120,44 @@ class Easel:
 
     def _pyramid(self, spec: Pyramid) -> tuple[Any, list[bool]]:
         columns = [
-            ("Men", -np.asarray(spec.male, dtype=float)),
-            ("Women", np.asarray(spec.female, dtype=float)),
+            (msg("Men"), -np.asarray(spec.male, dtype=float)),
+            (msg("Women"), np.asarray(spec.female, dtype=float)),
         ]
-        looks: list[dict[str, Any]] = [{"fill": {"color": PALETTE[5]}}, {"fill": {"color": PALETTE[4]}}]
+        looks: list[dict[str, Any]] = [
+            {"fill": {"color": hex_color(sex), "transparency": 25}} for sex in (MEN, WOMEN)
+        ]
         if spec.outline:
             name, male, female = spec.outline
             columns += [
-                (f"Men, {name}", -np.asarray(male, dtype=float)),
-                (f"Women, {name}", np.asarray(female, dtype=float)),
+                (msg("Men, {name}", name=name), -np.asarray(male, dtype=float)),
+                (msg("Women, {name}", name=name), np.asarray(female, dtype=float)),
             ]
             looks += [{"fill": _NONE, "border": {"color": INK, "width": 0.75}}] * 2
         chart = self._book.chart("bar")
-        references = self._store(spec.title, "Age", [str(age) for age in spec.ages], columns)
-        for reference, look in zip(references, looks, strict=True):
+        cells = self._store(spec.title, msg("Age"), [str(age) for age in spec.ages], columns)
+        for reference, look in zip(cells, looks, strict=True):
             chart.add_series(reference | look | {"gap": 8, "overlap": 100})
         reach = np.concatenate([np.abs(values) for _, values in columns])
         scale = _scale([reach, -reach])
         digits = "#,##0" if scale.get("major_unit", 1) >= 1 else "0.0##"
         chart.set_x_axis(_axis(spec.unit, f"{digits};{digits}", grid=True) | scale)
-        chart.set_y_axis(_axis("Age", "General") | {"label_position": "low"})
+        chart.set_y_axis(_axis(msg("Age"), "General") | {"label_position": "low"})
         return chart, [True] * len(columns)
 
 
-def _band_layers(spec: LineChart) -> list[tuple[str, Floats]]:
+def references(sheet: str, top: int, left: int, height: int, count: int) -> list[Any]:
+    """For each of `count` columns to the right of the one with x: its name in row `top`, and its values."""
+    return [
+        {
+            "name": [sheet, top, column],
+            "categories": [sheet, top + 1, left, top + height, left],
+            "values": [sheet, top + 1, column, top + height, column],
+        }
+        for column in range(left + 1, left + count + 1)
+    ]
+
+
+def band_layers(spec: LineChart) -> list[tuple[str, Floats]]:
     """Each band as two stacked areas: a clear one up to its lower edge, and a shaded one of its width."""
     layers, top = [], np.zeros(len(spec.x))
     for interval in spec.intervals:
@@ -146,13 +165,13 @@ def _band_layers(spec: LineChart) -> list[tuple[str, Floats]]:
         width = np.nan_to_num(np.asarray(interval.upper, dtype=float) - lower.to_numpy())
         # An area cannot have gaps, so the band runs on with no width.
         edge = (lower + width / 2).bfill().ffill().fillna(0).to_numpy() - width / 2
-        layers += [(f"below {interval.name}", edge - top), (interval.name, width)]
+        layers += [(msg("below {interval}", interval=interval.name), edge - top), (interval.name, width)]
         top = edge + width
     return layers
 
 
 def _stroke(series: Series) -> dict[str, Any]:
-    color = _color(series.color)
+    color = hex_color(series.color)
     if series.style == "markers":
         marker = {"type": "circle", "size": 4, "fill": {"color": color}, "border": {"color": color}}
         return {"line": _NONE, "marker": marker}
@@ -196,10 +215,6 @@ def _scale(arrays: Sequence[ArrayLike], whole: bool = False) -> dict[str, float]
     return {"min": round(first * step, 12), "max": round(last * step, 12), "major_unit": round(step, 12)}
 
 
-def _color(index: int) -> str:
-    return PALETTE[index % len(PALETTE)]
-
-
 def _plain(text: str) -> str:
     """XlsxWriter takes a title that looks like Sheet!A1 for a reference; a zero-width space prevents that."""
-    return text.replace("!", "!\u200b")
+    return render(text).replace("!", "!\u200b")

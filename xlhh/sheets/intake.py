@@ -59,12 +59,7 @@ def take_inputs(
 ) -> Inputs:
     """The workbook's sheets and settings, with `tables` and `overrides` in place of its own."""
     names = {key(sheet.name): sheet.name for sheet in kind.inputs}
-    for name in tables:
-        if key(name) not in names:
-            raise InputError(
-                msg("The {kind} template has no table '{name}'.", kind=kind.name, name=name),
-                suggestion(name, names.values()),
-            )
+    replaced = {kind.sheet(name).name: source for name, source in tables.items()}
     if census is not None and not kind.writes_census:
         raise InputError(
             msg("The {kind} template writes no census files.", kind=kind.name), msg("Leave out --census.")
@@ -76,7 +71,6 @@ def take_inputs(
     given = {present.get(key(entry.name), key(entry.name)): entry for entry in entries}
     cells = setting_cells(kind.settings, entries)
     settings, options = resolve_options(kind.settings, list(names.values()), given.values())
-    replaced = {names[key(name)]: source for name, source in tables.items()}
     grids = {}
     for sheet in kind.inputs:
         if sheet.name in replaced:

@@ -8,14 +8,22 @@ from pathlib import Path
 
 import pandas as pd
 
-from xlhh.errors import InputError
+from xlhh.errors import InputError, suggestion
 from xlhh.messages import msg
-from xlhh.settings import Setting, Settings
+from xlhh.settings import Setting, Settings, key
 from xlhh.sheets.report import Report
 from xlhh.tables import Grid, Records, Schema, Table, read_records, read_table
 
 START, SETTINGS, FORMULAS = "Start", "Settings", "Formulas"
 KIND_LABEL, FORMAT_LABEL = "Template", "Format version"
+RESULTS = Setting(
+    "results",
+    "choice",
+    "full",
+    msg("brief: a summary, tables to print and few other sheets. full: every table and chart."),
+    ("brief", "full"),
+)
+_BASIC = ("to_year", "years", "region", "scenario", "level", RESULTS.name)
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,8 @@ class InputSheet:
     """Whether the example's figures are real, or the labels of the rows that are. The rest is made up."""
     reusable: bool = False
     """Whether the rows are assumptions, some of which a user may keep beside their own."""
+    schema: Schema | None = None
+    """How the run reads the sheet, so that an import can show the same. Without one it is discovered."""
 
 
 def header_only(*columns: str) -> Callable[[], pd.DataFrame]:
@@ -73,6 +83,26 @@ class Kind:
     formulas: tuple[Formula, ...] = ()
     writes_census: bool = False
     format_version: int = 1
+    basic: tuple[str, ...] = ()
+    """The settings that everyone decides, besides the horizon, region, scenario, level and `results`."""
+    brief: bool = False
+    """Whether new templates ask for brief results."""
+
+    def __post_init__(self) -> None:
+        """Every template has the settings that the writer follows."""
+        settings = (*(setting for setting in self.settings if setting.name != RESULTS.name), RESULTS)
+        object.__setattr__(self, "settings", settings)
+        object.__setattr__(self, "basic", tuple(dict.fromkeys([*_BASIC, *self.basic])))
+
+    def sheet(self, name: str) -> InputSheet:
+        """An input sheet by its name, in any case."""
+        for sheet in self.inputs:
+            if key(sheet.name) == key(name):
+                return sheet
+        raise InputError(
+            msg("The {kind} template has no table '{name}'.", kind=self.name, name=name),
+            suggestion(name, (sheet.name for sheet in self.inputs)),
+        )
 
 
 @dataclass(frozen=True)
@@ -89,6 +119,11 @@ class Inputs:
     examples: frozenset[str] = frozenset()
     illustrative: bool = False
     """Whether any of the example's made-up figures are in use. The results' title then says so."""
+
+    @property
+    def brief(self) -> bool:
+        """Whether brief results are asked for."""
+        return self.settings.get(RESULTS.name) == "brief"
 
     def is_example(self, name: str) -> bool:
         """Whether the sheet still holds this release's example or an earlier one's, even if retouched."""

@@ -6,11 +6,13 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from xlhh.messages import render
 from xlhh.sheets.book import ACCENT, INK, LINE, MUTED, Book, text_height
 from xlhh.sheets.charts import Chart
 from xlhh.sheets.drawing import HEIGHT, WIDTH, Easel
 from xlhh.sheets.report import ResultTable
 from xlhh.sheets.tabulate import header_height, write_table
+from xlhh.sheets.wording import term
 
 _FIRST, _OTHER, _LAST = 38, 16, 7
 _TEXT = _FIRST + _OTHER * _LAST
@@ -23,7 +25,7 @@ class Page:
     """Writes downwards from a title, and breaks printed pages between charts rather than through them."""
 
     def __init__(self, book: Book, sheet: Any, title: str) -> None:
-        self._book, self._sheet, self._row, self._used = book, sheet, 1, 24.0
+        self._book, self.sheet, self._row, self._used = book, sheet, 1, 24.0
         self._breaks: list[int] = []
         book.heading(sheet, title)
         sheet.hide_gridlines(2)
@@ -41,53 +43,76 @@ class Page:
         height = text_height(text, _TEXT - (_FIRST if column else 0))
         style = self._book.style(text_wrap=True, valign="top", font_color=color, **look)
         self._room(height)
-        self._sheet.merge_range(self._row, column, self._row, _LAST, "", style)
-        self._book.put_text(self._sheet, self._row, column, text, style)
-        self._sheet.set_row(self._row, height)
+        self.sheet.merge_range(self._row, column, self._row, _LAST, "", style)
+        self._book.put_text(self.sheet, self._row, column, text, style)
+        self.sheet.set_row(self._row, height)
         self._advance(1, height)
 
     def entry(self, sheet_name: str, text: str) -> None:
         """A link to a sheet, and what it holds."""
-        self._book.link(self._sheet, self._row, 0, sheet_name)
+        self._book.link(self.sheet, self._row, 0, sheet_name)
         self.paragraph(text, column=1)
 
     def fact(self, label: str, value: object) -> None:
         """A label and its value."""
-        self._book.put(self._sheet, self._row, 0, label)
-        self._book.put(self._sheet, self._row, 1, value, self._book.style(align="left"))
+        self._book.put(self.sheet, self._row, 0, term(label))
+        self._book.put(self.sheet, self._row, 1, value, self._book.style(align="left"))
         self._advance(1, LINE)
 
     def table(self, table: ResultTable) -> None:
         """A small table under its title."""
+        self.keep_together(len(table.frame) + 6)
         self.section(table.title)
-        for column, width in enumerate(write_table(self._book, self._sheet, table, self._row)):
+        for column, width in enumerate(write_table(self._book, self.sheet, table, self._row)):
             if width > (_OTHER + 2 if column else _FIRST):
-                self._sheet.set_column(column, column, width)
+                self.sheet.set_column(column, column, width)
         self._advance(len(table.frame) + 1, LINE * len(table.frame) + header_height(table))
         if table.note:
             self.paragraph(table.note, MUTED, italic=True)
 
     def charts(self, easel: Easel, charts: Sequence[Chart]) -> None:
         """Charts, two to a row."""
+        self.place([(easel.draw(chart), chart.title) for chart in charts])
+
+    def place(self, charts: Sequence[tuple[Any, str]]) -> None:
+        """The same for charts that are drawn already, each with its title."""
         self._advance(1, LINE)
         for first in range(0, len(charts), 2):
             self._room(LINE * _CHART_ROWS)
-            for place, chart in enumerate(charts[first : first + 2]):
-                position = {"x_offset": 1 + place * (WIDTH + 6), "y_offset": 4, "description": chart.title}
-                self._sheet.insert_chart(self._row, 0, easel.draw(chart), position | {"object_position": 2})
+            for place, (chart, title) in enumerate(charts[first : first + 2]):
+                position = {"x_offset": 1 + place * (WIDTH + 6), "y_offset": 4, "description": render(title)}
+                self.sheet.insert_chart(self._row, 0, chart, position | {"object_position": 2})
             self._advance(_CHART_ROWS, LINE * _CHART_ROWS)
+
+    def rows(self, count: int) -> int:
+        """Leave rows for the caller to fill. Returns the first."""
+        self._advance(count, LINE * count)
+        return self._row - count
+
+    def header(self, names: Sequence[str]) -> int:
+        """The header of a table that the caller fills. Returns its row."""
+        height = max(text_height(name, _OTHER - 2) for name in names)
+        for column, name in enumerate(names):
+            self._book.put(self.sheet, self._row, column, name, self._book.header_style("right"))
+        self.sheet.set_row(self._row, height)
+        self._advance(1, height)
+        return self._row - 1
+
+    def keep_together(self, rows: int) -> None:
+        """Start a printed page unless so many rows fit on this one."""
+        self._room(min(LINE * rows, _PAGE / 2))
 
     def print_as_one_page(self) -> None:
         """What has been written so far, and nothing after it."""
         self._breaks.clear()
-        self._sheet.print_area(0, 0, self._row - 1, _LAST)
-        self._sheet.fit_to_pages(1, 1)
+        self.sheet.print_area(0, 0, self._row - 1, _LAST)
+        self.sheet.fit_to_pages(1, 1)
         self._used = -math.inf
 
     def _room(self, height: float) -> None:
         if self._used + height > _PAGE:
             self._breaks.append(self._row)
-            self._sheet.set_h_pagebreaks(self._breaks)
+            self.sheet.set_h_pagebreaks(self._breaks)
             self._used = 0
 
     def _advance(self, rows: int, height: float) -> None:

@@ -1,44 +1,32 @@
-"""The results workbook: summary, charts, tables, checks, settings and a copy of the inputs."""
+"""The results workbook: which sheets it has, brief or full, and in which order."""
 
 from __future__ import annotations
 
-import datetime as dt
 import zipfile
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
-from xlhh.notices import Notice
+from xlhh.messages import listing, msg
 from xlhh.progress import progress
-from xlhh.settings import display
-from xlhh.sheets.book import ALERT, COLUMNS, INPUT_FILL, MUTED, ROWS, Book, new_book, text_height
-from xlhh.sheets.drawing import DATA_SHEET, Easel
-from xlhh.sheets.kind import Inputs, Kind
+from xlhh.sheets.book import MUTED, ROWS, Book, new_book, text_height
+from xlhh.sheets.drawing import Easel
+from xlhh.sheets.explore import EXPLORE, write_explore
 from xlhh.sheets.page import Page
-from xlhh.sheets.report import SCIENTIFIC, Gallery, Report, ResultTable
+from xlhh.sheets.provenance import Run, copy_input, record_tables
+from xlhh.sheets.publication import write_publication
+from xlhh.sheets.report import Gallery, ResultTable
+from xlhh.sheets.summary import write_summary
 from xlhh.sheets.tabulate import write_table
-from xlhh.tables import Grid
+from xlhh.sheets.wording import sheet_name
 from xlhh.version import VERSION
 
 _CATEGORY = "xlhh results"
 _HEADER_ROW = 2
-_SUMMARY_WARNINGS = 12
-_COPIED_CELLS = 3_000_000
-
-
-@dataclass(frozen=True)
-class Run:
-    """Everything that a results workbook records."""
-
-    kind: Kind
-    inputs: Inputs
-    report: Report
-    warnings: Sequence[Notice]
-    sources: Mapping[str, str]
-    """By label, the names of the workbook and of any file that replaced a sheet."""
+_BRIEF_SHEETS, _BRIEF_GALLERIES = 12, 2
+_WRAPPED_ROWS = 2000
+"""Longer tables keep each row to one line."""
 
 
 def is_results(path: Path) -> bool:
@@ -52,58 +40,66 @@ def is_results(path: Path) -> bool:
 
 
 def write_results(run: Run, path: Path) -> None:
-    """Write the workbook, whole or not at all. It holds plain values, so it needs no add-in."""
-    report = run.report
-    tables = [part for table in report.tables for part in _within_row_limit(table)]
-    tables += [*_warnings(run.warnings), _checks(report), _about(run)]
+    """Write the workbook, whole or not at all. It needs no add-in: its only formulas are ordinary ones."""
+    report, explore, (galleries, tables) = run.report, run.report.explore, _chosen(run)
+    contents = [(EXPLORE, explore.title)] if explore else []
+    contents += [(one.name, one.title) for part in (report.publications, galleries, tables) for one in part]
+    charts = [*report.charts, *(explore.charts if explore else ()), *(c for g in galleries for c in g.charts)]
     with new_book(path, report.title, _CATEGORY) as book:
         summary = book.sheet("Briefing" if report.briefing else "Summary")
-        galleries = [(gallery, book.sheet(gallery.name)) for gallery in report.galleries if gallery.charts]
+        explorer = book.sheet(EXPLORE) if explore else None
+        for publication in report.publications:
+            write_publication(book, publication, _source(run))
+        pages = [Page(book, book.sheet(gallery.name), gallery.title) for gallery in galleries]
         for index, table in enumerate(tables):
-            progress("Writing the results", index, len(tables))
+            progress(msg("Laying out the results"), index, len(tables))
             _write_sheet(book, table)
+        progress(msg("Laying out the results"), len(tables), len(tables))
         for name, grid in run.inputs.grids.items():
-            _copy_input(book, name, grid)
-        easel = Easel(book, book.sheet(DATA_SHEET, landscape=True))
-        page = _write_summary(Page(book, summary, report.title), easel, run)
-        if report.briefing:
-            page.print_as_one_page()
-        page.section("In this workbook")
-        contents: list[Gallery | ResultTable] = [*(gallery for gallery, _ in galleries), *tables]
-        for item in contents:
-            page.entry(item.name, item.title)
-        for gallery, sheet in galleries:
-            page = Page(book, sheet, gallery.title)
+            copy_input(book, name, grid, hidden=run.inputs.brief)
+        easel = Easel(book, charts)
+        if run.inputs.brief:
+            easel.hide_data()
+        write_summary(Page(book, summary, report.title), easel, run, contents)
+        if explore:
+            write_explore(book, explorer, easel, explore)
+        for page, gallery in zip(pages, galleries, strict=True):
             if gallery.note:
                 page.paragraph(gallery.note, MUTED, italic=True)
             page.charts(easel, gallery.charts)
-    progress("Writing the results", len(tables), len(tables))
 
 
-def _write_summary(page: Page, easel: Easel, run: Run) -> Page:
-    for finding in run.report.findings:
-        page.paragraph(finding)
-    if run.warnings:
-        page.section("Read before you publish")
-        for notice in run.warnings[:_SUMMARY_WARNINGS]:
-            page.paragraph(str(notice), ALERT)
-        if len(run.warnings) > _SUMMARY_WARNINGS:
-            page.paragraph(
-                f"The Warnings sheet has {len(run.warnings) - _SUMMARY_WARNINGS} more.", ALERT, bold=True
-            )
-    for table in run.report.headlines:
-        page.table(table)
-    page.charts(easel, run.report.charts)
-    return page
+def _chosen(run: Run) -> tuple[list[Gallery], list[ResultTable]]:
+    """The sheets of charts and of tables: all, or as many of the first as brief results have room for."""
+    report, records = run.report, record_tables(run)
+    galleries = [gallery for gallery in report.galleries if gallery.charts]
+    tables = [list(_within_row_limit(table)) for table in report.tables]
+    if run.inputs.brief:
+        room = _BRIEF_SHEETS - 1 - bool(report.explore) - len(report.publications) - len(records)
+        galleries = galleries[: max(0, min(room, _BRIEF_GALLERIES))]
+        while tables and len(galleries) + sum(map(len, tables)) > room:
+            tables.pop()
+    return galleries, [*(part for parts in tables for part in parts), *records]
+
+
+def _source(run: Run) -> str:
+    files = listing(dict.fromkeys(list(run.sources.values())[1:] or run.sources.values()))
+    if run.inputs.illustrative:
+        return msg("Source: xlhh {version}. Illustrative figures, not for publication.", version=VERSION)
+    return msg(
+        "Source: projected with xlhh {version} from the data in {files}.", version=VERSION, files=files
+    )
 
 
 def _write_sheet(book: Book, table: ResultTable) -> None:
     sheet = book.sheet(table.name, landscape=table.frame.shape[1] > 9)
     book.heading(sheet, table.title, table.note)
-    widths = write_table(book, sheet, table, _HEADER_ROW)
+    long = len(table.frame) > _WRAPPED_ROWS
+    widths = write_table(book, sheet, table, _HEADER_ROW, streamed=long)
     for column, width in enumerate(widths):
         sheet.set_column(column, column, width)
-        _wrap_long_text(book, sheet, table, column, width)
+        if not long:
+            _wrap_long_text(book, sheet, table, column, width)
     sheet.freeze_panes(_HEADER_ROW + 1, 0)
     sheet.repeat_rows(_HEADER_ROW)
     if len(table.frame) > 30:
@@ -123,59 +119,7 @@ def _within_row_limit(table: ResultTable) -> Iterator[ResultTable]:
     room = ROWS - _HEADER_ROW - 1
     parts = max(1, -(-len(table.frame) // room))
     for part in range(parts):
-        name = f"{table.name[:26]} ({part + 1})" if part else table.name
-        title = f"{table.title}, part {part + 1} of {parts}" if parts > 1 else table.title
+        name = f"{sheet_name(table.name)[:26]} ({part + 1})" if part else table.name
+        numbered = msg("{title}, part {part} of {parts}", title=table.title, part=part + 1, parts=parts)
+        title = numbered if parts > 1 else table.title
         yield replace(table, name=name, title=title, frame=table.frame.iloc[part * room : (part + 1) * room])
-
-
-def _warnings(warnings: Sequence[Notice]) -> list[ResultTable]:
-    frame = pd.DataFrame([(notice.cell, notice.message) for notice in warnings], columns=["cell", "message"])
-    return [ResultTable("Warnings", "Every warning of this run", frame)] if warnings else []
-
-
-def _checks(report: Report) -> ResultTable:
-    rows = [(c.claim, abs(c.difference), c.tolerance, "OK" if c.closes else "FAILED") for c in report.checks]
-    frame = pd.DataFrame(rows, columns=["check", "largest difference", "tolerance", "result"])
-    formats = {"largest difference": SCIENTIFIC, "tolerance": SCIENTIFIC}
-    return ResultTable("Checks", "Sums and balances that must close", frame, formats=formats)
-
-
-def _about(run: Run) -> ResultTable:
-    rows: list[tuple[str, object, str]] = [
-        ("xlhh version", VERSION, ""),
-        ("template", f"{run.kind.name}, format {run.kind.format_version}", ""),
-        ("run on", dt.datetime.now().astimezone().strftime("%Y-%m-%d %H:%M %Z"), ""),
-        *((label, source, "") for label, source in run.sources.items()),
-    ]
-    declared = {setting.name for setting in run.kind.settings}
-    for name, value in run.inputs.settings.items():
-        if value is None and name in run.report.decided:
-            rows.append((name, display(run.report.decided[name]), "decided from the data"))
-        elif name in declared or display(value) is not None:
-            rows.append((name, display(value), ""))
-    for table, options in run.inputs.options.items():
-        own = {name: value for name, value in options.items() if value != run.inputs.settings[name]}
-        rows += [(f"{table}.{name}", display(value), "") for name, value in own.items()]
-    if "seed" not in declared:
-        rows.append(("seed", None, "nothing in this run is random"))
-    return ResultTable(
-        "About", "How these results were made", pd.DataFrame(rows, columns=["item", "value", "note"])
-    )
-
-
-def _copy_input(book: Book, name: str, grid: Grid) -> None:
-    """At the same addresses, so that the cells that warnings name can be looked up here."""
-    sheet = book.sheet(f"Input {name}"[:31], landscape=True, tab=INPUT_FILL)
-    grid = grid.trimmed()
-    (height, width), top, left = grid.cells.shape, grid.origin.row, grid.origin.column
-    if grid.cells.size > _COPIED_CELLS or top + height > ROWS or left + width > COLUMNS:
-        note = f"It has {height:,} rows and {width:,} columns. The About sheet names its file."
-        book.heading(sheet, f"The input {name} is too large to copy here", note)
-        return
-    for column in range(width):
-        longest = max(len(cell) if isinstance(cell, str) else 0 for cell in grid.cells[:2000, column])
-        sheet.set_column(left + column, left + column, min(40, max(12, longest + 2)))
-    for row, cells in enumerate(grid.cells.tolist(), top):
-        for column, cell in enumerate(cells, left):
-            if cell is not None:
-                book.put(sheet, row, column, cell)

@@ -7,19 +7,24 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from xlhh.sheets.book import LINE, Book
 from xlhh.sheets.report import COUNT, DECIMAL, PRECISE, SCIENTIFIC, ResultTable
+from xlhh.sheets.wording import term
 
 _LABELS = {"age", "size", "index", "generation", "horizon", "year"}
 _WIDEST = 70
 
 
-def write_table(book: Book, sheet: Any, table: ResultTable, top: int) -> list[float]:
-    """Write the header in row `top` and the rows below it. Returns the width that each column needs."""
-    widths = []
+def write_table(book: Book, sheet: Any, table: ResultTable, top: int, streamed: bool = False) -> list[float]:
+    """Write the header in row `top` and the rows below it. Returns the width that each column needs.
+
+    A table that is `streamed` has the sheet to itself, and its cells are not changed afterwards.
+    """
+    widths, styles = [], []
     sheet.set_row(top, header_height(table))
-    for column, name in enumerate(map(str, table.frame.columns)):
+    for column, name in enumerate(map(_name, table.frame.columns)):
         values = table.frame.iloc[:, column]
         numeric = values.dtype.kind in "iuf"
         align = "right" if numeric or name in _LABELS or name in table.formats else "left"
@@ -27,31 +32,34 @@ def write_table(book: Book, sheet: Any, table: ResultTable, top: int) -> list[fl
         header = _header(table, name)
         indent = int(align == "left" and column > 0)
         book.put_text(sheet, top, column, header, book.header_style(align, indent))
-        style = book.style(num_format=number_format, align=align, indent=indent)
-        _write_column(book, sheet, values, (top + 1, column), style)
+        styles.append(book.style(num_format=number_format, align=align, indent=indent))
         widths.append(min(_WIDEST, max(_width(values, number_format), min(len(header) + 4, 18), 9)))
+    columns = [_cells(values) for _, values in table.frame.items()]
+    if streamed:
+        book.write_columns(sheet, top + 1, columns, styles)
+    else:
+        book.put_columns(sheet, top + 1, columns, styles)
     return widths
 
 
 def header_height(table: ResultTable) -> float:
     """The height, in points, at which the longest header shows whole in a narrow column."""
-    headers = [_header(table, str(name)) for name in table.frame.columns]
+    headers = [_header(table, _name(name)) for name in table.frame.columns]
     return LINE * max((len(textwrap.wrap(header, 15)) for header in headers), default=1) + 3
 
 
+def _name(column: object) -> str:
+    return column if isinstance(column, str) else str(column)
+
+
 def _header(table: ResultTable, name: str) -> str:
-    return f"{name} ({table.units[name]})" if name in table.units else name
+    return f"{term(name)} ({term(table.units[name])})" if name in table.units else term(name)
 
 
-def _write_column(book: Book, sheet: Any, values: pd.Series[Any], start: tuple[int, int], style: Any) -> None:
-    top, column = start
-    if values.dtype.kind in "iuf" and not np.isinf(numbers := values.to_numpy(float, na_value=np.nan)).any():
-        for row, number in enumerate(numbers.tolist(), top):
-            if number == number:
-                sheet.write_number(row, column, number, style)
-    else:
-        for row, value in enumerate(values.astype(object).where(values.notna(), None).tolist(), top):
-            book.put(sheet, row, column, value, style)
+def _cells(values: pd.Series[Any]) -> NDArray[Any]:
+    if values.dtype.kind in "iuf":
+        return values.to_numpy(float, na_value=np.nan)
+    return values.astype(object).where(values.notna(), None).to_numpy()
 
 
 def _largest(values: pd.Series[Any]) -> float:

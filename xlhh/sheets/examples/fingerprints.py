@@ -52,8 +52,8 @@ def encode(cells: NDArray[Any]) -> tuple[Codes, Floats]:
     codes = ((keys.view(np.uint64) * _MIXER >> np.uint64(40)) % np.uint64(65535) + 1).astype(np.uint16)
     codes[[at for at, text in texts.items() if not text]] = BLANK
     # A blank's place is -1, which picks what is appended.
-    places = places.reshape(cells.shape)
-    return np.append(codes, np.uint16(BLANK))[places], np.append(numbers, np.nan)[places]
+    at = places.reshape(cells.shape)
+    return np.append(codes, np.uint16(BLANK))[at], np.append(numbers, np.nan)[at]
 
 
 def versions(kind: Kind, sheet: InputSheet) -> list[Fingerprint]:

@@ -158,10 +158,10 @@ def _report_strays(origin: Origin, found: Match) -> None:
     strays = found.same & found.telling[:, :width] & found.figures & rows[:, None]
     # Real rates of three digits agree with the example's now and then.
     if (strays.sum(axis=0) >= max(ENOUGH, 0.3 * min(rows.sum(), len(found.example.codes)))).any():
-        at = np.argwhere(strays)
+        down, across = strays.nonzero()
         warn(
             msg("Some of these figures are still the template's example, and were used. Replace them."),
-            origin.address(*at.min(axis=0).tolist(), tuple(at.max(axis=0).tolist())),
+            origin.address(int(down.min()), int(across.min()), (int(down.max()), int(across.max()))),
         )
 
 

@@ -1,0 +1,119 @@
+"""A file on its way to one of a template's input sheets, and what xlhh understands of it."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlhh.errors import InputError, XlhhError
+from xlhh.messages import listing, msg, plural, sentences
+from xlhh.notices import collect_warnings, warn
+from xlhh.sheets.book import COLUMNS, ROWS
+from xlhh.sheets.kind import InputSheet
+from xlhh.sheets.wording import term
+from xlhh.tables import Grid, Origin, Table, read_records, read_table, to_grid
+from xlhh.tables.options import Options
+
+_WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
+_PADDED = re.compile(r"0\d+|\d{16,}")
+_UNMARKED = re.compile(r"[-+\d.,\s'’]+(?:[eE][-+]?\d+)?")
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The new content of an input sheet."""
+
+    grid: Grid
+    """From A1, with a text file's figures as numbers."""
+    understood: str
+    """What xlhh reads there, for the user to confirm."""
+
+
+def import_table(sheet: InputSheet, source: object, options: Options = None) -> Imported:
+    """Read a file, a reference or a frame for this sheet. A table that is not understood is still taken."""
+    cells = to_grid(source, sheet.name, options).trimmed().cells
+    if not cells.size:
+        raise InputError(
+            msg("The table for {sheet} is empty.", sheet=sheet.name), msg("Give one with figures.")
+        )
+    if cells.shape[0] > ROWS or cells.shape[1] > COLUMNS:
+        raise InputError(
+            msg("The table for {sheet} is larger than a sheet.", sheet=sheet.name),
+            msg("Give the file to a run instead: xlhh run BOOK --table NAME=FILE."),
+        )
+    grid = Grid(cells, Origin(sheet.name))
+    if all(cell is None or isinstance(cell, str) for cell in cells.flat):
+        grid = with_numbers(grid)
+    try:
+        return Imported(grid, _understood(sheet, grid, options))
+    except XlhhError as error:
+        warn(sentences(msg("Mend this before you run."), error.message), error.cell)
+        return Imported(grid, msg("{sheet}: copied, but not understood.", sheet=sheet.name))
+
+
+def _understood(sheet: InputSheet, grid: Grid, options: Options) -> str:
+    if sheet.schema is None and _is_list(sheet):
+        records = read_records(grid, sheet.name, options)
+        return plural(
+            "{sheet}: {n:,} row, with the columns {columns}.",
+            "{sheet}: {n:,} rows, with the columns {columns}.",
+            len(records),
+            sheet=sheet.name,
+            columns=listing(records.columns, 25),
+        )
+    table = read_table(grid, sheet.schema, sheet.name, options)
+    count = int(np.isfinite(table.values).sum())
+    lines = [plural("{sheet}: {n:,} figure.", "{sheet}: {n:,} figures.", count, sheet=sheet.name)]
+    for name, labels in table.axes.items():
+        named = listing(labels, 6)
+        if name in ("year", "age", "size") and len(labels) > 6:
+            named = msg("{first} to {last}", first=str(labels[0]), last=str(labels[-1]))
+        lines.append(msg("{dimension} ({n:,}): {labels}", dimension=term(name), n=len(labels), labels=named))
+    return sentences(*lines, separator="\n  ")
+
+
+def _is_list(sheet: InputSheet) -> bool:
+    """Whether the sheet's columns are of several kinds, rather than labels and figures."""
+    header = set(map(str, sheet.example().columns))
+    has_years = "year" in header or any(name.isdecimal() for name in header)
+    return not has_years or not header.isdisjoint({"event", "lower"})
+
+
+def with_numbers(grid: Grid) -> Grid:
+    """A text file's figures as the numbers that xlhh reads them as, unless that would change the table.
+
+    Figures with a flag or a percent sign stay as written, as does a column of codes with leading zeros.
+    """
+    cells = grid.cells.copy()
+    for column in cells.T:
+        texts = {cell for cell in column if isinstance(cell, str)}
+        if not any(map(_PADDED.fullmatch, texts)):
+            numbers = {text: float(text) for text in texts if _WHOLE.fullmatch(text)}
+            column[:] = [numbers.get(cell, cell) for cell in column]
+    table = _reading(grid)
+    if table is None:
+        return Grid(cells, grid.origin)
+    rows, columns = table.rows + table.origin.row, table.columns + table.origin.column
+    for row, column, value in zip(
+        rows - grid.origin.row, columns - grid.origin.column, table.values, strict=True
+    ):
+        if isinstance(cell := cells[row, column], str) and _UNMARKED.fullmatch(cell) and np.isfinite(value):
+            cells[row, column] = float(value)
+    if _same(table, _reading(Grid(cells, grid.origin))):
+        return Grid(cells, grid.origin)
+    warn(msg("The figures were left as text, so that xlhh reads them as it reads the file."))
+    return grid
+
+
+def _reading(grid: Grid) -> Table | None:
+    try:
+        with collect_warnings():
+            return read_table(grid, None, "data")
+    except XlhhError:
+        return None
+
+
+def _same(table: Table, other: Table | None) -> bool:
+    return other is not None and table.unit == other.unit and table.to_frame().equals(other.to_frame())

@@ -98,6 +98,14 @@ def test_back_tests_miss_by_a_few_points_at_most(name):
     assert 0 < scores.mae.mean() < 0.02
 
 
+@pytest.mark.parametrize("name", ["eurostat_ilc_lvph03_sdmx.csv", "nl_cbs_71486ned_statline.csv"])
+def test_files_as_offices_publish_them_give_believable_shares(name):
+    forecast = xlhh.hh_forecast(shared(f"data/exports/{name}"), FAR)
+    own, count = forecast.groupby("territory", sort=False).share, forecast["size"].nunique()
+    now, then = (rows.to_numpy().reshape(-1, count) for rows in (own.head(count), own.tail(count)))
+    assert_believable(then, now)
+
+
 def calls():
     bounds = [["year", "size", "upper"], [2045, 1, 0.38]]
     return {

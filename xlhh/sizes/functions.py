@@ -13,7 +13,7 @@ from xlhh.settings import LEVEL, Settings, typed
 from xlhh.sheets.frames import Columns
 from xlhh.sheets.functions import table_check
 from xlhh.sheets.registry import optional_value, records, table, value, worksheet_function
-from xlhh.sizes import fits
+from xlhh.sizes import fits, options
 from xlhh.sizes.inputs.bounds import BOUND_ALIASES
 from xlhh.sizes.inputs.breaks import look_for_breaks
 from xlhh.sizes.inputs.convergence import TERRITORY_ALIASES, hypothesis
@@ -25,34 +25,13 @@ from xlhh.sizes.inputs.typos import check_year
 from xlhh.sizes.model.breaks import levelled
 from xlhh.sizes.model.curves import Curves, History
 from xlhh.sizes.model.options import BreakOptions, Model
-from xlhh.sizes.options import (
-    BREAK_SETTINGS,
-    CONVERGE_TO,
-    CONVERGENCE_SETTINGS,
-    CONVERGENCE_YEAR,
-    EPSILON,
-    FIT_SETTINGS,
-    FORECAST_SETTINGS,
-    HORIZON,
-    OPEN_SIZE,
-    POOL_TERRITORIES,
-    ROLLING,
-    TOTALS_ARE,
-    YEAR_SETTINGS,
-)
+from xlhh.sizes.report import frames
 from xlhh.sizes.report.checks import warn_of_runaway
 from xlhh.sizes.report.explain import notes
-from xlhh.sizes.report.frames import (
-    counts_frame,
-    errors_by_size,
-    forecast_frame,
-    parameter_columns,
-    shares_frame,
-)
 from xlhh.tables import Grid, Records, Table, read_table
 
 CATEGORY = msg("Household size")
-_CONVERGENT_SETTINGS = (*CONVERGENCE_SETTINGS, *YEAR_SETTINGS, *BREAK_SETTINGS)
+_CONVERGENT_SETTINGS = (*options.CONVERGENCE_SETTINGS, *options.YEAR_SETTINGS, *options.BREAK_SETTINGS)
 
 _DATA = table(
     "data",
@@ -62,7 +41,7 @@ _DATA = table(
 _TO_YEAR = value("to_year", "year", msg("The last year of the result."))
 _CONVERGENCE = (
     value("convergence_year", "year", msg("The year in which the territories' shares meet.")),
-    optional_value(EPSILON),
+    optional_value(options.EPSILON),
     records(
         "territories",
         msg(
@@ -91,7 +70,7 @@ _SHARES_AND_TOTALS = (
     CATEGORY,
     [_DATA, _TO_YEAR],
     ("territory", "year", "size", "share", "lower", "upper", "note"),
-    (*FORECAST_SETTINGS, CONVERGENCE_YEAR, EPSILON, CONVERGE_TO),
+    (*options.FORECAST_SETTINGS, options.CONVERGENCE_YEAR, options.EPSILON, options.CONVERGE_TO),
 )
 def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """The recommended forecast of shares by size, with intervals, from the last observed year.
@@ -112,28 +91,28 @@ def hh_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
             setting="converge_to",
         )
     forecast = fits.recommended(history, to_year, settings, stated)
-    frame = forecast_frame(forecast, data.labels("size"))
+    frame = frames.forecast_frame(forecast, data.labels("size"))
     return frame.assign(note=notes(forecast, frame))
 
 
-@worksheet_function(CATEGORY, [_DATA], _PARAMETERS, FIT_SETTINGS)
+@worksheet_function(CATEGORY, [_DATA], _PARAMETERS, options.FIT_SETTINGS)
 def hor_fit(data: Table, settings: Settings) -> Columns:
     """Fits HOR: the share of each size is proportional to exp(alpha + beta t).
 
     t is 1 in first_year. sse is that size's part of the squared error, without year weights.
     """
     history, curves = _fit(data, "HOR", settings)
-    return parameter_columns(history, data.labels("size"), curves)
+    return frames.parameter_columns(history, data.labels("size"), curves)
 
 
-@worksheet_function(CATEGORY, [_DATA], _PARAMETERS, FIT_SETTINGS)
+@worksheet_function(CATEGORY, [_DATA], _PARAMETERS, options.FIT_SETTINGS)
 def ihor_fit(data: Table, settings: Settings) -> Columns:
     """Fits I-HOR: the share of each size is proportional to t^mu exp(alpha + beta t).
 
     t is 1 in first_year. sse is that size's part of the squared error, without year weights.
     """
     history, curves = _fit(data, "IHOR", settings)
-    return parameter_columns(history, data.labels("size"), curves)
+    return frames.parameter_columns(history, data.labels("size"), curves)
 
 
 @worksheet_function(CATEGORY, [_DATA, *_CONVERGENCE], (*_PARAMETERS, "weight"), _CONVERGENT_SETTINGS)
@@ -146,16 +125,18 @@ def ihorc_fit(
     """
     history = _history(data, "IHOR", settings)
     result = _converge(data, history, convergence_year, epsilon, territories, settings)
-    return parameter_columns(history, data.labels("size"), result.fit.curves, weight=result.weights[:, None])
+    return frames.parameter_columns(
+        history, data.labels("size"), result.fit.curves, weight=result.weights[:, None]
+    )
 
 
-@worksheet_function(CATEGORY, [_DATA, _TO_YEAR], _SHARES, FIT_SETTINGS)
+@worksheet_function(CATEGORY, [_DATA, _TO_YEAR], _SHARES, options.FIT_SETTINGS)
 def hor_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """HOR's fitted and projected shares, from the first observed year."""
     return _forecast(data, "HOR", *_fit(data, "HOR", settings), to_year)
 
 
-@worksheet_function(CATEGORY, [_DATA, _TO_YEAR], _SHARES, FIT_SETTINGS)
+@worksheet_function(CATEGORY, [_DATA, _TO_YEAR], _SHARES, options.FIT_SETTINGS)
 def ihor_forecast(data: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """I-HOR's fitted and projected shares, from the first observed year."""
     return _forecast(data, "IHOR", *_fit(data, "IHOR", settings), to_year)
@@ -198,7 +179,7 @@ def ihorc_forecast(
         ),
     ],
     _SHARES,
-    (*YEAR_SETTINGS, *BREAK_SETTINGS),
+    (*options.YEAR_SETTINGS, *options.BREAK_SETTINGS),
 )
 def ihor_bounded(data: Table, to_year: int, bounds: Records, settings: Settings) -> pd.DataFrame:
     """I-HOR's fitted and projected shares, with chosen shares held within bounds in chosen years.
@@ -242,14 +223,14 @@ def hh_shares(parameters: Records, from_year: int, to_year: int, settings: Setti
     if from_year < latest:
         note(msg("Years before a territory's first_year are left out: the model starts there."))
     years = np.arange(max(from_year, first), to_year + 1)
-    return shares_frame(territories, years, sizes, curves.shares(years))
+    return frames.shares_frame(territories, years, sizes, curves.shares(years))
 
 
 @worksheet_function(
     CATEGORY,
     [_DATA, value("last_fit_year", "year", msg("The last year that the models see; later years test them."))],
     ("territory", "model", "size", "mse", "mae", "mse_ratio", "coverage", "tests"),
-    (ROLLING, HORIZON, *FIT_SETTINGS, LEVEL, POOL_TERRITORIES),
+    (options.ROLLING, options.HORIZON, *options.FIT_SETTINGS, LEVEL, options.POOL_TERRITORIES),
 )
 def hh_backtest(data: Table, last_fit_year: int, settings: Settings) -> pd.DataFrame:
     """How well each model, fitted up to last_fit_year, forecasts the later years.
@@ -260,10 +241,10 @@ def hh_backtest(data: Table, last_fit_year: int, settings: Settings) -> pd.DataF
     """
     history = read_history(data)
     look_for_breaks(data, history, settings)
-    return errors_by_size(fits.backtested(history, last_fit_year, settings), data.labels("size"))
+    return frames.errors_by_size(fits.backtested(history, last_fit_year, settings), data.labels("size"))
 
 
-@worksheet_function(CATEGORY, _SHARES_AND_TOTALS, _COUNTS, (TOTALS_ARE, OPEN_SIZE))
+@worksheet_function(CATEGORY, _SHARES_AND_TOTALS, _COUNTS, (options.TOTALS_ARE, options.OPEN_SIZE))
 def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
     """Numbers of households by size, from shares and either total households or the population.
 
@@ -273,7 +254,7 @@ def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
     counts = fits.household_counts(
         history.shares, history.territories, history.years, sizes, totals, settings
     )
-    return counts_frame(history.territories, history.years, sizes, counts)
+    return frames.counts_frame(history.territories, history.years, sizes, counts)
 
 
 @worksheet_function(
@@ -287,7 +268,7 @@ def hh_counts(shares: Table, totals: Table, settings: Settings) -> pd.DataFrame:
         ),
     ],
     _COUNTS,
-    (TOTALS_ARE, OPEN_SIZE),
+    (options.TOTALS_ARE, options.OPEN_SIZE),
 )
 def hh_reconcile(shares: Table, totals: Table, hierarchy: Records, settings: Settings) -> pd.DataFrame:
     """Numbers of households by size for nested territories, whose parts sum to the whole, size by size.
@@ -299,7 +280,7 @@ def hh_reconcile(shares: Table, totals: Table, hierarchy: Records, settings: Set
     nesting, counts = fits.nested_counts(
         history.shares, history.territories, history.years, sizes, totals, hierarchy, settings
     )
-    return counts_frame(nesting.territories, history.years, sizes, counts)
+    return frames.counts_frame(nesting.territories, history.years, sizes, counts)
 
 
 @table_check
@@ -338,4 +319,4 @@ def _forecast(data: Table, model: str, history: History, curves: Curves, to_year
     years = np.arange(history.first_year.min(), to_year + 1)
     sizes, shares = data.labels("size"), curves.shares(years)
     warn_of_runaway(model, history, sizes, years, shares)
-    return shares_frame(history.territories, years, sizes, shares)
+    return frames.shares_frame(history.territories, years, sizes, shares)

@@ -70,10 +70,14 @@ class Plausibility:
         return np.maximum(self.share_excess(latest, future).max(axis=-1), self.mean_excess(latest, future))
 
     def short_of(self, latest: Floats, future: Floats) -> Floats:
-        """By row, the shares on the way from `latest` to `future` that stop a tenth short of the limits."""
+        """By row, the shares on the way from `latest` to `future` that go half way to the limits.
+
+        The limits mark the absurd, so shares next to them would be no forecast either. The half was chosen
+        on sets of 30 Swiss municipalities.
+        """
         steps = np.linspace(0.0, 1.0, 101)[:, None, None]
         believable = self.excess(latest, latest + steps * (future - latest)) == 0
-        return latest + 0.9 * (steps[..., 0] * believable).max(axis=0)[:, None] * (future - latest)
+        return latest + 0.5 * (steps[..., 0] * believable).max(axis=0)[:, None] * (future - latest)
 
 
 def hamlet_allowance(history: History) -> Floats:

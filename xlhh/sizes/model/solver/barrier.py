@@ -1,11 +1,15 @@
 """Single territories fitted under constraints: bounds on the shares of given years.
 
 Constraints act on the logarithm of a share, which is nearly linear in the coefficients however far off the
-year. Each side of a constraint is an elastic barrier: with c the room left, it costs the least over slacks s
-> 0 of -barrier x ln s + (s - c)^2 / (2 x softness). That is smooth and defined everywhere, so any start will
-do, and it turns into the bound itself as barrier and softness go to 0. The steps are primal-dual
-interior-point steps: J. Nocedal and S. J. Wright (2006), Numerical Optimization, 2nd edition, Springer,
-chapter 19."""
+year. Each side of a constraint is an elastic barrier: with c the room left, it costs the least, over positive
+slacks s, of
+
+    -barrier x ln s + (s - c)^2 / (2 x softness)
+
+That is smooth and defined everywhere, so any start will do, and it turns into the bound itself as barrier and
+softness go to 0. The steps are primal-dual interior-point steps: J. Nocedal and S. J. Wright (2006),
+Numerical Optimization, 2nd edition, Springer, chapter 19.
+"""
 
 from __future__ import annotations
 

@@ -17,8 +17,7 @@ _RARE = 3e-3
 """In setting the softness of a constraint, a rarer size counts as having this share."""
 
 _MOST_SMOOTHING = 1e-3
-"""The most that barrier x softness may be. Softer constraints let a share run to 1, where nothing pulls it
-back."""
+"""The most that barrier x softness may be. With more, a share can run to 1, where nothing pulls it back."""
 
 _VANISHING = 1e-4
 """The floor of a size that dies out, as a part of epsilon."""

@@ -50,7 +50,7 @@ def test_quarters_are_read_however_they_are_written(label):
     assert parse_period(label) == Period(2023, 4, 4)
 
 
-@pytest.mark.parametrize("label", ["2015-2020", "2023T5", "2019 CV", "Total", 2019.5, 0, 99999])
+@pytest.mark.parametrize("label", ["1990-2020", "2023T5", "2019 CV", "Total", 2019.5, 0, 99999])
 def test_other_text_is_no_period(label):
     assert parse_period(label) is None
 

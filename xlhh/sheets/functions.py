@@ -7,12 +7,15 @@ from collections.abc import Callable
 import pandas as pd
 
 from xlhh.errors import XlhhError
-from xlhh.notices import collect_warnings
+from xlhh.messages import msg, render, sentences
+from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Settings
 from xlhh.sheets.registry import grid, table, worksheet_function
-from xlhh.tables import Grid, Table, read_table
+from xlhh.tables import Grid, Table, describe, read_table
 
 CATEGORY = "Tables"
+Finding = tuple[str, str, str]
+"""A severity, a cell and a message."""
 TableCheck = Callable[[Table, Grid, Settings], None]
 _CHECKS: list[TableCheck] = []
 
@@ -24,35 +27,48 @@ def table_check(check: TableCheck) -> TableCheck:
 
 
 @worksheet_function(
-    CATEGORY, [table("data", "Any table, with its headers.", None)], ["<its dimensions>", "value"]
+    CATEGORY, [table("data", msg("Any table, with its headers."), None)], ["<its dimensions>", "value"]
 )
 def xlhh_read(data: Table, settings: Settings) -> pd.DataFrame:
     """The table as xlhh understands it, one value a row."""
     return data.to_frame()
 
 
-@worksheet_function(CATEGORY, [grid("data", "Any table, with its headers.")], ["severity", "cell", "message"])
+@worksheet_function(
+    CATEGORY, [grid("data", msg("Any table, with its headers."))], ["severity", "cell", "message"]
+)
 def xlhh_check(data: Grid, settings: Settings) -> pd.DataFrame:
-    """Lists the errors and warnings that a table raises, each with its cell.
+    """Says what was understood of a table, and lists its errors, warnings and notes, each with its cell.
 
-    The severity is error or warning. A table with neither gives one row of severity ok.
+    The first row says what was understood, if the table can be read. Its severity is ok if there is no error
+    or warning.
     """
-    rows = []
-    with collect_warnings() as warnings:
+    return pd.DataFrame(
+        [(severity, cell, render(text)) for severity, cell, text in check_table(data, settings)],
+        columns=["severity", "cell", "message"],
+    )
+
+
+def check_table(data: Grid, settings: Settings) -> list[Finding]:
+    """What was understood of a table of no known purpose, and all that it raises."""
+    understood, failure = None, None
+    with collect_warnings() as notices:
         try:
             understood = read_table(data, None, "data", settings)
             for check in _CHECKS:
                 check(understood, data, settings)
         except XlhhError as error:
-            rows = [("error", fault.cell, fault.message) for fault in (error, *error.others)]
-    rows += [("warning", notice.cell, notice.message) for notice in warnings]
-    if not rows:
-        dimensions = ", ".join(f"{name} ({len(labels):,})" for name, labels in understood.axes.items())
-        rows = [
-            (
-                "ok",
-                understood.cell(),
-                f"No faults found in {understood.values.size:,} values by {dimensions}.",
-            )
-        ]
-    return pd.DataFrame(rows, columns=["severity", "cell", "message"])
+            failure = error
+    found = findings(failure, notices)
+    if understood is None:
+        return found
+    if any(severity != "note" for severity, _, _ in found):
+        return [("note", understood.cell(), describe(understood)), *found]
+    return [("ok", understood.cell(), sentences(describe(understood), msg("No faults found."))), *found]
+
+
+def findings(error: XlhhError | None, notices: list[Notice]) -> list[Finding]:
+    """An error's faults, then the warnings, then the notes."""
+    faults = [("error", fault.cell, fault.message) for fault in (error, *error.others)] if error else []
+    ordered = sorted(notices, key=lambda notice: notice.severity == "note")
+    return [*faults, *((notice.severity, notice.cell, notice.message) for notice in ordered)]

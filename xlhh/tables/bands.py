@@ -9,50 +9,39 @@ from functools import lru_cache
 from xlhh.arrays import Band
 from xlhh.tables.cells import text_of
 from xlhh.tables.periods import MONTHS
-from xlhh.tables.words import fold, unbracketed, without_code, without_footnote
+from xlhh.tables.text import fold, phrase, unbracketed, without_code, without_footnote
+from xlhh.tables.vocabulary import either, numbered, words
 
 OLDEST = 150
 
-_AGE = (
-    r"anos?|anys?|years?|yrs?|aged?|ages|old|edad|jahr(?:en?)?|jahrigen?|jaar|ans?|anni|"
-    r"y(?=_?(?:\d|ge|gt|lt|le))"
-)
-_SIZE = (
-    r"personas?|persones|persons?|people|pers|personen|persoons?|personnes?|miembros?|members?|size|tamano|"
-    r"households?|hogar(?:es)?|haushalte?|huishoudens?|residentes?|pessoas?|component[ei]s?|p|hh"
-)
-_JOINING = r"de|del|of|with|con|mit|from|entre|between|van|shares?|rate|tasa|pct|%|^[hsx](?=\d)"
-_FILLER = re.compile(rf"(?<![a-z])(?:{_AGE}|{_SIZE}|{_JOINING})(?![a-z])")
-_NUMERALS = {
-    word: str(number)
-    for words in (
-        "one two three four five six seven eight nine ten",
-        "uno dos tres cuatro cinco seis siete ocho nueve diez",
-        "una dues tres quatre cinc sis set vuit",
-        "un",
-        "single",
-    )
-    for number, word in enumerate(words.split(), 1)
+
+def _any(name: str, *signs: str) -> str:
+    return f"(?:{'|'.join([either('bands', name), *signs])})"
+
+
+_AGE, _SIZE = _any("age", r"y(?=_?(?:\d|ge|gt|lt|le))"), _any("size")
+_FILLER = re.compile(rf"(?<![a-z])(?:{_AGE}|{_SIZE}|{_any('filler', '%', r'^[hsx](?=[0-9])')})(?![a-z])")
+_OWN_WORDS = [
+    (name, re.compile(rf"(?<![a-z]){own}(?![a-z])")) for name, own in (("age", _AGE), ("size", _SIZE))
+]
+_NUMERALS = {word: str(number) for word, number in numbered("bands", "numerals").items()}
+_WHOLE = {
+    **dict.fromkeys(words("labels", "alone"), Band(1, 1)),
+    **dict.fromkeys(words("labels", "infant"), Band(0, 0)),
 }
-_ALONE = re.compile(
-    r"(?:hogar(?:es)? )?unipersonal(?:es)?|personas? solas?|living alone|eenpersoonshuishoudens?|"
-    r"einpersonenhaushalte?"
-)
-_AND = r"(?:(?:y|o|i|e|and|or|und|oder|of|en|et|ou|&) )?"
-_MORE = r"\+|plus|mas|mes|mais|piu|oltre|more|over|older|above|up|mehr|alter|meer|ouder|adelante|mayores"
-_N = r"(\d{1,3})"
+_AND, _N = rf"(?:{_any('and', '&')} )?", r"(\d{1,3})"
 _FORMS = [
     (re.compile(pattern), make)
     for pattern, make in (
         (rf"{_N}(?: -)?", lambda a: (a, a)),
-        (rf"{_N} (?:-|a|al|to|y|and|bis|t|t / m) {_N}", lambda a, b: (a, b)),
-        (rf"{_N} (?:bis unter|tot|to under|a menos) {_N}", lambda a, b: (a, b - 1)),
-        (rf"{_N} (?:- )?{_AND}(?:{_MORE})", lambda a: (a, None)),
-        (rf"(?:> =|\+|ge|ab|at least|al menos) {_N}", lambda a: (a, None)),
-        (rf"(?:>|gt|over|more than|mas|mayor(?:es)?) {_N}", lambda a: (a + 1, None)),
-        (rf"(?:<|lt|under|less than|below|menos|menor(?:es)?|unter|moins) {_N}", lambda a: (0, a - 1)),
-        (rf"(?:< =|le|up to|hasta) {_N}", lambda a: (0, a)),
-        (rf"{_N} {_AND}(?:menos|under|less|younger)", lambda a: (0, a)),
+        (rf"{_N} {_any('to', '-', 't / m')} {_N}", lambda a, b: (a, b)),
+        (rf"{_N} {_any('to_under', '- <')} {_N}", lambda a, b: (a, b - 1)),
+        (rf"{_N} (?:- )?{_AND}{_any('more', '[+]')}", lambda a: (a, None)),
+        (rf"{_any('at_least', '> =', '[+]')} {_N}", lambda a: (a, None)),
+        (rf"{_any('over', '>')} {_N}", lambda a: (a + 1, None)),
+        (rf"{_any('under', '<')} {_N}", lambda a: (0, a - 1)),
+        (rf"{_any('up_to', '< =')} {_N}", lambda a: (0, a)),
+        (rf"{_N} {_AND}{_any('less')}", lambda a: (0, a)),
     )
 ]
 
@@ -70,16 +59,16 @@ def _parse(text: str) -> Band | None:
     text = fold(unbracketed(without_code(without_footnote(text.rsplit("|", 1)[-1]))))
     if text.endswith("%"):
         text = re.sub(r"(?<=[a-z+]) ?%$", "", text).replace("%", "?")
-    if _ALONE.fullmatch(text):
-        return Band(1, 1)
+    if phrase(text) in _WHOLE:
+        return _WHOLE[phrase(text)]
     text = re.sub(r"(?<=\d)[.,]0+$", "", text)
     if re.search(r"\d[.,]\d", text):
         return None
     text = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"-(?=[a-z])|(?<=[a-z])-", " ", text))
-    tokens = re.findall(r"\d+|[a-z]+|[^\s_.,:*]", _FILLER.sub(" ", text))
-    words = " ".join(_NUMERALS.get(token, token) for token in tokens)
+    tokens = re.findall(r"\d+|[a-z]+|[^\s_.,:*']", _FILLER.sub(" ", text))
+    plain = " ".join(_NUMERALS.get(token, token) for token in tokens)
     for pattern, make in _FORMS:
-        if found := pattern.fullmatch(words):
+        if found := pattern.fullmatch(plain):
             low, high = make(*map(int, found.groups()))
             return Band(low, high) if low <= (OLDEST if high is None else high) <= OLDEST else None
     return None
@@ -91,12 +80,10 @@ def excludes_its_number(label: object) -> bool:
     return band is not None and band.high is None and str(band.low - 1) in re.findall(r"\d+", text_of(label))
 
 
+@lru_cache(maxsize=4096)
 def band_dimension(text: str) -> str | None:
     """'age' or 'size', if a label's own words tell."""
-    for dimension, words in (("age", _AGE), ("size", _SIZE)):
-        if re.search(rf"(?<![a-z])(?:{words})(?![a-z])", fold(text)):
-            return dimension
-    return None
+    return next((dimension for dimension, pattern in _OWN_WORDS if pattern.search(fold(text))), None)
 
 
 def band_from_date(label: object) -> Band | None:

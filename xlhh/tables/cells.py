@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from xlhh.arrays import Floats, Ints
 from xlhh.tables.grid import CellError
-from xlhh.tables.words import fold, vocabulary
+from xlhh.tables.text import fold
 
 Objects = NDArray[np.object_]
 
@@ -27,15 +27,35 @@ ERROR_TEXT = re.compile(
     r"#[¡¿]?(?:N/[AD]|NV|(?:DIV/0|VALUE|VALOR|WERT|REF|BEZUG|NUM|ZAHL|NULL|NULO|SPILL|DESBORDAMIENTO|CALC|FIELD|"
     r"BLOCKED|CONNECT|BUSY|UNKNOWN|PYTHON|ERROR)!|(?:NAME|NOMBRE)\?|GETTING_DATA|##+)|Err:\d{3}"
 )
-# Eurostat's flags follow a space. "k" and "m" are left out: they may be thousands and millions.
-_FLAG = r"(?:\s+[bcdefinprsuz]{1,4}|\s*[*¹²³⁴]+|\s*\((?:[a-z*]{1,4}|\d)\)|\s*\[[a-z][a-z0-9 ]{0,9}\])"
+# Eurostat's flags follow a space. "k" and "m" are left out: after a number they may be multiples.
+_FLAG = (
+    r"(?:\s+(?:[bcdefinprsuz]{1,4}|[a-z]{0,4}\s?@[cnp])|\s*[*¹²³⁴]+|\s*\((?:[a-z*]{1,4}|\d)\)|"
+    r"\s*\[[a-z][a-z0-9 ]{0,9}\])"
+)
 NUMBER_TEXT = re.compile(
     rf"(?P<sign>[-+−–]?)\s?(?P<digits>\d+(?:[.,'’ \u00a0\u202f\u2009]\d+)*[.,]?|[.,]\d+)"
     rf"(?P<exponent>[eE][-+]?\d{{1,3}})?\s*?(?P<percent>%?){_FLAG}?",
     re.ASCII | re.IGNORECASE,
 )
-_MISSING_TEXT = re.compile(rf"(?::|\.{{1,6}}|-{{1,3}}|\[[a-z]{{1,3}}\]|\(x\)|x|/|\*+|\?){_FLAG}?")
-_MISSING_WORDS = vocabulary("na, n/a, n.a., n.a, nan, nd, n/d, n.d., n.d, s/d, s.d., null, none, u, <na>")
+_MISSING_TEXT = re.compile(
+    rf"(?::|\.{{1,6}}|-{{1,3}}|\[[a-z]{{1,3}}\]|\([a-z]\)|x|/|\*+|\?){_FLAG}?|: ?[a-z]{{1,4}}"
+)
+_MISSING_WORDS = {
+    "na",
+    "n/a",
+    "n.a.",
+    "n.a",
+    "nan",
+    "nd",
+    "n/d",
+    "n.d.",
+    "n.d",
+    "s/d",
+    "s.d.",
+    "null",
+    "none",
+}
+_MISSING_WORDS |= {"u", "n", "<na>", "suppressed", "unreliable", "not applicable", "not available"}
 _NOT_PLAIN = re.compile(r"[^0-9.\n-]")
 _SPACES = str.maketrans("\u00a0\u202f\u2009\u200b\ufeff", "     ")
 

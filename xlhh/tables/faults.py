@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.tables.cells import text_of
 from xlhh.tables.grid import UNCALCULATED, CellError
 
@@ -20,11 +21,10 @@ def shown(value: object) -> str:
 def error_cell(error: CellError, cell: str = "") -> InputError:
     """The fault of a cell that holds an error value."""
     if error == UNCALCULATED:
-        remedy = "Open the workbook in Excel or LibreOffice, let it calculate, and save it."
-        return InputError(f"The cell holds {error}.", remedy, cell)
-    return InputError(
-        f"The cell holds the error {error}.", "Mend it, or empty it if there is no value.", cell
-    )
+        remedy = msg("Open the workbook in Excel or LibreOffice, let it calculate, and save it.")
+        return InputError(msg("The cell holds a formula that was never calculated."), remedy, cell)
+    cause = msg("The cell holds the error {error}.", error=error.code)
+    return InputError(cause, msg("Mend it, or empty it if there is no value."), cell)
 
 
 def raise_all(faults: Sequence[InputError]) -> None:

@@ -57,6 +57,14 @@ class Grid:
 
     cells: NDArray[np.object_]
     origin: Origin
+    titles: tuple[str, ...] = ()
+    """What a file says of its table outside the cells."""
+    decimal: str | None = None
+    """The decimal mark, where the file's format fixes it."""
+    lengths: NDArray[np.int64] | None = None
+    """How many cells each line of a text file has, if some have fewer than others."""
+    garbled: str = ""
+    """A word that suggests that the file's encoding was guessed wrongly."""
 
     @classmethod
     def from_rows(cls, rows: Sequence[Sequence[object]], origin: Origin | None = None) -> Grid:
@@ -86,4 +94,6 @@ class Grid:
             return Grid(self.cells[:0, :0], self.origin)
         top, left = int(rows[0]), int(columns[0])
         origin = replace(self.origin, row=self.origin.row + top, column=self.origin.column + left)
-        return Grid(self.cells[top : rows[-1] + 1, left : columns[-1] + 1], origin)
+        lengths = None if self.lengths is None else self.lengths[top : rows[-1] + 1] - left
+        cells = self.cells[top : rows[-1] + 1, left : columns[-1] + 1]
+        return replace(self, cells=cells, origin=origin, lengths=lengths)

@@ -4,67 +4,97 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 from xlhh.arrays import Band
 from xlhh.errors import InputError
-from xlhh.messages import listing
+from xlhh.messages import listing, msg, plural
 from xlhh.notices import warn
-from xlhh.tables.bands import band_dimension, band_from_date, excludes_its_number, parse_band
+from xlhh.tables.bands import OLDEST, band_dimension, band_from_date, excludes_its_number, parse_band
 from xlhh.tables.cells import ERROR, kind_of, text_of
 from xlhh.tables.faults import error_cell, shown
 from xlhh.tables.grid import CellError
-from xlhh.tables.periods import CALENDAR, Period, is_year, parse_period, parse_short_date, serial_date
+from xlhh.tables.options import as_typed
+from xlhh.tables.periods import CALENDAR, SPAN, Period, is_year, parse_period, parse_short_date, serial_date
+from xlhh.tables.text import phrase, unbracketed, without_code
+from xlhh.tables.vocabulary import either, words
 from xlhh.tables.words import (
-    UNKNOWN,
     is_derived,
+    is_open,
     is_plain_total,
     is_quantity,
     is_statistic,
     is_total,
-    phrase,
-    unbracketed,
-    vocabulary,
-    without_code,
+    is_unknown,
 )
 
 TOTAL = "total"
 TYPED = ("year", "sex", "age", "size")
 """The dimensions whose labels are parsed. Those of any other are the user's own text."""
 
+REST = Band(OLDEST + 1, None)
+"""Stands for those older than the last age that a series gives, until that is known."""
+EVERYONE = words("labels", "everyone")
+
 _SEXES = {
-    "female": vocabulary(
-        """female, females, woman, women, girls, mujer, mujeres, femenino, esposas, dones, weiblich, frauen,
-        vrouwen, vrouw, femmes, femme, mulheres, femmine, muj, f, w"""
-    ),
-    "male": vocabulary(
-        """male, males, man, men, boys, hombre, hombres, varon, varones, masculino, esposos, homes, mannlich,
-        manner, mannen, hommes, homme, homens, maschi, hom, h"""
-    ),
-    TOTAL: vocabulary(
-        "both, both sexes, ambos, ambos sexos, ambos los sexos, persons, people, all people, mf"
-    ),
+    **dict.fromkeys(words("labels", "both", "everyone"), TOTAL),
+    **{word: sex for sex in ("female", "male") for word in words("labels", sex)},
 }
-_EXAMPLES = {
-    "year": ("a year", "2019, 2023Q4 or a date"),
-    "sex": ("a sex", "female, male or total"),
-    "age": ("an age or an age group", "30, 15-19 or 65+"),
-    "size": ("a household size", "2 or 5+"),
-}
+_SUBTOTAL = re.compile(rf"^(?:{either('labels', 'subtotal')}|all) | {either('labels', 'subtotal')}$")
+_ALL_AGES = "999"
+
+
+class UnknownLabel(InputError):
+    """A label is not one of its dimension's."""
+
+
+def unknown_labels(dimension: str, labels: Sequence[object]) -> UnknownLabel:
+    """The fault of labels that mean nothing in their dimension."""
+    named, first = listing(map(shown, labels), 12), as_typed((("", text_of(labels[0])),))
+    count = len(labels)
+    if dimension == "year":
+        cause = plural("{labels} is not a year.", "{labels} are not years.", count, labels=named)
+        example = "2019"
+    elif dimension == "sex":
+        cause = plural("{labels} is not a sex.", "{labels} are not sexes.", count, labels=named)
+        if all(len(text_of(label)) == 1 for label in labels):
+            cause = msg("{labels} could be either sex.", labels=named)
+        example = "female"
+    elif dimension == "age":
+        cause = plural(
+            "{labels} is not an age or an age group.",
+            "{labels} are not ages or age groups.",
+            count,
+            labels=named,
+        )
+        example = "15-19"
+    else:
+        cause = plural(
+            "{labels} is not a household size.", "{labels} are not household sizes.", count, labels=named
+        )
+        example = "5+"
+    remedy = msg(
+        "Mend it, or say what it means with the setting labels, as in {value}.", value=f"{first}={example}"
+    )
+    return UnknownLabel(cause, remedy)
 
 
 def parse_sex(label: object) -> str | None:
     """'female', 'male' or 'total', if a label says so by itself."""
-    words = re.sub(
-        r"^(?:total|all) (?!persons|people)| total$", "", phrase(unbracketed(without_code(text_of(label))))
-    )
-    return next((sex for sex, known in _SEXES.items() if words in known), None)
+    return _sex(text_of(label))
+
+
+@lru_cache(maxsize=4096)
+def _sex(text: str) -> str | None:
+    said = phrase(unbracketed(without_code(text)))
+    return _SEXES.get(said) or _SEXES.get(_SUBTOTAL.sub("", said))
 
 
 def is_aside(label: object) -> bool:
     """Whether a label is a total, an average or 'unknown', and so not one of the classes."""
     text = text_of(label)
-    return is_total(text) or is_statistic(text) or is_derived(text) or phrase(text) in UNKNOWN
+    return is_total(text) or is_statistic(text) or is_derived(text) or is_unknown(text)
 
 
 def dimension_of(labels: Sequence[object]) -> str | None:
@@ -74,7 +104,7 @@ def dimension_of(labels: Sequence[object]) -> str | None:
     if not classes:
         return None
     letters = {phrase(text_of(label)) for label in classes}
-    is_sex = _most(classes, parse_sex) and max(map(len, letters)) > 1 and letters - {"persons", "people"}
+    is_sex = _most(classes, parse_sex) and max(map(len, letters)) > 1 and letters - EVERYONE
     if is_sex or letters in ({"m", "f"}, {"h", "m"}):
         return "sex"
     bands = {label for label in classes if parse_band(label) and not text_of(label).startswith("00")}
@@ -103,6 +133,11 @@ def parse_labels(
             parsed[index] = error_cell(label if isinstance(label, CellError) else CellError(label))
         elif parsed[index] is None and text_of(label):
             parsed[index] = _unparsed(dimension, label, address(index))
+    unknown = [index for index, meaning in enumerate(parsed) if meaning is UnknownLabel]
+    if unknown:
+        fault = unknown_labels(dimension, [labels[index] for index in unknown])
+        for index in unknown:
+            parsed[index] = fault
     if dimension in TYPED:
         _drop_subtotals(labels, parsed)
     return parsed
@@ -122,23 +157,28 @@ def _meanings(
     if dimension == "year":
         return _years(labels, address)
     if dimension == "sex":
-        return _sexes(labels, phrase(header), address)
+        return _sexes(labels, phrase(header).removesuffix(" label"), address)
     if dimension in ("age", "size"):
         return _bands(dimension, labels, address)
     return [" ".join(text_of(label).split()) or None for label in labels]
 
 
-def _unparsed(dimension: str, label: object, cell: str) -> str | InputError | None:
-    if is_total(text_of(label)):
+def _unparsed(dimension: str, label: object, cell: str) -> object:
+    text = text_of(label)
+    if is_total(text) or (dimension == "age" and text == _ALL_AGES):
         return TOTAL
-    if phrase(text_of(label)) in UNKNOWN:
-        warn(f"The figures whose {dimension} is {shown(label)} are left out.", cell)
-    if is_aside(label) or (dimension == "size" and is_quantity(text_of(label))):
+    if is_unknown(text):
+        warn(
+            msg(
+                "The figures of unknown {dimension}, {label}, are left out.",
+                dimension=dimension,
+                label=shown(label),
+            ),
+            cell,
+        )
+    if is_aside(label) or (dimension == "size" and (is_quantity(text) or parse_band(label) == Band(0, 0))):
         return None
-    what, examples = _EXAMPLES[dimension]
-    if dimension == "sex" and len(text_of(label)) == 1:
-        return InputError(f"{shown(label)} could be either sex.", "Write female or male.")
-    return InputError(f"{shown(label)} is not {what}.", f"Write it like {examples}.")
+    return UnknownLabel
 
 
 def _years(labels: Sequence[object], address: Callable[[int], str]) -> list[Period | None]:
@@ -148,20 +188,31 @@ def _years(labels: Sequence[object], address: Callable[[int], str]) -> list[Peri
         if found := next(((index, period) for index, period in enumerate(periods) if period), None):
             index, period = found
             warn(
-                f"The years are given as dates: {shown(labels[index])} is read as {period.year}.",
+                msg(
+                    "The years are given as dates: {label} is read as {year}.",
+                    label=shown(labels[index]),
+                    year=period.year,
+                ),
                 address(index),
             )
-    elif _most([period for period in periods if period], lambda period: period.year in CALENDAR):
+    elif _most(known := [period for period in periods if period], lambda period: period.year in CALENDAR):
+        if not _most(known, lambda period: period.parts == SPAN):  # a change between two years, or their mean
+            periods = [period if period and period.parts != SPAN else None for period in periods]
         return [period if period and period.year >= 1000 else None for period in periods]
     elif 2 < (first := min(period.year for period in periods if period)) < 100:
-        warn(f"The table starts in the year {first}. If that is short for another, write the years in full.")
+        warn(
+            msg(
+                "The table starts in the year {year}. If that is short for another, write the years in full.",
+                year=first,
+            )
+        )
     return periods
 
 
 def _sexes(labels: Sequence[object], header: str, address: Callable[[int], str]) -> list[str | None]:
     """M is male beside F, and female (mujer) beside H. V is varón in Spanish and vrouw in Dutch."""
-    words = [phrase(text_of(label)) for label in labels]
-    letters = set(words)
+    said = [phrase(text_of(label)) for label in labels]
+    letters = set(said)
     codes: dict[str, str] = {}
     if letters & {"f", "w"} and "h" not in letters:
         codes = {"m": "male"}
@@ -171,10 +222,16 @@ def _sexes(labels: Sequence[object], header: str, address: Callable[[int], str])
         codes = {"v": "male", "m": "female"} if header == "sexo" else {"v": "female", "m": "male"}
     elif header in ("sex", "gender") and not letters & {"h", "v"}:
         codes = {"m": "male"}
-    if "1" in letters and len(second := letters & {"2", "6"}) == 1 and "0" not in letters:
-        codes = {"1": "male", min(second): "female"}
-        warn(f"Sex is in codes: 1 is read as male and {min(second)} as female.", address(words.index("1")))
-    return [codes.get(word) or parse_sex(label) for word, label in zip(words, labels, strict=True)]
+    if "1" in letters and len(second := letters & {"2", "6"}) == 1:
+        codes = {"1": "male", min(second): "female", "0": TOTAL, "9": TOTAL}
+        warn(
+            msg(
+                "Sex is in codes: 1 is read as male and {code} as female. The setting labels can swap them.",
+                code=min(second),
+            ),
+            address(said.index("1")),
+        )
+    return [codes.get(word) or parse_sex(label) for word, label in zip(said, labels, strict=True)]
 
 
 def _bands(dimension: str, labels: Sequence[object], address: Callable[[int], str]) -> list[Band | None]:
@@ -185,9 +242,9 @@ def _bands(dimension: str, labels: Sequence[object], address: Callable[[int], st
         if not bands[index] and (band := band_from_date(serial_date(label) or label))
     }
     if restored:
-        changes = listing(f"{text_of(labels[index])} as {band}" for index, band in restored.items())
+        changes = listing(_read_as(labels[index], band) for index, band in restored.items())
         warn(
-            f"A spreadsheet turned some {dimension} groups into dates. Read {changes}.",
+            msg("A spreadsheet turned some groups into dates. Read {changes}.", changes=changes),
             address(min(restored)),
         )
     bands = [restored.get(index, band) for index, band in enumerate(bands)]
@@ -197,7 +254,15 @@ def _bands(dimension: str, labels: Sequence[object], address: Callable[[int], st
             bands[index] = Band(band.low, None)
         elif band and dimension == "size" and band.low == 0:
             bands[index] = Band(1, band.high) if band.high != 0 else None
-    return _end_to_end(labels, bands, address)
+    bands = _end_to_end(labels, bands, address)
+    return [
+        REST if dimension == "age" and is_open(text_of(own)) else band
+        for own, band in zip(labels, bands, strict=True)
+    ]
+
+
+def _read_as(label: object, band: Band) -> str:
+    return msg("{label} as {meaning}", label=shown(label), meaning=str(band))
 
 
 def _end_to_end(
@@ -221,6 +286,8 @@ def _end_to_end(
         ):
             settled[index] = Band(band.low - 1, None)
     if settled:
-        changes = listing(f"{shown(labels[index])} as {band}" for index, band in settled.items())
-        warn(f"So that the groups join end to end, read {changes}.", address(min(settled)))
+        changes = listing(_read_as(labels[index], band) for index, band in settled.items())
+        warn(
+            msg("So that the groups join end to end, read {changes}.", changes=changes), address(min(settled))
+        )
     return [settled.get(index, band) for index, band in enumerate(bands)]

@@ -11,6 +11,7 @@ import numpy as np
 
 from xlhh.arrays import Bools, Floats, Ints
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.tables.cells import (
     BLANK,
     ERROR,
@@ -31,7 +32,6 @@ _WRITTEN = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}([,'’ ])\d{3}(?:\1\d{3})*)(?:\.\d*)?"),
     ",": re.compile(r"(?:\d*|[1-9]\d{0,2}([.'’ ])\d{3}(?:\1\d{3})*)(?:,\d*)?"),
 }
-_NAMES = {".": "point", ",": "comma"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,9 +106,13 @@ def _half_converted(codes: Ints, values: Objects, address: Callable[[int], str])
         return []
     return [
         InputError(
-            f"{values[broken[0]]:g} has decimals, while '{grouped}' is text: its thousands mark was probably "
-            "taken for a decimal mark.",
-            "Import the original file instead of pasting it, or retype the numbers.",
+            msg(
+                "{value:g} has decimals, while '{text}' is text: its thousands mark was probably taken for a "
+                "decimal mark.",
+                value=values[broken[0]],
+                text=grouped,
+            ),
+            msg("Import the original file instead of pasting it, or retype the numbers."),
             address(int(np.argmax(codes == broken[0]))),
         )
     ]
@@ -141,22 +145,34 @@ def _number(value: object, mark: str | None) -> tuple[float, bool]:
     except (TypeError, OverflowError):
         number = math.nan
     if not math.isfinite(number):
-        raise InputError(f"{shown(value)} is not a number.", "Type a number, or leave the cell empty.")
+        raise _not_a_number(value)
     return number, bool(found and found["percent"])
 
 
 def _digits(digits: str, mark: str | None) -> str:
     if mark is None and _EITHER.fullmatch(digits):
         raise InputError(
-            f"'{digits}' could be {digits[:-4]}{digits[-3:]} or a number with three decimals.",
-            "Set decimal to point or comma, whichever comes before the decimals in this table.",
+            msg(
+                "'{text}' could be {whole} or a number with three decimals.",
+                text=digits,
+                whole=digits[:-4] + digits[-3:],
+            ),
+            msg("Set decimal to point or comma, whichever comes before the decimals in this table."),
         )
     mark = mark or "."
     if _WRITTEN[mark].fullmatch(digits):
         return re.sub(rf"[^\d{mark}]", "", digits).replace(",", ".")
     if any(written.fullmatch(digits) for written in _WRITTEN.values()):
         raise InputError(
-            f"'{digits}' does not fit a table whose decimals follow a {_NAMES[mark]}.",
-            "Write all the numbers in one way, or check the setting decimal.",
+            msg("'{text}' does not fit a table whose decimals follow a point.", text=digits)
+            if mark == "."
+            else msg("'{text}' does not fit a table whose decimals follow a comma.", text=digits),
+            msg("Write all the numbers in one way, or check the setting decimal."),
         )
-    raise InputError(f"'{digits}' is not a number.", "Type a number, or leave the cell empty.")
+    raise _not_a_number(digits)
+
+
+def _not_a_number(value: object) -> InputError:
+    return InputError(
+        msg("{text} is not a number.", text=shown(value)), msg("Type a number, or leave the cell empty.")
+    )

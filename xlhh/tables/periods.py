@@ -1,51 +1,82 @@
-"""Years, and the quarters, months and dates that stand for them."""
+"""Years, their quarters, months and days, and periods of several years."""
 
 from __future__ import annotations
 
 import datetime as dt
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
 from xlhh import limits
 from xlhh.tables.cells import text_of
-from xlhh.tables.words import fold, unbracketed, without_footnote
+from xlhh.tables.text import fold, phrase, unbracketed, without_footnote
+from xlhh.tables.vocabulary import either, numbered, words
 
 CALENDAR = range(1750, 2301)
 """The numbers that are taken for years when no header says so."""
 
-MONTHS = {
-    spelling: number
-    for names in (
-        "january february march april may june july august september october november december",
-        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-        "januar februar marz april mai juni juli august september oktober november dezember",
-    )
-    for number, name in enumerate(names.split(), 1)
-    for spelling in (name, name[:3], name[:4])
-}
-_PARTS = {"q": 4, "t": 4, "kw": 4, "trimestre": 4, "trim": 4, "quarter": 4, "s": 2, "h": 2, "m": 12, "mm": 12}
+DAY, SPAN = 0, -1
+NEW_YEAR, MID_YEAR, YEAR_END = 101, 701, 1231
+
+_MONTH_NAMES = numbered("time", "months")
+MONTHS = {name[:n]: number for name, number in reversed(_MONTH_NAMES.items()) for n in (3, 4)} | _MONTH_NAMES
+PARTS = {word: n for name, n in (("half", 2), ("quarter", 4), ("month", 12)) for word in words("time", name)}
 _ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
 _YEAR = re.compile(r"(?<!\d)(\d{4})(?!\d)")
 _TIME = re.compile(r"[ t]\d\d?:\d\d(?::\d\d(?:\.\d+)?)? ?(?:z|[ap]m|[-+]\d\d:?\d\d)?$")
-_NOISE = re.compile(
-    r"\b(?:year|ano|jahr|de|del|of|mid|y|x|yr|a|p|e|r|b|prov|provisional|avance|jj00|censo|census|padron|"
-    r"media|anual|annual)\b"
+_NOISE = re.compile(rf"\b{either('time', 'filler')}\b")
+_ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|o|r|n)\b")
+_DAY_IN_TITLE = re.compile(
+    rf"\b(?:(?P<day>31|1)(?:st|er|o)? (?:{either('time', 'filler')} )?(?P<month>[a-z]+)|"
+    rf"(?P<first>[a-z]+) (?P<last>31|1)(?:st)?|(?P<end>31 12|{either('time', 'year_end')})|"
+    rf"(?P<mid>{either('time', 'mid_year')}))\b(?: (?:de )?(?P<year>\d{{4}}))?"
 )
+_LONGEST_SPAN = 10
 
 
 class Period(NamedTuple):
-    """A year; or its `part` of `parts` (2, 4 or 12); or a day in it, where `parts` is 0."""
+    """A year, or its `part` of `parts` (2, 4 or 12).
+
+    Where `parts` is DAY, `part` is 100 times the month plus the day. Where it is SPAN, `year` is the middle
+    one of a period whose last year is `part` after its first.
+    """
 
     year: int
     part: int = 1
     parts: int = 1
 
+    @property
+    def name(self) -> str:
+        """As in ISO 8601 and SDMX."""
+        if self.parts == DAY:
+            return f"{self.year}-{self.part // 100:02}-{self.part % 100:02}"
+        if self.parts == SPAN:
+            return f"{self.year - self.part // 2}-{self.year - self.part // 2 + self.part}"
+        ending = {1: "", 2: f"S{self.part}", 4: f"Q{self.part}", 12: f"M{self.part:02}"}[self.parts]
+        return f"{self.year}{ending}"
+
+
+def stated_date(titles: Iterable[str], years: list[int]) -> tuple[int, int] | None:
+    """The month and day in a title such as 'Population on 31 December'. A date in another year is not it."""
+    for title in titles:
+        text = phrase(title[:400])
+        for start in [0, *(space.end() for space in re.finditer(" ", text))]:
+            found = _DAY_IN_TITLE.match(text, start)
+            if not found or (found["year"] and int(found["year"]) not in years[:1]):
+                continue
+            if found["end"] or found["mid"]:
+                return divmod(YEAR_END if found["end"] else MID_YEAR, 100)
+            name = found["month"] or found["first"]
+            if month := _MONTH_NAMES.get(name) or {"jan": 1, "dec": 12, "dez": 12, "dic": 12}.get(name):
+                return month, int(found["day"] or found["last"])
+    return None
+
 
 def parse_period(label: object) -> Period | None:
     """The period that a label means: 2019, '2019 (p)', '2023T4', '31.12.2020', '1 de enero de 2021'."""
     if isinstance(label, dt.date):
-        return Period(label.year, 100 * label.month + label.day, 0)
+        return Period(label.year, 100 * label.month + label.day, DAY)
     period = _parse(text_of(label))
     return period if period and limits.FIRST_YEAR <= period.year <= limits.LAST_YEAR else None
 
@@ -72,13 +103,13 @@ def serial_date(label: object) -> dt.date | None:
 
 def parse_part(label: object, parts: int = 4) -> tuple[int, int] | None:
     """The part of a year, and how many there are, from 'Q3', 'T3', 'III', 'March' or a bare number."""
-    tokens = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th|er|o)\b", "", fold(text_of(label))))
+    tokens = re.findall(r"\d+|[a-z]+", _ORDINAL.sub("", fold(text_of(label))))
     if len(tokens) == 1 and tokens[0] in MONTHS:
         return MONTHS[tokens[0]], 12
     if len(tokens) == 1 and tokens[0][0] in "tq" and tokens[0][1:] in _ROMAN:
         return _ROMAN[tokens[0][1:]], 4
-    units = [_PARTS[token] for token in tokens if token in _PARTS]
-    numbers = [int(t[:9]) if t.isdecimal() else _ROMAN.get(t, 0) for t in tokens if t not in _PARTS]
+    units = [PARTS[token] for token in tokens if token in PARTS]
+    numbers = [int(t[:9]) if t.isdecimal() else _ROMAN.get(t, 0) for t in tokens if t not in PARTS]
     parts = units[0] if units else parts
     return (numbers[0], parts) if len(numbers) == 1 and 1 <= numbers[0] <= parts else None
 
@@ -91,16 +122,23 @@ def _parse(text: str) -> Period | None:
     if found := re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text):
         return _day(int(found[1]), int(found[2]), int(found[3]))
     if len(years := _YEAR.findall(text)) != 1:
-        found = re.fullmatch(r"(\d{4}) ?[-/] ?(\d{4})", text)
-        return Period(int(found[1])) if found and int(found[2]) - int(found[1]) == 1 else None
+        found = re.fullmatch(r"(\d{4}) ?(?:[-/]|to|a) ?(\d{4})", text)
+        return _span(int(found[1]), int(found[2])) if found else None
     year = int(years[0])
     before, _, after = _YEAR.split(text)
     rest = _NOISE.sub(" ", f"{before} {after}".replace("_", " ")).strip(" -/.,+")
     return _within(year, rest, year_first=not before) if rest else Period(year)
 
 
+def _span(first: int, last: int) -> Period | None:
+    """2019-2020 is a school or financial year, and counts as its first."""
+    if not 0 < last - first <= _LONGEST_SPAN:
+        return None
+    return Period(first) if last - first == 1 else Period((first + last) // 2, last - first, SPAN)
+
+
 def _within(year: int, rest: str, year_first: bool) -> Period | None:
-    tokens = re.findall(r"\d+|[a-z]+", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", rest))
+    tokens = re.findall(r"\d+|[a-z]+", _ORDINAL.sub("", rest))
     numbers = [int(token[:9]) for token in tokens if token.isdecimal()]
     months = [MONTHS[token] for token in tokens if token in MONTHS]
     if len(tokens) == 2 and len(numbers) == 1 and months:
@@ -110,11 +148,11 @@ def _within(year: int, rest: str, year_first: bool) -> Period | None:
         return _day(year, month, day) or _day(year, day, month)
     if len(tokens) == len(numbers) == 1 and len(tokens[0]) == 2:
         if 1 <= numbers[0] <= 12:
-            return Period(year, 100 * numbers[0] + 1, 0)
+            return Period(year, numbers[0], 12)
         return Period(year) if numbers[0] == (year + 1) % 100 else None
     part = parse_part(rest)
     return Period(year, *part) if part else None
 
 
 def _day(year: int, month: int, day: int) -> Period | None:
-    return Period(year, 100 * month + day, 0) if 1 <= month <= 12 and 1 <= day <= 31 else None
+    return Period(year, 100 * month + day, DAY) if 1 <= month <= 12 and 1 <= day <= 31 else None

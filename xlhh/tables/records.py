@@ -12,17 +12,18 @@ import pandas as pd
 
 from xlhh.arrays import Floats, Ints
 from xlhh.errors import InputError
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.tables.cells import NUMBER, Objects, distinct, kind_of, plain_numbers, text_of
 from xlhh.tables.faults import MOST_FAULTS, error_cell, raise_all, shown
 from xlhh.tables.grid import CellError, Grid, column_letters
-from xlhh.tables.labels import TOTAL, parse_labels
+from xlhh.tables.labels import TOTAL, TYPED, parse_labels
 from xlhh.tables.layout.rows import is_note
 from xlhh.tables.numbers import decimal_mark, read_numbers
-from xlhh.tables.options import Options, Reading
+from xlhh.tables.options import Options, Pairs, Reading
 from xlhh.tables.periods import Period
+from xlhh.tables.renaming import renamed
 from xlhh.tables.sources import to_grid
-from xlhh.tables.words import column_name, dimension_named, phrase, unbracketed
+from xlhh.tables.words import column_name, column_named, dimension_named, phrase, unbracketed
 
 _HEADER_SEARCH = 30
 
@@ -37,6 +38,8 @@ class Records:
     rows: Ints
     places: Mapping[str, int]
     decimal: str | None
+    meanings: Pairs = ()
+    """What the user said that labels stand for."""
 
     def __len__(self) -> int:
         return self.rows.size
@@ -55,8 +58,12 @@ class Records:
         if missing := [column for column in columns if not self.has(column)]:
             last = max(self.places.values(), default=0)
             raise InputError(
-                f"The table {self.name} has no column {listing(missing, 12)}.",
-                f"Give it a header row with {listing(columns, 12)}.",
+                msg(
+                    "The table {table} has no column {columns}.",
+                    table=self.name,
+                    columns=listing(missing, 12),
+                ),
+                msg("Give it a header row with {columns}.", columns=listing(columns, 12)),
                 self.grid.origin.address(self.header, 0, (self.header, last)),
             )
 
@@ -75,7 +82,7 @@ class Records:
 
     def text(self, column: str) -> list[str]:
         """A column as text, with '' for blanks."""
-        codes, values = distinct(self.raw(column))
+        codes, values = self._distinct(column, column)
         texts = [error_cell(value) if isinstance(value, CellError) else text_of(value) for value in values]
         return self._spread(column, codes, texts)
 
@@ -91,7 +98,7 @@ class Records:
             values, faults = np.where(numbers.percent, numbers.values / 100, numbers.values), numbers.faults
         if not blank_ok and not faults:
             faults = [
-                self.error(int(row), column, f"The {column} is missing.", "Fill it in.")
+                self.error(int(row), column, _missing(column), msg("Fill it in."))
                 for row in np.flatnonzero(np.isnan(values))[:MOST_FAULTS]
             ]
         raise_all(faults)
@@ -102,8 +109,8 @@ class Records:
 
         'all' or 'total' is "total" as a sex, and like a blank as a year, age or size.
         """
-        codes, values = distinct(self.raw(column))
         dimension = dimension or column
+        codes, values = self._distinct(column, dimension)
         header = text_of(self.grid.cells[self.header, self.places[column]])
         parsed = parse_labels(
             dimension, list(values), lambda i: self.cell(int(np.argmax(codes == i)), column), header
@@ -112,10 +119,24 @@ class Records:
             if isinstance(label, Period):
                 parsed[index] = label.year
             elif label is None or (label == TOTAL and dimension in ("year", "age", "size")):
-                what = f"{shown(values[index])} is not one {column}" if text_of(values[index]) else ""
-                missing = InputError(f"{what or f'The {column} is missing'}.", "Fill it in.")
-                parsed[index] = None if blank_ok and (label or not what) else missing
+                written = text_of(values[index])
+                cause = msg("{label} is not one {column}.", label=shown(written), column=column)
+                missing = InputError(cause if written else _missing(column), msg("Fill it in."))
+                parsed[index] = None if blank_ok and (label or not written) else missing
         return self._spread(column, codes, parsed)
+
+    def _distinct(self, column: str, role: str) -> tuple[Ints, list[Any]]:
+        """Each row's place among the column's distinct labels, and what the user says those mean."""
+        codes, values = distinct(self.raw(column))
+        place = self.places[column]
+        header, letter = (
+            text_of(self.grid.cells[self.header, place]),
+            column_letters(self.grid.origin.column + place),
+        )
+        given = [
+            (label, meaning) for label, meaning in self.meanings if role in TYPED or not label.isdecimal()
+        ]
+        return codes, renamed(values.tolist(), tuple(given), role, header, letter)
 
     def _spread(self, column: str, codes: Ints, meanings: list[Any]) -> list[Any]:
         """Each row's meaning, from that of each distinct value. Meanings that are errors are raised."""
@@ -148,12 +169,27 @@ class Records:
         )
 
 
+def _missing(column: str) -> str:
+    return msg("The {dimension} is missing.", dimension=column)
+
+
 def read_records(
     source: object, name: str, options: Options = None, aliases: Mapping[str, tuple[str, ...]] | None = None
 ) -> Records:
     """Read a list under a header row. `aliases` gives further header words for columns."""
     reading = Reading.of(options)
     grid = to_grid(source, name, options)
+    if grid.garbled:
+        # A garbled header or category would pass for one of the user's own.
+        raise InputError(
+            msg(
+                "The encoding of {table} is not clear: as Windows-1252 it gives '{word}'.",
+                table=name,
+                word=grid.garbled,
+            ),
+            msg("Name its encoding with the setting encoding, or save it as CSV UTF-8."),
+            grid.origin.sheet,
+        )
     filled = grid.filled()
     widths = filled.sum(axis=1)
     rows = np.flatnonzero(widths)
@@ -163,9 +199,8 @@ def read_records(
     places = _places(grid, header, aliases or {}, reading)
     rows = rows[rows > header]
     rows = rows[np.any(filled[rows][:, list(places.values())], axis=1)]
-    return Records(
-        name, grid, header, _without_notes(grid, rows, widths, len(places)), places, reading.decimal
-    )
+    rows = _without_notes(grid, rows, widths, len(places))
+    return Records(name, grid, header, rows, places, reading.decimal or grid.decimal, reading.labels)
 
 
 def _header(grid: Grid, rows: Ints, widths: Ints) -> int:
@@ -189,13 +224,17 @@ def _places(
     }
     places: dict[str, int] = {}
     for column, name in own.items():
-        synonym = dimension_named(name, aliases)
+        synonym = dimension_named(name, aliases) or column_named(name)
         if synonym and synonym not in own.values() and synonym not in places:
             name = synonym
         if name in places:
             raise InputError(
-                f"The column {name} is also in {grid.address(header, places[name])}.",
-                "Rename or remove one of the two.",
+                msg(
+                    "The column {column} is also in {cell}.",
+                    column=name,
+                    cell=grid.address(header, places[name]),
+                ),
+                msg("Rename or remove one of the two."),
                 grid.address(header, column),
             )
         if name and name != "ignore":

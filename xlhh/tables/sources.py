@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,7 @@ import pandas as pd
 
 from xlhh import limits
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.tables.cells import ERROR_TEXT, text_of
 from xlhh.tables.formats import open_file
 from xlhh.tables.grid import CellError, Grid, Origin, column_number
@@ -46,7 +47,10 @@ def to_grid(source: object, name: str, options: Options = None) -> Grid:
         limits.check_cells(len(rows), max(map(len, rows), default=0), name)
         cells = Grid.from_rows(rows).cells
     else:
-        raise InputError(f"{name} is not a table.", "Give a range with its headers, a file or a DataFrame.")
+        raise InputError(
+            msg("{name} is not a table.", name=name),
+            msg("Give a range with its headers, a file or a DataFrame."),
+        )
     limits.check_cells(cells.shape[0], cells.shape[1], name)
     cells[pd.isna(cells)] = None
     _mark_errors(cells, name)
@@ -62,7 +66,9 @@ def _mark_errors(cells: np.ndarray, name: str) -> None:
     try:
         values = pd.unique(cells.ravel())
     except TypeError:
-        raise InputError(f"The cells of {name} hold lists.", "Give rows of numbers and text.") from None
+        raise InputError(
+            msg("The cells of {name} hold lists.", name=name), msg("Give rows of numbers and text.")
+        ) from None
     for value in values:
         if isinstance(value, str) and ERROR_TEXT.fullmatch(value):
             cells[cells == value] = CellError(value)
@@ -108,7 +114,9 @@ def _from_reference(reference: str, name: str, encoding: str | None) -> Grid:
             sheet, area = head, tail
     found = _find(sheets, sheet) if sheet else _only_sheet(sheets, path, name)
     if found is None:
-        raise InputError(f"{path.name} has no sheet '{sheet}'.", suggestion(sheet, sheets))
+        raise InputError(
+            msg("{file} has no sheet '{sheet}'.", file=path.name, sheet=sheet), suggestion(sheet, sheets)
+        )
     return _cut(sheets[found], area) if area else sheets[found]
 
 
@@ -120,7 +128,10 @@ def _split(reference: str) -> tuple[Path, str]:
                 return path, reference[end + 1 :]
         except (OSError, ValueError, RuntimeError):
             continue
-    raise InputError(f"There is no file '{reference.split('!')[0][:200]}'.", "Check its name and folder.")
+    raise InputError(
+        msg("There is no file '{file}'.", file=reference.split("!")[0][:200]),
+        msg("Check its name and folder."),
+    )
 
 
 def _find(sheets: Mapping[str, Grid], sheet: str) -> str | None:
@@ -140,16 +151,21 @@ def _only_sheet(sheets: Mapping[str, Grid], path: Path, name: str) -> str:
     if len(filled) == 1:
         return filled[0]
     if not filled:
-        raise InputError(f"{path.name} is empty.", "Give a file that holds the table.")
+        raise InputError(msg("{file} is empty.", file=path.name), msg("Give a file that holds the table."))
     raise InputError(
-        f"{path.name} has several sheets: {listing(filled, 15)}.", f"Name one, as in {path.name}!{filled[0]}."
+        msg("{file} has several sheets: {sheets}.", file=path.name, sheets=listing(filled, 15)),
+        msg(
+            "Name one, as in {file}!{sheet}.",
+            file=path.name,
+            sheet=max(filled[:15], key=lambda sheet: sheets[sheet].cells.size),
+        ),
     )
 
 
 def _cut(grid: Grid, area: str) -> Grid:
     if not _RANGE.fullmatch(area):
-        raise InputError(f"'{area}' is not a range.", "Write it like A1:F26 or A:F.")
+        raise InputError(msg("'{area}' is not a range.", area=area), msg("Write it like A1:F26 or A:F."))
     columns = sorted(map(column_number, re.findall("[A-Za-z]+", area))) or [0, grid.cells.shape[1]]
     rows = sorted(int(row) - 1 for row in re.findall(r"\d+", area)) or [0, grid.cells.shape[0]]
     cells = grid.cells[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    return Grid(cells, Origin(grid.origin.sheet, rows[0], columns[0]))
+    return replace(grid, cells=cells, origin=Origin(grid.origin.sheet, rows[0], columns[0]), lengths=None)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -13,9 +13,12 @@ import pandas as pd
 from xlhh import limits
 from xlhh.arrays import ALL, Band, Bools, Floats, Ints
 from xlhh.errors import InputError
+from xlhh.messages import Message, msg
 from xlhh.tables.grid import Origin
+from xlhh.tables.ledger import Account, Ledger
 
 Unit = Literal["percent", "fraction"]
+Time = Literal["stock", "flow", "rate"]
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,17 @@ class Schema:
     """Further header words for a dimension, for those that the reader does not know."""
     finds_scale: bool = False
     """Whether the function itself works out if rates are per 1,000, so that the reader need not warn."""
+    quantities: tuple[str, ...] = ()
+    """What the figures may be, best first, from `quantities.NAMES`. Of several measures the best is read, and
+    a table that states another quantity is refused. A rate that is one count over another is worked out.
+
+    Two flows such as international and internal migration are added up; to keep measures apart, name
+    `measure` among the optional dimensions.
+    """
+    time: Time | None = None
+    """How parts of a year make a year. A flow is their sum and a rate their mean. A stock is wanted on
+    1 January: it is taken at the nearest date, and 31 December counts for the next year. If None, quarters
+    and months are averaged, and of several dates one is taken. A stated flow is always summed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +72,18 @@ class Table:
     """Which of the schema's `measures` the headers name, if any."""
     label_places: Mapping[str, Mapping[Any, tuple[int, int]]] = field(default_factory=dict)
     """For each dimension, the row and column where each label first stands."""
+    quantity: str | None = None
+    """What the headers, labels or titles say that the figures are, from `quantities.NAMES`."""
+    scale: float = 1.0
+    """What they say that a figure of 1 stands for: 1000 for thousands, 0.001 for a rate per 1,000. The values
+    are as they stand in the cells."""
+    date: tuple[int, int] | None = None
+    """The month and day that the figures are for, if that is stated and is the same in every year."""
+    account: Account = field(default_factory=Account)
+    detail: Table | None = None
+    """A stock before its ages were brought to the groups that all years have. `of_year` uses it."""
+    ledger: Ledger | None = None
+    """Only while the table is being read."""
 
     def has(self, dimension: str) -> bool:
         """Whether the user's table has this dimension."""
@@ -71,14 +97,20 @@ class Table:
         """A new dense array with these axes, NaN where there is no value."""
         if varying := [d for d, labels in self.axes.items() if d not in dimensions and len(labels) > 1]:
             raise self.error(
-                f"The table {self.name} has more than one {varying[0]}.",
-                f"Keep the rows of one {varying[0]}.",
+                msg(
+                    "The table {table} has more than one {dimension}.", table=self.name, dimension=varying[0]
+                ),
+                msg("Keep the rows of one {dimension}.", dimension=varying[0]),
             )
         shape = tuple(len(self.labels(dimension)) for dimension in dimensions)
         if math.prod(shape) > limits.CELLS:
             raise self.error(
-                f"The table {self.name} spans more than {limits.CELLS:,} combinations of labels.",
-                "Check its labels, or split it by territory.",
+                msg(
+                    "The table {table} spans more than {limit:,} combinations of labels.",
+                    table=self.name,
+                    limit=limits.CELLS,
+                ),
+                msg("Check its labels, or split it by territory."),
             )
         cube = np.full(shape, np.nan)
         first = np.zeros(self.values.size, dtype=np.int64)
@@ -129,11 +161,14 @@ class Table:
         """An error that points at the cells with these labels."""
         return InputError(cause, remedy, self.cell(**labels))
 
-    def refuse(self, mask: Bools, cause: str, remedy: str) -> None:
-        """Raise an error naming each masked value's cell, if any. `{value}` in the cause is filled in."""
+    def refuse(self, mask: Bools, cause: str | Callable[[float], str], remedy: str) -> None:
+        """Raise an error naming each masked value's cell, if any.
+
+        `cause` may be a function of the value; or a message given `value="{value}"`, which is filled in.
+        """
         faults = [
             InputError(
-                cause.replace("{value}", f"{self.values[index]:.10g}"),
+                cause(self.values[index]) if callable(cause) else _with_value(cause, self.values[index]),
                 remedy,
                 self.origin.address(int(self.rows[index]), int(self.columns[index])),
             )
@@ -149,3 +184,11 @@ class Table:
             shown = pd.Series([label.label if isinstance(label, Band) else label for label in labels])
             columns[dimension] = shown.to_numpy()[self.codes[dimension]]
         return pd.DataFrame({**columns, "value": self.values})
+
+
+def _with_value(cause: str, value: float) -> str:
+    if "{value}" not in cause:
+        return cause
+    if isinstance(cause, Message) and cause.forms and "value" in cause.values:
+        return Message(cause.forms, {**cause.values, "value": msg("{value:.10g}", value=value)})
+    return cause.replace("{value}", f"{value:.10g}")

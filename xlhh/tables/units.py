@@ -8,12 +8,14 @@ from dataclasses import replace
 import numpy as np
 
 from xlhh.arrays import Floats
+from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.tables.numbers import Numbers
 from xlhh.tables.table import Table, Unit
-from xlhh.tables.words import fold
+from xlhh.tables.text import fold
+from xlhh.tables.vocabulary import either
 
-_PERCENT = re.compile(r"%|\b(?:per ?cent(?:ages?)?|porcentajes?|por ciento|prozent|pct|pc)\b")
+_PERCENT = re.compile(rf"%|\b{either('scale', 'percent')}\b")
 
 
 def says_percent(texts: list[str]) -> bool:
@@ -36,8 +38,11 @@ def settle_unit(numbers: Numbers, headed: bool, given: Unit | None, name: str) -
     if plain.max(initial=0) > 1:
         return values, "percent"
     warn(
-        f"The table {name} is headed as percent but has no value above 1, so it is read as fractions, "
-        "which is what cells formatted as percent hold. If 0.5 means 0.5%, set unit to percent."
+        msg(
+            "The table {table} is headed as percent but has no value above 1, so it is read as fractions, "
+            "which is what cells formatted as percent hold. If 0.5 means 0.5%, set unit to percent.",
+            table=name,
+        )
     )
     return values, None
 
@@ -45,15 +50,25 @@ def settle_unit(numbers: Numbers, headed: bool, given: Unit | None, name: str) -
 def as_fractions(table: Table) -> Table:
     """Rates between 0 and 1, from fractions or percent."""
     values, unit = table.values, table.unit
-    table.refuse(values > 100, "The rate {value} is over 100%.", "Give rates as percent or as fractions.")
+    table.refuse(
+        values > 100,
+        lambda value: msg("The rate {value:.10g} is over 100%.", value=value),
+        msg("Give rates as percent or as fractions."),
+    )
     above = values > 1 + 1e-9
     if unit is None and above.any() and 4 * above.sum() <= (values > 0).sum():
         table.refuse(
             above,
-            "The rate {value} is over 1, but most of the table looks like fractions.",
-            "Mend it, or set unit to percent if all the rates are percent.",
+            lambda value: msg(
+                "The rate {value:.10g} is over 1, but most of the table looks like fractions.", value=value
+            ),
+            msg("Mend it, or set unit to percent if all the rates are percent."),
         )
     if unit == "fraction":
-        table.refuse(above, "The rate {value} is over 1, in a table of fractions.", "Mend it, or check unit.")
+        table.refuse(
+            above,
+            lambda value: msg("The rate {value:.10g} is over 1, in a table of fractions.", value=value),
+            msg("Mend it, or check unit."),
+        )
     percent = unit == "percent" or above.any()
     return replace(table, values=values / 100 if percent else np.minimum(values, 1), unit="fraction")

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
@@ -17,14 +18,16 @@ from xlhh.tables.periods import CALENDAR, is_year, parse_period
 from xlhh.tables.words import (
     dimension_mentioned,
     dimension_named,
+    is_code,
+    is_name,
     is_remark,
     is_total,
+    is_unit,
     measures_named,
     phrase,
 )
 
 _MOST_LABEL_COLUMNS = 50
-_CODES = {"code", "codigo", "cod", "id", "name", "nombre", "ine", "nuts"}
 
 
 def split_columns(sheet: Sheet) -> tuple[dict[int, str | None], list[int]]:
@@ -39,8 +42,8 @@ def split_columns(sheet: Sheet) -> tuple[dict[int, str | None], list[int]]:
             side[column] = role
         if len(side) > _MOST_LABEL_COLUMNS and not values:
             raise InputError(
-                f"The first {len(side)} columns hold text, not numbers.",
-                "Give the range of the table alone.",
+                msg("The first {count} columns hold text, not numbers.", count=len(side)),
+                msg("Give the range of the table alone."),
                 sheet.origin.address(int(sheet.layout.data[0]), column),
             )
     if not values and side and measures_named(sheet.header(max(side))):
@@ -58,8 +61,8 @@ def _refuse_neighbours(sheet: Sheet, side: list[int], values: list[int]) -> None
     for column in [c for c in side if values[0] < c < values[-1] and not codes[body, c - 1].any()]:
         if not any(np.array_equal(codes[body, column], codes[body, own]) for own in side if own < values[0]):
             raise InputError(
-                f"Another table seems to start in column {sheet.letter(column)}.",
-                "Give the range of one table, or move the other to a sheet of its own.",
+                msg("Another table seems to start in column {column}.", column=sheet.letter(column)),
+                msg("Give the range of one table, or move the other to a sheet of its own."),
                 sheet.origin.address(int(body[0]), column),
             )
 
@@ -74,7 +77,7 @@ def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], afte
         return "value" if side or after_values or counts[TEXT] <= counts[NUMBER] else None
     if counts[BLANK] == body.size or (not role and is_remark(header)):
         return "ignore"
-    if counts[TEXT] > counts[NUMBER]:
+    if counts[TEXT] > counts[NUMBER] or is_unit(header) or (is_code(header) and not measures_named(header)):
         return role
     if role != "territory":
         last = column == sheet.cells.codes.shape[1] - 1
@@ -92,7 +95,7 @@ def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> 
     """Whether a column of numbers at the left, whose header is no dimension, holds labels."""
     header, sample = sheet.header(column), sheet.cells.sample(sheet.layout.data, column)
     texts = [text_of(value) for value in sample]
-    if _CODES & set(phrase(header).split()) or any(t[0] == "0" and t.isdecimal() and t != "0" for t in texts):
+    if is_name(header) or any(t[0] == "0" and t.isdecimal() and t != "0" for t in texts):
         return True
     kind = dimension_of(sample)
     if kind in ("age", "size", "band") and any(parse_band(t) and not t[-1].isdecimal() for t in texts):
@@ -122,5 +125,7 @@ def _are_years(sheet: Sheet, column: int, sample: list[Any]) -> bool:
     if steps.max() > 11 or years not in (sorted(years), sorted(years, reverse=True)):
         return False
     cell = sheet.origin.address(int(sheet.layout.data[0]), column)
-    warn(f"The table has no headers. Column {sheet.letter(column)} is read as years.", cell)
+    warn(
+        msg("The table has no headers. Column {column} is read as years.", column=sheet.letter(column)), cell
+    )
     return True

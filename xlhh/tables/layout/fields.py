@@ -12,6 +12,7 @@ from xlhh.arrays import Ints
 from xlhh.tables.cells import Cells, text_of
 from xlhh.tables.grid import Origin, column_letters
 from xlhh.tables.layout.rows import Layout
+from xlhh.tables.options import Pairs
 
 
 @dataclass(eq=False)
@@ -26,6 +27,12 @@ class Field:
     codes: Ints
     """For each row or column of the grid, its label's place in `labels`. 0 is a blank."""
     labels: list[Any]
+    phrase: str = ""
+    """The words that every label was written with, and that were taken off."""
+    given: bool = False
+    """Whether the user said what its role is."""
+    added: bool = False
+    """Whether its figures are to be added up."""
 
     @classmethod
     def of(
@@ -57,6 +64,12 @@ class Sheet:
     aliases: Mapping[str, tuple[str, ...]]
     roles: Mapping[int, str]
     """The roles that the user gave to columns."""
+    labels: Pairs = ()
+    """What the user said that labels stand for."""
+    titles: tuple[str, ...] = ()
+    """What the file says of the table outside its cells."""
+    side: frozenset[int] = frozenset()
+    """The columns of labels, once they are known."""
 
     def header(self, column: int) -> str:
         """The lowest header of a column."""

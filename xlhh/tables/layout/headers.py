@@ -3,25 +3,22 @@
 from __future__ import annotations
 
 import re
-from typing import Any
 
 import numpy as np
 
 from xlhh.errors import InputError
-from xlhh.messages import listing
-from xlhh.notices import warn
-from xlhh.tables.bands import band_from_date, opens_class, parse_band
+from xlhh.messages import msg
+from xlhh.notices import note
+from xlhh.tables.bands import band_dimension, opens_class, parse_band
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import shown
-from xlhh.tables.labels import dimension_of, is_aside, parse_sex
+from xlhh.tables.labels import dimension_of, is_aside
 from xlhh.tables.layout.fields import Field, Sheet
-from xlhh.tables.periods import is_year
-from xlhh.tables.words import dimension_mentioned, dimension_named, is_quantity, is_total, phrase
-
-Level = dict[int, Any]
-"""A header row: the label of each column of numbers."""
-
-_YEAR = re.compile(r"(?<!\d)\d{4}(?:[ -]?[QT][1-4])?(?!\d)")
+from xlhh.tables.layout.phrases import YEAR, Level, fits, kind_among, split, take_year, unwrapped
+from xlhh.tables.periods import SPAN, parse_period
+from xlhh.tables.renaming import renamed
+from xlhh.tables.table import Schema
+from xlhh.tables.words import dimension_mentioned, dimension_named, is_quantity, is_total
 
 
 def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int], list[str]]:
@@ -30,22 +27,22 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
     captions: list[str] = []
     levels = _titles_beside(sheet, values) | _levels(sheet, values)
     rows = list(levels)
+    starts: set[int] = set()
     for row, level in levels.items():
+        corner = _corner(sheet, row, values[0], row == rows[-1])
+        level = dict(zip(level, renamed(list(level.values()), sheet.labels, None, corner), strict=True))
         written = [label for label in level.values() if label is not None]
         if row != rows[-1] and len(written) == 1 and dimension_of(written) not in ("year", "sex"):
             captions.append(text_of(written[0]))
             continue
         if row != rows[-1]:
-            level = _spread(level, levels[rows[-1]])
-        corner = _corner(sheet, row, values[0], row == rows[-1])
-        for part in _split(level):
-            fields.append(Field.of(corner, None, True, row, part, sheet.cells.codes.shape[1]))
-    for field in fields:
-        if kind := _kind([field.labels[code] for code in field.codes[values]]):
-            field.role = kind
-        named = dimension_named(field.header, sheet.aliases)
-        if named and (kind in (None, "band")) and len(field.labels) > 2:
-            field.role = named if not kind or named in ("age", "size") else kind
+            own = {column for column, label in level.items() if label is not None}
+            level, starts = _spread(level, levels[rows[-1]], starts), starts | own
+        for part in split(level):
+            labels, shared, role = unwrapped(part, corner)
+            field = Field.of(corner, None, True, row, labels, sheet.cells.codes.shape[1])
+            field.role, field.phrase = role or _role(sheet, field, values), shared
+            fields.append(field)
     for field in fields:
         if field.role == "band":
             around = [*captions, *(text_of(f.labels[-1]) for f in fields if f.line < field.line)]
@@ -55,17 +52,43 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
     return fields, _data_columns(sheet, fields, values), captions
 
 
-def stated_in_titles(sheet: Sheet, fields: list[Field], required: tuple[str, ...]) -> list[Field]:
-    """The required dimensions that only a line above the table gives, such as 'Sex: Females'."""
+def _role(sheet: Sheet, field: Field, values: list[int]) -> str | None:
+    labels = [field.labels[code] for code in field.codes[values]]
+    kind = kind_among(labels)
+    if kind == "age":  # sizes may have columns about the ages of heads or members beside them
+        worded = [d for label in labels if parse_band(label) and (d := band_dimension(text_of(label)))]
+        is_wanted = "size" in sheet.aliases or not sheet.aliases
+        kind = "size" if worded.count("size") > 1 and is_wanted and "age" not in sheet.aliases else kind
+    named = dimension_named(field.header, sheet.aliases)
+    if named and kind in (None, "band") and len(field.labels) > 2:
+        return named if not kind or named in ("age", "size") else kind
+    return kind
+
+
+def stated_in_titles(sheet: Sheet, fields: list[Field], schema: Schema | None) -> list[Field]:
+    """The required dimensions that only a line above the table gives, such as 'Sex: Females'.
+
+    A year that is required may also be the only one that the titles name.
+    """
     stated = {}
     width = sheet.cells.codes.shape[1]
-    for row in sheet.layout.titles:
+    lacking = {*(schema.required if schema else ())} - {field.role for field in fields}
+    for row in sheet.layout.titles if lacking else ():
         header, _, label = sheet.line(row).partition(":")
         role = dimension_named(header, sheet.aliases)
-        if role in required and label.strip(": ") and all(field.role != role for field in fields):
+        if role in lacking and label.strip(": "):
             stated[role] = Field.of(
                 header, role, True, row, dict.fromkeys(range(width), label.strip(": ")), width
             )
+    if "year" in lacking - set(stated):
+        lines = {row: sheet.line(row) for row in sheet.layout.titles[-50:]}
+        years = {take_year(line)[0]: row for row, line in lines.items() if YEAR.search(line)}
+        if len(years) == 1 and (year := min(years)) and ":" not in lines[years[year]]:
+            note(
+                msg("The year is taken from the title: {year}.", year=year),
+                sheet.origin.address(years[year], 0),
+            )
+            stated["year"] = Field.of("", "year", True, years[year], dict.fromkeys(range(width), year), width)
     return list(stated.values())
 
 
@@ -120,8 +143,11 @@ def _titles_beside(sheet: Sheet, values: list[int]) -> dict[int, Level]:
     return {}
 
 
-def _spread(level: Level, lowest: Level) -> Level:
-    """A merged header holds its text in its first cell only; one centred by hand, anywhere over its block."""
+def _spread(level: Level, lowest: Level, starts: set[int]) -> Level:
+    """A merged header holds its text in its first cell only; one centred by hand, anywhere over its block.
+
+    It ends where a header above it `starts`.
+    """
     written = [(at, label) for at, label in enumerate(level.values()) if label is not None]
     below = list(lowest.values())
     width = len(below) // max(len(written), 1)
@@ -129,7 +155,7 @@ def _spread(level: Level, lowest: Level) -> Level:
         return {column: written[at // width][1] for at, column in enumerate(level)}
     filled, label = {}, None
     for column, own in level.items():
-        filled[column] = label = label if own is None else own
+        filled[column] = label = label if own is None and column not in starts else own
     return filled
 
 
@@ -145,58 +171,6 @@ def _corner(sheet: Sheet, row: int, first: int, lowest: bool) -> str:
     return ""
 
 
-def _kind(labels: list[Any]) -> str | None:
-    """The dimension of a header row. Two years or classes, or both sexes, are enough among other columns."""
-    labels = list(dict.fromkeys(label for label in labels if label is not None))
-    if kind := dimension_of(labels):
-        return kind
-    for test in (parse_band, is_year, parse_sex):
-        if len(some := [label for label in labels if test(label)]) > 1:
-            return dimension_of(some)
-    return None
-
-
-def _split(level: Level) -> list[Level]:
-    """Take apart headers that join several labels, such as '2025 Estimate' or 'Hombres 16-19'."""
-    labels = [label for label in level.values() if label is not None]
-    kind = _kind(labels)
-    if kind and all(_fits(kind, label) or is_aside(label) for label in labels):
-        return [level]
-    for take in (take_year, take_sex):
-        pieces = {column: take(text_of(label)) for column, label in level.items()}
-        taken = [piece for piece, _ in pieces.values() if piece]
-        if 2 * len(taken) > len(labels) > 1 and any(piece and rest for piece, rest in pieces.values()):
-            rests = {column: rest for column, (_, rest) in pieces.items()}
-            return [{column: piece for column, (piece, _) in pieces.items()}, *_split(rests)]
-    return [level]
-
-
-def take_year(text: str) -> tuple[str, str]:
-    """The year in a text, if it has just one, and the rest."""
-    if is_year(text):
-        return text, ""
-    years = _YEAR.findall(text)
-    if len(years) != 1 or not is_year(years[0]):
-        return "", text
-    return years[0], re.sub(rf"[\s_,.:/|-]{{0,5}}{years[0]}[\s_,.:/|-]*", " ", text).strip()
-
-
-def take_sex(text: str) -> tuple[str, str]:
-    """The sex in a text, if it has one, and the rest."""
-    for word in re.finditer(r"(?i)both sexes|ambos sexos|[^\W\d_]{3,}", text):
-        if (parse_sex(word[0]) and phrase(word[0]) != "persons") or phrase(word[0]) == "total":
-            return word[0], (text[: word.start()] + text[word.end() :]).strip(" _-,.:/|")
-    return "", text
-
-
-def _fits(role: str, label: object) -> bool:
-    if role == "year":
-        return is_year(label)
-    if role == "sex":
-        return bool(parse_sex(label)) or phrase(text_of(label)) in ("m", "v")
-    return bool(parse_band(label) or band_from_date(label))
-
-
 def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
     """Leave aside the columns beside a run of years, sexes or classes that are not part of it."""
     values = _headed(sheet, fields, values)
@@ -204,7 +178,7 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
         if field.role not in ("year", "sex", "age", "size", "band"):
             continue
         label = {column: field.labels[field.codes[column]] for column in values}
-        inside = [column for column in values if _fits(field.role, label[column])]
+        inside = _run(field.role, label)
         totals = [column for column in values if is_total(text_of(label[column]))]
         others = sorted(set(values) - {*inside, *totals})
         unknown = [c for c in others if not is_aside(sheet.header(c)) and not is_quantity(sheet.header(c))]
@@ -212,17 +186,28 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
             header = sheet.header(column)
             if _breaks_the_run(header, column, inside, label):
                 raise InputError(
-                    f"The header {shown(header)} is not like those beside it."
+                    msg("The header {header} is not like those beside it.", header=shown(header))
                     if header
-                    else "This column of numbers has no header.",
-                    f"Mend the header, or set columns to {sheet.letter(column)}=ignore.",
+                    else msg("This column of numbers has no header."),
+                    msg(
+                        "Mend the header, or say what it means with the setting labels. "
+                        "To leave the column aside, set columns to {value}.",
+                        value=f"{sheet.letter(column)}=ignore",
+                    ),
                     sheet.origin.address(field.line, column),
                 )
-        if unknown:
-            names = listing(shown(sheet.header(c)) if sheet.header(c) else sheet.letter(c) for c in unknown)
-            warn(f"These columns are left aside: {names}.", sheet.origin.address(field.line, unknown[0]))
         values = sorted({*inside, *totals})
     return values
+
+
+def _run(role: str, labels: Level) -> list[int]:
+    """The columns whose labels are of the role: not ages among sizes, nor a span of years among years."""
+    inside = [column for column, label in labels.items() if fits(role, label)]
+    if role == "year":
+        single = [c for c in inside if (period := parse_period(labels[c])) and period.parts != SPAN]
+        return single if 2 * len(single) >= len(inside) else inside
+    other = {"age": "size", "size": "age"}.get(role, "")
+    return [column for column in inside if band_dimension(text_of(labels[column])) != other]
 
 
 def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
@@ -236,12 +221,13 @@ def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
         cell = sheet.origin.address(int(body[np.argmax(sheet.cells.codes[body, column] > 0)]), column)
         if headed & {column - 1, column + 1}:
             raise InputError(
-                f"Column {sheet.letter(column)} has numbers but no header.",
-                f"Give it one, or set columns to {sheet.letter(column)}=ignore. "
-                "In a CSV file, look for a stray separator.",
+                msg("Column {column} has numbers but no header.", column=sheet.letter(column)),
+                msg(
+                    "Give it one, or set columns to {value}. In a CSV file, look for a stray separator.",
+                    value=f"{sheet.letter(column)}=ignore",
+                ),
                 cell,
             )
-        warn(f"Column {sheet.letter(column)} has no header and is left aside.", cell)
     return sorted(headed)
 
 
@@ -249,7 +235,7 @@ def _breaks_the_run(header: str, column: int, inside: list[int], labels: Level) 
     """Whether an unfamiliar column seems to be one of the years or classes, mistyped."""
     if not inside or not inside[0] - 1 <= column <= inside[-1] + 1 or "|" in header:
         return False
-    if column > inside[-1] and len(_YEAR.findall(header)) == 2:  # a change between two years
+    if column > inside[-1] and len(YEAR.findall(header)) == 2:  # a change between two years
         return False
     lacks_first = column < inside[0] and (band := parse_band(labels[inside[0]])) and band.low == 2
     return bool(lacks_first or re.search(r"\d|^#|^$", header) or inside[0] < column < inside[-1])

@@ -12,7 +12,7 @@ from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, text_of
 from xlhh.tables.labels import TOTAL, TYPED, dimension_of, parse_sex
 from xlhh.tables.layout.fields import Field, Sheet
-from xlhh.tables.layout.headers import take_sex, take_year
+from xlhh.tables.layout.phrases import take_sex, take_year
 from xlhh.tables.periods import is_year
 from xlhh.tables.words import is_plain_total
 
@@ -68,18 +68,23 @@ def subtotal_headings(field: Field, rows: Ints) -> tuple[list[Field], Ints]:
     if len(field.labels) > 20_000 or rows.size < 6:
         return [], rows
     codes = field.codes[rows]
-    first, second = (field.labels[code] for code in codes[:2])
-    is_inner = next((test for test in (parse_band, is_year, parse_sex) if test(second)), None)
+    first, *following = (field.labels[code] for code in codes[:3])
+    tests = (parse_band, is_year, parse_sex)
+    is_inner = next((test for label in following for test in tests if test(label)), None)
     if is_inner is None or is_inner(first):
         return [], rows
     inner = np.array([bool(is_inner(label)) for label in field.labels])[codes]
     # Years need not start alike in every block. Classes do, and other rows may stand among them.
-    leads = inner[1:] & ~inner[:-1] if is_inner is is_year else codes[1:] == codes[1]
+    leads = codes[1:] == codes[1]
+    if is_inner is is_year or not inner[1] or leads.sum() < 2:
+        leads = inner[1:] & ~inner[:-1]
+        if len(set(codes[inner].tolist())) == inner.sum():
+            return [], rows  # no label comes twice, so the others are mistyped or are no headings
     labels = {int(rows[at]): field.labels[codes[at]] for at in np.flatnonzero(leads)}
     if len(set(labels.values())) < 2 or any(label is None or is_inner(label) for label in labels.values()):
         return [], rows
-    if is_inner is is_year and len({field.labels[code] for code in codes[inner]}) == inner.sum():
-        return [], rows  # no year comes twice, so these are mistyped years
+    if not inner[1]:  # a grand total, above the first block
+        rows, codes = rows[1:], codes[1:]
     heading = _heading(field.line, labels, field.codes.size)
     if field.role not in TYPED or field.role == dimension_of(list(labels.values())):
         heading.header, heading.role, field.header, field.role = field.header, field.role, "", None

@@ -9,6 +9,7 @@ import pandas as pd
 
 from xlhh.arrays import Band, Ints
 from xlhh.errors import InputError, suggestion
+from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import Cells, text_of
@@ -19,9 +20,22 @@ from xlhh.tables.layout.rows import Layout
 from xlhh.tables.options import Pairs
 from xlhh.tables.periods import is_year, parse_period, parse_short_date, serial_date
 from xlhh.tables.table import Schema
-from xlhh.tables.words import DIMENSIONS, column_name, dimension_mentioned, dimension_named, is_trait, phrase
+from xlhh.tables.vocabulary import words
+from xlhh.tables.words import (
+    DIMENSIONS,
+    column_name,
+    dimension_mentioned,
+    dimension_named,
+    is_code,
+    is_trait,
+    measures_named,
+    phrase,
+)
 
 _SAMPLE = 400
+_VARIANTS = words("labels", "variants")
+_YEARS = words("bands", "age") & DIMENSIONS["year"] - {"year", "ano", "any", "anno", "jahr", "jaar", "yr"}
+"""Headers such as 'Años', which may stand over ages."""
 
 
 def given_roles(
@@ -34,16 +48,21 @@ def given_roles(
         allowed = ["value", "ignore", *dict.fromkeys([*known, *DIMENSIONS])]
         role = column_name(word) if column_name(word) in allowed else dimension_named(word)
         if role is None:
-            raise InputError(f"In the setting columns, '{word}' is not a role.", suggestion(word, allowed))
+            raise InputError(
+                msg("In the setting columns, '{word}' is not a role.", word=word), suggestion(word, allowed)
+            )
         found = [c for c in columns for row in layout.headers if phrase(cells.text(row, c)) == phrase(header)]
         found = found or [c for c in columns if column_letters(origin.column + c) == header.upper()]
         if not found:
-            warn(f"The setting columns names '{header}', which this table does not have.", origin.sheet)
+            warn(
+                msg("The setting columns names '{header}', which this table does not have.", header=header),
+                origin.sheet,
+            )
         roles |= dict.fromkeys(found, role)
     return roles
 
 
-def assign_roles(fields: list[Field], schema: Schema | None) -> None:
+def assign_roles(fields: list[Field], schema: Schema | None) -> list[Field]:
     """Give roles by what the labels look like, and by longer headers such as 'Age of mother'."""
     wanted = (*schema.required, *schema.optional) if schema else ()
     _pass_corner_across(fields)
@@ -51,7 +70,7 @@ def assign_roles(fields: list[Field], schema: Schema | None) -> None:
         labels = field.labels[1:_SAMPLE]
         if field.role == "period" and any(map(is_year, labels)):
             field.role = "year"
-        elif field.role == "year" and phrase(field.header) in ("anos", "years"):
+        elif field.role == "year" and phrase(field.header) in _YEARS:
             kind = dimension_of(labels)
             if kind == "age" or (kind == "band" and ("age" in wanted or not schema)):
                 field.role = "age"
@@ -60,6 +79,26 @@ def assign_roles(fields: list[Field], schema: Schema | None) -> None:
     for field in sorted(fields, key=lambda field: not field.across):
         if field.role == "band":
             field.role = _band_role(field, schema, {other.role for other in fields})
+    return _with_variants(fields)
+
+
+def _with_variants(fields: list[Field]) -> list[Field]:
+    """Labels such as 'Variant 1', or 'Low' and 'High', are scenarios. So is a description beside them."""
+    for field, following in pairwise([*fields, None]):
+        assert field is not None
+        said = [set(phrase(text_of(label)).split()) for label in field.labels[1:_SAMPLE]]
+        if field.role or not said or is_trait(field.header) or any(f.role == "scenario" for f in fields):
+            continue
+        is_graded = len(said) > 1 and not field.header and all(own <= _VARIANTS for own in said)
+        if is_graded or all(own & DIMENSIONS["scenario"] for own in said):
+            field.role = "scenario"
+            if (
+                following
+                and not (following.role or following.header)
+                and np.array_equal(following.codes, field.codes)
+            ):
+                return [other for other in fields if other is not following]
+    return fields
 
 
 def _pass_corner_across(fields: list[Field]) -> None:
@@ -88,17 +127,37 @@ def _role(field: Field, kind: str | None, taken: set[str | None]) -> str | None:
         return None
     if mentioned and mentioned not in (*TYPED, "period"):
         return mentioned
-    if kind == "band" and {"code", "codigo", "cod", "id"} & set(phrase(field.header).split()):
+    if kind in ("band", "year") and is_code(field.header) and mentioned != kind:
+        return None
+    if kind == "band" and not mentioned and (is_trait(field.header) or _are_codes(field)):
+        return None
+    if kind == "year" and is_trait(field.header):  # a year of birth or of arrival
         return None
     if kind == "band" and mentioned in TYPED and mentioned not in taken:
         return mentioned
     return None if kind != "band" and kind in taken else kind
 
 
+def _are_codes(field: Field) -> bool:
+    """Bare numbers with leading zeros, under a header that names neither age nor size."""
+    texts = [text_of(label) for label in field.labels[1:_SAMPLE]]
+    padded = any(len(text) > 1 and text[0] == "0" for text in texts)
+    return bool(field.header) and padded and all(map(str.isdecimal, texts))
+
+
 def _band_role(field: Field, schema: Schema | None, taken: set[str | None]) -> str | None:
     bands = [band for label in field.labels if (band := parse_band(label))] or [Band(0, 0)]
     like_sizes = min(band.low for band in bands) == 1 and max(band.low for band in bands) <= 20
     order = ("size", "age") if like_sizes else ("age", "size")
+    is_bare = all(text_of(label).isdecimal() for label in field.labels[1:_SAMPLE])
+    if (
+        schema is None
+        and is_bare
+        and len(field.header) > 1
+        and not field.across
+        and not measures_named(field.header)
+    ):
+        return None
     if schema is None:
         return next((role for role in order if role not in taken), None)
     if all(band.low == band.high for band in bands):
@@ -109,7 +168,10 @@ def _band_role(field: Field, schema: Schema | None, taken: set[str | None]) -> s
         wanted = (*schema.required, *schema.optional)
     else:
         wanted = schema.required
-    return next((role for role in order if role in wanted and role not in taken), None)
+    role = next((role for role in order if role in wanted and role not in taken), None)
+    if role and is_bare and len(field.header) > 1 and not field.across and not measures_named(field.header):
+        warn(msg("The column '{header}' is read as {dimension}.", header=field.header, dimension=role))
+    return role
 
 
 def join_territories(fields: list[Field], rows: Ints, cells: Cells) -> list[Field]:

@@ -13,13 +13,14 @@ from xlhh.arrays import Bools, Ints
 from xlhh.tables.bands import opens_class, parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, Cells
 from xlhh.tables.periods import CALENDAR, parse_period
+from xlhh.tables.vocabulary import either
 from xlhh.tables.words import dimension_named, fold
 
 Names = Callable[[str], object]
 """Gives the dimension that a header names; True if a setting names the header."""
 
 _MOST_HEADER_ROWS = 8
-_NOTE = re.compile(r"(?:sources?|fuentes?|notes?|notas?|quelle|bron|special value|available flags)\b|©|__")
+_NOTE = re.compile(rf"{either('headers', 'note')}\b|©|__")
 
 
 @dataclass(frozen=True, eq=False)
@@ -211,7 +212,7 @@ def _first_text(cells: Cells, row: int) -> str:
 def _starts_notes(cells: Cells, row: int) -> bool:
     """Fuente Palmera, with figures beside it, is a town and not a source."""
     text = _first_text(cells, row)
-    is_town = re.fullmatch(r"fuentes?[ -][^:]+", fold(text)) and (cells.kinds[row] == NUMBER).any()
+    is_town = re.fullmatch(r"\w+[ -][^:]+", fold(text)) and (cells.kinds[row] == NUMBER).any()
     return is_note(text) and not is_town
 
 

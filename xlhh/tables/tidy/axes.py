@@ -11,17 +11,24 @@ import pandas as pd
 
 from xlhh.arrays import Band, Bools, Ints
 from xlhh.errors import InputError
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import MOST_FAULTS, shown
 from xlhh.tables.labels import TOTAL, TYPED, parse_labels
 from xlhh.tables.layout.fields import Field
-from xlhh.tables.periods import Period, parse_part
+from xlhh.tables.options import as_typed
+from xlhh.tables.periods import PARTS, Period, parse_part
 from xlhh.tables.table import Table
 from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.tidy.groups import combine
-from xlhh.tables.words import fold, is_total, phrase
+from xlhh.tables.vocabulary import words
+from xlhh.tables.words import fold, is_total, is_unknown, phrase, spaced
+
+_ORDER = ("scenario", "territory", "year", "sex", "age", "size", "position")
+_ANNUAL = words("time", "annual") | {""}
+_GROUP = words("headers", "group")
+_MOST_GROUPS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +42,20 @@ class Axis:
     """The row and column where each label first stands. Periods are listed by their year."""
 
 
-def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> Axis:
+def read_axes(draft: Draft, has_figure: Bools, lenient: bool) -> dict[str, Axis]:
+    """The axis of each field, in the usual order."""
+    for number, field in enumerate(draft.fields):
+        field.role = field.role or f"part {number}"  # one that is to be added up
+    fields = {str(field.role): field for field in draft.fields}
+    parts = fields.pop("period", None) if "year" in fields else None
+    order = sorted(fields, key=lambda role: _ORDER.index(role) if role in _ORDER else len(_ORDER))
+    axes = {role: _read_axis(draft, fields[role], has_figure, lenient) for role in order}
+    if parts:
+        axes["year"] = _with_parts(draft, axes["year"], parts)
+    return axes
+
+
+def _read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> Axis:
     """Parse a field's labels. A number without one is a fault, unless `lenient` and they are text."""
     role, used, codes = str(field.role), draft.used(field), draft.codes(field)
     order = list(used)
@@ -44,11 +64,13 @@ def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> A
     )
     meanings = dict(zip(order, parsed, strict=True))
     for code in [code for code, label in used.items() if not text_of(label)]:
-        missing = InputError(f"The {role} is missing.", "Fill it in, or remove the figures.")
+        missing = InputError(
+            msg("The {dimension} is missing.", dimension=role), msg("Fill it in, or remove the figures.")
+        )
         meanings[code] = "" if lenient and role not in TYPED else missing
         if lenient and role == "territory" and (unnamed := (codes == code) & has_figure).any():
             warn(
-                "Some figures have no territory. A function needs one.",
+                msg("Some figures have no territory. A function needs one."),
                 draft.label_cell(field, int(unnamed.argmax())),
             )
     wrong = [code for code, meaning in meanings.items() if isinstance(meaning, InputError)]
@@ -56,6 +78,10 @@ def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> A
         InputError(meanings[codes[at]].cause, meanings[codes[at]].remedy, draft.label_cell(field, int(at)))
         for at in np.flatnonzero(np.isin(codes, wrong) & has_figure)[: 10 * MOST_FAULTS]
     ]
+    if role == "age" and not field.given:
+        faults += _coded_groups(draft, field)
+    if role in TYPED and (unknown := [c for c, label in used.items() if is_unknown(text_of(label))]):
+        draft.ledger.told(draft.rows[np.isin(codes, unknown)], draft.columns[np.isin(codes, unknown)])
     meanings = {
         code: meaning
         for code, meaning in meanings.items()
@@ -68,6 +94,25 @@ def read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> A
     lookup = np.full(len(field.labels), -1)
     lookup[list(meanings)] = [places[meaning] for meaning in meanings.values()]
     return Axis(tuple(labels), lookup[codes], faults, _first_places(field, meanings))
+
+
+def _coded_groups(draft: Draft, field: Field) -> list[InputError]:
+    """Under a header that speaks of groups, 0, 1, 2 are the numbers of age groups and not ages."""
+    texts = [text_of(label) for label in field.labels[1 : _MOST_GROUPS + 3] if not is_total(text_of(label))]
+    if _GROUP.isdisjoint(spaced(field.header).split()) or not all(map(str.isdecimal, texts)):
+        return []
+    numbers = sorted(int(text[:9]) for text in texts if text not in ("99", "999"))
+    if not 2 < len(numbers) <= _MOST_GROUPS or numbers[0] > 1 or numbers[-1] - numbers[0] >= len(numbers):
+        return []
+    groups = [f"{5 * n}-{5 * n + 4}" for n in range(len(numbers) - 1)] + [f"{5 * len(numbers) - 5}+"]
+    value = as_typed(tuple((f"{field.header}: {n}", group) for n, group in zip(numbers, groups, strict=True)))
+    cause = msg("The column {header} holds the codes of age groups, not ages.", header=shown(field.header))
+    remedy = msg(
+        "Say what they mean. If they are five-year groups from age 0, set {setting} to '{value}'.",
+        setting="labels",
+        value=value,
+    )
+    return [InputError(cause, remedy, draft.label_cell(field))]
 
 
 def _first_places(field: Field, meanings: dict[int, Any]) -> dict[Any, tuple[int, int]]:
@@ -85,19 +130,23 @@ def _order(label: Any) -> tuple[Any, ...]:
     return (0, label.year, label.parts, label.part) if isinstance(label, Period) else (1, label)
 
 
-def with_parts(draft: Draft, years: Axis, field: Field) -> Axis:
+def _with_parts(draft: Draft, years: Axis, field: Field) -> Axis:
     """The year axis, refined by a column of quarters or months."""
-    count = {"month": 12, "mes": 12, "semestre": 2}.get(phrase(field.header), 4)
+    count = PARTS.get(phrase(field.header), 4)
     codes, faults = draft.codes(field), list(years.faults)
     group = combine([years.codes + 1, codes], codes.size)
     periods: list[Period | None] = []
     for at in np.unique(group, return_index=True)[1]:
         text = text_of(field.labels[codes[at]])
-        part = (1, 1) if is_total(text) or fold(text) in ("", "annual", "anual") else parse_part(text, count)
+        part = (1, 1) if is_total(text) or fold(text) in _ANNUAL else parse_part(text, count)
         if part is None:
             cell = draft.label_cell(field, int(at))
             faults.append(
-                InputError(f"{shown(text)} is not a part of a year.", "Write it like Q1 or 1.", cell)
+                InputError(
+                    msg("{label} is not a part of a year.", label=shown(text)),
+                    msg("Write it like Q1 or 1."),
+                    cell,
+                )
             )
         periods.append(
             Period(years.labels[years.codes[at]].year, *part) if part and years.codes[at] >= 0 else None
@@ -125,10 +174,10 @@ def repeats(draft: Draft, axes: dict[str, Axis], valid: Bools) -> list[InputErro
         labels = ", ".join(f"{f.role} {text_of(f.labels[draft.codes(f)[later]])}" for f in fields)
         if cell not in faults:
             faults[cell] = InputError(
-                f"The table repeats {labels}, which is also in {other}."
+                msg("The table repeats {labels}, which is also in {cell}.", labels=labels, cell=other)
                 if fields
-                else f"Nothing tells this figure from the one in {other}.",
-                "Remove or mend one of the two, or add a column that tells them apart.",
+                else msg("Nothing tells this figure from the one in {cell}.", cell=other),
+                msg("Remove or mend one of the two, or add a column that tells them apart."),
                 cell,
             )
         if len(faults) >= 100:
@@ -147,10 +196,10 @@ def merge_spellings(table: Table) -> Table:
         if combine(codes.values(), table.values.size).max() + 1 == table.values.size:
             names = tuple(labels[first] for first in np.unique(places, return_index=True)[1])
             changed = [
-                f"'{own}' as '{names[at]}'"
+                msg("{label} as {meaning}", label=shown(own), meaning=shown(names[at]))
                 for own, at in zip(labels, places, strict=True)
                 if own != names[at]
             ]
-            warn(f"A {dimension} is spelt in more than one way. Read {listing(changed)}.")
+            warn(msg("A label is spelt in more than one way. Read {changes}.", changes=listing(changed)))
             table = replace(table, axes={**table.axes, dimension: names}, codes=codes)
     return table

@@ -6,42 +6,31 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
 from xlhh.tables.grid import column_letters
 from xlhh.tables.labels import TYPED
-from xlhh.tables.layout.fields import Field
 from xlhh.tables.tidy.draft import Draft
-from xlhh.tables.tidy.extras import drop_redundant, is_measure
+from xlhh.tables.tidy.extras import Extras, drop_redundant
 from xlhh.tables.tidy.groups import combine
+from xlhh.tables.tidy.measures import is_measure, join_headers
 from xlhh.tables.words import (
     column_name,
     measures_named,
 )
 
 
-def _join_headers(draft: Draft) -> Draft:
-    """Header rows that are no dimension make one label a column: 'private renters | very easy'."""
-    rows = [f for f in draft.fields if f.across and not (f.role or f.header) and len(draft.used(f)) > 1]
-    if len(rows) < 2:
-        return draft
-    labels = {
-        column: " | ".join(dict.fromkeys(filter(None, (text_of(f.labels[f.codes[column]]) for f in rows))))
-        for column in range(rows[0].codes.size)
-    }
-    joined = Field.of("", None, True, rows[-1].line, labels, len(labels))
-    return replace(draft, fields=[*(field for field in draft.fields if field not in rows), joined])
-
-
-def name_extras(draft: Draft) -> tuple[Draft, list[str]]:
+def name_extras(draft: Draft) -> tuple[Draft, Extras]:
     """Without a schema, keep every field that tells numbers apart, under its own header."""
     shared: list[str] = []
-    draft = drop_redundant(_join_headers(draft))
+    draft = drop_redundant(join_headers(draft, always=True))
     for across in (False, True):
         _tell_apart(draft, across)
+    draft = replace(draft)  # which forgets the labels that it had seen
     understood = any(field.role for field in draft.fields)
     for field in draft.fields:
-        if field.role:
+        if field.role or field.added:
             continue
         if len(draft.used(field)) == 1 and (field.across or not field.header or not draft.texts(field)):
             shared += draft.texts(field)
@@ -57,7 +46,7 @@ def name_extras(draft: Draft) -> tuple[Draft, list[str]]:
         field.role = next(
             n for n in (name, *(f"{name}_{i}" for i in range(2, len(taken) + 3))) if n not in taken
         )
-    return draft, shared
+    return draft, Extras(shared)
 
 
 def _tell_apart(draft: Draft, across: bool) -> None:
@@ -78,6 +67,6 @@ def _tell_apart(draft: Draft, across: bool) -> None:
         field.codes[line] = len(field.labels) - 1
     if repeated:
         warn(
-            "Some labels are repeated, so their places are added. A function needs labels that differ.",
+            msg("Some labels are repeated, so their places are added. A function needs labels that differ."),
             field.cell(draft.origin, repeated[-1], repeated[-1]),
         )

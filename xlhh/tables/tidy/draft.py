@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from xlhh.arrays import Bools, Ints
 from xlhh.tables.cells import text_of
 from xlhh.tables.grid import Origin, column_letters
 from xlhh.tables.layout.fields import Field
+from xlhh.tables.ledger import Ledger
 from xlhh.tables.tidy.groups import combine
 
 
@@ -25,6 +27,7 @@ class Draft:
     fields: list[Field]
     rows: Ints
     columns: Ints
+    ledger: Ledger
 
     def codes(self, field: Field) -> Ints:
         """The code of each number's label."""
@@ -32,7 +35,13 @@ class Draft:
 
     def used(self, field: Field) -> dict[int, Any]:
         """The labels that the numbers have, by code, in order of appearance."""
-        return {int(code): field.labels[code] for code in pd.unique(self.codes(field))}
+        if field not in self._used:
+            self._used[field] = {int(code): field.labels[code] for code in pd.unique(self.codes(field))}
+        return self._used[field]
+
+    @cached_property
+    def _used(self) -> dict[Field, dict[int, Any]]:
+        return {}
 
     def texts(self, field: Field) -> list[str]:
         """The labels that the numbers have, as text, without the blank."""
@@ -54,6 +63,12 @@ class Draft:
         """The numbers with these labels."""
         return self.keep(np.isin(self.codes(field), list(codes)))
 
+    def chosen(self, field: Field, codes: Iterable[int]) -> Draft:
+        """The same, where the user knows that the rest are left aside."""
+        kept = np.isin(self.codes(field), list(codes))
+        self.ledger.told(self.rows[~kept], self.columns[~kept])
+        return self.keep(kept)
+
     def without(self, field: Field) -> Draft:
         """The same numbers, no longer labelled by this field."""
         return replace(self, fields=[other for other in self.fields if other is not field])
@@ -70,12 +85,6 @@ class Draft:
         """The address where a label first stands."""
         place = int(np.argmax(field.codes == code))
         return field.cell(self.origin, place, place)
-
-    def place(self, field: Field) -> str:
-        """How a message names a field."""
-        if field.across:
-            return f"the header in row {self.origin.row + field.line + 1}"
-        return f"column '{field.header}'" if field.header else f"column {self.letter(field)}"
 
     def letter(self, field: Field) -> str:
         """The letter of a field's column."""

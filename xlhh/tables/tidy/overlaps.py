@@ -10,10 +10,11 @@ import numpy as np
 
 from xlhh.arrays import Band, Bools
 from xlhh.errors import InputError
-from xlhh.messages import listing
-from xlhh.notices import warn
+from xlhh.messages import listing, msg
+from xlhh.notices import collect_warnings, note, warn
+from xlhh.tables.labels import REST
 from xlhh.tables.table import Table
-from xlhh.tables.tidy.groups import merged, series
+from xlhh.tables.tidy.groups import merged, series, tell
 
 _RARE_SIZE = 5
 _OLD_AGE = 65
@@ -36,14 +37,65 @@ def _tiles(parts: list[Band], whole: Band) -> bool:
     return _top(whole) + 1 in reached
 
 
-def _clash(bands: list[Band]) -> tuple[Band, Band] | None:
+def clash(bands: list[Band]) -> tuple[Band, Band] | None:
+    """The first two of some sorted classes that overlap."""
     return next(((one, other) for one, other in pairwise(bands) if other.low <= _top(one)), None)
 
 
-def resolve_overlaps(table: Table, dimension: str) -> Table:
-    """Keep the finest classes that every series has. Rare sizes stay in their open class, such as 6+."""
+def close_open_ages(table: Table) -> Table:
+    """Give the class of 'all who are older' its first age in each series: the one after the last given."""
+    labels = table.labels("age")
+    if REST not in labels:
+        return table
+    codes, known, group = table.codes["age"], ~np.isnan(table.values), series(table, "age")
+    is_rest = codes == labels.index(REST)
+    tops = np.array([_top(label) if isinstance(label, Band) and label != REST else -1 for label in labels])
+    last = np.full(group.max() + 1, -1.0)
+    np.maximum.at(last, group[known], tops[codes[known]])
+    usable = is_rest & known & (last[group] >= 0) & np.isfinite(last[group])
+    lows = (last[group[usable]] + 1).astype(np.int64)
+    bands = {label for label in labels if isinstance(label, Band)} | {
+        Band(low, None) for low in lows.tolist()
+    }
+    ages = [*sorted(bands, key=lambda band: (band.low, _top(band))), *(x for x in labels if x not in bands)]
+    codes = np.array([ages.index(label) for label in labels])[codes]
+    firsts, which = np.unique(lows, return_inverse=True)
+    codes[usable] = np.array([ages.index(Band(low, None)) for low in firsts.tolist()], dtype=np.int64)[which]
+    table = replace(table, axes={**table.axes, "age": tuple(ages)}, codes={**table.codes, "age": codes})
+    # The blank ages above a series' last belong to its open class.
+    opens = np.bincount(group, usable)[group] > 0
+    beyond = opens & ~known & (np.array([_top(x) if x in bands else -1 for x in ages])[codes] > last[group])
+    return table.keep((usable | ~is_rest) & ~beyond)
+
+
+def of_year(table: Table, year: int) -> Table:
+    """One year of a table, with all the detail of age that it has, though other years have less."""
+    if table.detail is None:
+        return table.select(year=year)
+    own = table.detail.select(year=year)
+    for name in [name for name in own.axes if name not in ("year", "age")]:
+        kept = set(table.labels(name))
+        own = own.keep(np.array([label in kept for label in own.axes[name]], dtype=bool)[own.codes[name]])
+    with collect_warnings():
+        own = resolve_overlaps(own, "age", True)
+    return replace(
+        table,
+        axes=own.axes,
+        codes=own.codes,
+        values=own.values,
+        rows=own.rows,
+        columns=own.columns,
+        detail=None,
+    )
+
+
+def resolve_overlaps(table: Table, dimension: str, counts: bool) -> Table:
+    """Keep the finest classes that every series has. Rare sizes stay in their open class, such as 6+.
+
+    Sizes, and ages that are `counts`, are added up to the classes that the series have in common.
+    """
     bands = [label for label in table.labels(dimension) if isinstance(label, Band)]
-    if not _clash(bands):
+    if not clash(bands):
         return table
     group = series(table, dimension)
     known = np.zeros((len(table.axes[dimension]), int(group.max()) + 1), dtype=bool)
@@ -51,17 +103,24 @@ def resolve_overlaps(table: Table, dimension: str) -> Table:
     patterns = np.unique(known[: len(bands)], axis=1)
     has = dict(zip(bands, patterns, strict=True))
     kept = _partition(has, dimension)
-    if clash := _clash(kept):
-        together = any(_clash([band for band in kept if has[band][s]]) for s in range(patterns.shape[1]))
-        if together or dimension != "size" or not (last := _common_open_class(kept)):
-            raise _overlap(table, dimension, clash, together)
-    if left := [band for band in bands if band not in kept]:
-        warn(
-            f"The {dimension} groups {listing(left)} overlap others. They are left out, not counted twice.",
-            table.label_cell(dimension, left[0]),
+    if pair := clash(kept):
+        within = (clash([band for band in kept if has[band][s]]) for s in range(patterns.shape[1]))
+        together = next(filter(None, within), None)
+        if together or not (counts or dimension == "size") or len(_common(kept)) < 2:
+            raise _overlap(table, dimension, together or pair, bool(together))
+    left = [band for band in bands if band not in kept]
+    dropped = np.isin(table.codes[dimension], [bands.index(band) for band in left])
+    if named := [band for band in left if has[band].any()]:
+        note(
+            msg(
+                "The groups {groups} overlap others. They are left out, not counted twice.",
+                groups=listing(named),
+            ),
+            table.label_cell(dimension, named[0]),
         )
-    table = table.keep(~np.isin(table.codes[dimension], [bands.index(band) for band in left]))
-    return _sum_from(table, last) if clash and last else table
+        tell(table, dropped)
+    table = table.keep(~dropped)
+    return _summed(table, dimension, _common(kept)) if pair else table
 
 
 def _partition(has: dict[Band, Bools], dimension: str) -> list[Band]:
@@ -100,26 +159,53 @@ def _stays_whole(band: Band, dimension: str, always_split: bool) -> bool:
     return band.low >= _OLD_AGE and not always_split
 
 
-def _common_open_class(bands: list[Band]) -> Band | None:
-    last = min((band for band in bands if band.high is None), default=None)
-    return last if last and not _clash([*(band for band in bands if band.low < last.low), last]) else None
+def _common(bands: list[Band]) -> list[Band]:
+    """The finest classes that none of these sorted ones crosses."""
+    common = bands[:1]
+    for band in bands[1:]:
+        if band.low > _top(common[-1]):
+            common.append(band)
+        elif _top(band) > _top(common[-1]):
+            common[-1] = Band(common[-1].low, band.high)
+    return common
 
 
-def _sum_from(table: Table, last: Band) -> Table:
+def _summed(table: Table, dimension: str, common: list[Band]) -> Table:
     """Where some series stop at 5+ and others go on to 6+, add up the longer ones' last classes."""
-    warn(f"The series end in different size classes. Sizes from {last.low} up are added together as {last}.")
-    sizes = (*(band for band in table.axes["size"] if band.low < last.low), last)
-    codes = {**table.codes, "size": np.minimum(table.codes["size"], len(sizes) - 1)}
-    table = replace(table, axes={**table.axes, "size": sizes}, codes=codes)
-    group, known = series(table), ~np.isnan(table.values)
-    sums = np.bincount(group, np.where(known, table.values, 0))
-    return merged(table, group, np.where(np.bincount(group, known) > 0, sums, np.nan))
+    labels = table.axes[dimension]
+    bands = [label for label in labels if isinstance(label, Band)]
+    places = np.searchsorted([band.low for band in common], [band.low for band in bands], "right") - 1
+    wider = [band for band, parts in zip(common, np.bincount(places), strict=True) if parts > 1]
+    report = warn if dimension == "size" else note
+    report(
+        msg(
+            "The series have different classes, so these are added together: {groups}.", groups=listing(wider)
+        )
+    )
+    # How many years of age a class spans, so that a sum with a part missing is seen to fall short.
+    spans, full = (
+        np.array(
+            [min(_top(band), REST.low) + 1 - band.low for band in some] + [0] * (len(labels) - len(bands))
+        )
+        for some in (bands, common)
+    )
+    places = np.concatenate([places, len(common) + np.arange(len(labels) - len(bands))])
+    old, known = table.codes[dimension], ~np.isnan(table.values)
+    axes = {**table.axes, dimension: (*common, *labels[len(bands) :])}
+    table = replace(table, axes=axes, codes={**table.codes, dimension: places[old]})
+    group = series(table)
+    sums = merged(table, group, np.bincount(group, np.where(known, table.values, 0)).astype(float))
+    needed = full[places[old]][np.unique(group, return_index=True)[1]]
+    whole = (np.bincount(group, known * spans[old]) == needed) & (np.bincount(group, known) > 0)
+    return replace(sums, values=np.where(whole, sums.values, np.nan))
 
 
-def _overlap(table: Table, dimension: str, clash: tuple[Band, Band], together: bool) -> InputError:
-    first, second = (table.label_cell(dimension, band) for band in clash)
-    remedy = "Remove or mend one of them."
+def _overlap(table: Table, dimension: str, pair: tuple[Band, Band], together: bool) -> InputError:
+    first, second = (table.label_cell(dimension, band) for band in pair)
+    remedy = msg("Remove or mend one of them.")
     if not together:
-        remedy = f"Use the same {dimension} groups throughout, or read one part with the setting select."
-    cause = f"The {dimension} group {clash[1]} overlaps {clash[0]}, in {first}."
+        remedy = msg("Use the same groups throughout, or read one part with the setting select.")
+    cause = msg(
+        "The group {group} overlaps {other}, in {cell}.", group=str(pair[1]), other=str(pair[0]), cell=first
+    )
     return InputError(cause, remedy, second)

@@ -22,6 +22,7 @@ class _Reading(TypedDict, total=False):
     unit: Literal["percent", "fraction"] | None
     columns: str | float | Sequence[Any] | Mapping[Any, Any] | None
     select: str | float | Sequence[Any] | Mapping[Any, Any] | None
+    labels: str | float | Sequence[Any] | Mapping[Any, Any] | None
     encoding: str | float | Sequence[Any] | Mapping[Any, Any] | None
 
 def new(kind: str, file: str | _os.PathLike[str] | None=None, *, tables: Mapping[str, object] | None=None, empty: bool=False) -> Path:
@@ -42,7 +43,7 @@ def xlhh_check(
     settings: _Table | None = None,
     **reading: Unpack[_Reading],
 ) -> pd.DataFrame:
-    """Lists the errors and warnings that a table raises, each with its cell."""
+    """Says what was understood of a table, and lists its errors, warnings and notes, each with its cell."""
 
 def hh_forecast(
     data: _Table,
@@ -265,9 +266,9 @@ def lf_project(
     entry_convergence: int | None = ...,
     exit_territory: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     exit_convergence: int | None = ...,
+    catch_up: float | None = ...,
     women: Literal["trend", "carried", "unchanged"] | None = ...,
     parity_generation: int | None = ...,
-    catch_up: float | None = ...,
     ratio_limits: bool | Literal["yes", "no"] | None = ...,
     base_year: int | None = ...,
     retirement_age: int | None = ...,
@@ -348,112 +349,6 @@ def logistic_trend(
 ) -> pd.DataFrame:
     """Fits and extends an S-shaped trend between two bounds."""
 
-def pop_lifetable(
-    mortality: _Table,
-    settings: _Table | None = None,
-    *,
-    abridged: bool | Literal["yes", "no"] | None = ...,
-    mortality_per: int | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """Period life tables from central death rates, by single age or age group."""
-
-def pop_leecarter(
-    rates: _Table,
-    settings: _Table | None = None,
-    *,
-    factors: int | None = ...,
-    first_fit_year: int | None = ...,
-    last_fit_year: int | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """Fits Lee-Carter: ln rate(age, year) = a(age) + b(age) k(year), where b sums to 1 and k to 0."""
-
-def pop_bounds(
-    series: _Table,
-    lowest: float,
-    highest: float,
-    step: float,
-    settings: _Table | None = None,
-    *,
-    max_order: int | None = ...,
-    drift: bool | Literal["yes", "no"] | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """The posterior probability of each upper bound of a series, such as life expectancy."""
-
-def pop_bounded(
-    series: _Table,
-    to_year: int,
-    lowest: float,
-    highest: float,
-    step: float,
-    settings: _Table | None = None,
-    *,
-    level: float | None = ...,
-    paths: int | None = ...,
-    seed: int | None = ...,
-    max_order: int | None = ...,
-    drift: bool | Literal["yes", "no"] | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """Forecasts a series that has an upper bound, averaging over the bounds with their posterior."""
-
-def pop_project(
-    population: _Table,
-    mortality: _Table,
-    fertility: _Table,
-    to_year: int,
-    migration: _Table | None = ...,
-    settings: _Table | None = None,
-    *,
-    base_year: int | None = ...,
-    open_age: int | None = ...,
-    sex_ratio: float | None = ...,
-    region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
-    mortality_per: int | None = ...,
-    fertility_per: int | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """Projects the latest population with the rates given, by the cohort-component method."""
-
-def pop_multiregional(
-    population: _Table,
-    mortality: _Table,
-    fertility: _Table,
-    to_year: int,
-    moves: _Table,
-    migration: _Table | None = ...,
-    settings: _Table | None = None,
-    *,
-    base_year: int | None = ...,
-    open_age: int | None = ...,
-    sex_ratio: float | None = ...,
-    region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
-    mortality_per: int | None = ...,
-    fertility_per: int | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """POP_PROJECT with rates of migration between the territories."""
-
-def pop_balance(
-    population: _Table,
-    mortality: _Table,
-    fertility: _Table,
-    to_year: int,
-    migration: _Table | None = ...,
-    settings: _Table | None = None,
-    *,
-    base_year: int | None = ...,
-    open_age: int | None = ...,
-    sex_ratio: float | None = ...,
-    region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
-    mortality_per: int | None = ...,
-    fertility_per: int | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """The yearly balance behind POP_PROJECT: end = start + births - deaths + net_migration + net_moves."""
-
 def pop_forecast(
     population: _Table,
     mortality: _Table,
@@ -471,6 +366,7 @@ def pop_forecast(
     base_year: int | None = ...,
     open_age: int | None = ...,
     sex_ratio: float | None = ...,
+    total_name: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     mortality_per: int | None = ...,
     fertility_per: int | None = ...,
@@ -509,6 +405,7 @@ def pop_indicators(
     base_year: int | None = ...,
     open_age: int | None = ...,
     sex_ratio: float | None = ...,
+    total_name: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     mortality_per: int | None = ...,
     fertility_per: int | None = ...,
@@ -548,6 +445,7 @@ def pop_paths(
     base_year: int | None = ...,
     open_age: int | None = ...,
     sex_ratio: float | None = ...,
+    total_name: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     mortality_per: int | None = ...,
     fertility_per: int | None = ...,
@@ -597,6 +495,85 @@ def pop_backtest(
 ) -> pd.DataFrame:
     """How well each model, fitted up to last_fit_year, forecasts life expectancy and fertility."""
 
+def pop_project(
+    population: _Table,
+    mortality: _Table,
+    fertility: _Table,
+    to_year: int,
+    migration: _Table | None = ...,
+    settings: _Table | None = None,
+    *,
+    base_year: int | None = ...,
+    open_age: int | None = ...,
+    sex_ratio: float | None = ...,
+    total_name: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    mortality_per: int | None = ...,
+    fertility_per: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Projects the latest population with the rates given, by the cohort-component method."""
+
+def pop_multiregional(
+    population: _Table,
+    mortality: _Table,
+    fertility: _Table,
+    to_year: int,
+    moves: _Table,
+    migration: _Table | None = ...,
+    settings: _Table | None = None,
+    *,
+    base_year: int | None = ...,
+    open_age: int | None = ...,
+    sex_ratio: float | None = ...,
+    total_name: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    mortality_per: int | None = ...,
+    fertility_per: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """POP_PROJECT with rates of migration between the territories."""
+
+def pop_balance(
+    population: _Table,
+    mortality: _Table,
+    fertility: _Table,
+    to_year: int,
+    migration: _Table | None = ...,
+    settings: _Table | None = None,
+    *,
+    base_year: int | None = ...,
+    open_age: int | None = ...,
+    sex_ratio: float | None = ...,
+    total_name: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    mortality_per: int | None = ...,
+    fertility_per: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """The yearly balance behind POP_PROJECT: end = start + births - deaths + net_migration + net_moves."""
+
+def pop_lifetable(
+    mortality: _Table,
+    settings: _Table | None = None,
+    *,
+    abridged: bool | Literal["yes", "no"] | None = ...,
+    mortality_per: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Period life tables from central death rates, by single age or age group."""
+
+def pop_leecarter(
+    rates: _Table,
+    settings: _Table | None = None,
+    *,
+    factors: int | None = ...,
+    first_fit_year: int | None = ...,
+    last_fit_year: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Fits Lee-Carter: ln rate(age, year) = a(age) + b(age) k(year), where b sums to 1 and k to 0."""
+
 def pop_fertility_curve(
     summary: _Table,
     settings: _Table | None = None,
@@ -611,6 +588,36 @@ def pop_mortality_curve(
     **reading: Unpack[_Reading],
 ) -> pd.DataFrame:
     """Death rates for ages 0 to 100 and over from a Heligman-Pollard curve with the given life expectancy."""
+
+def pop_bounds(
+    series: _Table,
+    lowest: float,
+    highest: float,
+    step: float,
+    settings: _Table | None = None,
+    *,
+    max_order: int | None = ...,
+    drift: bool | Literal["yes", "no"] | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """The posterior probability of each upper bound of a series, such as life expectancy."""
+
+def pop_bounded(
+    series: _Table,
+    to_year: int,
+    lowest: float,
+    highest: float,
+    step: float,
+    settings: _Table | None = None,
+    *,
+    level: float | None = ...,
+    paths: int | None = ...,
+    seed: int | None = ...,
+    max_order: int | None = ...,
+    drift: bool | Literal["yes", "no"] | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Forecasts a series that has an upper bound, averaging over the bounds with their posterior."""
 
 def hp_shares(
     persons: _Table,

@@ -171,3 +171,16 @@ def test_leftovers_do_not_move_the_forecast(tmp_path):
     clean, over = run("a.xlsx", CADIZ), run("b.xlsx", pasted(CADIZ, example("sizes", "households")))
     pd.testing.assert_frame_equal(result_table(over, "Forecast"), result_table(clean, "Forecast"))
     assert "36 rows left over" in summary_text(over) and "illustrative" not in summary_text(over)
+
+
+def test_a_published_series_carried_on_to_later_years_passes_in_silence():
+    rows = [*example("sizes", "households")[:20], ["Spain", 2021, 5001, 5432, 3801, 3102, 1150]]
+    assert guarded("sizes", "households", rows)[:2] == (rows, "")
+
+
+def test_single_figures_that_agree_by_chance_in_a_long_table_are_the_users():
+    old = example("population", "population")
+    own = made_over(old)
+    for row in range(5, 200, 20):
+        own[row] = [own[row][0], *old[row][1:]]
+    assert guarded("population", "population", own)[:2] == (own, "")

@@ -43,7 +43,11 @@ def guard(kind: Kind, given: Mapping[str, Grid]) -> Guarded:
     if sources := {name: found.example.source for name, found in whole.items() if found.example.source}:
         in_use = msg("The template's example is still in use in {sheets}.", sheets=listing(sources, 12))
         warn(sentences(in_use, *_credits(sources)))
-    mixed = [name for name in matches if name not in whole and _report_mix(grids[name], matches[name])]
+    mixed = [name for name in matches if name not in whole and _report_made_up(grids[name], matches[name])]
+    for name in matches:
+        if name not in whole and name not in mixed:
+            _report_strays(Origin(grids[name].origin.sheet), matches[name])
+            _report_shared(grids[name], matches[name], cleaned=grids[name] is not given[name])
     made_up = any(_made_up(matches[name]).any() for name in [*whole, *mixed])
     return Guarded(grids, frozenset(whole), made_up)
 
@@ -124,30 +128,36 @@ def _is_example(sheet: InputSheet, found: Match) -> bool:
     return bool(nearly_all and (sheet.reusable or _made_up(found).any()))
 
 
-def _report_mix(grid: Grid, found: Match) -> bool:
-    """Report the example's rows and figures that stay among the user's. False if they may be chance."""
-    origin, rows = Origin(grid.origin.sheet), found.origin > 0
-    made_up = _made_up(found)
-    said = made_up & found.nonzero
-    if found.evidence(made_up) >= ENOUGH or said.sum() >= ENOUGH or (said & found.named).any():
-        text = plural(
-            "{n:,} row among yours holds the example's made-up figures, and was used. Replace it.",
-            "{n:,} rows among yours hold the example's made-up figures, and were used. Replace them.",
-            int(made_up.sum()),
-        )
-        warn(text, _address(origin, made_up, found))
-        return True
-    _report_strays(origin, found)
-    if (rows := (rows & ~made_up) | said).any():
-        text = plural(
-            "{n:,} row is the same as in the template's example, and was used. Delete it unless you mean it.",
-            "{n:,} rows are the same as in the template's example, and were used. "
-            "Delete them unless you mean them.",
-            int(rows.sum()),
-        )
-        in_place = found.own.any() and found.same[rows].all() and found.example.published.any()
-        (warn if in_place or (found.tail & said).any() else note)(text, _address(origin, rows, found))
-    return False
+def _report_made_up(grid: Grid, found: Match) -> bool:
+    """Warn of made-up rows that stay among the user's. False if there are none but by chance."""
+    rows = _made_up(found)
+    said = rows & found.nonzero
+    if found.evidence(rows) < ENOUGH and said.sum() < ENOUGH and not (said & found.named).any():
+        return False
+    text = plural(
+        "{n:,} row among yours holds the example's made-up figures, and was used. Replace it.",
+        "{n:,} rows among yours hold the example's made-up figures, and were used. Replace them.",
+        int(rows.sum()),
+    )
+    warn(text, _address(Origin(grid.origin.sheet), rows, found))
+    return True
+
+
+def _report_shared(grid: Grid, found: Match, cleaned: bool) -> None:
+    """Rows that the user's table may have by right: a warning if they stand as the template had them."""
+    rows = (found.origin > 0) & (found.nonzero | ~_made_up(found))
+    # A published territory alone, or carried on to later years, is simply the user's data.
+    if not rows.any() or not (cleaned or (found.own & ~found.named).any()):
+        return
+    text = plural(
+        "{n:,} row is the same as in the template's example, and was used. Delete it unless you mean it.",
+        "{n:,} rows are the same as in the template's example, and were used. "
+        "Delete them unless you mean them.",
+        int(rows.sum()),
+    )
+    in_place = found.same[rows].all() and found.example.published.any()
+    say = warn if cleaned or in_place or (found.tail & rows).any() else note
+    say(text, _address(Origin(grid.origin.sheet), rows, found))
 
 
 def _report_strays(origin: Origin, found: Match) -> None:

@@ -55,6 +55,9 @@ class Match:
         in_place = self.filled & (kept > 0) & (2 * kept >= telling.sum(axis=1))
         renamed = self._joined(~np.isin(self.example.header, _NAMES)) * telling.any(axis=1)
         near = np.where(self.copied > 0, 0, np.where(in_place, rows, renamed))
+        # In a long table one figure agrees now and then; three in a row, or in successive rows, do not.
+        agreeing = np.where(in_place, kept, telling.sum(axis=1))
+        near[(agreeing < ENOUGH) & ~_in_runs((near > 0) | (self.copied > 0))] = 0
         if telling[(near > 0) | (self.copied > 0)].sum() < ENOUGH:
             near[:] = 0
         # Published figures under another name are the user's own.
@@ -202,6 +205,12 @@ def _relabelled(found: Match, rows: Bools, width: int) -> bool:
     """Whether most of these rows have other labels than the example had there."""
     labels = ~found.figures[:width]
     return bool((~found.same[rows, :width][:, labels]).any(axis=1).mean() > 0.5)
+
+
+def _in_runs(rows: Bools) -> Bools:
+    """Those of the rows that stand in a run of `ENOUGH` or more."""
+    runs = np.cumsum(~rows)
+    return np.asarray(rows & (np.bincount(runs, rows)[runs] >= ENOUGH))
 
 
 def _lookup(rows: Codes, known: Codes) -> Ints:

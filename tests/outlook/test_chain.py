@@ -142,7 +142,7 @@ def test_the_regions_mortality_is_found_among_other_territories():
     rates = SHEETS["mortality"].query("territory == @PROVINCES and territory != @PROVINCES[2]")
     rates = rates.assign(territory=rates.territory.map({PROVINCES[0]: "Country", PROVINCES[1]: REGION}))
     _, said = outlook("population", "fertility", mortality=rates, settings={"method": "projection"})
-    assert f"mortality rates of {REGION} are used" in said
+    assert f"of {REGION} in the table mortality are used" in said
 
 
 def aged(first, last):

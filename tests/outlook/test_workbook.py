@@ -33,7 +33,7 @@ def test_the_published_tables_agree_with_one_another(results):
 def test_it_opens_on_a_one_page_briefing_and_its_checks_close(results):
     briefing = openpyxl.load_workbook(results).worksheets[0]
     assert (briefing.title, len(briefing._charts), briefing.page_setup.fitToHeight or 1) == ("Briefing", 4, 1)
-    assert result_table(results, "Checks").result.tolist() == ["OK"] * 12
+    assert result_table(results, "Checks").result.tolist() == ["OK"] * 16
 
 
 def test_scenarios_differ_in_population_and_in_activity(results):

@@ -9,18 +9,20 @@ from xlhh.labour.options import CONVERGENCE_YEAR, PROJECTION_SETTINGS
 from xlhh.labour.report.limits import limit_checks
 from xlhh.outlook import example
 from xlhh.outlook.inputs.sizes import PRIVATE_SHARE
+from xlhh.outlook.model.indicators import VITAL
 from xlhh.outlook.report import charts as figures
 from xlhh.outlook.report import summary as briefing
 from xlhh.outlook.report import tables as results
-from xlhh.outlook.study import read_chain, simulate
+from xlhh.outlook.study import Outlook, read_chain, simulate
 from xlhh.population import options as population_options
 from xlhh.population import workbook as population
+from xlhh.population.report import checks as population_checks
 from xlhh.positions import options as positions_options
 from xlhh.positions import workbook as positions
 from xlhh.settings import LEVEL, PATHS, SEED, Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Inputs, InputSheet, Kind
-from xlhh.sheets.report import Report
+from xlhh.sheets.report import Check, Report
 from xlhh.sizes import workbook as sizes
 from xlhh.sizes.options import FORECAST_SETTINGS, OPEN_SIZE
 
@@ -92,10 +94,19 @@ def run(inputs: Inputs) -> Report:
         figures.briefing_charts(outlook),
         figures.galleries(outlook, chosen),
         results.tables(outlook),
-        [*outlook.checks, *(limit_checks(chain.labour.projection) if chain.labour else ())],
+        [
+            *outlook.checks,
+            *_population_checks(outlook),
+            *(limit_checks(chain.labour.projection) if chain.labour else ()),
+        ],
         decided | ({"open_size": chain.sizes.members[-1]} if chain.sizes else {}),
         briefing=True,
     )
+
+
+def _population_checks(outlook: Outlook) -> list[Check]:
+    vital = outlook.blocks[VITAL].summary.median if VITAL in outlook.blocks else None
+    return population_checks.limit_checks(outlook.persons, outlook.persons.sum(axis=(-2, -1)), vital)
 
 
 def _adopt(sheet: InputSheet) -> InputSheet:

@@ -76,7 +76,7 @@ def fertility_per_woman(table: Table, edges: Ints, settings: Settings) -> Table:
         msg("A fertility rate of {value} is more than a birth a year for every woman.", value=EACH_VALUE),
         _mend_or_set("fertility_per"),
     )
-    _check_children(table, _by_age(table, "mean") @ widths / per, bool(np.median(widths) > 1))
+    _check_children(table, float(_by_age(table, "mean") @ widths / per), bool(np.median(widths) > 1))
     _check_mothers(table, typical, edges)
     return replace(table, values=table.values / per)
 

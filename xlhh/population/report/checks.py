@@ -20,7 +20,45 @@ Portugal, 1975-2020, it stayed under a third of the upper limit 50 years ahead."
 
 def checks(study: Study) -> list[Check]:
     """Over every year, territory and scenario."""
-    return [*_sums(study), *_believable(study), *_interval(study)]
+    vital = np.stack([_medians(study, name) for name in ("e0_female", "e0_male", "tfr")], axis=-1)
+    believable = limit_checks(study.population.mean, _medians(study, "total"), vital)
+    return [*_sums(study), *believable, *_interval(study)]
+
+
+def limit_checks(persons: Floats, totals: Floats, vital: Floats | None) -> list[Check]:
+    """Of persons by (..., year, sex, age), totals by (..., year), and rates if there are any.
+
+    The last axis of `vital` is e0_female, e0_male and tfr. A place that starts with an unusual ratio of the
+    sexes may keep it.
+    """
+    men = men_per_100_women(persons.sum(axis=-1)).reshape(-1, totals.shape[-1])
+    growth = yearly_growth(totals[..., 0], totals[..., -1], totals.shape[-1] - 1)
+    sexes, pace = limits.MEN_PER_100_WOMEN, limits.YEARLY_GROWTH
+    return [
+        *(() if vital is None else _vital_checks(vital)),
+        Check(
+            msg("Men per 100 women stay between {low:g} and {high:g}, or near the start", **sexes._asdict()),
+            max(sexes.widened(own[0], margin=10).excess(own) for own in men),
+        ),
+        Check(
+            msg("The population changes by between {low:.0%} and {high:.0%} a year", **pace._asdict()),
+            pace.excess(growth),
+        ),
+    ]
+
+
+def _vital_checks(vital: Floats) -> list[Check]:
+    lives, children = limits.LIFE_EXPECTANCY, limits.CHILDREN_PER_WOMAN
+    return [
+        Check(
+            msg("Life expectancy stays between {low:g} and {high:g} years", **lives._asdict()),
+            lives.excess(vital[..., :2]),
+        ),
+        Check(
+            msg("Children per woman stay between {low:g} and {high:g}", **children._asdict()),
+            children.excess(vital[..., 2]),
+        ),
+    ]
 
 
 def _sums(study: Study) -> list[Check]:
@@ -39,32 +77,6 @@ def _sums(study: Study) -> list[Check]:
         unmatched = np.max([one.unmatched_moves for one in outcomes])
         found.append(Check(msg("Moves between the territories cancel out"), unmatched))
     return found
-
-
-def _believable(study: Study) -> list[Check]:
-    """Of the medians. A place that starts with an unusual ratio of the sexes may keep it."""
-    men, persons = men_per_100_women(study.population.mean.sum(axis=-1)), _medians(study, "total")
-    growth = yearly_growth(persons[..., 0], persons[..., -1], len(study.model.years) - 1)
-    lives, children, pace = limits.LIFE_EXPECTANCY, limits.CHILDREN_PER_WOMAN, limits.YEARLY_GROWTH
-    sexes = limits.MEN_PER_100_WOMEN
-    return [
-        Check(
-            msg("Life expectancy stays between {low:g} and {high:g} years", **lives._asdict()),
-            lives.excess([_medians(study, "e0_female"), _medians(study, "e0_male")]),
-        ),
-        Check(
-            msg("Children per woman stay between {low:g} and {high:g}", **children._asdict()),
-            children.excess(_medians(study, "tfr")),
-        ),
-        Check(
-            msg("Men per 100 women stay between {low:g} and {high:g}, or near the start", **sexes._asdict()),
-            max(sexes.widened(own[0], margin=10).excess(own) for own in men),
-        ),
-        Check(
-            msg("The population changes by between {low:.0%} and {high:.0%} a year", **pace._asdict()),
-            pace.excess(growth),
-        ),
-    ]
 
 
 def _interval(study: Study) -> list[Check]:

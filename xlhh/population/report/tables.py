@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -90,7 +91,11 @@ def _overview(study: Study) -> ResultTable:
 
 
 def _indicators(study: Study) -> list[ResultTable]:
-    axes = {"territory": study.model.territories, "indicator": INDICATORS, "year": study.model.years}
+    axes: dict[str, Any] = {
+        "territory": study.model.territories,
+        "indicator": INDICATORS,
+        "year": study.model.years,
+    }
     by_scenario = {
         name: long_frame(
             axes,

@@ -9,6 +9,8 @@ from xlhh.microsim.model.codes import EVENTS
 from xlhh.microsim.model.counts import count
 from xlhh.microsim.model.engine import simulate
 from xlhh.microsim.model.households import Situation
+from xlhh.microsim.model.people import People
+from xlhh.microsim.model.year import Year
 from xlhh.microsim.report.checks import checks
 from xlhh.microsim.report.results import Results
 
@@ -48,6 +50,34 @@ def random_case(rng):
 def test_random_populations_stay_sound(seed):
     tables, settings = random_case(np.random.default_rng(seed))
     assert_sound(*censuses(model(tables, years=6, seed=seed, **settings)), settings["adult_age"])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_what_is_kept_up_to_date_is_what_the_links_give_before_every_event(seed, monkeypatch):
+    def checked(year):
+        now = situation(year)
+        afresh = People(now.people.take(np.arange(len(now.people))), now.people.household_ids)
+        kept, private = now.people.copy(), ~now.people.communal
+        for people in (kept, afresh):
+            people.settle()
+        for name in ("partnered", "with_parents", "household_size", "children", "youngest_child"):
+            np.testing.assert_array_equal(getattr(kept, name)[private], getattr(afresh, name)[private], name)
+        seen.append(year.year)
+        return now
+
+    situation, seen = Year.situation, []
+    monkeypatch.setattr(Year, "situation", checked)
+    tables, settings = random_case(np.random.default_rng(100 + seed))
+    simulate(model(tables, years=4, replicates=1, **settings))
+    assert len(seen) > 30
+
+
+def test_working_in_blocks_changes_nothing(monkeypatch):
+    built = model(years=3, replicates=1, simulated_persons=3000)
+    whole = simulate(built).counts
+    monkeypatch.setattr("xlhh.microsim.model.people._BLOCK", 700)
+    for name, values in simulate(built).counts.items():
+        np.testing.assert_allclose(values, whole[name], rtol=1e-12)
 
 
 def test_a_population_may_die_out():

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -11,7 +12,7 @@ from xlhh.demography.indicators import WORKING_AGE
 from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import AGES, NONE, Array
 from xlhh.microsim.model.households import Situation
-from xlhh.microsim.model.people import LINKS
+from xlhh.microsim.model.people import LINKS, blocks
 from xlhh.microsim.model.start.schooling import school
 
 
@@ -30,23 +31,27 @@ RULES = ("household", "partners", "links", "children")
 def count(now: Situation, school_ages: tuple[int, ...]) -> dict[str, Ints]:
     """Persons by sex, age and status; private households by size and type; breaches of the RULES."""
     people = now.people
-    cells = people.sex * np.int16(AGES) + people.age
-
-    def by_age(status: Array, statuses: int) -> Ints:
-        counts = np.bincount(cells * np.int16(statuses) + status, minlength=len(SEXES) * AGES * statuses)
-        return counts.reshape(len(SEXES), AGES, statuses)
-
-    positions = by_age(now.position, len(codes.POSITIONS))
-    private = now.household_type != codes.TYPES.index("communal")
+    shape = (len(SEXES), AGES, len(codes.POSITIONS), len(codes.LABOUR))
+    cells = (now.cells * np.int16(shape[2]) + now.position) * np.int16(shape[3]) + people.labour
+    persons = np.bincount(cells, minlength=math.prod(shape)).reshape(shape)
+    positions, pupils = persons.sum(axis=3), school(now, school_ages)
+    sizes = np.minimum(now.sizes, len(SIZES)).astype(np.int8) * (
+        now.household_type != codes.TYPES.index("communal")
+    )
     return {
         "population": _grouped(positions.sum(axis=2), SINGLE_AGES),
         "positions": _grouped(positions, AGE_GROUPS),
-        "labour": _grouped(by_age(people.labour, len(codes.LABOUR)), WORKING_AGES),
-        "schools": np.bincount(school(now, school_ages), minlength=len(codes.SCHOOLS))[1:],
-        "sizes": np.bincount(np.minimum(now.sizes[private], len(SIZES)), minlength=len(SIZES) + 1)[1:],
-        "types": np.bincount(now.household_type, minlength=len(codes.TYPES))[:-1],
+        "labour": _grouped(persons.sum(axis=2), WORKING_AGES),
+        "schools": _times(pupils, range(1, len(codes.SCHOOLS))),
+        "sizes": _times(sizes, range(1, len(SIZES) + 1)),
+        "types": _times(now.household_type, range(len(codes.TYPES) - 1)),
         "breaches": np.array(_breaches(now)),
     }
+
+
+def _times(values: Array, wanted: range) -> Ints:
+    """How often each of a few values occurs: quicker than np.bincount, which first widens them."""
+    return np.array([np.count_nonzero(values == value) for value in wanted])
 
 
 def _grouped(counts: Ints, bands: tuple[Band, ...]) -> Ints:
@@ -54,12 +59,15 @@ def _grouped(counts: Ints, bands: tuple[Band, ...]) -> Ints:
 
 
 def _breaches(now: Situation) -> list[int]:
-    people, rows = now.people, np.arange(len(now.people))
-    inmates = np.bincount(people.household[people.communal], minlength=people.households)
-    homeless = np.count_nonzero((now.sizes == 0) | ((inmates > 0) & (inmates != now.sizes)))
-    mutual = (people.partner.take(people.partner) == rows) & (
-        people.household.take(people.partner) == people.household
-    )
-    links = (getattr(people, name) for name in LINKS)
-    dangling = sum(np.count_nonzero((link < NONE) | (link >= rows.size) | (link == rows)) for link in links)
-    return [int(homeless), int(np.count_nonzero(now.partnered & ~mutual)), int(dangling), now.stranded.size]
+    people = now.people
+    inmates = np.bincount(people.household[np.flatnonzero(people.communal)], minlength=people.households)
+    lived_in = np.flatnonzero(inmates)
+    homeless = np.count_nonzero(now.sizes == 0) + np.count_nonzero(inmates[lived_in] != now.sizes[lived_in])
+    apart = dangling = 0
+    for block in blocks(len(people)):
+        rows, partner = np.arange(block.start, block.stop), people.partner[block]
+        mutual = (people.partner[partner] == rows) & (people.household[partner] == people.household[block])
+        apart += int(np.count_nonzero((partner >= 0) & ~mutual))
+        for link in (getattr(people, name)[block] for name in LINKS):
+            dangling += int(np.count_nonzero((link < NONE) | (link >= len(people)) | (link == rows)))
+    return [int(homeless), apart, dangling, now.stranded.size]

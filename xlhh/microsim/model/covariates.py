@@ -7,21 +7,26 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, SEXES, Ints
+from xlhh.arrays import SEXES, Ints
 from xlhh.microsim.model import codes
-from xlhh.microsim.model.codes import AGES, NO_YES, NONE, OLDEST, Array
+from xlhh.microsim.model.codes import AGES, NO_YES, NONE, Array
 from xlhh.microsim.model.households import Situation
 
+Rows = Ints | slice
+"""Some persons, or everybody: whole columns are quicker to work on than a large part of them."""
 _COUNTS = tuple(map(str, range(AGES)))
 UNIONS = ("never", "formerly", "cohabiting", "married")
 
 
 @dataclass(frozen=True)
 class Covariate:
-    """`of` gives, for some rows, each person's place in `groups`; NONE for the group 'none'."""
+    """`of` gives, for some rows, each person's place in `groups`; NONE for the group 'none'.
+
+    A place beyond the last stands for the last.
+    """
 
     groups: tuple[str, ...]
-    of: Callable[[Situation, Ints], Array]
+    of: Callable[[Situation, Rows], Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +39,7 @@ class Trait:
     @property
     def covariate(self) -> Covariate:
         """Children take their mother's value, and immigrants that of the person they are copied from."""
-        return Covariate(self.groups, lambda now, rows: self.places.take(now.people.source.take(rows)))
+        return Covariate(self.groups, lambda now, rows: self.places.take(now.people.source[rows]))
 
 
 def _stored(name: str, groups: tuple[str, ...] = _COUNTS) -> Covariate:
@@ -42,18 +47,18 @@ def _stored(name: str, groups: tuple[str, ...] = _COUNTS) -> Covariate:
 
 
 def _derived(measure: Callable[[Situation], Array], groups: tuple[str, ...] = NO_YES) -> Covariate:
-    return Covariate(groups, lambda now, rows: measure(now).take(rows))
+    return Covariate(groups, lambda now, rows: measure(now)[rows])
 
 
-def _count(measure: Callable[[Situation, Ints], Array]) -> Covariate:
-    return Covariate(_COUNTS, lambda now, rows: np.minimum(measure(now, rows), OLDEST))
+def _count(measure: Callable[[Situation, Rows], Array]) -> Covariate:
+    return Covariate(_COUNTS, measure)
 
 
 def _since(name: str) -> Covariate:
     """Calendar years since something happened: 0 in that same year."""
 
-    def years(now: Situation, rows: Ints) -> Array:
-        then = getattr(now.people, name).take(rows)
+    def years(now: Situation, rows: Rows) -> Array:
+        then = getattr(now.people, name)[rows]
         return (np.int16(now.year + 1) - then) * (then != NONE) - np.int16(1)
 
     return _count(years)
@@ -74,15 +79,15 @@ BUILT_IN = {
     "union_duration": _since("union_year"),
     "union_order": _stored("union_order"),
     "parity": _stored("parity"),
-    "children": _count(lambda now, rows: now.children.take(rows)),
-    "youngest_child": _derived(lambda now: now.child_age(oldest=False), _COUNTS),
-    "oldest_child": _derived(lambda now: now.child_age(oldest=True), _COUNTS),
+    "children": _count(lambda now, rows: now.children[rows]),
+    "youngest_child": _derived(lambda now: now.youngest_child, _COUNTS),
+    "oldest_child": _derived(lambda now: now.oldest_child, _COUNTS),
     "education": _stored("education", codes.LEVELS),
     "parents_education": _stored("parents_education", codes.LEVELS),
     "student": _derived(lambda now: now.student),
     "study_end": _stored("study_end"),
     "years_since_study": _count(
-        lambda now, rows: np.maximum(now.people.age.take(rows) + 1 - now.people.study_end.take(rows), NONE)
+        lambda now, rows: np.maximum(now.people.age[rows] + 1 - now.people.study_end[rows], NONE)
     ),
     "labour": _stored("labour", codes.LABOUR),
     "birthplace": _stored("birthplace", codes.PLACES),
@@ -92,14 +97,14 @@ BUILT_IN = {
     "years_since_leaving_home": _since("left_home_year"),
     "orphan": _stored("orphan", codes.ORPHAN),
     "alone": _derived(lambda now: now.alone),
-    "household_size": _count(lambda now, rows: now.sizes.take(now.people.household.take(rows))),
-    "child_in_household": _derived(lambda now: now.people.any_member(~now.adult).take(now.people.household)),
+    "household_size": _derived(lambda now: now.household_size, _COUNTS),
+    "child_in_household": Covariate(
+        NO_YES, lambda now, rows: now.people.any_member(~now.adult)[now.people.household[rows]]
+    ),
     "communal": _stored("communal", NO_YES),
     "years_since_communal": _since("left_communal_year"),
-    "child_in_region": _derived(lambda now: now.parent_of(now.adult)),
-    "daughter_in_region": _derived(
-        lambda now: now.parent_of(now.adult & ((now.people.sex == FEMALE) | now.partnered))
-    ),
+    "child_in_region": _derived(lambda now: now.grown_children > 0),
+    "daughter_in_region": _derived(lambda now: now.grown_children > 1),
 }
 
 
@@ -108,7 +113,7 @@ def covariates(traits: Mapping[str, Trait], base_year: int) -> dict[str, Covaria
     years = range(base_year, base_year + codes.MOST_YEARS)
     year = Covariate(
         tuple(map(str, range(years.start, years.stop))),
-        lambda now, rows: np.full(rows.size, now.year - years.start),
+        lambda now, rows: np.full(now.people.age[rows].size, now.year - years.start, dtype=np.int16),
     )
     period = {"year": year, "union_year": _calendar("union_year", years.stop)}
     return {name: trait.covariate for name, trait in traits.items()} | BUILT_IN | period

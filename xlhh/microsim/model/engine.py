@@ -18,7 +18,7 @@ from functools import partial
 import numpy as np
 
 from xlhh import progress
-from xlhh.microsim.model.codes import EMIGRATION, IMMIGRATION, LOGGED, OLDEST, WORK, Array
+from xlhh.microsim.model.codes import EMIGRATION, IMMIGRATION, LOGGED, WORK, Array
 from xlhh.microsim.model.counts import count
 from xlhh.microsim.model.events import births_deaths, leaving_home, migration, unions, work
 from xlhh.microsim.model.events.moves import rehome
@@ -70,7 +70,7 @@ def advance(year: Year) -> None:
         if year.model.events.intersection(events):
             step(year)
     year.record("rehoming", *rehome(year.situation(), year.rng))
-    people.age += people.age < OLDEST
+    people.grow_older()
     people.drop_empty_households()
 
 

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from xlhh.arrays import Bools, Ints
+from xlhh.arrays import FEMALE, Bools, Ints
 from xlhh.microsim.model import codes
-from xlhh.microsim.model.codes import NONE, OLDEST, Array
-from xlhh.microsim.model.people import People
+from xlhh.microsim.model.codes import AGES, NONE, Array
+from xlhh.microsim.model.people import MOST, People
 
-_ROW_BITS = 40
 _TYPE_OF = np.array([[6, 1, 3, 2, 3, 2, 5, 6, 7], [6, 0, 3, 2, 3, 2, 4, 6, 7]], dtype=np.int8)
 """The household's type, by its reference person's sex and position."""
 
@@ -26,6 +26,16 @@ class Situation:
         self.people, self.year, self.adult_age, self._ahead = people, year, adult_age, int(during)
 
     @cached_property
+    def _settled(self) -> People:
+        self.people.settle()
+        return self.people
+
+    @cached_property
+    def cells(self) -> Array:
+        """A place in a flattened table by sex and single age."""
+        return self.people.sex * np.int16(AGES) + self.people.age
+
+    @cached_property
     def adult(self) -> Bools:
         """Old enough to keep a household."""
         return self.people.age >= self.adult_age - self._ahead
@@ -38,7 +48,7 @@ class Situation:
     @cached_property
     def partnered(self) -> Bools:
         """Lives in a couple."""
-        return self.people.partner >= 0
+        return self._settled.partnered.copy()
 
     @cached_property
     def married(self) -> Bools:
@@ -52,63 +62,81 @@ class Situation:
         return np.bincount(self.people.household, minlength=self.people.households)
 
     @cached_property
+    def household_size(self) -> Array:
+        """The members of one's household."""
+        return self._settled.household_size.copy()
+
+    @cached_property
     def alone(self) -> Bools:
         """Is the one member of a private household."""
-        return (self.sizes == 1).take(self.people.household) & ~self.people.communal
-
-    @cached_property
-    def _with_each_parent(self) -> list[tuple[Bools, Ints]]:
-        """Who lives with their mother, and the link to her; then the same for fathers."""
-        household, links = self.people.household, (self.people.mother, self.people.father)
-        return [((link >= 0) & (household.take(link, mode="clip") == household), link) for link in links]
-
-    @cached_property
-    def _at_home(self) -> list[tuple[Ints, Ints]]:
-        """The same as rows: the children's and the parents'."""
-        return [(rows := np.flatnonzero(lives), link.take(rows)) for lives, link in self._with_each_parent]
+        return (self.household_size == 1) & ~self.people.communal
 
     @cached_property
     def with_parents(self) -> Bools:
         """Lives with a parent."""
-        (with_mother, _), (with_father, _) = self._with_each_parent
-        return with_mother | with_father
+        return self._settled.with_parents.copy()
 
     @cached_property
-    def has_children(self) -> Bools:
-        """Has an own child, of any age, in the household."""
-        found = np.zeros(len(self.people), dtype=bool)
-        for _, parents in self._at_home:
-            found[parents] = True
-        return found
-
-    @cached_property
-    def children(self) -> Ints:
+    def children(self) -> Array:
         """The number of own children, of any age, in the household."""
-        parents = np.concatenate([parents for _, parents in self._at_home])
-        return np.bincount(parents, minlength=len(self.people))
+        return self._settled.children.copy()
 
-    def child_age(self, oldest: bool) -> Array:
-        """The age of the youngest, or the oldest, own child in the household; NONE without one."""
-        ages = np.full(len(self.people), NONE if oldest else OLDEST + 1, dtype=np.int8)
-        for rows, parents in self._at_home:
-            (np.maximum if oldest else np.minimum).at(ages, parents, self.people.age.take(rows).clip(0))
-        ages[ages > OLDEST] = NONE
+    def _at_home(self, who: Bools) -> Iterator[tuple[Ints, Ints]]:
+        """The rows of those who live with their mother, and hers; then the same for fathers."""
+        people, rows = self.people, np.flatnonzero(who)
+        homes = people.household[rows]
+        for link in (people.mother, people.father):
+            parents = link[rows]
+            found = np.flatnonzero((parents >= 0) & (people.household[parents] == homes))
+            yield rows[found], parents[found]
+
+    @cached_property
+    def oldest_child(self) -> Array:
+        """The age of the oldest own child in the household; NONE without one."""
+        ages = np.full(len(self.people), NONE, dtype=np.int8)
+        for rows, parents in self._at_home(self.with_parents):
+            np.maximum.at(ages, parents, self.people.age[rows].clip(0))
         return ages
 
-    def parent_of(self, who: Bools) -> Bools:
-        """Is the mother or father of one of these persons, wherever they live."""
-        found, rows = np.zeros(len(self.people) + 1, dtype=bool), np.flatnonzero(who)
-        found[self.people.mother.take(rows)] = found[self.people.father.take(rows)] = True
+    @cached_property
+    def youngest_child(self) -> Array:
+        """The age of the youngest own child in the household; NONE without one."""
+        ages = self._settled.youngest_child
+        return (ages + (ages < 0)) | -(ages == MOST).view(np.int8)
+
+    @cached_property
+    def grown_children(self) -> Array:
+        """Wherever they live: 2 for an adult daughter or child with a partner, else 1 for an adult son."""
+        people, found = self.people, np.zeros(len(self.people) + 1, dtype=np.int8)
+        own = self.adult.view(np.int8) + (self.adult & ((people.sex == FEMALE) | self.partnered))
+        for link in (people.mother, people.father):
+            np.maximum.at(found, link, own)
         return found[:-1]
 
     @cached_property
-    def position(self) -> Array:
-        """A place in POSITIONS. A child, of any age, lives with a parent, and with no partner or child."""
+    def lodger(self) -> Bools:
+        """An adult with no partner or parent at home, who shares it with an adult, not only own children."""
         people = self.people
-        child = self.with_parents & ~self.partnered & ~self.has_children
-        parent = np.zeros(len(people), dtype=bool)
-        for rows, parents in self._at_home:
-            parent[parents[child.take(rows)]] = True
+        found = self.adult & ~self.partnered & ~self.with_parents & ~people.communal
+        found &= self.household_size > 1 + self.children
+        rows = np.flatnonzero(found)
+        minors = np.bincount(people.household[np.flatnonzero(~self.adult)], minlength=people.households)
+        found[rows] = self.household_size[rows] - minors[people.household[rows]] > 1
+        return found
+
+    @cached_property
+    def _family(self) -> tuple[Bools, Bools]:
+        """Is a child: lives, at any age, with a parent and with no partner or child. Has such a child."""
+        child = self.with_parents & ~self.partnered & (self.children == 0)
+        others = np.zeros(len(self.people), dtype=np.int8)
+        for _, parents in self._at_home(self.with_parents & ~child):
+            np.add.at(others, parents, np.int8(1))
+        return child, self.children != others
+
+    @cached_property
+    def position(self) -> Array:
+        """A place in POSITIONS."""
+        people, (child, parent) = self.people, self._family
         family = parent | parent[people.partner]
         couple = self.married + np.int8(2) * family + np.int8(codes.COHABITING)
         single = np.int8(codes.OTHER) * ~child - parent - np.int8(codes.OTHER - codes.ALONE) * self.alone
@@ -123,23 +151,34 @@ class Situation:
         Adults come first; then members of a couple, lone parents, others, and children; then the active;
         then the oldest; then the first in the file.
         """
-        people = self.people
-        standing = np.array([0, 1, 3, 3, 3, 3, 2, 1, 1], dtype=np.int8).take(self.position)
+        people, (child, parent) = self.people, self._family
+        standing = ((~child).view(np.int8) + parent) | np.int8(3) * self.partnered
+        standing[people.communal] = 1
         rank = np.int8(8) * self.adult + 2 * standing + (people.labour <= codes.UNEMPLOYED)
-        key = (rank.astype(np.int16) * 128 + people.age).astype(np.int64) << _ROW_BITS
-        last = (1 << _ROW_BITS) - 1
-        key += np.arange(last, last - len(people), -1)
-        best = np.full(people.households, NONE)
+        key = rank * np.int16(128) + people.age
+        best = np.full(people.households, NONE, dtype=np.int16)
         np.maximum.at(best, people.household, key)
-        return np.where(best < 0, NONE, last - (best & last))
+        rows = np.flatnonzero(best[people.household] == key)
+        first = np.full(people.households, NONE)
+        np.minimum.at(
+            first.view(np.uint64), people.household[rows], rows.view(np.uint64)
+        )  # NONE is the highest
+        return first
 
     @cached_property
     def household_type(self) -> Array:
         """For each household, a place in TYPES. No household may be empty."""
-        return _TYPE_OF[self.people.sex.take(self.reference), self.position.take(self.reference)]
+        return _TYPE_OF.take(
+            (self.people.sex * np.int8(len(codes.POSITIONS)) + self.position)[self.reference]
+        )
 
     @cached_property
     def stranded(self) -> Ints:
         """The rows of the children in private households without an adult."""
-        people, minors = self.people, np.flatnonzero(~self.adult & ~self.people.communal)
-        return minors[~people.any_member(self.adult).take(people.household.take(minors))]
+        people = self.people
+        # The oldest member of such a household is a child who lives with no parent, and those are few.
+        homes = people.household[np.flatnonzero(~self.adult & ~self.with_parents & ~people.communal)]
+        rows = people.members(homes) if homes.size else homes
+        return rows[
+            ~people.any_member(rows[self.adult[rows]])[people.household[rows]] & ~people.communal[rows]
+        ]

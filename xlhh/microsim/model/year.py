@@ -67,9 +67,15 @@ class Year:
         ages = np.flatnonzero(table.any(axis=0))
         if ages.size:
             at_risk = at_risk & (self.people.age >= int(ages[0])) & (self.people.age <= int(ages[-1]))
-        rows = np.flatnonzero(at_risk)
-        chances = table.take(sex_and_age(now, rows)) * self.model.risks.of(event, now, rows)
-        return self.draw(event, now, rows, np.minimum(chances, 1))
+        parts = self.model.risks.chances(event, now, at_risk, table)
+        if self.target(event):
+            rows, chances = map(np.concatenate, zip(*parts, strict=True))
+            return self.draw(event, now, rows, chances)
+        drawn, self.expected[event] = [], 0.0
+        for rows, chances in parts:
+            self.expected[event] += float(chances.sum())
+            drawn.append(rows[np.flatnonzero(self.rng.random(rows.size) < chances)])
+        return np.concatenate(drawn)
 
     def draw(
         self, event: str, now: Situation, rows: Ints, chances: Floats, keys: Floats | None = None
@@ -84,7 +90,7 @@ class Year:
             hit &= cells == NONE
             hit[chosen] = True
             self.unmet[event] += int(quotas.sum()) - chosen.size
-        return rows[hit]
+        return rows[np.flatnonzero(hit)]
 
     def record(self, event: str, rows: Ints, others: Ints | None = None) -> None:
         """Count an event, and log it with the household that each person is in now."""

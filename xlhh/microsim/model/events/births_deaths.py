@@ -17,7 +17,6 @@ from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import AGES, NONE, OLDEST, Array
 from xlhh.microsim.model.events.moves import part, rehome
 from xlhh.microsim.model.households import Situation
-from xlhh.microsim.model.risks import sex_and_age
 from xlhh.microsim.model.schedules import cohort_rates, death_chances, life_expectancy
 from xlhh.microsim.model.year import Entries, Year
 
@@ -28,7 +27,7 @@ def die(year: Year) -> None:
     """The dead leave widows, widowers and orphans, and their links are severed."""
     people, now, schedule = year.people, year.situation(), year.model.schedules["death"]
     rows = np.arange(len(people))
-    table, cells = death_chances(schedule, year.year)[0].ravel(), sex_and_age(now, rows)
+    table, cells = death_chances(schedule, year.year)[0].ravel(), now.cells.astype(np.intp)
     risks = year.model.risks.of("death", now, rows)
     persons = np.bincount(cells, minlength=table.size)
     if schedule.measure != "probability":
@@ -79,7 +78,8 @@ def _bereave(year: Year, now: Situation, dead: Ints) -> None:
         people.orphan[rows] |= bit
         minors = rows[~now.adult[rows]]
         year.record("orphanhood", minors, link[minors])
-    people.household[dead], people.communal[dead] = people.new_households(1), True
+    people.rehouse(dead, people.new_households(1))
+    people.communal[dead] = True
     year.record("rehoming", *rehome(year.situation(), year.rng))
     for link, rows in zip(links, orphans, strict=True):  # only now, as they lead to grandparents and siblings
         link[rows] = link[dead] = NONE
@@ -105,7 +105,8 @@ def share_out(expected: Floats, cells: Ints, risks: Floats) -> Floats:
             if not (more := chances[rows] > 1).any():
                 break
             capped |= more
-    return np.minimum(chances, 1)
+        chances[rows] = np.minimum(chances[rows], 1)
+    return chances
 
 
 def give_birth(year: Year) -> None:
@@ -113,7 +114,7 @@ def give_birth(year: Year) -> None:
     people, now, schedule = year.people, year.situation(), year.model.schedules["birth"]
     table = schedule.at(year.year)[:, FEMALE]
     table = cohort_rates(table) if schedule.measure == "rate" else table
-    women = (people.sex == FEMALE) & table.any(axis=0).take(people.age)
+    women = (people.sex == FEMALE) & table.any(axis=0)[people.age]
     rows = np.flatnonzero(women & now.partnered if year.options.mothers == "partnered" else women)
     cells = schedule.class_of.take(people.parity.take(rows) + 1, mode="clip") * AGES + people.age.take(rows)
     risks = year.model.risks.of("birth", now, rows)
@@ -132,7 +133,7 @@ def give_birth(year: Year) -> None:
     for parents in (mothers, babies["father"][babies["father"] >= 0]):
         people.parity[parents] = np.minimum(people.parity[parents] + 1, OLDEST)
     survives = _survive_infancy(year, babies)
-    people.add({name: column[survives] for name, column in babies.items()})
+    people.add({name: column[survives] for name, column in babies.items()}, joining=True)
 
 
 def _babies(year: Year, mothers: Ints) -> dict[str, Array]:

@@ -7,8 +7,6 @@ holds adults who are not of one family.
 
 from __future__ import annotations
 
-import numpy as np
-
 from xlhh.microsim.model.events.moves import part, set_up_home
 from xlhh.microsim.model.selection.partners import match_hosts
 from xlhh.microsim.model.year import Year
@@ -36,7 +34,8 @@ def change_communal(year: Year) -> None:
     if (entrants := drawn.get("communal_entry")) is not None:
         year.record("communal_entry", entrants, people.partner[entrants])
         part(people, entrants)
-        people.household[entrants], people.communal[entrants] = people.new_households(entrants.size), True
+        people.rehouse(entrants, people.new_households(entrants.size))
+        people.communal[entrants] = True
     if (leavers := drawn.get("communal_exit")) is not None:
         year.record("communal_exit", leavers)
         people.left_communal_year[leavers] = year.year
@@ -45,13 +44,8 @@ def change_communal(year: Year) -> None:
 
 def leave_complex(year: Year) -> None:
     """Adults with no partner or parent at home leave an adult who is not their own child."""
-    people, now = year.people, year.situation()
-    single = now.adult & ~now.partnered & ~now.with_parents & ~people.communal & ~now.alone
-    rows = np.flatnonzero(single)
-    homes = people.household.take(rows)
-    adults = np.bincount(people.household[now.adult], minlength=people.households)
-    single[rows] = (now.sizes.take(homes) > 1 + now.children.take(rows)) & (adults.take(homes) > 1)
-    leavers = year.befall("complex_exit", now, single)
+    now = year.situation()
+    leavers = year.befall("complex_exit", now, now.lodger)
     year.record("complex_exit", leavers)
     set_up_home(now, leavers)
 
@@ -68,4 +62,4 @@ def join_complex(year: Year) -> None:
     weights = year.model.matching["complex_entry"]
     hosts = match_hosts(now, seekers, able, weights, year.options.candidates, year.rng)
     year.record("complex_entry", seekers, hosts)
-    people.household[seekers] = people.household[hosts]
+    people.rehouse(seekers, people.household[hosts])

@@ -29,29 +29,29 @@ def emigrate(year: Year) -> None:
     """Private households leave. The two destinations compete, and each keeps its sheet's probability."""
     people, now = year.people, year.situation()
     homes = np.flatnonzero((now.sizes > 0) & ~people.any_member(people.communal))
-    category, size, sex, age = (measure.take(homes) for measure in _describe(now))
+    category, size, cells = (measure[homes] for measure in _describe(now))
+    members = now.sizes[homes]
     staying, remaining = np.ones(homes.size, dtype=bool), np.ones(homes.size)
     for event in (event for event in EMIGRATION if event in year.model.events):
         schedule = year.model.schedules[event]
         table = schedule.at(year.year)
-        chances = table.take(
-            np.ravel_multi_index((category, schedule.class_of.take(size), sex, age), table.shape)
-        )
+        classes = category * np.int32(table.shape[1]) + schedule.class_of.astype(np.int32)[size]
+        chances = table.take(classes * np.int32(table[0, 0].size) + cells)
         if event in year.model.risks.factors:
             chances *= year.model.risks.of(event, now, now.reference.take(homes))
         chances = np.minimum(chances, remaining)
-        year.expected[event] = float((chances * now.sizes.take(homes)).sum())
+        year.expected[event] = float((chances * members).sum())
         given_here = chances / np.maximum(remaining, 1e-300) * staying
         goes = _leaving(year, event, now, homes, given_here)
         remaining = remaining - chances if year.target(event) is None else remaining
         staying &= ~goes
         marked = np.zeros(people.households, dtype=bool)
         marked[homes[goes]] = True
-        year.departed.append(np.flatnonzero(marked.take(people.household)))
+        year.departed.append(np.flatnonzero(marked.take(people.household, mode="wrap")))
         year.record(event, year.departed[-1])
 
 
-def _describe(now: Situation) -> tuple[Array, Array, Array, Array]:
+def _describe(now: Situation) -> tuple[Array, Array, Array]:
     """Each household's category and size, and the sex and age of the member that its probability goes by.
 
     With children (minors): their number, and the youngest. Without: the members, and the oldest man, or if
@@ -65,10 +65,11 @@ def _describe(now: Situation) -> tuple[Array, Array, Array, Array]:
     oldest = np.zeros(people.households, dtype=np.int16)
     np.maximum.at(oldest, people.household, people.sex * np.int16(128) + people.age)
     family = children > 0
-    sex = np.where(family, youngest & 1, oldest >> 7)
-    category = np.where(family, ~people.any_member(now.partnered), np.int8(3) - (sex == MALE))
-    size = np.minimum(np.where(family, children, now.sizes), OLDEST)
-    return category, size, sex, np.where(family, youngest >> 1, oldest & 127)
+    sex = (youngest & 1) * family + (oldest >> 7) * ~family
+    age = (youngest >> 1) * family + (oldest & 127) * ~family
+    category = (family & ~people.any_member(now.partnered)) + (np.int8(3) - (sex == MALE)) * ~family
+    size = np.minimum(children + now.sizes * ~family, OLDEST)
+    return category, size, sex * np.int16(AGES) + age
 
 
 def _leaving(year: Year, event: str, now: Situation, homes: Ints, chances: Floats) -> Bools:

@@ -26,9 +26,13 @@ def move(now: Situation, movers: Ints, homes: Ints) -> None:
     partners = people.partner[movers]
     shared = np.maximum(homes, goes[partners])
     goes[movers], goes[partners], goes[NONE] = shared, shared, NONE
-    leaving = people.any_member(movers)
-    minors = np.flatnonzero(~now.adult & (people.partner < 0))
-    minors = minors[leaving.take(people.household.take(minors)) & (goes[minors] == NONE)]
+    around = people.members(people.household[movers], homes)
+    minors = around[~now.adult[around]]
+    minors = minors[
+        people.any_member(movers)[people.household[minors]]
+        & (people.partner[minors] < 0)
+        & (goes[minors] == NONE)
+    ]
     mother, father = people.mother[minors], people.father[minors]
     carer = np.where(
         people.together(minors, mother), mother, np.where(people.together(minors, father), father, NONE)
@@ -36,12 +40,16 @@ def move(now: Situation, movers: Ints, homes: Ints) -> None:
     for _ in range(2):  # the second time for the babies of minors
         goes[minors] = goes[carer]
     moved = np.concatenate([movers, partners[partners >= 0], minors[goes[minors] >= 0]])
-    former = dict(zip(people.household[movers].tolist(), shared.tolist(), strict=True))
-    people.household[moved], people.communal[moved] = goes[moved], False
+    former = people.household[movers]
+    people.rehouse(moved, goes[moved])
+    people.communal[moved] = False
     wards = minors[(goes[minors] == NONE) & ~people.communal[minors]]
     if (carer[goes[minors] == NONE] == NONE).any():
-        wards = wards[~people.any_member(now.adult)[people.household[wards]]]
-        people.household[wards] = [former[home] for home in people.household[wards].tolist()]
+        wards = wards[~people.any_member(around[now.adult[around]])[people.household[wards]]]
+        if wards.size:
+            went = dict(zip(former.tolist(), shared.tolist(), strict=True))
+            people.rehouse(wards, np.array([went[home] for home in people.household[wards].tolist()]))
+    people.settle(around)
 
 
 def set_up_home(now: Situation, movers: Ints) -> None:
@@ -54,6 +62,7 @@ def part(people: People, rows: Ints) -> None:
     partners = people.partner[rows]
     both = np.concatenate([rows, partners[partners >= 0]])
     people.partner[both] = people.union_year[both] = people.former_marital[both] = NONE
+    people.partnered[both] = False
 
 
 def rehome(now: Situation, rng: np.random.Generator) -> tuple[Ints, Ints]:
@@ -77,7 +86,7 @@ def rehome(now: Situation, rng: np.random.Generator) -> tuple[Ints, Ints]:
         fosterers = np.flatnonzero(suitable if suitable.any() else able)
         hosts[hosts == NONE] = rng.choice(fosterers, np.count_nonzero(hosts == NONE))
     host = hosts[group]
-    people.household[children[host >= 0]] = people.household[host[host >= 0]]
+    people.rehouse(children[host >= 0], people.household[host[host >= 0]])
     people.communal[children[host < 0]] = True
     return children, host
 
@@ -90,9 +99,7 @@ def _kin(people: People, children: Ints, able: np.ndarray) -> list[Ints]:
     for link, parent in zip(links, parents, strict=True):
         wanted = np.zeros(len(people) + 1, dtype=bool)
         wanted[parent[parent >= 0]] = True
-        adults = (
-            np.flatnonzero(wanted.take(link) & able[:-1]) if wanted.any() else np.zeros(0, dtype=np.int64)
-        )
+        adults = np.flatnonzero(wanted[link] & able[:-1]) if wanted.any() else np.zeros(0, dtype=np.int64)
         eldest = dict(zip(link[adults[::-1]].tolist(), adults[::-1].tolist(), strict=True))
         siblings.append(np.array([eldest.get(row, NONE) for row in parent.tolist()]))
     return [*parents, *grandparents, *siblings]

@@ -19,7 +19,7 @@ from xlhh.microsim.model.year import Year
 def _one_of_each_couple(now: Situation) -> Bools:
     """The woman; in a couple of one sex, the partner who comes first in the file."""
     sex, partner = now.people.sex, now.people.partner
-    theirs = sex.take(partner)
+    theirs = sex[partner]
     chosen = now.partnered & (sex < theirs)
     alike = np.flatnonzero(now.partnered & (sex == theirs))
     chosen[alike[alike < partner[alike]]] = True
@@ -56,7 +56,7 @@ def unite(year: Year) -> None:
     people.left_home_year[movers[now.with_parents[movers]]] = year.year
     move(now, movers, np.concatenate([homes, homes[leaves]]))
     both = np.concatenate([women, men])
-    people.partner[both] = np.concatenate([men, women])
+    people.partner[both], people.partnered[both] = np.concatenate([men, women]), True
     people.marital[both[people.marital[both] == MARRIED]] = SEPARATED
     people.former_marital[both], people.union_year[both] = people.marital[both], year.year
     people.union_order[both] = np.minimum(people.union_order[both] + 1, OLDEST)

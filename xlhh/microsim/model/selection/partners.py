@@ -136,7 +136,7 @@ def match_hosts(
     seeking[seekers] = True
     child = np.full(len(people), NONE, dtype=np.int32)
     for link in (people.mother, people.father):
-        children = rng.permutation(np.flatnonzero(seeking.take(link) & able))
+        children = rng.permutation(np.flatnonzero(seeking[link] & able))
         parents, first = np.unique(link[children], return_index=True)
         child[parents] = children[first]
     new = (people.birthplace == ABROAD) & (people.arrival_year >= now.year - 1)
@@ -149,7 +149,8 @@ def match_hosts(
     def distance(rows: Ints, drawn: Ints) -> Array:
         apart = weights["kin"] + weights["age"] * np.abs(people.age.take(drawn) - people.age[rows])
         apart[:, :3] = np.where(drawn[:, :3] >= 0, 0, np.inf)
-        apart += weights["household_size"] * now.sizes.take(people.household.take(drawn))
-        return apart + weights["just_arrived"] * (new.take(drawn) != new[rows])
+        apart += weights["household_size"] * now.household_size.take(drawn).astype(float)
+        apart += weights["just_arrived"] * (new.take(drawn) != new[rows])
+        return apart
 
     return choose(seekers, candidates, distance, size, rng)

@@ -42,10 +42,10 @@ class Quotas:
         left = self.room[cells]
         fits[place[left == 0]] = False
         tight = np.flatnonzero(fits[place] & (left < self.sizes[households][place]))
-        _, pair, alike = np.unique(
-            place[tight] * self.room.size + cells[tight], return_inverse=True, return_counts=True
-        )
-        fits[place[tight[alike[pair] > left[tight]]]] = False
+        if tight.size and households.size > _FEW:
+            pairs = place[tight] * self.room.size + cells[tight]
+            _, pair, alike = np.unique(pairs, return_inverse=True, return_counts=True)
+            fits[place[tight[alike[pair] > left[tight]]]] = False
         households, cells = households[fits], cells[fits[place]]
         needs = np.bincount(cells, minlength=self.room.size)
         if (needs <= self.room).all():

@@ -138,7 +138,7 @@ class Imputer:
         theirs = people.union_year[people.partner]
         self._set("union_year", coupled & (theirs != NONE), theirs, Method.PARTNER)
         younger = np.minimum(people.age, people.age[people.partner]).astype(np.int16)
-        child = Situation(people, self.year, 0).child_age(oldest=True)
+        child = Situation(people, self.year, 0).oldest_child
         years = np.maximum(younger - UNION_AGE, np.maximum(child, child[people.partner]) + 2)
         years = np.clip(years, 1, np.maximum(younger - WORKING_AGE, 1))
         self._set("union_year", coupled, self.year - years, Method.UNION_START)

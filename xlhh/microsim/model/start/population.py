@@ -56,6 +56,7 @@ def prepare(
     imputer = Imputer(people, sample, schedules, rng)
     if sample.top_age is not None:
         imputer.top_ages(sample.top_age)
+    people.settle()
     imputer.family()
     imputer.origins()
     imputer.education(schooling)

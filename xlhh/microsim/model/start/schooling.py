@@ -56,5 +56,5 @@ class Schooling:
 
 def school(now: Situation, entry_ages: tuple[int, ...]) -> Array:
     """A place in SCHOOLS. Only those bound for the high level go on to tertiary education."""
-    stage = np.searchsorted(entry_ages, np.arange(AGES), side="right").astype(np.int8).take(now.people.age)
+    stage = np.sum([now.people.age >= age for age in entry_ages], axis=0, dtype=np.int8)
     return (stage - ((stage == len(entry_ages)) & (now.people.education != HIGH))) * now.student

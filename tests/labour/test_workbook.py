@@ -249,3 +249,11 @@ def test_the_back_test_starts_where_it_is_asked_to_and_says_when_there_is_none(r
     assert tables["Back-test"].horizon.max() == 3 and "Projected from 2006" in said
     tables, said = run(rates=cases.base(), population=None, provinces=None)
     assert "Back-test" not in tables and "There is no back-test" in said
+
+
+def test_naming_another_population_does_not_bring_the_papers_assumptions_back(run):
+    scenarios = example.scenarios().assign(population="Mine")
+    tables, _ = run(
+        rates=cases.base().assign(year=2023), Scenarios=scenarios, population=None, provinces=None
+    )
+    assert tables["Scenarios"].loc[1, ["catch_up", "population"]].tolist() == [0.5, "Mine"]

@@ -21,9 +21,9 @@ def observed_curves(survey: Survey, settings: Settings) -> Rates:
     inside = (
         np.maximum.accumulate(covered, axis=3) & np.maximum.accumulate(covered[..., ::-1], axis=3)[..., ::-1]
     )
-    if gaps := _named(survey, (inside & ~covered).any(axis=(2, 3))):
+    if gaps := _named(survey, inside & ~covered):
         warn(_estimated(gaps[0]), gaps[1])
-    if beyond := _named(survey, (~inside & covered.any(axis=3, keepdims=True)).any(axis=(2, 3))):
+    if beyond := _named(survey, ~inside & covered.any(axis=3, keepdims=True)):
         note(msg("Ages beyond the observed groups are left out: {where}.", where=beyond[0]), beyond[1])
     values = np.where(inside, graduated(survey, survey.ages, typed(CurveOptions, settings)), np.nan)
     return Rates(survey.territories, survey.years, survey.ages, values, survey.sexes)
@@ -76,8 +76,8 @@ def _estimated(where: str) -> str:
 
 
 def _named(survey: Survey, marked: Bools) -> tuple[str, str] | None:
-    """A list of the marked (territory, year), and the cells of the first; None if there is none."""
-    if not (found := np.argwhere(marked)).size:
+    """Each (territory, year, ...) with a mark, and the cells of the first; None if there is none."""
+    if not (found := np.argwhere(marked.reshape(*marked.shape[:2], -1).any(axis=2))).size:
         return None
     names = (f"{survey.territories[t]} {survey.years[y] or ''}".strip() for t, y in found)
     return listing(names), survey.cell(*found[0])

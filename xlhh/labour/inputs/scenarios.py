@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -55,8 +56,8 @@ def read_scenarios(records: Records) -> tuple[Scenario, ...]:
 
 def suited(records: Records, scenarios: tuple[Scenario, ...], base_year: int) -> tuple[Scenario, ...]:
     """For other data than the paper's: each of its scenarios, if untouched, gives way to a general one."""
-    general = dict(zip(PAPER, for_any_place(base_year), strict=True))
-    if rows := [row for row, scenario in enumerate(scenarios) if general.get(scenario, scenario) != scenario]:
+    used = tuple(_general(scenario, base_year) for scenario in scenarios)
+    if rows := [row for row, scenario in enumerate(scenarios) if used[row] != scenario]:
         warn(
             msg(
                 "The example's assumptions for {scenarios} suit only Andalusia in 2009, so general ones took "
@@ -67,7 +68,15 @@ def suited(records: Records, scenarios: tuple[Scenario, ...], base_year: int) ->
             ),
             records.cell(rows[0], "scenario"),
         )
-    return tuple(general.get(scenario, scenario) for scenario in scenarios)
+    return used
+
+
+def _general(scenario: Scenario, base_year: int) -> Scenario:
+    """The choice of a population, or of limits, is no change to the paper's assumptions, and is kept."""
+    for paper, general in zip(PAPER, for_any_place(base_year), strict=True):
+        if replace(scenario, population=paper.population, ratio_limits=paper.ratio_limits) == paper:
+            return replace(general, population=scenario.population, ratio_limits=scenario.ratio_limits)
+    return scenario
 
 
 def _row(records: Records, row: int) -> dict[str, Any]:

@@ -27,7 +27,7 @@ def outlook(*names, settings=None, **own):
             catalog.kinds()["outlook"], grids | {SETTINGS: Grid.from_rows([])}, {}, entries, None
         )
         done = simulate(read_chain(inputs), inputs.settings["paths"], 0.8)
-    assert all(check.closes for check in done.checks)
+    assert max(done.misses.values(), default=0) < 1e-9
     return done, " ".join(map(str, warnings))
 
 

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from xlhh.arrays import Floats, quotient
+from xlhh.arrays import Floats
+from xlhh.demography.indicators import age_structure, mean_household_size
 from xlhh.errors import InputError
 from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES
 from xlhh.labour.model.ages import SEXES_AND_TOTAL
-from xlhh.messages import listing
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.outlook.inputs.labour import read_labour
 from xlhh.outlook.inputs.population import People, read_people
@@ -27,12 +28,12 @@ from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL, Drawn, by_a
 from xlhh.outlook.model.positions import Positions
 from xlhh.positions.study import explained
 from xlhh.progress import progress
+from xlhh.sheets.figures import count_format
 from xlhh.sheets.kind import Inputs
-from xlhh.sheets.report import COUNT, DECIMAL, Check
 from xlhh.stats.paths import Summary, stack, summarise
 
+_TASK = msg("Running the outlook")
 _SIDE_SHEETS = {"rates": ("provinces",), "persons": ("shares", "tree", "weights")}
-_WHOLE_FROM = 1000
 _RUN, _RUN_CELLS = 100, 12_000_000
 """Paths go through the chain this many at a time, or fewer if they make more numbers by age than this."""
 _KEPT_CELLS = 5_000_000
@@ -53,7 +54,8 @@ class Chain:
     def labels(self) -> dict[str, Sequence[Any]]:
         """By block, the labels of its last axis."""
         ratios = ["share_65_plus", "dependency"]
-        ratios += ["mean_household_size"] * bool(self.positions or self.sizes)
+        if self.positions or self.sizes:
+            ratios.append("mean_household_size")
         return {
             blocks.POPULATION: AGE_GROUPS,
             blocks.EVENTS: EVENTS,
@@ -76,12 +78,13 @@ class Outlook:
     blocks: dict[str, Block]
     persons: Floats
     """The mean population by (scenario, territory, year, sex, age)."""
-    checks: list[Check]
+    misses: dict[str, float]
+    """By balance, the largest miss on any path."""
 
     @property
     def count_format(self) -> str:
         """Whole numbers, unless the unit is so large that they would hide the figures."""
-        return COUNT if self.chain.people.start.sum() >= _WHOLE_FROM else DECIMAL
+        return count_format(self.chain.people.start.sum())
 
 
 def read_chain(inputs: Inputs) -> Chain:
@@ -93,7 +96,9 @@ def read_chain(inputs: Inputs) -> Chain:
     sizes = read_sizes(inputs, people, positions) if inputs.has("households") else None
     for main, others in _SIDE_SHEETS.items():
         if not inputs.has(main) and (unused := list(filter(inputs.has, others))):
-            warn(f"Not used, as the sheet {main} is empty: {listing(unused)}.")
+            warn(
+                msg("Not used, as the sheet {sheet} is empty: {sheets}.", sheet=main, sheets=listing(unused))
+            )
     return Chain(people, scenarios, labour, positions, sizes)
 
 
@@ -108,25 +113,25 @@ def simulate(chain: Chain, paths: int, level: float) -> Outlook:
         users = [at for at, pairing in enumerate(chain.scenarios) if pairing.population == population]
         shared, own, total = [], [], np.zeros(1)
         for step, run in enumerate(runs):
-            progress("Running the outlook", turn * len(runs) + step, len(populations) * len(runs))
+            progress(_TASK, turn * len(runs) + step, len(populations) * len(runs))
             drawn = chain.people.draw(population, run)
             shared.append(_people_and_households(chain, drawn, run))
             own.append([_labour(chain, at, drawn) for at in users])
             total = total + drawn.persons.mean(axis=0) * len(run)
             for labour in own[-1]:
-                for claim, miss in balances(chain, shared[-1] | labour):
+                for claim, miss in _balances(chain, shared[-1] | labour):
                     misses[claim] = float(np.maximum(miss, misses.get(claim, 0.0)))
         persons[population] = chain.people.geography.with_region(total[None] / runs[-1].stop)[0]
         common = _summarised(shared, level)
         for place, at in enumerate(users):
             active = _summarised([part[place] for part in own], level)
             summaries[at] = common | {name: without_interval(summary) for name, summary in active.items()}
-    progress("Running the outlook", 1, 1)
+    progress(_TASK, 1, 1)
     found = {
         name: Block(chain.labels[name], stack([one[name] for one in summaries])) for name in summaries[0]
     }
     by_age = np.stack([persons[pairing.population] for pairing in chain.scenarios])
-    return Outlook(chain, level, found, by_age, [Check(claim, miss) for claim, miss in misses.items()])
+    return Outlook(chain, level, found, by_age, misses)
 
 
 def _runs(chain: Chain, paths: int) -> list[range]:
@@ -135,7 +140,9 @@ def _runs(chain: Chain, paths: int) -> list[range]:
     most = _KEPT_CELLS // (len(people.geography.territories) * len(people.years))
     if paths > most:
         raise InputError(
-            f"paths is {paths:,}, too many for so many territories and years.", f"Give at most {most}."
+            msg("paths is {paths:,}, too many for so many territories and years.", paths=paths),
+            msg("Give at most {most}.", most=most),
+            setting="paths",
         )
     fitting = _RUN_CELLS // (people.start.size * len(people.years))
     size = next(size for size in (_RUN, 50, 25, 10, 5, 1) if size <= max(fitting, 1))
@@ -147,8 +154,8 @@ def _people_and_households(chain: Chain, drawn: Drawn, run: range) -> Paths:
     found = {blocks.POPULATION: widen(groups)}
     if drawn.events is not None and drawn.vital is not None:
         found |= {blocks.EVENTS: drawn.events, blocks.VITAL: drawn.vital}
-    total, young, working, old = np.moveaxis(found[blocks.POPULATION], -1, 0)
-    ratios = [quotient(old, total), quotient(young + old, working)]
+    structure = age_structure(*np.moveaxis(found[blocks.POPULATION][..., 1:], -1, 0))
+    ratios = [structure["share_65_plus"], structure["dependency"]]
     with explained():
         homes = chain.positions.apply(drawn.persons, chain.people.years, run) if chain.positions else None
     if homes is not None:
@@ -159,7 +166,7 @@ def _people_and_households(chain: Chain, drawn: Drawn, run: range) -> Paths:
     if homes or chain.sizes:
         households = found[blocks.TYPES if homes else blocks.SIZES].sum(axis=-1)
         found[blocks.HOUSEHOLDS] = np.stack(np.broadcast_arrays(households, widen(private)), axis=-1)
-        ratios.append(quotient(widen(private), households))
+        ratios.append(mean_household_size(widen(private), households))
     return found | {blocks.RATIOS: np.stack(np.broadcast_arrays(*ratios), axis=-1)}
 
 
@@ -167,6 +174,12 @@ def _labour(chain: Chain, scenario: int, drawn: Drawn) -> Paths:
     if chain.labour is None:
         return {}
     return dict(zip((blocks.ACTIVES, blocks.RATES), chain.labour.apply(scenario, drawn.persons), strict=True))
+
+
+def _balances(chain: Chain, found: Paths) -> Iterator[tuple[str, float]]:
+    sizes, positions = chain.sizes, chain.positions
+    alone = positions.alone(found[blocks.TYPES]) if positions and sizes and sizes.fixes_singles else None
+    return balances(found, sizes.members if sizes else None, alone)
 
 
 def _summarised(runs: list[Paths], level: float) -> dict[str, Summary]:

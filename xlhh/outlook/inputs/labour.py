@@ -32,7 +32,7 @@ def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count
     """Provinces follow the region by the relational model; if it has no rates, each goes its own way."""
     geography, table = people.geography, inputs.table("rates", RATES)
     settings = {**inputs.settings, "base_year": None}
-    region, provinces = geography.find(table, msg("activity rates"))
+    region, provinces = geography.find(table)
     own = [region] if region is not None else provinces
     survey = read_rates(only(table, own), settings)
     survey = survey.of([survey.territories.index(name) for name in own])
@@ -107,7 +107,7 @@ def _provinces(
     rates = np.repeat(projection.values, len(geography.provinces), axis=1)
     offered = () if table is None else table.labels("territory")
     found = match_territories(geography.provinces, offered)
-    geography.warn_of_borrowing(found, msg("activity rates"))
+    geography.warn_of_borrowing(found, "rates")
     places = {offered[at]: place for place, at in enumerate(found) if at is not None}
     if table is not None and places:
         survey = read_provinces(only(table, list(places)), geography.region, projection.ages)

@@ -28,8 +28,8 @@ def read_positions(inputs: Inputs, people: People) -> Positions:
     """A province without persons of its own has the region's shares at each age and sex."""
     geography, table = people.geography, with_groups(inputs.table("persons", PERSONS))
     _check_ages(table, people.start.shape[-1] - 1)
-    region, provinces = geography.find(table, msg("household positions"))
-    geography.warn_of_borrowing(provinces, msg("household positions by age and sex"))
+    region, provinces = geography.find(table)
+    geography.warn_of_borrowing(provinces, "persons")
     names = [own or region for own in provinces or [region]]
     models = fit_models(
         only(table, names),

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Band, Floats
-from xlhh.demography.territories import match_territories
+from xlhh.demography.territories import match_territories, only
 from xlhh.messages import msg, sentences
 from xlhh.notices import note, warn
-from xlhh.outlook.inputs.geography import Geography, only
+from xlhh.outlook.inputs.geography import Geography
 from xlhh.outlook.inputs.population import People
 from xlhh.outlook.model.positions import Homes, Positions
 from xlhh.outlook.model.sizes import SizeModel
-from xlhh.settings import Setting
 from xlhh.sheets.kind import Inputs
 from xlhh.sizes.fits import recommended
 from xlhh.sizes.inputs.breaks import look_for_breaks
@@ -23,17 +22,6 @@ from xlhh.sizes.inputs.households import HOUSEHOLDS, read_history
 from xlhh.sizes.inputs.totals import members
 from xlhh.tables import Table
 
-PRIVATE_SHARE = Setting(
-    "private_share",
-    "number",
-    None,
-    msg(
-        "Without the sheet persons: the share of the population that lives in private households. If blank, "
-        "1."
-    ),
-    minimum=0.5,
-    maximum=1,
-)
 _NOTABLE, _OTHER_TOTAL = 0.02, 0.03
 _PERCENT = 105
 """Rows that sum to no more than this may be shares."""
@@ -123,8 +111,8 @@ class Sizes:
 def read_sizes(inputs: Inputs, people: People, positions: Positions | None) -> Sizes:
     """A province without households of its own starts from the region's shares."""
     geography, settings, table = people.geography, inputs.settings, inputs.table("households", HOUSEHOLDS)
-    region, provinces = geography.find(table, "household sizes")
-    geography.warn_of_borrowing(provinces, "shares of households by size")
+    region, provinces = geography.find(table)
+    geography.warn_of_borrowing(provinces, "households")
     table = only(table, [region, *provinces])
     history, sizes = read_history(table), table.labels("size")
     people.warn_of_years_before(int(history.first_year.max()), "households")

@@ -64,7 +64,7 @@ def test_sizes_alone_house_the_private_population():
 
 def test_provinces_without_figures_of_their_own_take_the_regions_and_say_so():
     _, said = outlook(*PEOPLE, "rates", households=SHEETS["households"].query("territory != @PROVINCES[0]"))
-    assert f"{PROVINCES[0]} take" in said and "take the region's activity rates" in said
+    assert f"{PROVINCES[0]} take" in said and "take the region's figures in the sheet rates" in said
 
 
 def test_provinces_alone_make_the_region():

@@ -7,12 +7,12 @@ from itertools import pairwise
 
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import msg
-from xlhh.microsim.inputs.row_filters import word
 from xlhh.microsim.model.codes import EVENTS, MOST_YEARS, OLDEST, SCHOOLS
 from xlhh.microsim.model.options import Options
 from xlhh.microsim.model.start.population import USUAL_SIZE
 from xlhh.notices import note
-from xlhh.settings import LEVEL, SEED, Setting, Settings, items, typed
+from xlhh.settings import LEVEL, SEED, Setting, Settings, items, key, typed
+from xlhh.tables import fold
 
 LARGEST = 50_000_000
 """The most persons that one replicate simulates."""
@@ -169,7 +169,7 @@ def switched_on(settings: Settings) -> frozenset[str]:
 
 def events_named(settings: Settings, setting: str, known: Sequence[str] = EVENTS) -> list[str]:
     """The events that a setting lists."""
-    names = [word(name) for item in items(settings[setting]) for name in items(item)]
+    names = [key(fold(name)) for item in items(settings[setting]) for name in items(item)]
     for name in names:
         if name not in known:
             cause = msg("{setting} cannot name '{name}'.", setting=setting, name=name)

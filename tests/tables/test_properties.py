@@ -11,8 +11,8 @@ import zipfile
 import pytest
 import xlsxwriter
 
+from tests.tables.formats.test_files import EUROSTAT, JSON_STAT, PX
 from tests.tables.reading import RATES, SIZES, read
-from tests.tables.test_files import EUROSTAT, JSON_STAT, PX
 from xlhh.errors import InputError
 from xlhh.tables import read_records
 

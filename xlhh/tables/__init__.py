@@ -1,7 +1,7 @@
 """Files and grids to labelled tables. Input is parsed and checked here, where addresses are still known."""
 
 from xlhh.tables.bands import parse_band
-from xlhh.tables.describing import describe
+from xlhh.tables.describing import describe, recording
 from xlhh.tables.formats.delimited import write_csv
 from xlhh.tables.grid import UNCALCULATED, CellError, Grid, Origin
 from xlhh.tables.options import READ_SETTINGS
@@ -30,6 +30,7 @@ __all__ = [
     "read_book",
     "read_records",
     "read_table",
+    "recording",
     "to_grid",
     "write_csv",
 ]

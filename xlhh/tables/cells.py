@@ -55,7 +55,7 @@ _MISSING_WORDS = {
     "null",
     "none",
 }
-_MISSING_WORDS |= {"u", "n", "<na>", "suppressed", "unreliable", "not applicable", "not available"}
+_MISSING_WORDS |= {"u", "<na>", "suppressed", "unreliable"}
 _NOT_PLAIN = re.compile(r"[^0-9.\n-]")
 _SPACES = str.maketrans("\u00a0\u202f\u2009\u200b\ufeff", "     ")
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import numpy as np
 
@@ -11,6 +13,27 @@ from xlhh.messages import listing, msg, plural, sentences
 from xlhh.tables.faults import shown
 from xlhh.tables.quantities import NAMES
 from xlhh.tables.table import Table
+
+_DATES = {(1, 1): msg("Date: 1 January."), (7, 1): msg("Date: 1 July."), (12, 31): msg("Date: 31 December.")}
+_recorded: ContextVar[list[Table] | None] = ContextVar("recorded", default=None)
+
+
+@contextmanager
+def recording() -> Iterator[list[Table]]:
+    """Gather the tables that the block reads, so that they can be described as a run understood them."""
+    tables: list[Table] = []
+    token = _recorded.set(tables)
+    try:
+        yield tables
+    finally:
+        _recorded.reset(token)
+
+
+def recorded(table: Table) -> Table:
+    """A table that has just been read."""
+    if (tables := _recorded.get()) is not None:
+        tables.append(table)
+    return table
 
 
 def describe(table: Table) -> str:
@@ -48,7 +71,8 @@ def _dimensions(table: Table) -> Iterator[str]:
             some = msg("{first} to {last}", first=labels[0], last=labels[-1]) if len(labels) > 1 else some
             yield msg("Years: {labels}.", labels=some)
             if table.date:
-                yield msg("Date: day {day} of month {month}.", month=table.date[0], day=table.date[1])
+                month, day = table.date
+                yield _DATES.get(table.date) or msg("Date: day {day} of month {month}.", month=month, day=day)
         elif name == "territory":
             yield msg("Territories: {labels}.", labels=some)
         elif name == "sex":
@@ -57,7 +81,7 @@ def _dimensions(table: Table) -> Iterator[str]:
             yield msg("Ages: {labels}.", labels=some)
         elif name == "size":
             yield msg("Sizes: {labels}.", labels=some)
-        else:
+        elif len(labels) > 1:
             yield msg("By {dimension}: {labels}.", dimension=name, labels=some)
 
 

@@ -55,12 +55,17 @@ def unknown_labels(dimension: str, labels: Sequence[object]) -> UnknownLabel:
     count = len(labels)
     if dimension == "year":
         cause = plural("{labels} is not a year.", "{labels} are not years.", count, labels=named)
-        example = "2019"
+        example = next(iter(re.findall(r"\d{4}", first)), "2019")
     elif dimension == "sex":
         cause = plural("{labels} is not a sex.", "{labels} are not sexes.", count, labels=named)
         if all(len(text_of(label)) == 1 for label in labels):
             cause = msg("{labels} could be either sex.", labels=named)
-        example = "female"
+        remedy = msg(
+            "Write female or male, or say which it is with the setting labels: "
+            "{label}=female or {label}=male.",
+            label=first,
+        )
+        return UnknownLabel(cause, remedy)
     elif dimension == "age":
         cause = plural(
             "{labels} is not an age or an age group.",
@@ -68,16 +73,21 @@ def unknown_labels(dimension: str, labels: Sequence[object]) -> UnknownLabel:
             count,
             labels=named,
         )
-        example = "15-19"
+        example = _likely_band(first)
     else:
         cause = plural(
             "{labels} is not a household size.", "{labels} are not household sizes.", count, labels=named
         )
-        example = "5+"
+        example = _likely_band(first)
     remedy = msg(
         "Mend it, or say what it means with the setting labels, as in {value}.", value=f"{first}={example}"
     )
     return UnknownLabel(cause, remedy)
+
+
+def _likely_band(text: str) -> str:
+    numbers = re.findall(r"\d+", text)
+    return "-".join(numbers[:2]) if len(numbers) > 1 else f"{numbers[0]}+" if numbers else "1"
 
 
 def parse_sex(label: object) -> str | None:
@@ -132,7 +142,7 @@ def parse_labels(
         ):
             parsed[index] = error_cell(label if isinstance(label, CellError) else CellError(label))
         elif parsed[index] is None and text_of(label):
-            parsed[index] = _unparsed(dimension, label, address(index))
+            parsed[index] = _unparsed(dimension, label)
     unknown = [index for index, meaning in enumerate(parsed) if meaning is UnknownLabel]
     if unknown:
         fault = unknown_labels(dimension, [labels[index] for index in unknown])
@@ -163,19 +173,10 @@ def _meanings(
     return [" ".join(text_of(label).split()) or None for label in labels]
 
 
-def _unparsed(dimension: str, label: object, cell: str) -> object:
+def _unparsed(dimension: str, label: object) -> object:
     text = text_of(label)
     if is_total(text) or (dimension == "age" and text == _ALL_AGES):
         return TOTAL
-    if is_unknown(text):
-        warn(
-            msg(
-                "The figures of unknown {dimension}, {label}, are left out.",
-                dimension=dimension,
-                label=shown(label),
-            ),
-            cell,
-        )
     if is_aside(label) or (dimension == "size" and (is_quantity(text) or parse_band(label) == Band(0, 0))):
         return None
     return UnknownLabel

@@ -130,7 +130,7 @@ def _at_once(values: Objects, mark: str | None) -> Floats | None:
 
 def _number(value: object, mark: str | None) -> tuple[float, bool]:
     kind = kind_of(value)
-    if kind in (BLANK, MISSING):
+    if kind in (BLANK, MISSING) or value == "N":  # too few cases; elsewhere N is a header
         return math.nan, False
     if kind == ERROR:
         raise error_cell(value if isinstance(value, CellError) else CellError(text_of(value)))

@@ -123,15 +123,18 @@ def said(text: str) -> Said:
     return Said(form, subjects[0] if subjects else None)
 
 
-def stated(texts: Iterable[str]) -> str | None:
-    """The quantity that texts state together. Those nearest to the figures come first, and count most."""
+def stated(texts: Iterable[str], counted: bool = False) -> str | None:
+    """The quantity that texts state together. Those nearest to the figures come first, and count most.
+
+    Figures that are known to be `counted` are no rates, whatever else a title speaks of.
+    """
     sayings = [said(text) for text in texts if phrase(text)]
     subjects = [saying.subject for saying in sayings if saying.subject]
     if subjects[:1] == ["persons"]:  # which is also the unit of deaths, actives and migrants
         subjects = [s for s in subjects if s not in ("persons", "households")] or subjects
     subject = subjects[0] if subjects else None
     form = None
-    for saying in sayings:
+    for saying in [] if counted else sayings:
         form = saying.form if form in (None, "share") and saying.form else form
         if form != "share" and (form or saying.subject in NAMES.keys() - RATES - {"persons"}):
             break

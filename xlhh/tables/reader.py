@@ -9,7 +9,7 @@ import numpy as np
 from xlhh.errors import InputError
 from xlhh.messages import msg
 from xlhh.notices import collect_warnings, note, pass_on
-from xlhh.tables.cells import BLANK, MISSING
+from xlhh.tables.describing import recorded
 from xlhh.tables.faults import MOST_FAULTS, raise_all
 from xlhh.tables.grid import Grid
 from xlhh.tables.layout.accounts import close
@@ -20,7 +20,7 @@ from xlhh.tables.numbers import decimal_mark, read_numbers
 from xlhh.tables.options import Options, Reading
 from xlhh.tables.periods import stated_date
 from xlhh.tables.quantities import COUNTS, FLOWS, NAMES, RATES, RATIOS
-from xlhh.tables.scale import warn_of_lost_thousands, warn_of_scale
+from xlhh.tables.scale import Scale, warn_of_lost_thousands, warn_of_scale
 from xlhh.tables.sources import to_grid
 from xlhh.tables.table import Schema, Table, Time
 from xlhh.tables.tidy.annual import to_years, with_periods
@@ -44,10 +44,11 @@ def read_table(source: object, schema: Schema | None, name: str, options: Option
     reading, grid = Reading.of(options), to_grid(source, name, options).trimmed()
     reading = replace(reading, decimal=reading.decimal or grid.decimal)
     try:
-        return _read(grid, schema, name, reading)
+        table = _read(grid, schema, name, reading)
     except TwoCounts as found:
         assert schema is not None
-        return _rates_from_counts(grid, schema, name, reading, found.rate)
+        table = _rates_from_counts(grid, schema, name, reading, found.rate)
+    return recorded(table)
 
 
 def _read(grid: Grid, schema: Schema | None, name: str, reading: Reading) -> Table:
@@ -59,15 +60,12 @@ def _read(grid: Grid, schema: Schema | None, name: str, reading: Reading) -> Tab
     axes = _labels(sheet, draft, free, extras, schema, reading)
     texts = gather(sheet, draft, free, captions)
     table = _numbers(sheet, draft, axes, schema, reading, [*extras.shared, *captions], texts)
-    table = replace(
-        table,
-        quantity=quantity_stated(table, texts, schema),
-        scale=texts.scale.factor,
-        date=stated_date(
-            [*texts.headers, *texts.titles], [period.year for period in table.axes.get("year", ())]
-        ),
-    )
-    warn_of_scale(texts.scale, schema, name)
+    quantity, years = quantity_stated(table, texts, schema), table.axes.get("year", ())
+    # 'In thousands' is said of a table's counts, and not of the rates beside them.
+    scale = Scale() if quantity in RATES and texts.scale.factor > 1 else texts.scale
+    date = stated_date([*texts.headers, *texts.titles], [period.year for period in years])
+    table = replace(table, quantity=quantity, scale=scale.factor, date=date)
+    warn_of_scale(scale, schema, name)
     table = _tidy(merge_spellings(table), schema, [str(field.role) for field in draft.fields if field.added])
     for dimension in schema.required if schema else ():
         if not table.has(dimension):
@@ -82,10 +80,9 @@ def _labels(
     sheet: Sheet, draft: Draft, free: list[Field], extras: Extras, schema: Schema | None, reading: Reading
 ) -> dict[str, Axis]:
     """The axes. If the user has something to settle, the labels that are not known are told with it."""
-    has_figure = ~np.isin(sheet.cells.kinds[draft.rows, draft.columns], (BLANK, MISSING))
     undecided = [field for field, _ in extras.open]
     settled = replace(draft, fields=[field for field in draft.fields if field not in undecided])
-    axes = read_axes(settled, has_figure, lenient=schema is None)
+    axes = read_axes(settled, sheet.cells, lenient=schema is None)
     if schema and (unsettled := unresolved(sheet, draft, free, extras.open, schema, reading)):
         faults = [fault for axis in axes.values() for fault in axis.faults]
         refuse_at_once(
@@ -101,14 +98,13 @@ def _tidy(table: Table, schema: Schema | None, added: list[str]) -> Table:
     if quantity in FLOWS or (quantity in RATES and not table.has("size")):
         time = "flow" if quantity in FLOWS else "rate"
     counts = quantity in COUNTS or time in ("stock", "flow") or (None if quantity is None else False)
-    table = close_open_ages(to_years(table, time) if schema else with_periods(table))
-    table = drop_totals(table, () if schema else ("sex", "age", "position"), counts)
-    fine = table
+    table = drop_totals(close_open_ages(table), () if schema else ("sex", "age", "position"), counts)
+    fine = table = to_years(table, time) if schema else with_periods(table)
     for dimension in ("age", "size"):
         table = resolve_overlaps(table, dimension, counts is not False if schema is None else bool(counts))
     for dimension in added:
         table = added_up(table, dimension)
-    if time == "stock" and not added and table.labels("age") != fine.labels("age"):
+    if counts and not added and table.labels("age") != fine.labels("age"):
         table = replace(table, detail=replace(fine, ledger=None))
     return table
 
@@ -131,7 +127,7 @@ def _numbers(
     codes = cells.codes[kept.rows, kept.columns]
     own = (sheet.header(int(column)) for column in np.flatnonzero(np.bincount(kept.columns)))
     headed = says_percent(headers) or all(says_percent([header]) for header in own)
-    small = headed or any({"rate", "share", "probability"} & measures_named(h) for h in headers)
+    small = headed or any({"rate", "share", "probability"} & measures_named(h) for h in texts.headers)
     mark = reading.decimal or decimal_mark(cells.values[np.unique(codes)], small and texts.scale.factor >= 1)
     numbers = read_numbers(codes, cells.values, mark, kept.cell)
     faults = [fault for axis in axes.values() for fault in axis.faults] + numbers.faults

@@ -11,7 +11,7 @@ _INVISIBLE = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\ufeff]")
 _ASIDES = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _NUMBER_SIGN = re.compile(r"\b[Nn]\.?[º°]")
 _WORD = re.compile(r"[^\W_]+|%")
-_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])|(?<=[A-Za-z]{3})(?=\d)")
+_JOINT = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)|(?<=[A-Za-z]{3})(?=\d)")
 
 
 @lru_cache(maxsize=4096)

@@ -10,6 +10,7 @@ from typing import Any
 
 from xlhh import limits
 from xlhh.errors import InputError, XlhhError
+from xlhh.messages import msg
 from xlhh.tables.cells import Objects, from_text
 from xlhh.tables.formats import ods
 from xlhh.tables.formats.xlsx import open_xlsx
@@ -26,7 +27,7 @@ class Book(Mapping[str, Grid]):
     def __getitem__(self, sheet: str) -> Grid:
         grid = self._grids[sheet]
         if grid is None:
-            with _damage(self._name):
+            with damage(self._name):
                 grid = self._grids[sheet] = Grid(self._read(sheet), Origin(sheet))
         return grid
 
@@ -41,7 +42,7 @@ class Book(Mapping[str, Grid]):
 
 
 @contextmanager
-def _damage(name: str) -> Iterator[None]:
+def damage(name: str) -> Iterator[None]:
     """Libraries fail on damaged files in every way, down to a panic in Rust, which is no `Exception`."""
     try:
         yield
@@ -49,18 +50,20 @@ def _damage(name: str) -> Iterator[None]:
         raise
     except BaseException as error:
         raise InputError(
-            f"{name} cannot be read: it is damaged, has a password, or is not a workbook.",
-            "Open it in a spreadsheet and save it again as xlsx, without a password.",
+            msg("{file} cannot be read: it is damaged, has a password, or is not a workbook.", file=name),
+            msg("Open it in a spreadsheet and save it again as xlsx, without a password."),
         ) from error
 
 
 def open_book(content: bytes, name: str) -> Book:
     """The sheets of an xlsx, xlsm, ods or xls file."""
-    with _damage(name):
+    with damage(name):
         if not content.startswith(b"PK"):
             return _open_xls(content, name)
         archive = zipfile.ZipFile(io.BytesIO(content))
-        limits.check_bytes(sum(member.file_size for member in archive.infolist()), f"{name}, unzipped,")
+        limits.check_bytes(
+            sum(member.file_size for member in archive.infolist()), msg("{file}, unzipped,", file=name)
+        )
         if "content.xml" in archive.namelist():
             sheets = ods.read_blocks(archive)
             return Book(name, list(sheets), lambda sheet: ods.fill(sheets[sheet], sheet))

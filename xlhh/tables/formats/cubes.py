@@ -1,128 +1,78 @@
-"""PC-Axis and JSON-stat: cubes of numbers, laid out as a long table."""
+"""A cube of numbers, as PC-Axis and JSON-stat hold it, laid out as a long table."""
 
 from __future__ import annotations
 
-import json
 import math
-import re
-from collections.abc import Callable, Sequence
-from typing import Any
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from xlhh import limits
 from xlhh.errors import InputError
-from xlhh.tables.cells import Objects
-
-Dimensions = list[tuple[str, list[str]]]
-
-_PX_DATA = re.compile(r"(?:^|;)[ \t\r\n]{0,99}DATA\s*=", re.MULTILINE)
-_PX_START = re.compile(r'\s*[A-Z-]+(?:\[\w+\])?\s*=\s*["\w]')
-_PX_TOKEN = re.compile(r'"[^"]*"|[;=,]|[^";=,\s]+')
-_PX_VALUE = re.compile(r'"[^"]*"|[^\s;,"]+')
+from xlhh.messages import msg
+from xlhh.tables.grid import Grid, Origin
 
 
-def is_pcaxis(text: str) -> bool:
-    """Whether a text starts with a PC-Axis keyword and lists the values of a variable."""
-    return bool(_PX_START.match(text)) and "VALUES(" in text
+class Variable(NamedTuple):
+    """One axis of a cube."""
+
+    header: str
+    labels: list[str]
+    codes: Sequence[str] = ()
+    units: Sequence[str] = ()
+    """The unit of each label, if its labels are what is measured."""
 
 
-def read_pcaxis(text: str, name: str) -> Objects:
-    """The table of a .px file, in its main language."""
-    start = _PX_DATA.search(text)
-    if start is None:
-        raise _damaged(name, "it has no DATA")
-    keywords = _px_keywords(text[: start.start() + 1])
-    if any(key[:1] == ("KEYS(",) for key in keywords):
-        raise InputError(f"{name} is a sparse PC-Axis file, with KEYS.", "Download it as CSV instead.")
-    variables = keywords.get(("STUB",), []) + keywords.get(("HEADING",), [])
-    dimensions = [(variable, keywords.get(("VALUES(", variable, ")"), [])) for variable in variables]
-    unit = "".join(keywords.get(("UNITS",), []))
-    return _long(
-        dimensions, unit, name, lambda _: list(map(_px_number, _PX_VALUE.findall(text, start.end())))
-    )
-
-
-def _px_keywords(head: str) -> dict[tuple[str, ...], list[str]]:
-    """Each keyword's list of texts. Quoted pieces without a comma between them are one text."""
-    keywords: dict[tuple[str, ...], list[str]] = {}
-    key: list[str] = []
-    items: list[str] = []
-    for token in _PX_TOKEN.findall(head):
-        if token == ";":
-            keywords[tuple(key)] = [item.strip() for item in items]
-            key, items = [], []
-        elif token == "=" or (token == "," and items):
-            items.append("")
-        elif items:
-            items[-1] += token.strip('"')
-        else:
-            key.append(token.strip('"').strip())
-    return keywords
-
-
-def _px_number(token: str) -> object:
-    try:
-        return float(token)
-    except ValueError:
-        return token.strip('"') or None
-
-
-def read_jsonstat(text: str, name: str) -> Objects:
-    """The table of a JSON-stat data set, version 1 or 2."""
-    try:
-        dataset = json.loads(text)
-        if "dimension" not in dataset:
-            (dataset,) = (part for part in dataset.values() if isinstance(part, dict) and "dimension" in part)
-        described = dataset["dimension"]
-        dimensions = [_dimension(key, described[key]) for key in dataset.get("id") or described["id"]]
-        return _long(dimensions, "", name, lambda size: _json_values(dataset["value"], size))
-    except InputError:
-        raise
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+def size_of(variables: list[Variable], name: str) -> int:
+    """How many values the cube has, if that is within the limit."""
+    size = math.prod(len(variable.labels) for variable in variables)
+    if not variables or not size:
         raise InputError(
-            f"{name} is not one whole JSON-stat data set.", "Download it again, as JSON-stat or CSV."
-        ) from None
+            msg("{file} is incomplete: it lacks its labels.", file=name), msg("Download it again.")
+        )
+    limits.check_cells(size, len(variables) + 1, name)
+    return size
 
 
-def _dimension(key: str, described: dict[str, Any]) -> tuple[str, list[str]]:
-    category = described["category"]
-    names = category.get("label", {})
-    index = category.get("index", list(names))
-    codes = sorted(index, key=index.get) if isinstance(index, dict) else index  # type: ignore[arg-type]
-    labels = [str(names.get(code, code)) for code in codes]
-    if len(set(labels)) < len(labels):
-        labels = [f"{code} {label}" for code, label in zip(codes, labels, strict=True)]
-    return str(described.get("label") or key), labels
-
-
-def _json_values(values: Any, size: int) -> list[object]:
-    if isinstance(values, dict):
-        dense: list[object] = [None] * size
-        for place, value in values.items():
-            dense[int(place)] = value
-        values = dense
-    if any(isinstance(value, list | dict) for value in values):
-        raise TypeError(values)
-    return list(values)
-
-
-def _long(dimensions: Dimensions, unit: str, name: str, read: Callable[[int], Sequence[object]]) -> Objects:
-    """A header, and a row for each value. The last dimension changes fastest."""
-    size = math.prod(len(labels) for _, labels in dimensions)
-    limits.check_cells(size, len(dimensions) + 1, name)
-    values = read(size)
-    if not dimensions or not size or len(values) != size:
-        raise _damaged(name, f"its labels call for {size:,} values and it has {len(values):,}")
-    cells = np.empty((size + 1, len(dimensions) + 1), dtype=object)
-    cells[0] = [*(header for header, _ in dimensions), f"value ({unit})" if unit else "value"]
+def long_table(
+    variables: list[Variable], values: Sequence[object], unit: str, titles: list[str], name: str
+) -> Grid:
+    """A header, and a row for each value. The last variable changes fastest."""
+    size = size_of(variables, name)
+    if len(values) != size:
+        counts = {"file": name, "wanted": size, "found": len(values)}
+        raise InputError(
+            msg("{file} has too many values: its labels call for {wanted:,} and it has {found:,}.", **counts)
+            if len(values) > size
+            else msg(
+                "{file} is incomplete: its labels call for {wanted:,} values and it has {found:,}.", **counts
+            ),
+            msg("Download it again."),
+        )
+    columns, run = [], size
+    for variable in variables:
+        run //= len(variable.labels)
+        places = np.arange(size) // run % len(variable.labels)
+        columns.append((variable.header, np.array(_distinct(variable), dtype=object)[places]))
+        if len(set(variable.units)) > 1:
+            columns.append(("unit", np.array(variable.units, dtype=object)[places]))
+            unit = ""
+        elif variable.units:
+            unit = variable.units[0] or unit
+    cells = np.empty((size + 1, len(columns) + 1), dtype=object)
+    cells[0] = [*(header for header, _ in columns), f"value ({unit})" if unit else "value"]
     cells[1:, -1] = values
-    run = size
-    for column, (_, labels) in enumerate(dimensions):
-        run //= len(labels)
-        cells[1:, column] = np.array(labels, dtype=object)[np.arange(size) // run % len(labels)]
-    return cells
+    for column, (_, labels) in enumerate(columns):
+        cells[1:, column] = labels
+    return Grid(cells, Origin(name), tuple(filter(None, titles)), decimal=".")
 
 
-def _damaged(name: str, why: str) -> InputError:
-    return InputError(f"{name} is incomplete: {why}.", "Download it again.")
+def _distinct(variable: Variable) -> list[str]:
+    """Labels that are the same get their codes before them."""
+    counts = Counter(variable.labels)
+    if len(variable.codes) != len(variable.labels):
+        return variable.labels
+    pairs = zip(variable.codes, variable.labels, strict=True)
+    return [f"{code} {label}" if counts[label] > 1 else label for code, label in pairs]

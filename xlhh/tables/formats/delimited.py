@@ -13,9 +13,11 @@ import numpy as np
 import pandas as pd
 
 from xlhh import limits
+from xlhh.arrays import Ints
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.tables.cells import ERROR_TEXT, Objects
-from xlhh.tables.grid import CellError
+from xlhh.tables.grid import CellError, Grid, Origin
 
 _SEPARATORS = "\t;|,"
 _SAMPLE = 200_000
@@ -23,7 +25,12 @@ _FORMULA = re.compile(r"'*(?:[\t\r]|\s*[-=+@])")
 _CHUNK = 50_000
 
 
-def read_delimited(text: str, name: str) -> Objects:
+def recognises(text: str) -> bool:
+    """Any text may be delimited."""
+    return True
+
+
+def read(text: str, name: str) -> Grid:
     """The cells of delimited text, with the separator that splits its lines most evenly."""
     if declared := re.match(r'"?sep=([\t -/:-@|~])"?(?=[\r\n])', text):
         separator, text = declared[1], text[declared.end() :]
@@ -33,7 +40,24 @@ def read_delimited(text: str, name: str) -> Objects:
     if "#" in text or "'" in text or "Err:" in text:
         for column in cells.T:
             _restore(column)
-    return cells
+    # SDMX writes its decimals after a point, unless it is localised, and then it takes semicolons.
+    decimal = "." if separator == "," and "OBS_VALUE" in text[:2000].partition("\n")[0] else None
+    return Grid(cells, Origin(name), decimal=decimal, lengths=_lengths(text, separator, cells))
+
+
+def _lengths(text: str, separator: str, cells: Objects) -> Ints | None:
+    """How many cells each line has, unless all have as many as the widest."""
+    height, width = cells.shape
+    if separator == " " or width < 3 or not pd.isna(cells[:, -1]).any():
+        return None
+    if '"' not in text and text.count(separator) == height * (width - 1):
+        return None
+    try:
+        lines = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+        lengths = np.fromiter(map(len, lines), dtype=np.int64)
+    except csv.Error:
+        return None
+    return lengths if lengths.size == height else None
 
 
 def _rows(text: str, separator: str, most: int) -> list[list[str]]:
@@ -87,7 +111,9 @@ def _parse(text: str, separator: str, name: str) -> Objects:
         cells = frame.to_numpy(dtype=object, copy=True)
         cells[pd.isna(cells)] = None
         return cells
-    raise InputError(f"{name} has a quotation mark that is never closed.", "Close or remove it.")
+    raise InputError(
+        msg("{file} has a quotation mark that is never closed.", file=name), msg("Close or remove it.")
+    )
 
 
 def _widest(text: str, separator: str) -> int:

@@ -1,4 +1,8 @@
-"""Bytes to text."""
+"""Bytes to text.
+
+A file that is not UTF-8 is nearly always Windows-1252, or was saved for MS-DOS or an old Macintosh. Tables
+have too few accents for a statistical guess, so the other two are chosen only if they spell known words.
+"""
 
 from __future__ import annotations
 
@@ -6,7 +10,9 @@ import codecs
 import re
 
 from xlhh.errors import InputError
-from xlhh.notices import warn
+from xlhh.messages import msg
+from xlhh.notices import note, warn
+from xlhh.tables.vocabulary import accented
 
 # What other code pages look like when taken for Windows-1252: signs inside words, and runs of accents.
 _GARBLED = re.compile(
@@ -15,6 +21,7 @@ _GARBLED = re.compile(
     r"|\xc3[\xa0-\xbf])[A-Za-z]{0,20}"
 )
 
+_SAMPLE = 200_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,31 +31,59 @@ _MARKS = (
 )
 
 
-def decode(content: bytes, encoding: str | None, name: str) -> str:
-    """A file's text: by its byte-order mark, else the `encoding` setting, else UTF-8, else Windows-1252."""
+def decode(content: bytes, encoding: str | None, name: str) -> tuple[str, str]:
+    """A file's text, and a word that looks garbled if its encoding had to be guessed.
+
+    The encoding is that of its byte-order mark, else of the setting, else the declared one, else UTF-8.
+    """
     marked = next((codec for mark, codec in _MARKS if content.startswith(mark)), None)
-    for codec in (
-        [known]
-        if (known := marked or encoding or _wide(content) or _declared(content))
-        else ["utf-8", "cp1252"]
-    ):
-        try:
-            text = content.decode(codec)
-        except LookupError:
-            raise InputError(
-                f"There is no encoding '{codec}'.", "Give one such as utf-8 or windows-1252."
-            ) from None
-        except ValueError:
-            continue
-        if "\0" in text:
-            continue
-        if not known and codec == "cp1252" and (word := _GARBLED.search(text[:200_000])):
-            warn(f"{name} is read as Windows-1252, which gives '{word[0]}'. If that is wrong, set encoding.")
-        return text.lstrip("\ufeff").rstrip("\x1a")
-    raise InputError(
-        f"{name} is not text in {known or 'UTF-8 or Windows-1252'}, nor a workbook.",
-        "Name its encoding with the setting encoding, or save it as CSV UTF-8.",
-    )
+    known = marked or encoding or _wide(content) or _declared(content)
+    if (text := _decoded(content, known or "utf-8")) is not None:
+        return text, ""
+    if not known and (other := _other_code_page(content)) and (text := _decoded(content, other)) is not None:
+        note(msg("{file} is read as {encoding}, in which its headers make sense.", file=name, encoding=other))
+        return text, ""
+    if known or (text := _decoded(content, "cp1252")) is None:
+        raise InputError(
+            msg("{file} is not text in {encoding}, nor a workbook.", file=name, encoding=known)
+            if known
+            else msg("{file} is not text in UTF-8 or Windows-1252, nor a workbook.", file=name),
+            msg("Name its encoding with the setting encoding, or save it as CSV UTF-8."),
+            setting="encoding",
+        )
+    if word := _GARBLED.search(text[:_SAMPLE]):
+        warn(
+            msg(
+                "{file} is read as Windows-1252, which gives '{word}'. If that is wrong, set encoding.",
+                file=name,
+                word=word[0],
+            )
+        )
+    return text, word[0] if word else ""
+
+
+def _decoded(content: bytes, codec: str) -> str | None:
+    try:
+        text = content.decode(codec)
+    except LookupError:
+        raise InputError(
+            msg("There is no encoding '{encoding}'.", encoding=codec),
+            msg("Give one such as utf-8 or windows-1252."),
+        ) from None
+    except ValueError:
+        return None
+    return None if "\0" in text else text.lstrip("\ufeff").rstrip("\x1a")
+
+
+def _other_code_page(content: bytes) -> str | None:
+    """The one code page that spells words of the vocabulary, such as 'año', if it is not Windows-1252."""
+    known = accented()
+    found = [
+        codec
+        for codec in ("cp1252", "cp850", "mac-roman")
+        if known.intersection(re.findall(r"[^\W\d_]+", content[:_SAMPLE].decode(codec, "replace").lower()))
+    ]
+    return found[0] if found in (["cp850"], ["mac-roman"]) else None
 
 
 def _wide(content: bytes) -> str | None:
@@ -61,7 +96,10 @@ def _wide(content: bytes) -> str | None:
 
 
 def _declared(content: bytes) -> str | None:
-    """The CODEPAGE of a PC-Axis file, unless it is Western: those are often mislabelled."""
+    """The CODEPAGE of a PC-Axis file, unless its bytes belie it: files are saved again, and keep the line."""
     found = re.search(rb'^CODEPAGE="([\w-]+)";', content[:2000], re.MULTILINE)
     codec = found[1].decode().lower() if found else None
-    return None if codec in ("iso-8859-1", "iso-8859-15", "utf-8", "windows-1252") else codec
+    if codec in (None, "iso-8859-1", "utf-8") or _decoded(content, "utf-8") is not None:
+        return None
+    has_windows_signs = str(codec).startswith("iso-8859") and re.search(rb"[\x80-\x9f]", content)
+    return None if has_windows_signs and codec == "iso-8859-15" else codec

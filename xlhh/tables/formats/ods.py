@@ -46,7 +46,7 @@ def fill(blocks: list[Block], sheet: str) -> Objects:
     """A sheet's cells."""
     height = max((block[1] for block in blocks), default=0)
     width = max((block[3] for block in blocks), default=0)
-    limits.check_cells(height, width, f"The sheet {sheet}")
+    limits.check_cells(height, width, sheet)
     limits.check_strays(height, width, sum((b[1] - b[0]) * (b[3] - b[2]) for b in blocks), sheet)
     cells = np.full((height, width), None, dtype=object)
     for top, bottom, left, right, value in blocks:

@@ -33,7 +33,7 @@ def open_xlsx(content: bytes, archive: zipfile.ZipFile) -> tuple[list[str], Call
     def read(sheet: str) -> Objects:
         xml = archive.read(parts[sheet])
         height, width, filled = _extent(xml)
-        limits.check_cells(height, width, f"The sheet {sheet}")
+        limits.check_cells(height, width, sheet)
         limits.check_strays(height, width, filled, sheet)
         rows = book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         cells = np.full((max(height, len(rows)), max(width, len(rows[0]) if rows else 0)), None, dtype=object)

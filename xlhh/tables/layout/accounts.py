@@ -11,13 +11,22 @@ from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
 from xlhh.tables.cells import NUMBER, TEXT, text_of
 from xlhh.tables.faults import shown
-from xlhh.tables.labels import is_aside
+from xlhh.tables.labels import EVERYONE, TOTAL, is_aside, parse_sex
 from xlhh.tables.layout.fields import Field, Sheet
 from xlhh.tables.layout.rows import is_note
 from xlhh.tables.ledger import CHECKED, UNTOLD, Account, Ledger
 from xlhh.tables.periods import is_year
 from xlhh.tables.table import Table
-from xlhh.tables.words import dimension_mentioned, is_code, is_margin, is_name, is_remark, is_unit, phrase
+from xlhh.tables.words import (
+    dimension_mentioned,
+    dimension_named,
+    is_code,
+    is_margin,
+    is_name,
+    is_remark,
+    is_unit,
+    phrase,
+)
 
 _MOST_NAMED = 200
 
@@ -33,7 +42,7 @@ def close(sheet: Sheet, fields: list[Field], ledger: Ledger, table: Table) -> Ac
     untold = dict(_named(sheet, aside & (ledger.fates == UNTOLD), used | totals))
     for report, expected in ((warn, False), (note, True)):
         # The limits of an interval are in the account, but xlhh's own results would always raise this.
-        names = [name for name in untold if is_aside(name) == expected and not _is_precision(name)]
+        names = [name for name in untold if _is_expected(name) == expected and not _is_precision(name)]
         if names:
             report(msg("These figures are left aside: {labels}.", labels=_list(names)), untold[names[0]])
     labels = tuple(dict(_named(sheet, aside, used | totals)))
@@ -42,6 +51,11 @@ def close(sheet: Sheet, fields: list[Field], ledger: Ledger, table: Table) -> Ac
 
 def _list(names: list[str]) -> str:
     return listing(map(shown, names))
+
+
+def _is_expected(name: str) -> bool:
+    """Totals, averages and changes are no loss."""
+    return is_aside(name) or (parse_sex(name) == TOTAL and phrase(name) not in EVERYONE)
 
 
 def _is_precision(name: str) -> bool:
@@ -81,17 +95,33 @@ def _holds_labels(sheet: Sheet, column: int, field: Field | None) -> bool:
         return False
     if field is None or field.role or not header or is_name(header) or dimension_mentioned(header):
         return True
+    if (
+        column + 1 in sheet.side
+        and dimension_named(sheet.header(column + 1))
+        and 2 * len(field.labels) < sheet.layout.data.size
+    ):
+        return True  # the codes of the labels beside them
     kinds = sheet.cells.kinds[sheet.layout.data, column]
     return bool((kinds == TEXT).any()) or phrase(header).startswith("unnamed") or len(field.labels) < 3
+
+
+def _own_header(sheet: Sheet, column: int, read: Bools) -> str:
+    """The lowest of a column's headers that no column that is read has."""
+    for row in reversed(sheet.layout.headers):
+        codes = sheet.cells.codes[row]
+        if codes[column] and codes[column] not in codes[read]:
+            return sheet.cells.text(row, column)
+    return sheet.header(column)
 
 
 def _named(sheet: Sheet, aside: Bools, kept: Bools) -> Iterator[tuple[str, str]]:
     """A name and a cell for the figures left aside: their column's header, or the label of their row."""
     cells, whole = sheet.cells, aside.any(axis=0) & ~kept.any(axis=0)
     found: dict[str, str] = {}
+    read = kept.any(axis=0)
     for column in np.flatnonzero(whole)[:_MOST_NAMED].tolist():
         cell = sheet.origin.address(int(np.argmax(aside[:, column])), column)
-        found.setdefault(sheet.header(column) or cell, cell)
+        found.setdefault(_own_header(sheet, column, read) or cell, cell)
     rest = aside & ~whole
     rows = np.flatnonzero(rest.any(axis=1))
     if rows.size:
@@ -105,12 +135,11 @@ def _named(sheet: Sheet, aside: Bools, kept: Bools) -> Iterator[tuple[str, str]]
                     text_of(cells.values[codes[at]]), sheet.origin.address(int(rows[at]), column)
                 )
             nameless &= ~own
-        for row in rows[nameless][:_MOST_NAMED].tolist():
+        for count, row in enumerate(rows[nameless][:_MOST_NAMED].tolist()):
             column = int(np.argmax(rest[row]))
-            labels = (cells.text(row, c) for c in np.flatnonzero(cells.kinds[row] == TEXT).tolist())
+            labels = [cells.text(row, c) for c in np.flatnonzero(cells.kinds[row] == TEXT).tolist()]
             cell = sheet.origin.address(row, column)
-            name = next(
-                filter(is_aside, [*labels, sheet.header(column)][::-1] if kept_rows[row] else labels), ""
-            )
-            found.setdefault(name or cell, cell)
+            name = next(filter(_is_expected, [*labels, sheet.header(column)]), "")
+            if name or count < 3:
+                found.setdefault(name or cell, cell)
     yield from found.items()

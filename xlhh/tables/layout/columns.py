@@ -12,7 +12,7 @@ from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
-from xlhh.tables.labels import dimension_of, parse_sex
+from xlhh.tables.labels import dimension_of, is_aside, parse_sex
 from xlhh.tables.layout.fields import Sheet
 from xlhh.tables.periods import CALENDAR, is_year, parse_period
 from xlhh.tables.words import (
@@ -51,7 +51,9 @@ def split_columns(sheet: Sheet) -> tuple[dict[int, str | None], list[int]]:
         del side[max(side)]
     if len(values) > 1:
         _refuse_neighbours(sheet, list(side), values)
-        side = {c: role for c, role in side.items() if role or not values[0] < c < values[-1]}
+        side = {
+            c: r for c, r in side.items() if r or not values[0] < c < values[-1] or is_unit(sheet.header(c))
+        }
     return dict(list(side.items())[: 2 * _MOST_LABEL_COLUMNS]), values
 
 
@@ -72,6 +74,8 @@ def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], afte
     header, body = sheet.header(column), sheet.layout.data
     counts = np.bincount(sheet.cells.kinds[body, column], minlength=TEXT + 1)
     role = dimension_named(header, sheet.aliases)
+    if not role and not after_values and _is_code_column(sheet, column):
+        return None
     is_sex = parse_sex(header) and (after_values or (len(header) > 1 and counts[TEXT] <= counts[NUMBER]))
     if not role and (parse_band(header) or is_year(header) or is_sex):
         return "value" if side or after_values or counts[TEXT] <= counts[NUMBER] else None
@@ -81,6 +85,8 @@ def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], afte
         return role
     if role != "territory":
         last = column == sheet.cells.codes.shape[1] - 1
+        if not role and after_values and _is_late_label(sheet, column):
+            return None
         return role or (
             None if not (after_values or last) and _holds_labels(sheet, column, side) else "value"
         )
@@ -89,6 +95,28 @@ def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], afte
     varied = after_values and 2 * len(texts) > min(counts[NUMBER], 400)
     figures = not counts[TEXT] and (varied or is_total(header) or any("." in t or "," in t for t in texts))
     return "value" if figures else role
+
+
+def _is_code_column(sheet: Sheet, column: int) -> bool:
+    """Whether a column's few numbers have leading zeros, or go one to one with the labels next to it."""
+    codes, rows = sheet.cells.codes, sheet.layout.data[:2000]
+    texts = [text_of(value) for value in sheet.cells.sample(rows, column)]
+    if not sheet.header(column) or 2 * len(texts) > rows.size or measures_named(sheet.header(column)):
+        return False
+    if any(len(text) > 2 and text[0] == "0" and text.isdecimal() for text in texts):
+        return True
+    if column + 1 == codes.shape[1] or not dimension_named(sheet.header(column + 1), sheet.aliases):
+        return False
+    pairs = set(zip(codes[rows, column].tolist(), codes[rows, column + 1].tolist(), strict=True))
+    return len(pairs) == len(texts) == len({label for _, label in pairs})
+
+
+def _is_late_label(sheet: Sheet, column: int) -> bool:
+    """Whether a column after the figures repeats a few whole numbers under a header such as 'AGE_GRP'."""
+    header, sample = sheet.header(column), sheet.cells.sample(sheet.layout.data, column)
+    if not dimension_mentioned(header) or measures_named(header) or is_aside(header):
+        return False
+    return 2 * len(sample) <= min(sheet.layout.data.size, 400) and all(text_of(v).isdecimal() for v in sample)
 
 
 def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> bool:

@@ -12,13 +12,13 @@ from xlhh.notices import note
 from xlhh.tables.bands import band_dimension, opens_class, parse_band
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import shown
-from xlhh.tables.labels import dimension_of, is_aside
+from xlhh.tables.labels import dimension_of, is_aside, parse_sex
 from xlhh.tables.layout.fields import Field, Sheet
 from xlhh.tables.layout.phrases import YEAR, Level, fits, kind_among, split, take_year, unwrapped
 from xlhh.tables.periods import SPAN, parse_period
 from xlhh.tables.renaming import renamed
 from xlhh.tables.table import Schema
-from xlhh.tables.words import dimension_mentioned, dimension_named, is_quantity, is_total
+from xlhh.tables.words import dimension_mentioned, dimension_named, is_quantity, is_total, phrase
 
 
 def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int], list[str]]:
@@ -55,6 +55,9 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
 def _role(sheet: Sheet, field: Field, values: list[int]) -> str | None:
     labels = [field.labels[code] for code in field.codes[values]]
     kind = kind_among(labels)
+    if kind in ("age", "band") and not dimension_of(list(dict.fromkeys(labels))):
+        beside = {dimension_named(sheet.header(column)) for column in sheet.side}
+        kind = None if "age" in beside else kind  # a few measures for certain ages, in a table by age
     if kind == "age":  # sizes may have columns about the ages of heads or members beside them
         worded = [d for label in labels if parse_band(label) and (d := band_dimension(text_of(label)))]
         is_wanted = "size" in sheet.aliases or not sheet.aliases
@@ -80,6 +83,8 @@ def stated_in_titles(sheet: Sheet, fields: list[Field], schema: Schema | None) -
             stated[role] = Field.of(
                 header, role, True, row, dict.fromkeys(range(width), label.strip(": ")), width
             )
+    if "sex" in sheet.aliases and "sex" not in stated and all(field.role != "sex" for field in fields):
+        stated |= _sex_in_titles(sheet)
     if "year" in lacking - set(stated):
         lines = {row: sheet.line(row) for row in sheet.layout.titles[-50:]}
         years = {take_year(line)[0]: row for row, line in lines.items() if YEAR.search(line)}
@@ -90,6 +95,23 @@ def stated_in_titles(sheet: Sheet, fields: list[Field], schema: Schema | None) -
             )
             stated["year"] = Field.of("", "year", True, years[year], dict.fromkeys(range(width), year), width)
     return list(stated.values())
+
+
+def _sex_in_titles(sheet: Sheet) -> dict[str, Field]:
+    """The one sex that the titles name by itself, as in 'Life tables, Females'."""
+    width, lines = sheet.cells.codes.shape[1], {row: sheet.line(row) for row in sheet.layout.titles[-50:]}
+    named = {parse_sex(word) for line in lines.values() for word in phrase(line).split() if len(word) > 2}
+    if len(named & {"female", "male"}) != 1:
+        return {}
+    for row, line in lines.items():
+        for part in re.split(r"[,.;:()\t]", line):
+            if len(part.strip()) > 2 and (sex := parse_sex(part)) in ("female", "male"):
+                note(
+                    msg("The sex is taken from the title: {label}.", label=shown(part)),
+                    sheet.origin.address(row, 0),
+                )
+                return {"sex": Field.of("", "sex", True, row, dict.fromkeys(range(width), sex), width)}
+    return {}
 
 
 def _levels(sheet: Sheet, values: list[int]) -> dict[int, Level]:
@@ -178,7 +200,7 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
         if field.role not in ("year", "sex", "age", "size", "band"):
             continue
         label = {column: field.labels[field.codes[column]] for column in values}
-        inside = _run(field.role, label)
+        inside = _run(field.role, label, alone=len(fields) == 1)
         totals = [column for column in values if is_total(text_of(label[column]))]
         others = sorted(set(values) - {*inside, *totals})
         unknown = [c for c in others if not is_aside(sheet.header(c)) and not is_quantity(sheet.header(c))]
@@ -200,14 +222,18 @@ def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[
     return values
 
 
-def _run(role: str, labels: Level) -> list[int]:
+def _run(role: str, labels: Level, alone: bool) -> list[int]:
     """The columns whose labels are of the role: not ages among sizes, nor a span of years among years."""
     inside = [column for column, label in labels.items() if fits(role, label)]
     if role == "year":
         single = [c for c in inside if (period := parse_period(labels[c])) and period.parts != SPAN]
         return single if 2 * len(single) >= len(inside) else inside
     other = {"age": "size", "size": "age"}.get(role, "")
-    return [column for column in inside if band_dimension(text_of(labels[column])) != other]
+    inside = [column for column in inside if band_dimension(text_of(labels[column])) != other]
+    if alone and other and inside:  # a class that stands far from the rest belongs to another classification
+        places = np.searchsorted(list(labels), inside)
+        return max(np.split(np.array(inside), np.flatnonzero(np.diff(places) > 3) + 1), key=len).tolist()
+    return inside
 
 
 def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:

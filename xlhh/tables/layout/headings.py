@@ -37,8 +37,9 @@ def lone_headings(sheet: Sheet, lone: Ints, rows: Ints, fields: list[Field]) -> 
         lines[level] = column
         depth[inside] += 1
     headings = []
-    for level, labels in sorted(levels.items(), reverse=True):
-        field = _heading(lines[level], _gist(labels), len(sheet.cells.codes))
+    nested = [(lines[level], own) for level in sorted(levels, reverse=True) for own in _nested(levels[level])]
+    for line, labels in nested:
+        field = _heading(line, _gist(labels), len(sheet.cells.codes))
         # Above a block of ages or years, the column's header names the blocks.
         for inner in fields:
             if (
@@ -49,6 +50,17 @@ def lone_headings(sheet: Sheet, lone: Ints, rows: Ints, fields: list[Field]) -> 
                 field.header, field.role, inner.role = inner.header, inner.role, None
         headings.append(field)
     return headings
+
+
+def _nested(headings: dict[int, Any]) -> list[dict[int, Any]]:
+    """Where Men and Women come again under other headings, those are the outer ones, and hold both sexes."""
+    sexes = {row: label for row, label in headings.items() if parse_sex(label) in ("female", "male")}
+    outer = {row: label for row, label in headings.items() if row not in sexes}
+    if len(sexes) < 4 or min(headings) not in outer or all(map(parse_sex, outer.values())):
+        return [headings]
+    if len(set(outer.values())) < len(outer) or len(outer) < 2:
+        return [headings]
+    return [outer, dict.fromkeys(outer, TOTAL) | sexes]
 
 
 def _gist(headings: dict[int, Any]) -> dict[int, Any]:

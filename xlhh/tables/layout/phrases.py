@@ -17,8 +17,10 @@ Level = dict[int, Any]
 """A set of labels, each at its column or other place."""
 
 YEAR = re.compile(r"(?<!\d)\d{4}(?:[ -]?[QT][1-4])?(?!\d)")
-_WORD = re.compile(r"(?i)both sexes|ambos sexos|[^\W\d_]{3,}")
+_WORD = re.compile(r"(?i:both sexes|ambos sexos)|[^\W\d_][^\W\d_A-Z]{2,}|[^\W\d_]{3,}")
 _LETTER = re.compile(r"(?i)([fmhwt])[ _.-]?(\d.*)|(\d.*?)[ _.-]?([fmhwt])")
+_CODES = re.compile(r"(?:^|-)[A-Z0-9_]+:")
+"""The codes in a header that joins several labels, each after its code: '1:Male-2:15-24'."""
 _OTHER_UNITS = re.compile(rf"\b{either('bands', 'other_units')}\b")
 _EDGES = " _-,.:;/|"
 
@@ -53,6 +55,14 @@ def split(level: Level) -> list[Level]:
     labels = [label for label in level.values() if text_of(label)]
     if _is_plain(labels):
         return [level]
+    parts = {place: _CODES.split(text_of(label))[1:] for place, label in level.items() if text_of(label)}
+    if len(counts := set(map(len, parts.values()))) == 1 and min(counts) > 1:
+        levels = [
+            {place: (parts.get(place) or [None] * min(counts))[n] for place in level}
+            for n in range(min(counts))
+        ]
+        if sum(bool(kind_among(list(own.values()))) for own in levels) > 1:
+            return levels
     for take in (take_year, take_sex, _letter_taker(labels)):
         pieces = {place: take(text_of(label)) for place, label in level.items()}
         taken = [piece for piece, _ in pieces.values() if piece]

@@ -12,7 +12,7 @@ import numpy as np
 from xlhh.arrays import Bools, Ints
 from xlhh.tables.bands import opens_class, parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, Cells
-from xlhh.tables.periods import CALENDAR, parse_period
+from xlhh.tables.periods import CALENDAR, is_year, parse_period
 from xlhh.tables.vocabulary import either
 from xlhh.tables.words import dimension_named, fold
 
@@ -118,6 +118,11 @@ def _is_header(cells: Cells, row: int, names: Names) -> bool:
     if not all(bands):
         return False
     written = np.flatnonzero(cells.kinds[row] == TEXT).tolist()
+    below = min(row + 1, len(cells.kinds) - 1)
+    if not named and below > row and np.array_equal(cells.kinds[row], cells.kinds[below]) and written:
+        is_labelled = all(is_year(cells.value(at, 0)) for at in (row, below))
+        if is_labelled or (written[-1] > columns[0] and cells.kinds[row - 1, columns].min() == TEXT and row):
+            return False  # like the row below, with its year or its identifier first
     if any(parse_band(cells.value(row, column)) for column in written if column > columns[0]):
         return True
     numbers = [band.low for band in bands if band]

@@ -13,7 +13,7 @@ from xlhh.arrays import Band, Bools, Ints
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
-from xlhh.tables.cells import text_of
+from xlhh.tables.cells import BLANK, MISSING, Cells, text_of
 from xlhh.tables.faults import MOST_FAULTS, shown
 from xlhh.tables.labels import TOTAL, TYPED, parse_labels
 from xlhh.tables.layout.fields import Field
@@ -42,9 +42,12 @@ class Axis:
     """The row and column where each label first stands. Periods are listed by their year."""
 
 
-def read_axes(draft: Draft, has_figure: Bools, lenient: bool) -> dict[str, Axis]:
+def read_axes(draft: Draft, cells: Cells, lenient: bool) -> dict[str, Axis]:
     """The axis of each field, in the usual order."""
+    has_figure = ~np.isin(cells.kinds[draft.rows, draft.columns], (BLANK, MISSING))
     for number, field in enumerate(draft.fields):
+        if field.role in TYPED:
+            _tell_of_unknown(draft, field, cells, has_figure)
         field.role = field.role or f"part {number}"  # one that is to be added up
     fields = {str(field.role): field for field in draft.fields}
     parts = fields.pop("period", None) if "year" in fields else None
@@ -80,8 +83,6 @@ def _read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> 
     ]
     if role == "age" and not field.given:
         faults += _coded_groups(draft, field)
-    if role in TYPED and (unknown := [c for c, label in used.items() if is_unknown(text_of(label))]):
-        draft.ledger.told(draft.rows[np.isin(codes, unknown)], draft.columns[np.isin(codes, unknown)])
     meanings = {
         code: meaning
         for code, meaning in meanings.items()
@@ -94,6 +95,22 @@ def _read_axis(draft: Draft, field: Field, has_figure: Bools, lenient: bool) -> 
     lookup = np.full(len(field.labels), -1)
     lookup[list(meanings)] = [places[meaning] for meaning in meanings.values()]
     return Axis(tuple(labels), lookup[codes], faults, _first_places(field, meanings))
+
+
+def _tell_of_unknown(draft: Draft, field: Field, cells: Cells, has_figure: Bools) -> None:
+    """Figures of unknown age or sex are left out. Where all are zero, nobody is lost."""
+    for code in [code for code, label in draft.used(field).items() if is_unknown(text_of(label))]:
+        own = draft.keep((draft.codes(field) == code) & has_figure)
+        draft.ledger.told(own.rows, own.columns)
+        written = cells.values[np.unique(cells.codes[own.rows, own.columns])]
+        if any(text_of(value).strip("0.,") for value in written):
+            label = shown(field.labels[code])
+            cause = msg(
+                "The figures of unknown {dimension}, {label}, are left out.",
+                dimension=field.role,
+                label=label,
+            )
+            warn(cause, own.label_cell(field))
 
 
 def _coded_groups(draft: Draft, field: Field) -> list[InputError]:

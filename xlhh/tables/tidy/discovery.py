@@ -12,7 +12,7 @@ from xlhh.tables.cells import text_of
 from xlhh.tables.grid import column_letters
 from xlhh.tables.labels import TYPED
 from xlhh.tables.tidy.draft import Draft
-from xlhh.tables.tidy.extras import Extras, drop_redundant
+from xlhh.tables.tidy.extras import Extras, drop_redundant, may_be_places
 from xlhh.tables.tidy.groups import combine
 from xlhh.tables.tidy.measures import is_measure, join_headers
 from xlhh.tables.words import (
@@ -41,6 +41,7 @@ def name_extras(draft: Draft) -> tuple[Draft, Extras]:
             name = "measure"
         elif not name:
             is_place = understood and not field.across and not draft.role("territory")
+            is_place = is_place and may_be_places(draft, field)
             name = "territory" if is_place else "column" if field.across else "row"
         taken = {"value", *TYPED, *(other.role for other in draft.fields)}
         field.role = next(

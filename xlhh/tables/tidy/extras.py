@@ -20,7 +20,10 @@ from xlhh.tables.tidy.measures import (
     join_headers,
     tell_choice,
 )
-from xlhh.tables.words import dimension_mentioned, is_code, is_plain_total, is_total, is_trait
+from xlhh.tables.vocabulary import words
+from xlhh.tables.words import dimension_mentioned, is_code, is_plain_total, is_total, is_trait, phrase
+
+_CLASSES = words("labels", "classes")
 
 
 @dataclass
@@ -48,6 +51,9 @@ def settle_extras(draft: Draft, schema: Schema) -> tuple[Draft, Extras]:
             continue
         texts = _choose(draft, field, schema) if len(draft.used(field)) > 1 else draft.used(field)
         if len(texts) > 1 and not are_kinds_of_migration(texts, field.header):
+            if _seldom_matters(draft, field):
+                draft = draft.without(field)
+                continue
             extras.open.append((field, texts))
             continue
         draft = draft.chosen(field, texts)
@@ -60,6 +66,16 @@ def settle_extras(draft: Draft, schema: Schema) -> tuple[Draft, Extras]:
         extras.shared += draft.texts(field) if field.role is None else []
         draft = draft if field.added else draft.without(field)
     return draft, extras
+
+
+def _seldom_matters(draft: Draft, field: Field) -> bool:
+    """Whether a column, such as that of sources, tells only a few numbers apart.
+
+    Choosing one label would lose most of the table. Without it, those few are refused as repeats, by cell.
+    """
+    return (
+        not (field.across or field.role) and draft.count(draft.without(field).fields) > 0.9 * draft.rows.size
+    )
 
 
 def drop_redundant(draft: Draft, wanted: tuple[str, ...] | None = None) -> Draft:
@@ -104,14 +120,12 @@ def _warn_if_places(draft: Draft, field: Field) -> None:
     )
 
 
-def _may_be_places(draft: Draft, field: Field) -> bool:
-    """A header that names something else is believed, and so are labels such as 'Extranjeros'."""
-    named = dimension_mentioned(field.header)
-    return (
-        not is_trait(field.header)
-        and named in (None, "territory")
-        and not all(is_trait(text) or is_total(text) for text in draft.texts(field)[:50])
-    )
+def may_be_places(draft: Draft, field: Field) -> bool:
+    """A header that names something else is believed, and so are labels such as 'Foreigners'."""
+    if is_trait(field.header) or dimension_mentioned(field.header) not in (None, "territory"):
+        return False
+    texts = [text for text in draft.texts(field)[:50] if not is_total(text)]
+    return 2 * sum(not _CLASSES.isdisjoint(phrase(text).split()) for text in texts) <= len(texts)
 
 
 def _adopt(draft: Draft, roles: list[str], needed: bool) -> None:
@@ -125,7 +139,7 @@ def _adopt(draft: Draft, roles: list[str], needed: bool) -> None:
         if draft.role(role) or (needed and role != "territory"):
             continue
         spare = [f for f in spare if not is_measure(draft, f)]
-        spare = [f for f in spare if role != "territory" or _may_be_places(draft, f)]
+        spare = [f for f in spare if role != "territory" or may_be_places(draft, f)]
         free = [f for f in spare if len(draft.used(f)) > 1]
         if role == "territory" and not free:
             free = [f for f in spare if not f.across and not f.header and draft.codes(f).all()][-1:]

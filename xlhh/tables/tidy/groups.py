@@ -73,5 +73,7 @@ def ratio(above: Table, below: Table) -> Table:
     count = above.values.size
     group = combine(codes, count + below.values.size)
     divisors = np.full(group.max() + 1, np.nan)
-    divisors[group[count:]] = np.where(below.values > 0, below.values * below.scale, np.nan)
-    return replace(above, values=above.values * above.scale / divisors[group[:count]])
+    divisors[group[count:]] = np.where(below.values > 0, below.values, np.nan)
+    # Where only one of the two states its scale, it holds for both.
+    scale = above.scale / below.scale if min(above.scale, below.scale) > 1 else 1
+    return replace(above, values=above.values * scale / divisors[group[:count]])

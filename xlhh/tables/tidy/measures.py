@@ -35,7 +35,7 @@ def is_measure(draft: Draft, field: Field) -> bool:
     texts = draft.texts(field)[:50]
     if phrase(field.header) in INDICATORS:
         return True
-    named = [text for text in texts if measures_named(text) or said(text).form]
+    named = [text for text in texts if measures_named(text) or said(text) != (None, None)]
     return bool(named) if field.across else 2 * len(named) > len(texts)
 
 
@@ -44,8 +44,10 @@ def join_headers(draft: Draft, always: bool) -> Draft:
 
     Rows that cross one another in full are left apart, unless `always`.
     """
-    rows = [f for f in draft.fields if f.across and not (f.role or f.header) and len(draft.used(f)) > 1]
-    if len(rows) < 2 or not (always or draft.count(rows) < math.prod(len(draft.used(f)) for f in rows)):
+    rows = [f for f in draft.fields if f.across and not (f.role or f.added) and len(draft.used(f)) > 1]
+    if len(rows) > 1 and draft.count(rows) == math.prod(len(draft.used(f)) for f in rows):
+        rows = [f for f in rows if always and not f.header]
+    if len(rows) < 2:
         return draft
     labels = {
         column: " | ".join(dict.fromkeys(filter(None, (text_of(f.labels[f.codes[column]]) for f in rows))))
@@ -102,9 +104,7 @@ def candidates(draft: Draft, field: Field, schema: Schema) -> Texts:
 
 
 def _all_differ(quantities: dict[int, str | None], code: int) -> bool:
-    return all(
-        quantity not in (None, quantities[code]) for other, quantity in quantities.items() if other != code
-    )
+    return all(quantity != quantities[code] for other, quantity in quantities.items() if other != code)
 
 
 def tell_choice(draft: Draft, field: Field, text: str, report: Callable[[str, str], None]) -> None:
@@ -133,6 +133,8 @@ def _rank(quantity: str | None, text: str, wanted: tuple[str, ...]) -> float:
     """The lower the better. A rate that is called one comes before a percentage that may be one."""
     if quantity in wanted:
         return wanted.index(quantity) + 0.5 * (quantity != "share" and said(text).form == "share")
+    if quantity in ("rate", "share", "share_of_persons") and wanted[0] in RATES:
+        return 0.6 if quantity == "rate" else 0.7
     if quantity is None and "count" in measures_named(text) and wanted[0] in COUNTS:
         return 0.75
     return len(wanted) + (quantity is None) if serves(quantity, wanted) else math.inf

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.messages import msg
+from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
 from xlhh.tables.layout.fields import Field, Sheet
@@ -18,7 +18,7 @@ from xlhh.tables.text import fold, phrase
 from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.tidy.measures import wrong_quantity
 from xlhh.tables.vocabulary import either, words
-from xlhh.tables.words import MEASURES, dimension_mentioned, is_total, is_unit
+from xlhh.tables.words import MEASURES, dimension_named, is_total, is_unit, measures_named
 
 _BY = words("headers", "by")
 _MOST_LINES = 50
@@ -46,6 +46,9 @@ def gather(sheet: Sheet, draft: Draft, free: list[Field], captions: list[str]) -
     """`free` are the fields that had no role, and `captions` the texts that span the headers."""
     height, width = sheet.cells.codes.shape
     headers, others, is_mixed = [], [], False
+    has_measures = any(
+        field in draft.fields and len(draft.used(field)) > 1 for field in free if field.role != "territory"
+    )
     for field in sorted(free, key=lambda field: (not field.across, -field.line)):
         texts = draft.texts(field)[:_MOST_LINES] if field.role != "territory" else []
         texts = [f"({text})" if is_unit(field.header) else text for text in texts]
@@ -53,6 +56,16 @@ def gather(sheet: Sheet, draft: Draft, free: list[Field], captions: list[str]) -
             headers += texts[0].split(" | ")[::-1]
         elif len(texts) > 1:
             others += texts
+            if (
+                is_unit(field.header)
+                and len({stated_scale([text]).factor for text in texts}) > 1
+                and not has_measures
+            ):
+                cause = msg(
+                    "The figures are in different units: {labels}. They are read as they stand.",
+                    labels=listing(texts),
+                )
+                warn(cause, draft.label_cell(field))
             quantities = {stated([text]) for text in texts}
             is_mixed |= len(quantities - {None}) > 1 or (len(quantities) > 1 and not field.added)
             headers += texts[:1] if len(quantities) == 1 else []
@@ -71,7 +84,12 @@ def gather(sheet: Sheet, draft: Draft, free: list[Field], captions: list[str]) -
 def quantity_stated(table: Table, texts: Statements, schema: Schema | None) -> str | None:
     """The quantity that the table states. It is refused if that cannot be the one that the schema needs."""
     titles = [title for title in texts.titles if not (table.has("size") and _is_about_sizes(title))]
-    quantity = None if texts.is_mixed else stated([*texts.headers, *titles])
+    is_count = any("count" in measures_named(header) for header in texts.headers)
+    is_share = stated([*texts.headers, *titles]) in ("share", "share_of_persons")
+    counted = not any(said(header).form for header in texts.headers) and (
+        is_count or (is_share and np.nanmax(table.values) > 100)
+    )
+    quantity = None if texts.is_mixed else stated([*texts.headers, *titles], counted)
     by_headers, wanted = stated(texts.headers), schema.quantities if schema else ()
     by_titles = [found for title in titles if (found := stated([title]))]
     if quantity == "persons" and by_headers is None and "households" in by_titles and table.has("size"):
@@ -118,7 +136,7 @@ def _is_about_sizes(title: str) -> bool:
     said_words = phrase(title).split()
     if said(title).subject != "persons" or is_unit(title.partition(":")[0]):
         return False
-    starts_with_size = dimension_mentioned(" ".join(said_words[:3])) == "size"
+    starts_with_size = any(dimension_named(" ".join(said_words[:n])) == "size" for n in (1, 2, 3))
     return starts_with_size or not (
         _BY.intersection(said_words) or MEASURES["population"].intersection(said_words)
     )

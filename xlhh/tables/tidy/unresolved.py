@@ -14,7 +14,7 @@ from xlhh.tables.quantities import COUNTS
 from xlhh.tables.table import Schema
 from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.tidy.measures import is_measure, quantity_of
-from xlhh.tables.words import INDICATORS, is_code, is_remark, is_total, is_trait, phrase
+from xlhh.tables.words import INDICATORS, dimension_mentioned, is_code, is_remark, is_total, is_trait, phrase
 
 Open = list[tuple[Field, dict[int, str]]]
 
@@ -68,9 +68,13 @@ def _could_be(field: Field, dimension: str) -> bool:
         or is_code(field.header)
     ):
         return False
+    if dimension_mentioned(field.header) not in (None, dimension):
+        return False
     if dimension == "sex":
         return count <= 3 and kind in (None, "band", "sex")
     digits = sum(any(map(str.isdecimal, str(label))) for label in field.labels[1:50])
+    if kind is None and all(str(label).isdecimal() for label in field.labels[1:50]):
+        return dimension not in TYPED
     return dimension not in TYPED or (
         2 * digits > min(count, 49) and (dimension == "year") == (kind == "year")
     )

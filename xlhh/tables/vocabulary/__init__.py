@@ -9,14 +9,16 @@ from __future__ import annotations
 import re
 import tomllib
 from collections import defaultdict
+from functools import cache
 from pathlib import Path
 
 from xlhh.tables.text import phrase
 
+_FILES = sorted(Path(__file__).parent.glob("*.toml"), key=lambda file: (file.stem != "en", file.stem))
 _LISTS: dict[str, dict[str, list[list[str]]]] = defaultdict(lambda: defaultdict(list))
 """By section and name, each language's list."""
 
-for _file in sorted(Path(__file__).parent.glob("*.toml"), key=lambda file: (file.stem != "en", file.stem)):
+for _file in _FILES:
     for _section, _lists in tomllib.loads(_file.read_text(encoding="utf-8")).items():
         for _name, _text in _lists.items():
             _LISTS[_section][_name].append([phrase.__wrapped__(entry) for entry in _text.split(",")])
@@ -40,6 +42,15 @@ def numbered(section: str, name: str) -> dict[str, int]:
         for number, entry in enumerate(entries, 1)
         for word in entry.split()
     }
+
+
+@cache
+def accented() -> frozenset[str]:
+    """The words that have accents, in lower case and as they are spelt."""
+    found = (
+        word for file in _FILES for word in re.findall(r"[^\W\d_]{3,}", file.read_text(encoding="utf-8"))
+    )
+    return frozenset(word.lower() for word in found if not word.isascii())
 
 
 def either(section: str, *names: str) -> str:

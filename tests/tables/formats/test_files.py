@@ -43,7 +43,7 @@ def test_text_is_read_in_any_usual_encoding_and_separator(tmp_path, encoding, se
 
 
 def test_another_code_page_is_reported_and_can_be_named(tmp_path):
-    path = saved(tmp_path, "provincia,año,valor\nAlmería,2001,1.5\nAlmería,2002,2.5".encode("cp850"))
+    path = saved(tmp_path, "provincia,fecha,valor\nAlmería,2001,1.5\nAlmería,2002,2.5".encode("cp850"))
     assert "set encoding" in warned(path, SERIES)[1]
     assert read(path, SERIES, encoding="cp850") == CLEAN
     assert "no encoding" in refusal(path, SERIES, encoding="klingon").cause
@@ -108,7 +108,7 @@ def test_ods_repeats_errors_and_trailing_blanks(tmp_path):
 
 PX = """CHARSET="ANSI";\nTITLE="a; b";\nSTUB="provincia";\nSTUB[en]="province";\nHEADING="año";
 VALUES("provincia")="Alme"\n"ría","Jaén; sur";\nVALUES[en]("province")="x","y";\nVALUES("año")="2001","2002";
-DATA=\n1.500 2.500\n".." "-";"""
+DATA=\n1.500 2.500\n".." "...";"""
 JSON_STAT = {
     "id": ["geo", "time"],
     "dimension": {
@@ -126,7 +126,7 @@ def test_statistical_formats_are_told_by_their_content(tmp_path, content):
 
 
 def test_a_cube_that_lacks_values_is_refused(tmp_path):
-    assert "call for 4 values and it has 3" in refusal(saved(tmp_path, PX.replace(' "-"', ""))).cause
+    assert "call for 4 values and it has 3" in refusal(saved(tmp_path, PX.replace(' "..."', ""))).cause
 
 
 def test_the_mortality_database_s_year_of_new_borders_is_read_once(tmp_path):

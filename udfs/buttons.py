@@ -6,7 +6,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from xlhh import catalog, jobs
+from xlhh.checking import check_data
 from xlhh.errors import InputError
+from xlhh.messages import render
 from xlhh.notices import collect_warnings
 from xlhh.settings import key
 from xlhh.sheets.book import new_book, text_height
@@ -69,14 +71,15 @@ def _fit(press: Press) -> Reply:
 
 
 def _check(press: Press) -> Reply:
-    found = catalog.find_function("XLHH_CHECK").call({"data": _selected(press)}).frame
-    rows = found[["severity", "cell", "message"]].fillna("").to_numpy().tolist()
+    rows = [
+        (severity, cell, render(text)) for severity, cell, text in check_data(press.sheets, _selected(press))
+    ]
     text = "\n\n".join(
         f"{severity.capitalize()}{f' in {cell}' if cell else ''}: {message}" if severity != "ok" else message
         for severity, cell, message in rows
     )
     if len(text) <= _DIALOG:
-        return Reply("fail" if "error" in set(found.severity) else "say", message=text)
+        return Reply("fail" if "error" in [row[0] for row in rows] else "say", message=text)
     path = press.scratch / "check.xlsx"
     with new_book(path, "Check data", "xlhh check") as book:
         sheet = book.sheet("Check data", landscape=True)

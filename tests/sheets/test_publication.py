@@ -14,7 +14,7 @@ def test_thirds_are_printed_so_that_they_make_a_hundred(write):
     assert [row[0] for row in cells[:2]] == ["Households", "Unit: percent"]
     assert cells[2] == ("territory", "size", 2020, 2021, 2022)
     assert [row[1:3] for row in cells[7:11]] == [("Total", 100), ("1", 33.4), ("2", 33.3), ("3+", 33.3)]
-    assert cells[-1][0].startswith("Source:") and "mine.xlsx" in cells[-1][0]
+    assert "Source:" in cells[-1][0] and "mine.xlsx" in cells[-1][0]
 
 
 def test_of_many_years_the_first_the_last_and_round_ones_are_printed():

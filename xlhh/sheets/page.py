@@ -16,6 +16,7 @@ from xlhh.sheets.wording import term
 
 _FIRST, _OTHER, _LAST = 38, 16, 7
 _TEXT = _FIRST + _OTHER * _LAST
+_FONT = 11
 _CHART_ROWS = math.ceil(HEIGHT / 20) + 1
 _PAGE = 1180
 """The points that fit on an A4 page when the sheet is scaled to its width."""
@@ -36,11 +37,12 @@ class Page:
         """A heading, after a blank row."""
         self._room(LINE * 5)
         self._advance(1, LINE)
-        self.paragraph(title, ACCENT, bold=True, font_size=12)
+        self.paragraph(title, ACCENT, bold=True, font_size=13)
 
     def paragraph(self, text: str, color: str = INK, column: int = 0, **look: Any) -> None:
         """Text wrapped from `column` to the right edge."""
-        height = text_height(text, _TEXT - (_FIRST if column else 0))
+        scale = look.get("font_size", _FONT) / _FONT
+        height = min(409, scale * text_height(text, (_TEXT - (_FIRST if column else 0)) / scale))
         style = self._book.style(text_wrap=True, valign="top", font_color=color, **look)
         self._room(height)
         self.sheet.merge_range(self._row, column, self._row, _LAST, "", style)

@@ -78,7 +78,8 @@ def write_publication(book: Book, table: Publication, source: str) -> None:
         )
     group = len(axes[last]) if table.total or len(axes) > 1 else 1
     _write_rows(book, sheet, table, list(product(*axes.values())), figures, group)
-    line(_TOP + len(figures) + 1, sentences(table.note, table.source or source), 9, font_color=MUTED)
+    summing = msg("Figures are rounded so that they add up.") if table.total or table.parents else None
+    line(_TOP + len(figures) + 1, sentences(table.note, summing, table.source or source), 9, font_color=MUTED)
     sheet.freeze_panes(_TOP, len(axes))
     sheet.repeat_rows(0, _TOP - 1)
     room = 27 if sum(widths) > _PORTRAIT else 44

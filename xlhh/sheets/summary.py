@@ -18,7 +18,7 @@ def write_summary(page: Page, easel: Easel, run: Run, contents: Sequence[tuple[s
     """`contents` has the name and title of every other visible sheet."""
     report = run.report
     for finding in report.findings:
-        page.paragraph(finding)
+        page.paragraph(finding, font_size=11 if report.briefing else 13)
     _section(page, msg("What these figures assume"), report.assumptions)
     _warnings(page, run)
     for table in report.headlines:

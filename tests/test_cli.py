@@ -19,11 +19,11 @@ def test_call_prints_what_python_returns_at_full_precision():
     assert printed.iloc[:, 1:].map(float).to_numpy().tolist() == expected.iloc[:, 1:].to_numpy().tolist()
 
 
-def test_warnings_go_to_standard_error(tmp_path):
+def test_notices_go_to_standard_error(tmp_path):
     (tmp_path / "a=b.csv").write_text("year,1,2+\n2000,1,3\n2001,2,3\n2005,3,3\n", encoding="utf-8")
     status, out, err = cli("call", "HOR_FIT", tmp_path / "a=b.csv")
     assert (status, out.splitlines()[0]) == (0, "territory,size,alpha,beta,mu,first_year,sse")
-    assert "Warning" in err and "2002-2004" in err
+    assert err.startswith("Note: ") and "2002-2004" in err
 
 
 @pytest.mark.parametrize(

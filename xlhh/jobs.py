@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlhh import catalog
-from xlhh.errors import InputError, XlhhError
+from xlhh.errors import InputError
 from xlhh.messages import msg
 from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Entry
@@ -94,7 +93,7 @@ def run_sheets(
         overrides = [Entry(name, value) for name, value in (settings or {}).items()]
         inputs = take_inputs(kind, sheets, tables, overrides, None if census is None else Path(census))
         with locating(inputs.cells):
-            report = _completed(_report(kind, inputs), inputs)
+            report = _completed(kind.run(inputs), inputs)
     failed = [
         Notice(msg("Do not publish these results: the check '{claim}' failed.", claim=check.claim))
         for check in report.checks
@@ -105,16 +104,6 @@ def run_sheets(
     notices = by_severity([*failed, *warnings])
     write_results(Run(kind, inputs, report, notices, sources), output)
     return Outcome(output, notices)
-
-
-def _report(kind: Kind, inputs: Inputs) -> Report:
-    """Models know no cells, so an error that names a setting is given that setting's cell here."""
-    try:
-        return kind.run(inputs)
-    except XlhhError as error:
-        named = (inputs.cells[word] for word in re.findall(r"\w+", error.cause)[:1] if word in inputs.cells)
-        error.cell = error.cell or inputs.cells.get(error.setting) or next(named, "")
-        raise
 
 
 def _completed(report: Report, inputs: Inputs) -> Report:

@@ -74,7 +74,8 @@ def test_provinces_alone_make_the_region():
 
 
 def test_the_regions_own_rows_are_not_counted_twice():
-    parts = SHEETS["population"]
+    # Not the example's own figures, which would be left out beside other territories.
+    parts = SHEETS["population"].eval("population = population + 1")
     whole = parts.groupby(["year", "sex", "age"], as_index=False, sort=False).population.sum()
     country = whole.assign(territory="Country", population=whole.population * 5)
     population = pd.concat([country, whole.assign(territory=REGION), parts])[parts.columns]

@@ -7,7 +7,8 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tests.support import result_table, sheet_text, summary_text
+import xlhh
+from tests.support import ROOT, result_table, sheet_text, summary_text
 from xlhh import InputError, messages
 from xlhh.arrays import Band
 from xlhh.messages import in_language, msg
@@ -151,3 +152,14 @@ def test_every_text_header_and_sheet_name_passes_through_the_catalogue(write, mo
     assert all(name.startswith("~") for name in book.sheetnames)
     for sheet in ("~Summary", "~T", "~Checks", "~Chart data"):
         assert [text for text in sheet_text(path, sheet).splitlines() if not text.startswith("~")] == []
+
+
+@pytest.mark.parametrize("book", sorted((ROOT / "tests" / "released").glob("*.xlsx")), ids=lambda b: b.stem)
+def test_every_template_can_give_brief_results(book, tmp_path):
+    path = xlhh.run(book, tmp_path / "out.xlsx", settings={"results": "brief"})
+    with zipfile.ZipFile(path) as archive:
+        sheets = re.findall("<sheet .*?>", archive.read("xl/workbook.xml").decode())
+        charts = [archive.read(name) for name in archive.namelist() if "charts/chart" in name]
+    assert 4 <= sum("hidden" not in sheet for sheet in sheets) <= 12
+    assert any('"Input ' in sheet for sheet in sheets)
+    assert charts and not any(b"not used" in chart for chart in charts)

@@ -79,9 +79,7 @@ def test_a_template_made_from_a_file_shows_what_was_understood_and_runs_as_the_f
     file.write_text("\n".join(["Municipio;Año;1;2;3 y más", *rows]), encoding="utf-8")
     status, out, err = cli("new", "sizes", book, "--table", f"Households={file}")
     assert (status, out.strip()) == (0, str(book))
-    assert all(
-        text in err for text in ("48 figures", "territory (2): 001 and Cádiz", "year (8): 2010 to 2017")
-    )
+    assert all(text in err for text in ("48 values", "001 and Cádiz", "2010 to 2017"))
     assert read_book(book)["households"].cells[1].tolist() == ["001", 2010, 20.5, 30.25, 50.25]
     assert xlhh.ihor_fit(f"{book}!households").equals(xlhh.ihor_fit(file))
     assert "example" not in summary_text(xlhh.run(book))

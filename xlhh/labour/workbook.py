@@ -135,6 +135,7 @@ KIND = Kind(
     inputs=(RATES_SHEET, SCENARIOS_SHEET, REFERENCES_SHEET, POPULATION_SHEET, PROVINCES_SHEET),
     settings=(*TEMPLATE_SETTINGS, CHART_TERRITORIES),
     run=run,
+    basic=("convergence_year", "age_groups"),
     headings={
         "to_year": msg("Years"),
         "retirement_age": msg("Curves"),

@@ -173,6 +173,7 @@ KIND = Kind(
     inputs=INPUTS,
     settings=SETTINGS,
     run=run,
+    basic=("base_year", "simulated_persons", "replicates"),
     writes_census=True,
     headings={"deaths_are": msg("The model"), "only_events": msg("The events to simulate")},
 )

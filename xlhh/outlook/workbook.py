@@ -102,5 +102,6 @@ KIND = Kind(
     settings=SETTINGS,
     headings=HEADINGS,
     run=run,
+    basic=("method",),
     example_settings={"paths": 200},
 )

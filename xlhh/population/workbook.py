@@ -169,6 +169,7 @@ KIND = Kind(
         CHART_TERRITORIES,
     ),
     run=run,
+    basic=("method", "total_name"),
     headings={
         "to_year": msg("The run"),
         "mortality_model": msg("The models of a forecast"),

@@ -152,6 +152,7 @@ KIND = Kind(
         CHART_TERRITORIES,
     ),
     run=run,
+    basic=("trend_years",),
     headings={
         "tree": msg("Positions"),
         "base_year": msg("The fit and its errors"),

@@ -10,13 +10,13 @@ from numpy.typing import ArrayLike
 from xlhh.demography.territories import match_territories
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import msg
-from xlhh.settings import Setting
+from xlhh.settings import Setting, items
 
 CHART_TERRITORIES = Setting(
     "chart_territories",
     "text",
     None,
-    msg("The territories to draw, separated by semicolons. If blank, the largest. Tables always hold all."),
+    msg("The territories to draw, separated by semicolons. If blank, the leading ones. Tables hold all."),
 )
 
 
@@ -35,12 +35,13 @@ def charted(
     """The places of the territories named in the setting, or else of the `most` that lead."""
     if not wanted:
         return leading(len(territories), sizes)[:most]
-    names = [name.strip() for name in wanted.split(";") if name.strip()]
+    names = items(wanted, commas=False)
     places = match_territories(names, territories)
     if None in places:
         name = names[places.index(None)]
         raise InputError(
-            msg("chart_territories names '{name}', which the data lack.", name=name),
+            msg("{setting} names '{name}', which the data lack.", setting=CHART_TERRITORIES.name, name=name),
             suggestion(name, territories),
+            setting=CHART_TERRITORIES.name,
         )
     return [place for place in dict.fromkeys(places) if place is not None] or [0]

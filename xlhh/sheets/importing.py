@@ -12,8 +12,7 @@ from xlhh.messages import listing, msg, plural, sentences
 from xlhh.notices import collect_warnings, warn
 from xlhh.sheets.book import COLUMNS, ROWS
 from xlhh.sheets.kind import InputSheet
-from xlhh.sheets.wording import term
-from xlhh.tables import Grid, Origin, Table, read_records, read_table, to_grid
+from xlhh.tables import Grid, Origin, Table, describe, read_records, read_table, to_grid
 from xlhh.tables.options import Options
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
@@ -64,14 +63,7 @@ def _understood(sheet: InputSheet, grid: Grid, options: Options) -> str:
             columns=listing(records.columns, 25),
         )
     table = read_table(grid, sheet.schema, sheet.name, options)
-    count = int(np.isfinite(table.values).sum())
-    lines = [plural("{sheet}: {n:,} figure.", "{sheet}: {n:,} figures.", count, sheet=sheet.name)]
-    for name, labels in table.axes.items():
-        named = listing(labels, 6)
-        if name in ("year", "age", "size") and len(labels) > 6:
-            named = msg("{first} to {last}", first=str(labels[0]), last=str(labels[-1]))
-        lines.append(msg("{dimension} ({n:,}): {labels}", dimension=term(name), n=len(labels), labels=named))
-    return sentences(*lines, separator="\n  ")
+    return msg("{sheet}: {reading}", sheet=sheet.name, reading=describe(table))
 
 
 def _is_list(sheet: InputSheet) -> bool:

@@ -23,7 +23,7 @@ RESULTS = Setting(
     msg("brief: a summary, tables to print and few other sheets. full: every table and chart."),
     ("brief", "full"),
 )
-_BASIC = ("to_year", "years", "region", "scenario", "level", RESULTS.name)
+_BASIC = ("to_year", "region", "scenario", "level", RESULTS.name)
 
 
 @dataclass(frozen=True)

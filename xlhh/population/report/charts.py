@@ -65,7 +65,7 @@ def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
         )
         pages.append(Gallery("Charts scenarios", msg("The migration scenarios"), compared, same))
     drawn = {ALL, *(model.territories[at] for at in chosen)}
-    if bounds := [_bound(one) for one in posteriors(model) if one.territory in drawn]:
+    if bounds := [_bound(one) for one in posteriors(model) if one.used and one.territory in drawn]:
         pages.append(Gallery("Charts bounds", BOUNDS_TITLE, bounds))
     return pages
 
@@ -160,11 +160,6 @@ def _bound(one: Posterior) -> Chart:
     else:
         subject, x_title = TITLES[one.series], msg("Upper bound (mean {mean:.4g})", mean=mean)
         labels = [msg("{bound:.4g}", bound=bound) for bound in one.bounds]
-    values = {"territory": one.territory, "subject": subject}
-    title = (
-        msg("{territory}: {subject}, limit", **values)
-        if one.used
-        else msg("{territory}: {subject}, limit (not used)", **values)
-    )
+    title = msg("{territory}: {subject}, limit", territory=one.territory, subject=subject)
     series = [Series(msg("Probability"), one.probability, legend=False)]
     return BarChart(title, x_title, msg("Probability"), labels, series, y_format="0%")

@@ -93,6 +93,8 @@ def _unrelated(specs: Mapping[str, InputSheet], matches: Mapping[str, Match]) ->
         main = matches.get(specs[name].goes_with or "")
         if main is None or main.named.any() or not _is_example(specs[name], found):
             continue
+        if main.carrying(found.territories).any():
+            continue
         untouched = np.count_nonzero(found.copied) == found.filled.sum() == len(found.example.codes) - 1
         if not (found.named.any() or (untouched and not specs[name].required)):
             continue

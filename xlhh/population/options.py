@@ -115,6 +115,12 @@ FIT_SETTINGS = (
     ),
     MAX_ORDER,
     Setting(
+        "changing_trends",
+        "yes/no",
+        True,
+        msg("Whether the pace of mortality's decline and the level of migration may depart from their past."),
+    ),
+    Setting(
         "coherent", "yes/no", True, msg("Whether men's and women's mortality are kept from drifting apart.")
     ),
     Setting(
@@ -159,13 +165,22 @@ MIGRATION_MODEL = Setting(
     "choice",
     None,
     msg(
-        "Whether migration after its last year varies about its past mean or is held. If blank, it varies "
+        "Whether migration after its last year is simulated from its past or held. If blank, simulated "
         "where there are {years} past years.",
         years=FEWEST_YEARS,
     ),
     ("autoregressive", "held"),
 )
-MODEL_SETTINGS = (*RATE_MODELS, MIGRATION_MODEL, *PROJECTION_SETTINGS, LAST_FIT_YEAR, *FIT_SETTINGS)
+CHANCE = Setting(
+    "chance",
+    "yes/no",
+    None,
+    msg(
+        "Whether births and deaths vary by chance, as they do in small places. If blank, yes, unless the "
+        "population seems to be in thousands."
+    ),
+)
+MODEL_SETTINGS = (*RATE_MODELS, MIGRATION_MODEL, CHANCE, *PROJECTION_SETTINGS, LAST_FIT_YEAR, *FIT_SETTINGS)
 FORECAST_SETTINGS = (LEVEL, PATHS, SEED, *MODEL_SETTINGS)
 LEE_CARTER_SETTINGS = (
     Setting("factors", "integer", 1, msg("The number of factors."), minimum=1, maximum=5),

@@ -19,7 +19,7 @@ from xlhh.population.inputs.rate_forecasts import future_fertility, future_morta
 from xlhh.population.model.backtest import score_fertility, score_mortality
 from xlhh.population.model.cohort_component import total
 from xlhh.population.model.lifetable import life_expectancy
-from xlhh.population.model.projection import Model
+from xlhh.population.model.projection import Model, Steer
 from xlhh.population.model.year import INDICATORS, Year
 from xlhh.population.options import MODELS
 from xlhh.progress import progress
@@ -60,16 +60,19 @@ class Study:
         return Summary(*(part[territory, :, INDICATORS.index(name)] for part in indicators))
 
 
-def run_years(model: Model, scenario: str | None = None, paths: slice = slice(None)) -> Iterator[Year]:
+def run_years(
+    model: Model, scenario: str | None = None, paths: slice = slice(None), steer: Steer | None = None
+) -> Iterator[Year]:
     """`Model.run` of a scenario, by default the main one, with its progress and its warnings."""
     scenario = find_scenario(scenario, model.scenario_names)
     require_room(len(range(model.paths)[paths]), model.start.persons.size, model.start)
     task = msg("Projecting the population")
     if len(model.scenarios) > 1:
         task = msg("Projecting the population, {scenario}", scenario=scenario)
-    persons = total(model.start.persons)
-    for done, year in enumerate(model.run(scenario, paths), 1):
-        if (year.flows.unmet[:, : len(persons)].mean(axis=0) > 1e-6 * persons).any():
+    # On some paths of any forecast, a few of the very old are to leave a cohort that has died out.
+    slight = total(model.start.persons) * (1e-4 if model.is_random else 1e-6)
+    for done, year in enumerate(model.run(scenario, paths, steer), 1):
+        if (year.flows.unmet[:, : len(slight)].mean(axis=0) > slight).any():
             warn(msg("At some ages more people were to leave than lived there. Only those present leave."))
         if model.is_random:
             progress(task, done, len(model.years))

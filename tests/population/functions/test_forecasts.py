@@ -28,7 +28,7 @@ def both(model):
 def test_rates_that_never_changed_give_the_projection(model):
     mortality = deaths(years=PAST)
     fertility = pd.concat([births().assign(year=year) for year in PAST])
-    forecast = xlhh.pop_forecast(people(), mortality, fertility, 2040, paths=10, **both(model))
+    forecast = xlhh.pop_forecast(people(), mortality, fertility, 2040, paths=10, chance=False, **both(model))
     projected = xlhh.pop_project(people(), mortality, fertility, 2040)["population"].to_numpy()
     for column in SUMMARY:
         assert forecast[column].to_numpy() == pytest.approx(projected, rel=1e-4)
@@ -39,7 +39,7 @@ def test_a_steady_decline_goes_on_at_its_pace():
         return deaths(GOMPERTZ * np.exp(-0.02 * (years[:, None, None] - 1990)), years=years)
 
     fertility = pd.concat([births().assign(year=year) for year in PAST])
-    forecast = xlhh.pop_indicators(people(), rates(PAST), fertility, 2050, paths=10)
+    forecast = xlhh.pop_indicators(people(), rates(PAST), fertility, 2050, paths=10, changing_trends=False)
     expected = xlhh.pop_lifetable(rates(np.array([2050]))).query("age == 0 and sex == 'male'")["ex"].item()
     assert indicator(forecast, "e0_male")["median"][2050] == pytest.approx(expected, abs=1e-3)
 
@@ -161,7 +161,9 @@ def test_a_small_territory_with_many_zeros_gets_nearly_the_large_ones_forecast(m
 
 
 def test_migration_varies_about_its_past_unless_it_is_held_or_assumed():
-    varied = indicator(indicators(migration=MIGRATION, paths=400), "net_migration").loc[2055]
+    varied = indicator(
+        indicators(migration=MIGRATION, paths=400, changing_trends=False), "net_migration"
+    ).loc[2055]
     assert varied["mean"] == pytest.approx(MIGRATION["net_migration"].mean(), rel=0.1)
     assert varied["upper"] - varied["lower"] == pytest.approx(
         2.56 * MIGRATION["net_migration"].std(), rel=0.25

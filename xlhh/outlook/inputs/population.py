@@ -18,7 +18,7 @@ from xlhh.outlook.model.population import Drawn, collect
 from xlhh.population.inputs.assembly import build
 from xlhh.population.inputs.base_population import read_start
 from xlhh.population.inputs.components import read_tables
-from xlhh.population.model.projection import Model
+from xlhh.population.model.projection import Model, Steer
 from xlhh.population.study import run_years
 from xlhh.progress import watch_progress
 from xlhh.settings import Settings
@@ -65,14 +65,14 @@ class People:
                 )
             )
 
-    def draw(self, scenario: str, paths: range) -> Drawn:
+    def draw(self, scenario: str, paths: range, steer: Steer | None = None) -> Drawn:
         """These paths; or one, which serves them all, if the population is not random."""
         if self.model is None:
             assert self.given is not None
             return Drawn(self.given[None])
         wanted = slice(paths.start, paths.stop) if self.is_random else slice(None)
         with watch_progress(None):
-            return collect(run_years(self.model, scenario, wanted), len(self.geography.parts))
+            return collect(run_years(self.model, scenario, wanted, steer), len(self.geography.parts))
 
 
 def read_people(inputs: Inputs) -> People:

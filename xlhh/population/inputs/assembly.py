@@ -15,7 +15,7 @@ from xlhh.demography.totals import find_whole
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
-from xlhh.population.inputs.base_population import base_year, read_start
+from xlhh.population.inputs.base_population import base_year, read_start, varies_by_chance
 from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.coverage import STALE_YEARS, covering
 from xlhh.population.inputs.fit_years import fertility_history, mortality_history
@@ -24,13 +24,15 @@ from xlhh.population.inputs.migration_figures import move_rates
 from xlhh.population.inputs.migration_scenarios import as_forecast, as_given, by_scenario, warn_of_one_way
 from xlhh.population.inputs.rate_forecasts import future_fertility, future_mortality
 from xlhh.population.inputs.rates import GivenRates, death_rates, fertility_rates, single_age_deaths
+from xlhh.population.model.chance import Chance
 from xlhh.population.model.cohort_component import Start
 from xlhh.population.model.future_rates import Future
 from xlhh.population.model.immigrant_stock import Stock
 from xlhh.population.model.migration import Scenario, half_year_moves
+from xlhh.population.model.options import Simulation
 from xlhh.population.model.projection import Model
 from xlhh.population.options import DEFAULT_HORIZON, FORECAST_OPEN_AGE, MODEL_SETTINGS, PROJECTION_SETTINGS
-from xlhh.settings import Settings
+from xlhh.settings import Settings, typed
 from xlhh.tables import Table, fold
 
 MOST_CELLS = 25_000_000
@@ -96,6 +98,9 @@ def forecast(tables: Tables, to_year: int, settings: Settings) -> Setup:
         scenarios = with_stocks(scenarios, stocks, next(iter(split.values())), start, deaths.values[:, -1])
     futures = future_mortality(deaths, to_year, settings), future_fertility(births, to_year, settings)
     model = _model(tables, start, years, futures, scenarios, stocks, settings)
+    if varies_by_chance(tables.population, start, settings["chance"]):
+        chance = Chance.draw(start.territories, len(years), len(model.ages), typed(Simulation, settings))
+        model = replace(model, chance=chance)
     return Setup(replace(model, paths=settings["paths"]), (*deaths.repairs, *births.repairs))
 
 

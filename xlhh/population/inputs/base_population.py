@@ -11,13 +11,15 @@ from xlhh.demography.population import Population, population_schema, read_popul
 from xlhh.demography.years import observed, years_of
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg
-from xlhh.notices import warn
+from xlhh.notices import note, warn
 from xlhh.population.model.cohort_component import Start
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
 POPULATION = population_schema(year=False)
 _ROUGH_UNDER = 80
+_SURELY_PERSONS = 1e6
+"""In thousands, this would be a billion people."""
 
 
 def read_start(table: Table, settings: Settings, highest_open_age: int | None = None) -> Start:
@@ -30,6 +32,22 @@ def read_start(table: Table, settings: Settings, highest_open_age: int | None = 
     open_age = _open_age(population, settings["open_age"], highest_open_age)
     population.report_splits(age_groups(open_age, 1)[1])
     return Start(population.territories, year, np.ascontiguousarray(population.single(open_age)[:, 0, 0]))
+
+
+def varies_by_chance(table: Table, start: Start, wanted: bool | None) -> bool:
+    """As asked, or else if the figures are persons: in thousands, chance would be 32 times too large."""
+    if wanted is not None or start.persons.sum() >= _SURELY_PERSONS:
+        return wanted is not False
+    if table.scale == 1 and not np.nansum(table.values % 1):
+        return True
+    note(
+        msg(
+            "The population may be in thousands, so the intervals leave out the chance in births and deaths. "
+            "If it is in persons, set {setting} to yes.",
+            setting="chance",
+        )
+    )
+    return False
 
 
 def base_year(table: Table, wanted: int | None) -> int:

@@ -14,7 +14,7 @@ from xlhh.population.inputs.migration import MigrationTables
 from xlhh.population.inputs.migration_figures import emigration_rates, migrant_counts
 from xlhh.population.model.cohort_component import Start, total
 from xlhh.population.model.migration import History, Scenario, Span, forecast_migration
-from xlhh.population.model.options import Simulation
+from xlhh.population.model.options import MigrationOptions
 from xlhh.population.options import FEWEST_YEARS, MIGRATION_YEARS
 from xlhh.settings import Settings, typed
 from xlhh.tables import Table
@@ -64,7 +64,7 @@ def as_forecast(
         return given
     histories = [_history(tables, start, span, places) for span, places in spans.items()]
     return forecast_migration(
-        given, histories, start, years, tables.are_arrivals, typed(Simulation, settings)
+        given, histories, start, years, tables.are_arrivals, typed(MigrationOptions, settings)
     )
 
 
@@ -160,14 +160,14 @@ def _report_spans(spans: dict[Span, list[int]], held: list[str], start: Start) -
             continue
         if held or len(spans) > 1:
             said = msg(
-                "Migration in {territories} is as given up to {last}, and then varies about its mean of "
+                "Migration in {territories} is as given up to {last}, and then varies as it did in "
                 "{first}-{last_past}.",
                 territories=listing(start.territories[at] for at in places),
                 **span._asdict(),
             )
         else:
             said = msg(
-                "Migration is as given up to {last}, and then varies about its mean of {first}-{last_past}.",
+                "Migration is as given up to {last}, and then varies as it did in {first}-{last_past}.",
                 **span._asdict(),
             )
         (warn if span.last > span.last_past else note)(said)

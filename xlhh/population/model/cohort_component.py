@@ -15,6 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import FEMALE, Floats
+from xlhh.population.model.chance import Luck, alive_by_chance, born_by_chance
 from xlhh.population.model.lifetable import survival
 
 
@@ -63,18 +64,24 @@ class Flows:
 
 
 def advance(
-    population: Floats, mortality: Floats, fertility: Floats, migration: Migration, sex_ratio: float
+    population: Floats,
+    mortality: Floats,
+    fertility: Floats,
+    migration: Migration,
+    sex_ratio: float,
+    luck: Luck | None = None,
 ) -> tuple[Floats, Flows]:
     """The population a year later, and the events on the way.
 
     Half of the year's migration happens at each end of it. In between P(x + 1) = P(x) L(x + 1) / L(x), the
     open group keeps its own survivors, and births are the fertility rates times the mean number of women.
+    Without `luck`, births and deaths are their expected numbers.
     """
     flows = Flows(*np.zeros((6, *population.shape[:2])))
     half = None if migration.counts is None else migration.counts / 2
-    exposed = _relocate(_add(population, half, flows), migration, flows)
+    exposed = _relocate(add_migrants(population, half, flows), migration, flows)
     newborn, ratios = survival(mortality)
-    alive = exposed * ratios
+    alive = exposed * ratios if luck is None else alive_by_chance(exposed, ratios, luck)
     aged = np.empty_like(alive)
     aged[..., 0] = 0
     aged[..., 1:] = alive[..., :-1]
@@ -83,9 +90,12 @@ def advance(
     women = exposed[:, :, FEMALE, mothers] + aged[:, :, FEMALE, mothers]
     flows.births[:] = np.vecdot(women, fertility[:, :, 0]) / 2
     born = flows.births[..., None] * np.array([1, sex_ratio]) / (1 + sex_ratio)
+    if luck is not None:
+        born = born_by_chance(born, luck)
+        flows.births[:] = born.sum(axis=-1)
     aged[..., 0] = born * newborn
     flows.deaths[:] = total(exposed) - total(alive) + (born * (1 - newborn)).sum(axis=-1)
-    return _add(_relocate(aged, migration, flows), half, flows), flows
+    return add_migrants(_relocate(aged, migration, flows), half, flows), flows
 
 
 def total(persons: Floats) -> Floats:
@@ -93,7 +103,8 @@ def total(persons: Floats) -> Floats:
     return np.einsum("...sa->...", persons)
 
 
-def _add(population: Floats, migrants: Floats | None, flows: Flows) -> Floats:
+def add_migrants(population: Floats, migrants: Floats | None, flows: Flows) -> Floats:
+    """The population with them, and `flows` brought up to date. Only those who are there can leave."""
     if migrants is None:
         return population
     population = population + migrants

@@ -11,7 +11,7 @@ Histories are by territory, year, sex and age. Paths are by path, territory, sex
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -58,6 +58,15 @@ class FactorPaths:
     """Their last values, the latest first."""
     shocks: Singles
     shock_years: Ints
+
+    def with_factor(self, change: Floats, b: Floats) -> FactorPaths:
+        """With one more factor for both sexes. `change` is by path, territory and year, and `b` by age."""
+        changes = np.broadcast_to(np.moveaxis(change, -1, 0)[:, None, ..., None], self.change[:, :1].shape)
+        return replace(
+            self,
+            b=_single(np.concatenate([self.b, np.broadcast_to(b, self.b[:, :, :1].shape)], axis=2)),
+            change=np.concatenate([self.change, _single(changes)], axis=1),
+        )
 
     def years(self, paths: slice) -> Iterator[Singles]:
         """A new array for each future year."""

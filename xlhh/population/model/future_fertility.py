@@ -21,6 +21,7 @@ from xlhh.population.model.draws import FERTILITY_STREAM, draws_for_changes
 from xlhh.population.model.factors import decompose, factor_paths, tied_factor
 from xlhh.population.model.future_rates import Future, Rates
 from xlhh.population.model.options import FertilityOptions
+from xlhh.population.model.trends import fading
 from xlhh.stats import sieve
 
 BOUND_STEP, BOUND_WIDTH = 0.25, 5
@@ -81,9 +82,7 @@ def without_trend(tfr: Floats, order: int, draws: sieve.Draws) -> Floats:
     departure = sieve.bootstrap(changes, draws, recent=np.zeros_like(logs))
     expected = (sieve.bootstrap(changes, draws) - departure).cumsum(axis=-1)
     level = np.clip(expected, recent.min(axis=1, keepdims=True), recent.max(axis=1, keepdims=True))
-    for year in range(1, departure.shape[-1]):
-        departure[..., year] += _PERSISTENCE * departure[..., year - 1]
-    return tfr[:, -1:] * np.exp(level + departure)
+    return tfr[:, -1:] * np.exp(level + fading(departure, _PERSISTENCE))
 
 
 def _limits(series: Floats, options: FertilityOptions) -> tuple[Floats, Floats]:

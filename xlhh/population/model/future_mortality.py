@@ -7,7 +7,8 @@ mean past decline, as an ARIMA(p, 1, 0) with drift: Lee and Carter (1992), "Mode
 mortality", Journal of the American Statistical Association 87, 659-671. Under `bounded`, k follows a life
 expectancy that nears an unknown limit: Alonso, Peña and Rodríguez (2008), "A methodology for population
 projections: an application to Spain", section 3.1. Coherent sexes share their factor, after Li and Lee
-(2005), "Coherent mortality forecasts for a group of populations", Demography 42, 575-594.
+(2005), "Coherent mortality forecasts for a group of populations", Demography 42, 575-594. `trends` lets
+the pace of decline change.
 """
 
 from __future__ import annotations
@@ -24,6 +25,7 @@ from xlhh.population.model.future_rates import Future, Rates
 from xlhh.population.model.interpolation import interpolate
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.options import MortalityOptions
+from xlhh.population.model.trends import changes_of_pace, pace_by_age
 
 BOUND_STEP, BOUND_WIDTH = 0.5, 24
 """The grid of limits, in years above the data: about as wide as the paper's for Spain in 2001."""
@@ -49,6 +51,10 @@ def forecast_mortality(history: Rates, to_year: int, options: MortalityOptions) 
         first = free_factors(parts.k[:, : 1 if shared else 2, 0], order, True, draws)
         first = np.broadcast_to(first, (len(first), *e0.shape[:2], first.shape[-1]))
     paths = factor_paths(parts, first, order, draws, options.jump_off == "observed")
+    if options.changing_trends and not bounded:
+        trend = np.diff(parts.k[:, :, 0]).mean(axis=-1, keepdims=True) * parts.b[:, :, 0]
+        added = changes_of_pace(logs, trend, first.shape[-1], options)
+        paths = paths.with_factor(added, pace_by_age(logs.shape[-1]))
 
     def simulated(block: slice) -> Iterator[Floats]:
         return (np.exp(year, out=year).astype(float) for year in paths.years(block))

@@ -4,8 +4,8 @@ After the last year that is given, a territory's total M is an autoregression ab
 
     M(t) - mean = sum over j of phi_j (M(t - j) - mean) + shock(t),
 
-simulated by the sieve bootstrap. The mean keeps its past pattern by sex and age, and departures from it are
-spread over a profile of migrants.
+simulated by the sieve bootstrap, and `trends` lets its level change. The mean keeps its past pattern by sex
+and age, and departures from it are spread over the ages in proportion to the size of their figures.
 """
 
 from __future__ import annotations
@@ -20,7 +20,8 @@ from xlhh.arrays import Floats, Ints
 from xlhh.population.model.cohort_component import Migration, Start, total
 from xlhh.population.model.draws import MIGRATION_STREAM, draws_for
 from xlhh.population.model.migration_ages import profile_of
-from xlhh.population.model.options import Simulation
+from xlhh.population.model.options import MigrationOptions, Simulation
+from xlhh.population.model.trends import changes_of_level, recent_level
 from xlhh.stats import sieve
 
 
@@ -68,7 +69,12 @@ class Scenario:
 
 
 def forecast_migration(
-    given: Scenario, histories: Sequence[History], start: Start, years: Ints, gross: bool, options: Simulation
+    given: Scenario,
+    histories: Sequence[History],
+    start: Start,
+    years: Ints,
+    gross: bool,
+    options: MigrationOptions,
 ) -> Scenario:
     """The scenario with its counts simulated after each history. `gross` ones, arrivals, stay positive."""
     assert given.counts is not None
@@ -78,10 +84,12 @@ def forecast_migration(
         usual[places] = past[:, : span.last_past - span.first + 1].mean(axis=1)
         later = int((years > span.last).sum())
         totals = _autoregression(total(past), span, int(years[-1]), options)[..., -later:]
+        if options.changing_trends:
+            totals = _with_changing_level(totals, total(past), total(start.persons[places]), gross, options)
         counts[places, -later:] = usual[places, None]
         simulated[:, places, -later:] = np.maximum(totals, 0) if gross else totals
         simulated[:, places, -later:] -= total(usual[places])[:, None]
-    profile = profile_of(usual if gross else None, start)
+    profile = profile_of(usual if gross or options.changing_trends else None, start)
     return replace(given, counts=counts, simulated=simulated, profile=profile)
 
 
@@ -95,6 +103,16 @@ def half_year_moves(rates: Floats) -> Floats:
     identity = np.eye(rates.shape[-1])
     generator = rates - rates.sum(axis=-1, keepdims=True) * identity
     return np.maximum(np.linalg.solve(identity - generator / 4, identity + generator / 4), 0)
+
+
+def _with_changing_level(
+    totals: Floats, past: Floats, persons: Floats, gross: bool, options: Simulation
+) -> Floats:
+    """Arrivals vary by at most half their number, or cutting them off at zero would raise their mean."""
+    expected = np.median(totals, axis=0)
+    level = recent_level(past, expected)
+    most = np.abs(level[:, 0]) / 2 if gross else np.full(len(past), np.inf)
+    return totals - expected + level + changes_of_level(past, persons, most, totals.shape[-1], options)
 
 
 def _autoregression(totals: Floats, span: Span, to_year: int, options: Simulation) -> Floats:

@@ -30,13 +30,16 @@ def age_profile(open_age: int) -> Floats:
     return close_at(curve / curve.sum(), open_age)
 
 
-def profile_of(immigrants: Floats | None, start: Start) -> Floats:
-    """Shares by territory, sex and age: those of the immigrants, or failing them the standard ones."""
+def profile_of(migrants: Floats | None, start: Start) -> Floats:
+    """Shares by territory, sex and age: those of the migrants, or failing them the standard ones.
+
+    Net migrants count by their size, whatever their sign, so the shares hold when their sum is near zero.
+    """
     standard = np.broadcast_to(age_profile(start.open_age) / 2, start.persons.shape)
-    if immigrants is None:
+    if migrants is None:
         return standard.copy()
-    sums = total(immigrants)[:, None, None]
-    return np.divide(immigrants, sums, out=standard.copy(), where=sums > 0)
+    sums = total(np.abs(migrants))[:, None, None]
+    return np.divide(np.abs(migrants), sums, out=standard.copy(), where=sums > 0)
 
 
 def by_single_age(values: Floats, bands: Sequence[Band], counts: bool) -> Floats:

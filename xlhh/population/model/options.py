@@ -29,6 +29,14 @@ class MortalityOptions(Simulation):
     jump_off: JumpOff
     hump_years: tuple[int, ...]
     highest_e0_bound: float | None
+    changing_trends: bool
+
+
+@dataclass(frozen=True)
+class MigrationOptions(Simulation):
+    """Of `migration.forecast_migration`."""
+
+    changing_trends: bool
 
 
 @dataclass(frozen=True)

@@ -2,20 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import repeat
 
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
-from xlhh.population.model.cohort_component import Start, advance
+from xlhh.population.model.chance import Chance
+from xlhh.population.model.cohort_component import Start, add_migrants, advance
 from xlhh.population.model.future_rates import Future
 from xlhh.population.model.immigrant_stock import Stock
 from xlhh.population.model.migration import Scenario
+from xlhh.population.model.migration_ages import profile_of
 from xlhh.population.model.year import Year, join, with_total
 
 _BLOCK_CELLS = 50_000
 """Paths are run in blocks of about this many numbers, which stay in the processor's cache."""
+Steer = Callable[[int, slice, Floats, Floats], Floats]
+"""Chooses a year's extra net migrants, by path and territory, who join at its end.
+
+It is given the calendar year, the block of paths, their population on the next 1 January by path, territory,
+sex and age, and the migrants' shares by territory, sex and age. It must not change these arrays.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +41,7 @@ class Model:
     sex_ratio: float
     total_name: str | None
     stocks: Mapping[str, Stock] = field(default_factory=dict)
+    chance: Chance | None = None
 
     @property
     def territories(self) -> tuple[str, ...]:
@@ -53,11 +63,20 @@ class Model:
         """The main one first."""
         return list(dict.fromkeys([self.main_scenario, *self.scenarios]))
 
-    def run(self, scenario: str, paths: slice = slice(None)) -> Iterator[Year]:
+    def migrant_profile(self, scenario: str) -> Floats:
+        """The shares of further migrants by territory, sex and age: the area's own, if it has any."""
+        own = self.scenarios[scenario]
+        if own.profile is not None:
+            return own.profile
+        return profile_of(None if own.counts is None else own.counts[:, 0], self.start)
+
+    def run(self, scenario: str, paths: slice = slice(None), steer: Steer | None = None) -> Iterator[Year]:
         """Each year in turn, for all the paths or a block of them. Nothing is kept of earlier years."""
         first, last, _ = paths.indices(self.paths)
         size = max(_BLOCK_CELLS // self.start.persons.size, 16)
-        blocks = [self._block(scenario, slice(at, min(at + size, last))) for at in range(first, last, size)]
+        blocks = [
+            self._block(scenario, slice(at, min(at + size, last)), steer) for at in range(first, last, size)
+        ]
         for parts in zip(*blocks, strict=True):
             yield with_total(join(parts)) if self.total_name else join(parts)
 
@@ -65,17 +84,22 @@ class Model:
         """By path, territory, year, sex and age. Ask for a block of paths to bound the memory."""
         return np.stack([year.population for year in self.run(scenario, paths)], axis=2)
 
-    def _block(self, scenario: str, paths: slice) -> Iterator[Year]:
+    def _block(self, scenario: str, paths: slice, steer: Steer | None) -> Iterator[Year]:
         population = np.broadcast_to(
             self.start.persons, (paths.stop - paths.start, *self.start.persons.shape)
         )
-        for year, mortality, fertility, migration in zip(
+        profile = self.migrant_profile(scenario)
+        for year, mortality, fertility, migration, luck in zip(
             self.years.tolist(),
             self.mortality.years(self.start.year, paths),
             self.fertility.years(self.start.year, paths),
             self.scenarios[scenario].years(len(self.years), paths),
+            repeat(None) if self.chance is None else self.chance.years(paths),
             strict=False,
         ):
-            following, flows = advance(population, mortality, fertility, migration, self.sex_ratio)
+            following, flows = advance(population, mortality, fertility, migration, self.sex_ratio, luck)
+            if steer is not None:
+                extra = steer(year, paths, following, profile)
+                following = add_migrants(following, extra[..., None, None] * profile, flows)
             yield Year(year, flows, (population,), (following,), (mortality,), (fertility,))
             population = following

@@ -82,7 +82,7 @@ def _rates(model: Model) -> str:
     if model.mortality.follows_index:
         mortality = msg("Life expectancy approaches an unknown limit, fitted to {first}-{last}.", **deaths)
     else:
-        mortality = msg("Mortality keeps its pace of decline of {first}-{last} (Lee-Carter).", **deaths)
+        mortality = msg("Mortality goes on declining, as fitted to {first}-{last} (Lee-Carter).", **deaths)
     if model.fertility.follows_index:
         fertility = msg("Fertility is a bounded series without a trend, fitted to {first}-{last}.", **births)
     else:
@@ -95,7 +95,7 @@ def _migration(study: Study) -> str:
     if name in study.model.stocks:
         how = msg("Immigration follows the stock of immigrants towards an unknown limit.")
     elif scenario.simulated is not None:
-        how = msg("After its last given year, migration varies about its past mean.")
+        how = msg("After its last given year, migration is simulated from its past.")
     elif scenario.counts is None and scenario.emigration is None:
         how = msg("There is no migration from or to the outside.")
     else:

@@ -85,6 +85,8 @@ def _positions():
         example("positions", "persons").query("year > 2016"),
         example("positions", "population"),
     )
+    rates = [["year", "age", "rate"], [2021, "15-34", 0.22], [2021, "35-64", 0.53], [2021, "65+", 0.62]]
+    housing = [["vacancy", "second_homes", "losses"], [0.04, 0.06, 0.002]]
     shares = xlhh.hp_shares(persons, 2025, paths=2).query("year == 2025").iloc[:, :6]
     return {
         "HP_SHARES": [persons, 2025, FEW],
@@ -94,6 +96,10 @@ def _positions():
         "HP_HOUSEHOLDS_AROUND": [persons, shares, population, 2025, FEW],
         "HP_PERSONS": [persons, population, 2025, None, FEW],
         "HP_INDICATORS": [persons, population, 2026, None, FEW],
+        "HP_GROWTH": [persons, population, 2026, None, FEW],
+        "HH_HEADSHIP": [rates, population, 2026, FEW],
+        "HH_GROWTH": [rates, population, 2026],
+        "HH_DWELLINGS": [[["year", "households"], [2024, 900], [2025, 918]], housing],
         "HP_BACKTEST": [persons, 2022, FEW],
     }
 

@@ -630,6 +630,7 @@ def hp_shares(
     age_weights: bool | Literal["yes", "no"] | None = ...,
     residuals: Literal["pooled", "by_age"] | None = ...,
     age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
     trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     trend_parts: Literal["both", "product"] | None = ...,
     cohort_weight: float | None = ...,
@@ -653,6 +654,7 @@ def hp_households(
     age_weights: bool | Literal["yes", "no"] | None = ...,
     residuals: Literal["pooled", "by_age"] | None = ...,
     age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
     trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     trend_parts: Literal["both", "product"] | None = ...,
     cohort_weight: float | None = ...,
@@ -689,6 +691,7 @@ def hp_shares_around(
     age_weights: bool | Literal["yes", "no"] | None = ...,
     residuals: Literal["pooled", "by_age"] | None = ...,
     age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
     level: float | None = ...,
     paths: int | None = ...,
     seed: int | None = ...,
@@ -710,6 +713,7 @@ def hp_households_around(
     age_weights: bool | Literal["yes", "no"] | None = ...,
     residuals: Literal["pooled", "by_age"] | None = ...,
     age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
     balance_couples: bool | Literal["yes", "no"] | None = ...,
     level: float | None = ...,
     paths: int | None = ...,
@@ -732,6 +736,7 @@ def hp_persons(
     age_weights: bool | Literal["yes", "no"] | None = ...,
     residuals: Literal["pooled", "by_age"] | None = ...,
     age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
     trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     trend_parts: Literal["both", "product"] | None = ...,
     cohort_weight: float | None = ...,
@@ -756,6 +761,7 @@ def hp_indicators(
     age_weights: bool | Literal["yes", "no"] | None = ...,
     residuals: Literal["pooled", "by_age"] | None = ...,
     age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
     trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     trend_parts: Literal["both", "product"] | None = ...,
     cohort_weight: float | None = ...,
@@ -780,6 +786,7 @@ def hp_backtest(
     age_weights: bool | Literal["yes", "no"] | None = ...,
     residuals: Literal["pooled", "by_age"] | None = ...,
     age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
     trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     trend_parts: Literal["both", "product"] | None = ...,
     cohort_weight: float | None = ...,
@@ -791,3 +798,67 @@ def hp_backtest(
 ) -> pd.DataFrame:
     """How well the model, fitted up to last_fit_year, forecasts the later households from their
     population."""
+
+def hp_growth(
+    persons: _Table,
+    population: _Table,
+    to_year: int,
+    shares: _Table | None = ...,
+    settings: _Table | None = None,
+    *,
+    tree: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    weights: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    base_year: int | None = ...,
+    age_weights: bool | Literal["yes", "no"] | None = ...,
+    residuals: Literal["pooled", "by_age"] | None = ...,
+    age_correlation: float | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
+    trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    trend_parts: Literal["both", "product"] | None = ...,
+    cohort_weight: float | None = ...,
+    balance_couples: bool | Literal["yes", "no"] | None = ...,
+    paths: int | None = ...,
+    seed: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """As HH_GROWTH, for the mean households of HP_HOUSEHOLDS."""
+
+def hh_headship(
+    rates: _Table,
+    population: _Table,
+    to_year: int,
+    settings: _Table | None = None,
+    *,
+    base_year: int | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
+    trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    private_share: float | None = ...,
+    level: float | None = ...,
+    paths: int | None = ...,
+    seed: int | None = ...,
+    from_year: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Private households from headship rates: the heads per person of each age, times the population."""
+
+def hh_growth(
+    rates: _Table,
+    population: _Table,
+    to_year: int,
+    settings: _Table | None = None,
+    *,
+    base_year: int | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
+    trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    private_share: float | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """The change in households since the start, split into population size, age structure and formation."""
+
+def hh_dwellings(
+    households: _Table,
+    housing: _Table,
+    settings: _Table | None = None,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """The dwellings that households need, with vacant and second homes, and how many must be built."""

@@ -8,6 +8,7 @@ import pandas as pd
 
 from tests.support import shared
 from xlhh.positions import example
+from xlhh.positions.inputs.aliases import position_named
 from xlhh.positions.inputs.models import fit_models
 from xlhh.positions.inputs.persons import PERSONS
 from xlhh.positions.model.backtest import backtest
@@ -17,10 +18,21 @@ from xlhh.tables import read_table
 
 CELL = ["year", "sex", "age"]
 SIX_TYPES = ["men_alone", "women_alone", "married_couple", "cohabiting_couple", "lone_father", "lone_mother"]
+CHOSEN_ON, SET_ASIDE = ("Netherlands", "Groningen", "Flevoland"), ("Limburg", "Noord-Holland")
+"""The series on which the default trend and the pooled errors were chosen, and those that were not seen."""
+PAPER = {"household_trend": "straight"}
 
 
 def dutch():
     return pd.read_csv(shared("data/positions/netherlands.csv"))
+
+
+@cache
+def register():
+    provinces = pd.read_csv(shared("data/positions/dutch_provinces.csv"))
+    return {"Netherlands": dutch()} | {
+        name: rows.drop(columns="territory") for name, rows in provinces.groupby("territory")
+    }
 
 
 @cache
@@ -51,8 +63,24 @@ def population_of(persons):
     return totals.rename(columns={"persons": "population"})
 
 
+def heads_of(persons):
+    """The paper's positions as numbers of heads by type, beside the population. Either partner may be one."""
+    kinds = persons.position.map(position_named).str.replace("_.*children", "", regex=True)
+    share = kinds.map({"married": 0.5, "cohabiting": 0.5, "other": 0.4}).fillna(1)
+    rows = persons.assign(type=kinds, heads=persons.persons * share)[kinds != "child"]
+    return rows.groupby([*CELL, "type"], as_index=False).heads.sum().merge(population_of(persons))
+
+
 def model_of(persons, **settings):
     return fit_models(read_table(persons, PERSONS, "persons"), settings)[0]
+
+
+def with_years(model, years):
+    """The model that knows only these years."""
+    history, kept = model.history, np.isin(model.history.years, years)
+    return replace(
+        model, history=replace(history, years=history.years[kept], persons=history.persons[:, kept])
+    )
 
 
 def headship(logits, years):

@@ -7,23 +7,21 @@ import pandas as pd
 import pytest
 
 import xlhh
-from tests.positions.persons import CELL, dutch
-from tests.support import ROOT, result_table, shared
+from tests.positions.persons import CELL, PAPER, heads_of, register
+from tests.support import ROOT, result_table
 from xlhh.demography import limits
 
 PLACES = ("Netherlands", "Groningen", "Flevoland", "Limburg", "Noord-Holland")
 ORIGINS, AHEAD, PATHS = (2005, 2012, 2024), 46, 100
 CASES = [(place, origin) for place in PLACES for origin in ORIGINS]
-STRAIGHT_TRENDS = pytest.mark.xfail(strict=True, reason="An undamped drift multiplies a small group.")
-EXPLODING = {("Flevoland", 2005), ("Flevoland", 2012)}
-
-
-@cache
-def register():
-    provinces = pd.read_csv(shared("data/positions/dutch_provinces.csv"))
-    return {"Netherlands": dutch()} | {
-        name: rows.drop(columns="territory") for name, rows in provinces.groupby("territory")
-    }
+SHORT = [
+    (2000,),
+    (2000, 2001),
+    (2000, 2001, 2002),
+    (2001, 2011),
+    (2010, 2011, 2012, 2013),
+    (2001, 2011, 2021),
+]
 
 
 def tables(place, origin):
@@ -49,7 +47,7 @@ def means(function, place, origin, by):
 def test_households_grow_believably_within_intervals_that_are_neither_nil_nor_absurd(place, origin):
     found = result(xlhh.hp_households, place, origin)
     assert not [said for said in found.attrs["warnings"] if "per 100 women" in said]
-    assert any("trend_years" in said for said in found.attrs["warnings"]) == ((place, origin) in EXPLODING)
+    assert not any("trend_years" in said for said in found.attrs["warnings"])
     total = found.query("type == 'all'").set_index("year")
     growth = (total["mean"] / total["mean"][origin]).iloc[1:] ** (1 / (total.index[1:] - origin)) - 1
     assert limits.YEARLY_GROWTH.excess(growth) == 0
@@ -68,10 +66,7 @@ def test_mean_size_and_couples_stay_in_range(place, origin):
     assert limits.MEN_PER_100_WOMEN_IN_COUPLES.excess(ratios) == 0
 
 
-@pytest.mark.parametrize(
-    ("place", "origin"),
-    [pytest.param(*case, marks=[STRAIGHT_TRENDS] * (case in EXPLODING)) for case in CASES],
-)
+@pytest.mark.parametrize(("place", "origin"), CASES)
 def test_no_group_collapses_or_explodes(place, origin):
     groups = means(xlhh.hp_households, place, origin, "type")
     groups["institutions"] = means(xlhh.hp_indicators, place, origin, "indicator").institutional_population
@@ -111,14 +106,52 @@ def test_the_template_holds_results_to_the_same_limits(origin, places, tmp_path)
     book = ROOT / "workbooks" / "positions.xlsx"
     results = xlhh.run(book, tmp_path / "results.xlsx", tables=given, settings={"paths": PATHS})
     checks = result_table(results, "Checks")
-    failed = checks.check[checks.result != "OK"].tolist()
-    assert len(checks) == 8 and len(failed) == any((place, origin) in EXPLODING for place in places)
-    assert all("unchanged shares" in claim for claim in failed)
+    assert len(checks) == 8 and (checks.result == "OK").all()
+
+
+def test_the_papers_straight_trends_are_warned_of_where_they_explode():
+    found = xlhh.hp_households(*tables("Flevoland", 2012), 2012 + AHEAD, paths=PATHS, **PAPER)
+    assert any("trend_years" in said for said in found.attrs["warnings"])
+
+
+def assert_believable(found, column, origin):
+    counts = found.query("year >= @origin").pivot(index="year", columns="type", values=column)
+    assert limits.HOUSEHOLD_TYPE_FACTOR.excess(counts / counts.loc[origin]) == 0
+    change = counts["all"] / counts["all"][origin] - 1
+    assert abs(change.iloc[1]) < 0.015 and change.abs().max() < 0.1
+    last = found.iloc[-1]
+    assert last.lower < last[column] < last.upper and 0.02 < (last.upper - last.lower) / last[column] < 0.3
+
+
+@pytest.mark.parametrize("years", SHORT, ids=str)
+@pytest.mark.parametrize("place", PLACES)
+def test_short_histories_and_their_headship_rates_do_not_explode(place, years):
+    (persons, population), origin = tables(place, years[-1]), years[-1]
+    persons, end = persons[persons.year.isin(years)], origin + AHEAD
+    assert_believable(xlhh.hp_households(persons, population, end, paths=PATHS), "mean", origin)
+    assert_believable(xlhh.hh_headship(heads_of(persons), population, end, paths=PATHS), "households", origin)
+    found = xlhh.hp_indicators(persons, population, end, paths=PATHS).query("year >= @origin")
+    outside = found.query("indicator == 'institutional_population'")["mean"]
+    assert limits.HOUSEHOLD_TYPE_FACTOR.excess(outside / outside.iloc[0]) == 0
+
+
+@pytest.mark.parametrize(("place", "origin"), CASES[::2])
+def test_long_series_of_headship_give_believable_households_growth_and_dwellings(place, origin):
+    (persons, population), end = tables(place, origin), origin + AHEAD
+    found = xlhh.hh_headship(heads_of(persons), population, end, paths=PATHS)
+    assert_believable(found, "households", origin)
+    for growth in (
+        xlhh.hh_growth(heads_of(persons), population, end),
+        xlhh.hp_growth(persons, population, end, paths=PATHS),
+    ):
+        assert growth.household_formation.to_numpy() == pytest.approx(growth.change, abs=1e-3), "nobody ages"
+    stock = xlhh.hh_dwellings(found, [["vacancy", "losses"], [0.04, 0.002]])
+    assert stock.dwellings.to_numpy() == pytest.approx(found.query("type == 'all'").households / 0.96)
 
 
 def test_groningens_couples_are_warned_of_when_they_are_left_to_drift():
     persons, population = tables("Groningen", 2024)
-    free = xlhh.hp_indicators(persons, population, 2070, paths=PATHS, balance_couples=False)
+    free = xlhh.hp_indicators(persons, population, 2070, paths=PATHS, balance_couples=False, **PAPER)
     assert free.query("indicator == 'sex_ratio_married_no_children'")["median"].iloc[-1] < 80
-    for found in (free, xlhh.hp_shares(persons, 2070, paths=2)):
+    for found in (free, xlhh.hp_shares(persons, 2070, paths=2, **PAPER)):
         assert any("men per 100 women" in said for said in found.attrs["warnings"])

@@ -92,10 +92,14 @@ def read_chain(inputs: Inputs) -> Chain:
     people, records = read_people(inputs), inputs.optional_records("Scenarios", SCENARIO_ALIASES)
     scenarios = pair_scenarios(records, people)
     labour = read_labour(inputs, people, records, len(scenarios)) if inputs.has("rates") else None
-    positions = read_positions(inputs, people) if inputs.has("persons") else None
+    positions = read_positions(inputs, people) if inputs.has("persons") or inputs.has("headship") else None
     sizes = read_sizes(inputs, people, positions) if inputs.has("households") else None
     for main, others in _SIDE_SHEETS.items():
-        if not inputs.has(main) and (unused := list(filter(inputs.has, others))):
+        if (
+            not inputs.has(main)
+            and (main != "persons" or not positions)
+            and (unused := list(filter(inputs.has, others)))
+        ):
             warn(
                 msg("Not used, as the sheet {sheet} is empty: {sheets}.", sheet=main, sheets=listing(unused))
             )

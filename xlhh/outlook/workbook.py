@@ -33,7 +33,7 @@ _HELP = {
     ),
     "persons": msg(
         "For households by type: persons by year, sex, age group and household position, for the "
-        "region or its provinces. At least 3 years."
+        "region or its provinces. One census will do."
     ),
     "households": msg(
         "For households by size: households by year and size, for the region, its provinces or both."
@@ -92,6 +92,7 @@ KIND = Kind(
                 labour.PROVINCES_SHEET,
                 labour.REFERENCES_SHEET,
                 positions.PERSONS_SHEET,
+                positions.HEADSHIP_SHEET,
                 positions.SHARES_SHEET,
                 positions.TREE_SHEET,
                 positions.WEIGHTS_SHEET,

@@ -47,6 +47,16 @@ AGE_CORRELATION = Setting(
     minimum=-0.99,
     maximum=0.99,
 )
+HOUSEHOLD_TREND = Setting(
+    "household_trend",
+    "choice",
+    "damped",
+    msg(
+        "damped: trends in household shares fade and are bounded, and intervals allow for changes of pace. "
+        "straight: the paper's trends and errors."
+    ),
+    ("damped", "straight"),
+)
 TREND_YEARS = Setting(
     "trend_years",
     "text",
@@ -85,6 +95,14 @@ BALANCE_COUPLES = Setting(
         "drift."
     ),
 )
+PRIVATE_SHARE = Setting(
+    "private_share",
+    "number",
+    None,
+    msg("The share of the population in private households, if headship does not say. If blank, 1."),
+    minimum=0.5,
+    maximum=1,
+)
 FROM_YEAR = Setting(
     "from_year",
     "year",
@@ -94,6 +112,6 @@ FROM_YEAR = Setting(
 
 FIT_SETTINGS = (TREE, WEIGHTS, BASE_YEAR, AGE_WEIGHTS)
 ERROR_SETTINGS = (*FIT_SETTINGS, RESIDUALS, AGE_CORRELATION)
-TREND_SETTINGS = (TREND_YEARS, TREND_PARTS, COHORT_WEIGHT)
+TREND_SETTINGS = (HOUSEHOLD_TREND, TREND_YEARS, TREND_PARTS, COHORT_WEIGHT)
 MODEL_SETTINGS = (*ERROR_SETTINGS, *TREND_SETTINGS, BALANCE_COUPLES)
 SIMULATION_SETTINGS = (LEVEL, PATHS, SEED)

@@ -14,19 +14,21 @@ from xlhh.demography.backtest import default_origin
 from xlhh.demography.holdout import held_out
 from xlhh.errors import FitError, InputError
 from xlhh.messages import msg
+from xlhh.positions.inputs.housing import read_housing
 from xlhh.positions.inputs.population import read_residents
 from xlhh.positions.inputs.trends import require_reach
 from xlhh.positions.inputs.wording import about
 from xlhh.positions.model.backtest import Backtest, as_of, backtest
 from xlhh.positions.model.couples import Unbalanced
+from xlhh.positions.model.dwellings import Housing
 from xlhh.positions.model.forecast import PATH_YEARS, Forecast, NoYears, TooManyPaths, forecast
-from xlhh.positions.model.history import FEW_YEARS, FEWEST_YEARS, History
+from xlhh.positions.model.history import FEW_YEARS, History
 from xlhh.positions.model.options import Options
 from xlhh.positions.model.shares import Model
 from xlhh.positions.model.simulate import ShareForecast, forecast_shares
 from xlhh.progress import task
 from xlhh.settings import Settings
-from xlhh.tables import Table
+from xlhh.tables import Records, Table
 
 _AGE_ROWS = 200_000
 _COUNTING = msg("Counting households")
@@ -44,6 +46,8 @@ class Study:
     to_year: int
     backtests: Sequence[Backtest]
     """One for each model, or none."""
+    housing: Sequence[Housing]
+    """One for each forecast, from its start on, or none."""
 
     @property
     def options(self) -> Options:
@@ -51,21 +55,29 @@ class Study:
         return self.models[0].options
 
 
-def study(models: Sequence[Model], persons: Table, population: Table, settings: Settings) -> Study:
+def study(
+    models: Sequence[Model],
+    persons: Table,
+    population: Table,
+    settings: Settings,
+    housing: Records | None = None,
+) -> Study:
     """Forecast to `to_year`, by default the population's last, and back-test if there are years to spare."""
     to_year = settings["to_year"] or _last_year(population, models)
     forecasts = forecast_all(models, persons, population, to_year)
     used = list(dict.fromkeys(one.model for one in forecasts))
     horizon = to_year - min(model.history.base_year for model in used)
+    names, years = zip(*((one.territory, one.years[one.start :]) for one in forecasts), strict=True)
+    stock = read_housing(housing, names, years) if housing else ()
     step = 1 if len(forecasts) * forecasts[0].persons[0].size * horizon <= _AGE_ROWS else 5
     shares = {model: draw_shares(model, to_year, step) for model in used}
     common = reduce(np.intersect1d, (model.history.years for model in used))
     tested = held_out(
         settings["backtest_from"],
-        default_origin(common, FEW_YEARS) if common.size else None,
+        (default_origin(common, FEW_YEARS) or default_origin(common, 1)) if common.size else None,
         lambda origin: backtest_all(used, origin, "backtest_from"),
     )
-    return Study(used, forecasts, shares, step, to_year, tested or ())
+    return Study(used, forecasts, shares, step, to_year, tested or (), stock)
 
 
 def forecast_all(models: Sequence[Model], persons: Table, population: Table, to_year: int) -> list[Forecast]:
@@ -141,10 +153,10 @@ def _last_year(population: Table, models: Sequence[Model]) -> int:
 def _require_origin(history: History, origin: int, setting: str) -> None:
     if not history.counts:
         cause, remedy = msg("The back-test needs numbers of persons, not shares."), msg("Give counts.")
-    elif history.years.size <= FEWEST_YEARS:
-        cause = msg("The back-test needs at least {years} years of persons.", years=FEWEST_YEARS + 1)
+    elif history.years.size == 1:
+        cause = msg("The back-test needs at least {years} years of persons.", years=2)
         remedy = msg("Add years, or go without a back-test.")
-    elif not (first := history.years[FEWEST_YEARS - 1]) <= origin < history.base_year:
+    elif not (first := history.years[0]) <= origin < history.base_year:
         cause = msg(
             "{setting} is {year}, which leaves too few years to fit or none to test.",
             setting=setting,

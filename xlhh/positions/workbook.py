@@ -9,14 +9,17 @@ from dataclasses import replace
 from xlhh.demography.holdout import BACKTEST_FROM
 from xlhh.errors import InputError
 from xlhh.messages import msg
+from xlhh.notices import note
 from xlhh.positions import example
 from xlhh.positions.inputs.aliases import PAPER_POSITIONS
-from xlhh.positions.inputs.models import fit_models
-from xlhh.positions.inputs.own_shares import SHARES
+from xlhh.positions.inputs.heads import HEADSHIP
+from xlhh.positions.inputs.headship import headship_for
+from xlhh.positions.inputs.housing import HOUSING_ALIASES
 from xlhh.positions.inputs.persons import PERSONS
-from xlhh.positions.inputs.population import POPULATION
+from xlhh.positions.inputs.population import HEADSHIP_POPULATION, POPULATION
+from xlhh.positions.inputs.sheets import headship_sheet, persons_models
 from xlhh.positions.model.shares import Model
-from xlhh.positions.options import MODEL_SETTINGS, SIMULATION_SETTINGS
+from xlhh.positions.options import MODEL_SETTINGS, PRIVATE_SHARE, SIMULATION_SETTINGS
 from xlhh.positions.report import charts, summary, tables
 from xlhh.positions.report.checks import checks, warn_of_couples
 from xlhh.positions.study import study
@@ -24,6 +27,7 @@ from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
+from xlhh.tables import Table
 
 _CHARTED = 3
 _RETOUCHED = 0.002
@@ -32,11 +36,34 @@ PERSONS_SHEET = InputSheet(
     "persons",
     msg(
         "Persons by year, sex, age group and household position, and territory if several: a column a "
-        "position, or a position column. At least 3 years. For the headship-rate method, use two positions,"
-        " head and not_head."
+        "position, or a position column. One census will do. If you have headship rates, fill in the sheet "
+        "headship instead."
     ),
     example.persons,
     example.SOURCE,
+    required=False,
+    gives_way_to="headship",
+    schema=PERSONS,
+)
+HEADSHIP_SHEET = InputSheet(
+    "headship",
+    msg(
+        "In place of persons: headship rates by year and age, for one year or more. Territory, sex and type "
+        "may be left out. For numbers of heads, change the last header to heads, and add a column "
+        "population. The type institutional is those outside private households."
+    ),
+    header_only("year", "sex", "age", "type", "rate"),
+    required=False,
+    schema=HEADSHIP,
+)
+HOUSING_SHEET = InputSheet(
+    "housing",
+    msg(
+        "For the dwellings needed: the shares of all dwellings that are vacant, that are second homes, and "
+        "that are lost each year, such as 5%, 10% and 0.2%. A blank territory or year means every one."
+    ),
+    header_only("territory", "year", "vacancy", "second_homes", "losses"),
+    required=False,
 )
 POPULATION_SHEET = InputSheet(
     "population",
@@ -80,17 +107,8 @@ WEIGHTS_SHEET = InputSheet(
 def run(inputs: Inputs) -> Report:
     """Fit, simulate, back-test and draw."""
     settings = inputs.settings
-    persons, population = inputs.table("persons", PERSONS), inputs.table("population", POPULATION)
-    models = fit_models(
-        persons,
-        settings,
-        inputs.optional_records("tree"),
-        inputs.optional_records("weights"),
-        inputs.optional_table("shares", SHARES),
-    )
-    if inputs.is_example("population"):
-        _require_example_place(models)
-    done = study(models, persons, population, settings)
+    persons, population, models = _read(inputs)
+    done = study(models, persons, population, settings, inputs.optional_records("housing", HOUSING_ALIASES))
     warn_of_couples(done.forecasts)
     territories = [one.territory for one in done.forecasts]
     chosen = [
@@ -102,7 +120,7 @@ def run(inputs: Inputs) -> Report:
     }
     if len(models) == 1:
         decided |= {"base_year": models[0].history.base_year, "age_correlation": models[0].fit.correlation}
-    if not inputs.has("tree"):
+    if not inputs.has("tree") and not models[0].headship:
         decided["tree"] = (
             "1" if set(models[0].tree.positions) <= set(PAPER_POSITIONS) else msg("largest first")
         )
@@ -116,6 +134,19 @@ def run(inputs: Inputs) -> Report:
         checks(done),
         decided,
     )
+
+
+def _read(inputs: Inputs) -> tuple[Table, Table, list[Model]]:
+    """The persons or the heads, the population, and a model for each territory."""
+    if source := headship_sheet(inputs):
+        return headship_for(source, inputs.table("population", HEADSHIP_POPULATION), inputs.settings)
+    persons, population = inputs.table("persons", PERSONS), inputs.table("population", POPULATION)
+    models = persons_models(persons, inputs, inputs.settings)
+    if inputs.is_example("population"):
+        _require_example_place(models)
+    if inputs.settings["private_share"] is not None:
+        note(msg("private_share is not used: the sheet persons says who lives in institutions."))
+    return persons, population, models
 
 
 def _require_example_place(models: Sequence[Model]) -> None:
@@ -143,11 +174,20 @@ KIND = Kind(
             "population."
         )
     ),
-    inputs=(PERSONS_SHEET, POPULATION_SHEET, SHARES_SHEET, TREE_SHEET, WEIGHTS_SHEET),
+    inputs=(
+        PERSONS_SHEET,
+        POPULATION_SHEET,
+        HEADSHIP_SHEET,
+        HOUSING_SHEET,
+        SHARES_SHEET,
+        TREE_SHEET,
+        WEIGHTS_SHEET,
+    ),
     settings=(
         Setting("to_year", "year", None, msg("The last year to project. If blank, the population's last.")),
         *SIMULATION_SETTINGS,
         *MODEL_SETTINGS,
+        PRIVATE_SHARE,
         replace(BACKTEST_FROM, formerly=("last_fit_year",)),
         CHART_TERRITORIES,
     ),
@@ -156,7 +196,7 @@ KIND = Kind(
     headings={
         "tree": msg("Positions"),
         "base_year": msg("The fit and its errors"),
-        "trend_years": msg("Assumptions"),
+        "household_trend": msg("Assumptions"),
         "backtest_from": msg("Results"),
     },
     formulas=(

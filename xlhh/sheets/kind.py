@@ -47,6 +47,8 @@ class InputSheet:
     """Whether the rows are assumptions, some of which a user may keep beside their own."""
     schema: Schema | None = None
     """How the run reads the sheet, so that an import can show the same. Without one it is discovered."""
+    gives_way_to: str | None = None
+    """Another way to give the same input. Once that sheet is filled in, this one's example is left out."""
 
 
 def header_only(*columns: str) -> Callable[[], pd.DataFrame]:

@@ -41,7 +41,6 @@ def test_one_position_under_two_names_is_one_position_unless_it_repeats_a_figure
         ("persons", "age != '20-24'", "persons!C6", "has no age 20-24"),
         ("persons", "index != 578", "persons!E10:E4569", "no figure for alone, female, age 40-44, 2010"),
         ("persons", "sex == 'male' or age != '20-24'", "persons!E2:E4459", "child, female, age 20-24"),
-        ("persons", "year > 2022", "persons!E2:E685", "has 2 years"),
         ("persons", "position == 'alone'", "persons!E2:E571", "only the position alone"),
         ("population", "sex == 'female'", "population!B2", "no figures for the sex male"),
         ("population", "age <= 60", "population!C62", "has no age 61+"),
@@ -162,7 +161,7 @@ def test_own_shares_must_cover_the_forecast(kept, year, message):
         xlhh.hp_shares_around(generated(), shares, 2030)
 
 
-@pytest.mark.parametrize("year", [2011, 2024])
+@pytest.mark.parametrize("year", [2009, 2024])
 def test_a_back_test_needs_years_on_both_sides(year):
-    with pytest.raises(xlhh.InputError, match="Give a year from 2012 to 2023"):
+    with pytest.raises(xlhh.InputError, match="Give a year from 2010 to 2023"):
         xlhh.hp_backtest(generated(), year)

@@ -6,6 +6,7 @@ from scipy import optimize
 import xlhh
 from tests.positions.persons import (
     CELL,
+    PAPER,
     SIX_TYPES,
     covered_if_the_model_is_true,
     dutch,
@@ -161,7 +162,7 @@ def test_users_name_their_own_positions_tree_and_weights():
 
 
 def test_one_built_in_weight_can_be_changed():
-    usual, changed = in_year(households(), 2030), in_year(households(weights="OTHR = 0.2"), 2030)
+    usual, changed = (in_year(households(weights=own, **PAPER), 2030) for own in (None, "OTHR = 0.2"))
     assert changed["other"] == pytest.approx(usual["other"] / 2)
     assert changed[SIX_TYPES].equals(usual[SIX_TYPES])
 
@@ -272,7 +273,7 @@ def test_the_population_functions_results_are_read_as_they_come():
 
 def test_the_interval_of_all_households_holds_its_level_when_the_model_is_true():
     persons = generated().query("age in ['25-29', '30-34', '35-39']")
-    assert covered_if_the_model_is_true(model_of(persons, paths=100), 2020, 100) == pytest.approx(
+    assert covered_if_the_model_is_true(model_of(persons, paths=100, **PAPER), 2020, 100) == pytest.approx(
         0.8, abs=0.1
     )
 

@@ -3,8 +3,8 @@ import pytest
 from scipy import stats
 
 import xlhh
-from tests.positions.persons import CELL, dutch, generated, headship, model_of
-from xlhh.positions.model.simulate import Errors
+from tests.positions.persons import CELL, PAPER, dutch, generated, headship, model_of
+from xlhh.positions.model.errors import Errors
 
 YEARS = np.arange(2000, 2015)
 
@@ -20,7 +20,7 @@ def heads(shares, year, column="share"):
 
 
 def errors_after(model, horizons, blocks):
-    drawn = [Errors(model.fit, 1, block, max(horizons)) for block in range(blocks)]
+    drawn = [Errors(model, block, max(horizons)) for block in range(blocks)]
     return [np.concatenate([errors.after(horizon) for errors in drawn], axis=1) for horizon in horizons]
 
 
@@ -43,7 +43,7 @@ def test_the_fit_is_that_of_a_plain_decomposition_and_regression():
 def test_straight_trends_of_mixed_sign_go_on_exactly_even_across_gaps(years, age_weights):
     slopes = np.array([[0.02, -0.02, 0.01, -0.01], [0.03, -0.03, 0.0, 0.0]])
     persons = headship(0.3 + (years[:, None, None] - 2014) * slopes, years)
-    shares = xlhh.hp_shares(persons, 2034, paths=20, age_weights=age_weights)
+    shares = xlhh.hp_shares(persons, 2034, paths=20, age_weights=age_weights, **PAPER)
     for column in ("share", "lower", "upper"):
         assert heads(shares, 2034, column) == pytest.approx(0.3 + 20 * slopes, abs=1e-8)
 
@@ -56,7 +56,7 @@ def test_with_gaps_the_innovation_is_still_that_of_one_year():
 
 @pytest.mark.parametrize("residuals", ["pooled", "by_age"])
 def test_simulated_variances_are_those_of_equation_22_for_student_t(residuals):
-    model = model_of(dutch().query("year <= 2014"), residuals=residuals)
+    model = model_of(dutch().query("year <= 2014"), residuals=residuals, **PAPER)
     fit = model.fit
     for h, errors in zip((1, 10, 30), errors_after(model, (1, 10, 30), 200), strict=True):
         index = h**2 * fit.sd_drift**2 + h * fit.sd_innovation**2
@@ -67,14 +67,14 @@ def test_simulated_variances_are_those_of_equation_22_for_student_t(residuals):
 
 
 def test_errors_are_student_t_with_t_minus_2_degrees_of_freedom():
-    model = model_of(generated().query("year >= 2019"))
+    model = model_of(generated().query("year >= 2019"), **PAPER)
     scaled = errors_after(model, [7], 100)[0][0, :, 1, 8] / np.sqrt(model.fit.variance(7)[0, 8])
     assert stats.kstest(scaled, stats.t(4).cdf).pvalue > 0.01
     assert stats.kstest(scaled, stats.norm.cdf).pvalue < 1e-6
 
 
 def test_a_path_is_a_walk_through_time_and_its_residuals_follow_an_ar1_across_ages():
-    model = model_of(generated(), age_correlation=0.6)
+    model = model_of(generated(), age_correlation=0.6, **PAPER)
     fit, (early, late) = model.fit, (errors[0, :, 1] for errors in errors_after(model, (2, 5), 200))
     walk = (fit.b[0, :, 8] ** 2 * (2 * 5 * fit.sd_drift[0] ** 2 + 2 * fit.sd_innovation[0] ** 2)).sum()
     assert np.cov(early[:, 8], late[:, 8])[0, 1] == pytest.approx(walk * 13 / 11, rel=0.07)
@@ -132,7 +132,7 @@ def test_a_village_full_of_zeros_still_gives_shares(seed):
 def test_a_position_held_by_one_sex_follows_that_sexs_trend():
     logits = np.tile(-1 + 0.05 * (YEARS[:, None, None] - 2014), (1, 2, 3))
     logits[:, 1] = -np.inf
-    shares = xlhh.hp_shares(headship(logits, YEARS), 2024, paths=20).query(
+    shares = xlhh.hp_shares(headship(logits, YEARS), 2024, paths=20, **PAPER).query(
         "year == 2024 and position == 'head'"
     )
     assert shares.upper.to_numpy() == pytest.approx([1 / (1 + np.exp(0.5))] * 3 + [0] * 3)
@@ -140,8 +140,8 @@ def test_a_position_held_by_one_sex_follows_that_sexs_trend():
 
 def test_trends_stop_for_the_chosen_splits_only():
     years = np.array([2030, 2034, 2040, 2050])
-    free = model_of(generated()).centre(years)
-    stopped = model_of(generated(), trend_years="1-3, 5 = 10; 8=0")
+    free = model_of(generated(), **PAPER).centre(years)
+    stopped = model_of(generated(), trend_years="1-3, 5 = 10; 8=0", **PAPER)
     centre = stopped.centre(years)
     assert np.array_equal(centre[[0, 1, 2, 4]], free[[0, 1, 2, 4]][:, [0, 1, 1, 1]])
     assert np.array_equal(centre[[3, 5, 6]], free[[3, 5, 6]])
@@ -150,8 +150,10 @@ def test_trends_stop_for_the_chosen_splits_only():
 
 def test_as_in_the_paper_the_product_can_stop_while_the_ratio_goes_on():
     years = np.array([2034, 2050])
-    free = model_of(generated()).centre(years)[0, :, :, 3:]
-    centre = model_of(generated(), trend_years="10", trend_parts="product").centre(years)[0, :, :, 3:]
+    free = model_of(generated(), **PAPER).centre(years)[0, :, :, 3:]
+    centre = model_of(generated(), trend_years="10", trend_parts="product", **PAPER).centre(years)[
+        0, :, :, 3:
+    ]
     assert centre[1].mean(axis=0) == pytest.approx(free[0].mean(axis=0))
     assert np.diff(centre[1], axis=0) == pytest.approx(np.diff(free[1], axis=0))
 
@@ -197,5 +199,5 @@ def test_the_models_own_shares_given_back_change_nothing():
 def test_an_age_that_flips_between_zero_and_one_person_does_not_steer_the_others():
     logits = np.tile(0.02 * (YEARS[:, None, None] - 2014), (1, 2, 4))
     logits[..., 3] = np.where(np.random.default_rng(7).random((15, 2)) < 0.5, -np.inf, -np.log(1e6))
-    shares = xlhh.hp_shares(headship(logits, YEARS), 2024, paths=2)
+    shares = xlhh.hp_shares(headship(logits, YEARS), 2024, paths=2, **PAPER)
     assert heads(shares, 2024)[:, :3] == pytest.approx(0.2)

@@ -1,18 +1,22 @@
-"""The outlook's persons by household position, as a model for each part."""
+"""The outlook's persons by household position or headship rates, as a model for each part."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from xlhh.demography.age_labels import with_groups
-from xlhh.demography.territories import only
+from xlhh.demography.territories import match_territories, only
 from xlhh.errors import InputError
 from xlhh.messages import msg, sentences
 from xlhh.notices import warn
 from xlhh.outlook.inputs.population import People
-from xlhh.outlook.model.positions import Positions
-from xlhh.positions.inputs.models import fit_models
-from xlhh.positions.inputs.own_shares import SHARES
+from xlhh.outlook.model.positions import ALONE, Positions
+from xlhh.positions.inputs.aliases import position_named
+from xlhh.positions.inputs.heads import Heads, read_heads
+from xlhh.positions.inputs.headship import headship_models
 from xlhh.positions.inputs.persons import PERSONS
-from xlhh.positions.inputs.population import FIRST_HEADS, note_younger
+from xlhh.positions.inputs.population import FIRST_HEADS, POPULATION, note_younger
+from xlhh.positions.inputs.sheets import headship_sheet, persons_models
 from xlhh.positions.inputs.trends import require_reach
 from xlhh.positions.inputs.wording import label_error
 from xlhh.positions.model.shares import Model
@@ -26,26 +30,41 @@ _OLD = 84
 
 def read_positions(inputs: Inputs, people: People) -> Positions:
     """A province without persons of its own has the region's shares at each age and sex."""
-    geography, table = people.geography, with_groups(inputs.table("persons", PERSONS))
+    geography, settings = people.geography, {**inputs.settings, "base_year": None}
+    source = headship_sheet(inputs)
+    heads = read_heads(source, geography.territories, int(people.years[0])) if source else None
+    table = heads.table if heads else with_groups(inputs.table("persons", PERSONS))
     _check_ages(table, people.start.shape[-1] - 1)
     region, provinces = geography.find(table)
-    geography.warn_of_borrowing(provinces, "persons")
+    geography.warn_of_borrowing(provinces, table.name)
     names = [own or region for own in provinces or [region]]
-    models = fit_models(
-        only(table, names),
-        {**inputs.settings, "base_year": None},
-        inputs.optional_records("tree"),
-        inputs.optional_records("weights"),
-        inputs.optional_table("shares", SHARES),
-    )
+    if heads:
+        models = _from_heads(heads.only(names), region, provinces, inputs, people)
+    else:
+        models = persons_models(only(table, names), inputs, settings)
     for model in models:
         require_reach(model, max(int(people.years[-1]), model.history.base_year))
-    people.warn_of_years_before(max(int(model.history.years[0]) for model in models), "persons")
+    people.warn_of_years_before(max(int(model.history.years[0]) for model in models), table.name)
     if inputs.settings["balance_couples"] is False:
         remedy = msg("Clear {setting} to keep them in balance.", setting="balance_couples")
         warn_of_couples_in_shares(models, int(people.years[-1]), remedy)
     by_name: dict[str | None, Model] = {model.history.territory: model for model in models}
-    return Positions(tuple(by_name[name] for name in names))
+    alone = [name for name in heads.types if position_named(name) == "alone"] if heads else []
+    return Positions(tuple(by_name[name] for name in names), frozenset(alone or ALONE))
+
+
+def _from_heads(
+    heads: Heads, region: str | None, provinces: Sequence[str | None], inputs: Inputs, people: People
+) -> list[Model]:
+    """Numbers of heads with no population beside them are divided by the sheet population's."""
+    population, parts = None, {}
+    if heads.are_counts and heads.population is None and heads.private is None:
+        population = inputs.table("population", POPULATION)
+        offered = population.labels("territory")
+        own = [offered[at] for at in match_territories(people.geography.parts, offered) if at is not None]
+        parts = {name: [part] for name, part in zip(provinces, own, strict=False) if name}
+        parts |= {region: own} if region else {}
+    return headship_models(heads, population, parts, {**inputs.settings, "base_year": None})
 
 
 def _check_ages(table: Table, open_age: int) -> None:

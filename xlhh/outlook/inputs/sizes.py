@@ -118,7 +118,7 @@ def read_sizes(inputs: Inputs, people: People, positions: Positions | None) -> S
     people.warn_of_years_before(int(history.first_year.max()), "households")
     look_for_breaks(table, history, settings)
     forecast = recommended(history, max(int(people.years[-1]), int(history.last_year.max())), settings)
-    if positions and settings["private_share"] is not None:
+    if inputs.has("persons") and settings["private_share"] is not None:
         note(msg("private_share is not used: the sheet persons says who lives in institutions."))
     elif not positions and settings["private_share"] is None:
         warn(

@@ -10,7 +10,7 @@ from xlhh.arrays import Floats, Ints
 from xlhh.positions.model.households import simulate_households
 from xlhh.positions.model.shares import Model
 
-_ALONE = {"men_alone", "women_alone"}
+ALONE = frozenset({"men_alone", "women_alone"})
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +26,8 @@ class Positions:
     """A model for each part. Parts that share a model share its errors."""
 
     models: tuple[Model, ...]
+    singles: frozenset[str] = ALONE
+    """The types that together are the one-person households."""
 
     @property
     def types(self) -> tuple[str, ...]:
@@ -35,11 +37,11 @@ class Positions:
     @property
     def tells_alone(self) -> bool:
         """Whether the types say how many live alone."""
-        return set(self.types) >= _ALONE
+        return set(self.types) >= self.singles
 
     def alone(self, by_type: Floats) -> Floats:
         """The one-person households among those by (..., type)."""
-        return by_type[..., [name in _ALONE for name in self.types]].sum(axis=-1)
+        return by_type[..., [name in self.singles for name in self.types]].sum(axis=-1)
 
     def apply(self, persons: Floats, years: Ints, paths: range) -> Homes:
         """From persons by (path, part, year, sex, age)."""

@@ -19,7 +19,7 @@ from xlhh.positions.inputs.tree import choose_tree, leaves, read_forks
 from xlhh.positions.inputs.trends import read_trend
 from xlhh.positions.inputs.weights import choose_counting, optional_counting, read_weights
 from xlhh.positions.inputs.wording import about
-from xlhh.positions.model.history import FEW_YEARS, FEWEST_YEARS, History
+from xlhh.positions.model.history import FEW_YEARS, History
 from xlhh.positions.model.options import Options
 from xlhh.positions.model.shares import Model
 from xlhh.positions.options import MODEL_SETTINGS, SIMULATION_SETTINGS
@@ -48,14 +48,14 @@ def fit_models(
     own = own_positions([*leaves(forks), *(rule.weight.position for rule in rules)])
     persons = with_groups(name_positions(persons, own))
     positions = _positions(persons, own_tree=bool(forks))
-    histories = [_from_base(persons, history, settings["base_year"]) for history in read_histories(persons)]
+    histories = [from_base(persons, history, settings["base_year"]) for history in read_histories(persons)]
     sizes = np.sum([history.persons.sum(axis=(1, 2, 3)) for history in histories], axis=0)
     hierarchy = choose_tree(positions, settings["tree"], forks, sizes)
     counting = (choose_counting if households else optional_counting)(positions, rules)
     options = typed(Options, settings, trend=read_trend(hierarchy, settings))
     assumed = [None] * len(histories) if shares is None else read_assumed(shares, histories, positions)
     models = [Model(h, hierarchy, counting, options, a) for h, a in zip(histories, assumed, strict=True)]
-    _warn_of_thin_data(models)
+    warn_of_thin_data(models)
     warn_of_jumps(persons, histories, positions)
     if shares is not None and (settings["trend_years"] or settings["cohort_weight"]):
         warn(msg("trend_years and cohort_weight have no effect: the table shares is the point forecast."))
@@ -88,7 +88,8 @@ def _positions(persons: Table, own_tree: bool) -> tuple[str, ...]:
     return positions
 
 
-def _from_base(table: Table, history: History, base_year: int | None) -> History:
+def from_base(table: Table, history: History, base_year: int | None) -> History:
+    """Without the years after `base_year`, which must be one of its own."""
     territory = history.territory
     if base_year is not None and base_year not in history.years:
         cause = msg("base_year is {year}, which the table {table} lacks.", year=base_year, table=table.name)
@@ -99,19 +100,6 @@ def _from_base(table: Table, history: History, base_year: int | None) -> History
         )
         raise InputError(about(territory, cause), remedy, setting="base_year")
     history = history.until(base_year or history.base_year)
-    if history.years.size < FEWEST_YEARS:
-        cause = plural(
-            "The table {table} has {n} year up to {year}.",
-            "The table {table} has {n} years up to {year}.",
-            history.years.size,
-            table=table.name,
-            year=history.base_year,
-        )
-        remedy = msg(
-            "Give at least {fewest}, which need not follow one another, to measure trends and errors.",
-            fewest=FEWEST_YEARS,
-        )
-        raise table.error(about(territory, cause), remedy, territory=territory)
     if not (present := history.population.any(axis=2).all(axis=0)).all():
         sex = SEXES[present.argmin()]
         cause = msg("The table {table} has a year with nobody of the sex {sex}.", table=table.name, sex=sex)
@@ -119,12 +107,20 @@ def _from_base(table: Table, history: History, base_year: int | None) -> History
     return history
 
 
-def _warn_of_thin_data(models: Sequence[Model]) -> None:
+def warn_of_thin_data(models: Sequence[Model]) -> None:
+    """Say where few years or many zeros weaken the forecast."""
+
     def named(chosen: list[Model]) -> str | None:
         names = listing(model.history.territory for model in chosen)
         return msg("This concerns {territories}.", territories=names) if len(models) > 1 else None
 
-    if short := [model for model in models if model.history.years.size < FEW_YEARS]:
+    if short := [model for model in models if model.is_pooled]:
+        pooled = msg(
+            "With so few years, intervals rest on errors pooled from the Netherlands and two of its "
+            "provinces. Small areas, surveys and fast-changing places vary more."
+        )
+        warn(sentences(pooled, named(short)))
+    if short := [m for m in models if m.history.years.size < FEW_YEARS and not m.is_pooled]:
         few = msg(
             "There are fewer than {years} years of persons. The size of the errors is poorly known, so "
             "intervals are wide and a few extreme paths can pull the means.",

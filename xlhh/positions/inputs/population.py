@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from xlhh.arrays import Band, Floats
+from xlhh.arrays import Band, Floats, Ints
 from xlhh.demography.population import Population, population_schema, read_population
-from xlhh.demography.territories import pair_territories
-from xlhh.demography.years import years_of
+from xlhh.demography.territories import only, pair_territories
+from xlhh.demography.years import observed, years_of
 from xlhh.messages import msg, plural, sentences
 from xlhh.notices import note, warn
 from xlhh.positions.inputs.wording import about, label_error
@@ -19,6 +20,7 @@ from xlhh.positions.model.shares import Model
 from xlhh.tables import Table
 
 POPULATION = population_schema(optional=("path",))
+HEADSHIP_POPULATION = replace(POPULATION, required=("year", "age"), optional=(*POPULATION.optional, "sex"))
 FIRST_HEADS = range(10, 21)
 """The ages at which a table of headship rates may start."""
 _MISMATCH, _LEAP, _GROWTH = 0.02, 0.25, 0.03
@@ -61,12 +63,31 @@ def read_residents(table: Table, persons: Table, models: Sequence[Model], to_yea
     return residents
 
 
+def past_population(
+    table: Table, ages: Sequence[Band], years: Ints, parts: Mapping[str, Sequence[str]]
+) -> dict[str, Floats]:
+    """For each name, the sum of its `parts` by (year, sex, age group): NaN in the years that they lack."""
+    wanted = list(dict.fromkeys(part for own in parts.values() for part in own))
+    given = only(table, wanted)
+    if not np.isin(years_of(given)[observed(given).any(axis=0)], years).any():
+        return {}
+    groups = _groups(ages)
+    population = _read(table, groups, years.tolist(), wanted)
+    found = np.full((len(population.territories), years.size, 2, len(groups)), np.nan)
+    found[:, np.searchsorted(years, population.years)] = population.grouped(groups).mean(axis=1)
+    by_name = dict(zip(population.territories, found, strict=True))
+    lacking = np.full(found.shape[1:], np.nan)
+    return {name: np.sum([by_name.get(part, lacking) for part in own], axis=0) for name, own in parts.items()}
+
+
 def note_younger(cause: str, cell: str) -> None:
     """Say what becomes of those below the persons' first age group."""
     note(sentences(cause, msg("The younger count as members of private households.")), cell)
 
 
-def _read(table: Table, groups: Sequence[Band], years: range, territories: Sequence[str]) -> Population:
+def _read(
+    table: Table, groups: Sequence[Band], years: Sequence[int], territories: Sequence[str]
+) -> Population:
     ages = Band(min(groups[0].low, table.labels("age")[0].low), groups[-1].high)
     held = [year for year in years_of(table).tolist() if year in years]
     population = read_population(

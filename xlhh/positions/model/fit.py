@@ -23,6 +23,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import FEMALE, MALE, Bools, Floats, Ints, quotient
+from xlhh.positions.model.history import FEWEST_YEARS
 from xlhh.positions.model.logits import Logits
 from xlhh.stats.leecarter import lee_carter
 
@@ -53,9 +54,13 @@ class Fit:
         """T - 2, the degrees of freedom of the Student t errors."""
         return self.k.shape[-1] - 2
 
-    def variance_parts(self, horizon: float) -> Floats:
-        """The terms of (22) by (drift | innovation | residual, split, part, age)."""
-        drift, innovation = (horizon * self.sd_drift) ** 2, horizon * self.sd_innovation**2
+    def variance_parts(self, horizon: float, drifting: float | None = None) -> Floats:
+        """The terms of (22) by (drift | innovation | residual, split, part, age).
+
+        `drifting` is the years of drift, if damping makes them fewer than `horizon`.
+        """
+        drift = ((horizon if drifting is None else drifting) * self.sd_drift) ** 2
+        innovation = horizon * self.sd_innovation**2
         return np.stack([self.b**2 * drift[..., None], self.b**2 * innovation[..., None], self.sd_by_age**2])
 
     def variance(self, horizon: float) -> Floats:
@@ -66,7 +71,7 @@ class Fit:
 def fit_logits(
     logits: Logits, years: Ints, weighted: bool = False, pooled: bool = True, correlation: float | None = None
 ) -> Fit:
-    """Fit every split's product and ratio."""
+    """Fit every split's product and ratio. One year gives no drift, and two give no errors."""
     values, modelled = _products_and_ratios(logits)
     weights = np.sqrt(logits.information) if weighted else _trusted(logits)
     factors = [
@@ -74,7 +79,7 @@ def fit_logits(
     ]
     b, k = (np.array([[part[term] for part in parts] for parts in factors]) for term in (0, 1))
     residuals = values - values.mean(axis=2, keepdims=True) - k[..., None] * b[:, :, None]
-    variance = (residuals**2).sum(axis=2) / (years.size - 2)
+    variance = (residuals**2).sum(axis=2) / max(years.size - 2, 1)
     sd_residual = np.sqrt(variance.sum(axis=2) / np.maximum(modelled.sum(axis=2), 1))
     sd_by_age = sd_residual[..., None] * modelled if pooled else np.sqrt(variance)
     if correlation is None:
@@ -104,7 +109,7 @@ def _products_and_ratios(logits: Logits) -> tuple[Floats, Bools]:
 def _factor(values: Floats, weights: Floats) -> tuple[Floats, Floats]:
     """b and k. The index comes from the weighted ages; each age's b is its regression on that index."""
     centred = values - values.mean(axis=0)
-    k = lee_carter(centred * weights).k[:, 0]
+    k = lee_carter(centred * weights).k[:, 0] if len(values) > 1 else np.zeros(1)
     if np.abs(k).max() < _NOTHING:
         return np.zeros(values.shape[1]), np.zeros(len(values))
     b = k @ centred / (k @ k)
@@ -118,7 +123,9 @@ def _random_walk(k: Floats, years: Ints) -> tuple[Floats, Floats, Floats]:
     With no gaps, sd_drift = sd_innovation / sqrt(T - 2), as in the paper's Table 2.
     """
     steps, span, count = np.diff(years), years[-1] - years[0], years.size
-    drift = (k[..., -1] - k[..., 0]) / span
+    drift = (k[..., -1] - k[..., 0]) / max(span, 1)
+    if count < FEWEST_YEARS:
+        return drift, np.zeros_like(drift), np.zeros_like(drift)
     variance = ((np.diff(k) - drift[..., None] * steps) ** 2 / steps).sum(axis=-1) / (count - 2)
     return drift, np.sqrt(variance * (count - 1) / (span * (count - 2))), np.sqrt(variance)
 

@@ -15,6 +15,7 @@ from xlhh.demography.indicators import mean_household_size, men_per_100_women
 from xlhh.positions.model.counting import ALL_TYPES
 from xlhh.positions.model.households import Households, grouped_households
 from xlhh.positions.model.shares import Model
+from xlhh.positions.model.simulate import Draws
 from xlhh.stats.paths import Summary, summarise
 
 PATH_YEARS = 5_000_000
@@ -67,6 +68,8 @@ class Forecast:
     """The mean over the paths by (year, position, sex, age)."""
     population: Floats
     """The mean over the paths by (year, sex, age)."""
+    younger: Floats
+    """The same by year, of those below the first age group. NaN if they are not known."""
 
     @property
     def types(self) -> tuple[str, ...]:
@@ -92,8 +95,19 @@ def forecast(population: Residents) -> Forecast:
     summary = _summarise(by_type, level)
     cv = np.where(np.ptp(by_type, axis=0) > 0, quotient(by_type.std(axis=0, ddof=1), summary.mean), 0.0)
     indicators = {name: _summarise(v, level) for name, v in _indicators(drawn, by_type[..., -1]).items()}
-    means = drawn.mean_persons, values.mean(axis=0)
+    persons, people = drawn.mean_persons, values.mean(axis=0)
+    if model.headship:
+        persons = (Draws(model, years).point() * people).swapaxes(0, 1)
+        summary = _around(summary, model.counting.households(persons.sum(axis=-1)))
+    means = persons, people, younger.mean(axis=0)
     return Forecast(population.territory, model, years, paths, given, summary, cv, indicators, *means)
+
+
+def _around(summary: Summary, by_type: Floats) -> Summary:
+    """With the point forecast in the mean's place, so that held rates give just what they give by hand."""
+    point = np.column_stack([by_type, by_type.sum(axis=1)])
+    certain = summary.lower == summary.upper
+    return Summary(point, *(np.where(certain, point, column) for column in summary[1:]))
 
 
 def _with_observed_years(population: Residents) -> tuple[Ints, Floats, Floats]:

@@ -11,7 +11,7 @@ from xlhh.arrays import Band, Floats, Ints, quotient
 FEWEST_YEARS = 3
 """Two steps: one for a drift, and one more for the errors around it."""
 FEW_YEARS = 6
-"""With fewer, Student t errors have under 4 degrees of freedom, and very long tails."""
+"""With fewer, Student t errors have under 4 degrees of freedom and very long tails: pooled ones serve."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,12 @@ class Trend:
     """By split, the years for which the drift runs; infinite if it never stops."""
     trend_parts: Literal["both", "product"]
     cohort_weight: float
+    household_trend: Literal["damped", "straight"]
+
+    @property
+    def damped(self) -> bool:
+        """False for the paper's point forecast and errors."""
+        return self.household_trend == "damped"
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,9 @@ import numpy as np
 from xlhh.arrays import Floats, Ints
 from xlhh.positions.model.counting import Counting
 from xlhh.positions.model.couples import observed_ratios
-from xlhh.positions.model.fit import Fit, fit_logits
-from xlhh.positions.model.history import Assumed, History, interpolate
+from xlhh.positions.model.fit import SIGNS, Fit, fit_logits
+from xlhh.positions.model.formation import Formation
+from xlhh.positions.model.history import FEW_YEARS, FEWEST_YEARS, Assumed, History, interpolate
 from xlhh.positions.model.logits import Logits, observed_logits
 from xlhh.positions.model.options import Options
 from xlhh.positions.model.tree import Tree
@@ -27,6 +28,8 @@ class Model:
     counting: Counting
     options: Options
     assumed: Assumed | None = None
+    headship: bool = False
+    """Whether it comes from headship rates. Its central figure is then the point forecast, not the mean."""
 
     @cached_property
     def logits(self) -> Logits:
@@ -38,6 +41,21 @@ class Model:
         """The Lee-Carter factors and their random walks."""
         weighted, pooled = self.options.age_weights, self.options.residuals == "pooled"
         return fit_logits(self.logits, self.history.years, weighted, pooled, self.options.age_correlation)
+
+    @cached_property
+    def formation(self) -> Formation:
+        """How the base year's logits move its households."""
+        return Formation(self.tree, self.counting, self.history.ages, self.logits.values[:, -1])
+
+    @cached_property
+    def pace(self) -> float:
+        """The yearly growth that the whole drift gives all households, in a standard population."""
+        return float(np.einsum("ksa,kp,kpa,ps", self.formation.gradient, self.fit.drift, self.fit.b, SIGNS))
+
+    @property
+    def is_pooled(self) -> bool:
+        """Whether the years are too few for errors of their own."""
+        return self.history.years.size < (FEW_YEARS if self.options.trend.damped else FEWEST_YEARS)
 
     @cached_property
     def observed(self) -> Floats:
@@ -70,7 +88,9 @@ class Model:
         base_year = self.history.base_year
         if self.assumed is None:
             horizon = int(years.max(initial=base_year)) - base_year
-            logits = project_logits(self.history, self.logits, self.fit, self.options.trend, horizon)
+            logits = project_logits(
+                self.history, self.logits, self.fit, self.formation, self.options.trend, horizon
+            )
             return logits[:, years - base_year]
         shares = np.concatenate([self.observed[:, -1:], self.assumed.shares], axis=1)
         return self.tree.logits(interpolate(np.append(base_year, self.assumed.years), shares, years))

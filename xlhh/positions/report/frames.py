@@ -7,11 +7,14 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES, Ints
+from xlhh.arrays import SEXES, Floats, Ints
 from xlhh.demography.backtest import relative_error
 from xlhh.positions.model.backtest import Backtest
+from xlhh.positions.model.counting import ALL_TYPES
+from xlhh.positions.model.dwellings import Housing, dwellings_for, lost, to_build
 from xlhh.positions.model.fit import PARTS
 from xlhh.positions.model.forecast import Forecast
+from xlhh.positions.model.growth import split_growth
 from xlhh.positions.model.shares import Model
 from xlhh.positions.model.simulate import ShareForecast
 from xlhh.sheets.frames import long_frame
@@ -74,6 +77,32 @@ def backtest_frame(test: Backtest) -> pd.DataFrame:
         upper=one.households.upper,
         error=relative_error(one.households.mean, test.observed),
         no_change_error=relative_error(test.unchanged, test.observed),
+    )
+
+
+def headship_frame(one: Forecast, by_type: bool) -> pd.DataFrame:
+    """The result of HH_HEADSHIP."""
+    frame = households_frame(one).rename(columns={"mean": "households"}).drop(columns=["cv", "median"])
+    return frame if by_type else frame[frame["type"] == ALL_TYPES]
+
+
+def growth_frame(one: Forecast) -> pd.DataFrame:
+    """The result of HH_GROWTH and HP_GROWTH."""
+    axes = {"territory": [one.territory], "year": one.years[one.start :].tolist()}
+    return long_frame(axes, **split_growth(one)._asdict())
+
+
+def dwellings_frame(territory: str, years: Ints, households: Floats, housing: Housing) -> pd.DataFrame:
+    """The result of HH_DWELLINGS."""
+    dwellings = dwellings_for(households, housing)
+    return long_frame(
+        {"territory": [territory], "year": years.tolist()},
+        households=households,
+        vacant=dwellings * housing.vacancy,
+        second_homes=dwellings * housing.second_homes,
+        dwellings=dwellings,
+        lost=lost(dwellings, housing, years),
+        to_build=to_build(dwellings, housing, years),
     )
 
 

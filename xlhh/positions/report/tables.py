@@ -11,9 +11,12 @@ from xlhh.messages import msg, sentences
 from xlhh.positions.model.counting import INSTITUTION
 from xlhh.positions.model.fit import PARTS
 from xlhh.positions.model.forecast import SEX_RATIO
+from xlhh.positions.model.trend import faded
 from xlhh.positions.report.frames import (
     backtest_frame,
+    dwellings_frame,
     errors_frame,
+    growth_frame,
     households_frame,
     indicators_frame,
     joined,
@@ -38,6 +41,8 @@ def tables(study: Study) -> list[ResultTable]:
     )
     return [
         ResultTable("Households", title, households, note, counts | {"cv": PERCENT}),
+        *_dwellings(study),
+        _growth(study),
         _overview(study),
         *_indicators(study),
         *_by_age(study),
@@ -59,6 +64,32 @@ def interval_note(study: Study) -> str:
 
 def _bounds(study: Study) -> str:
     return msg("lower, upper: {level:.0%} interval.", level=study.options.level)
+
+
+def dwellings(study: Study) -> list[pd.DataFrame]:
+    """For each forecast, if the sheet housing is filled in."""
+    return [
+        dwellings_frame(one.territory, one.years[one.start :], one.households.mean[one.start :, -1], housing)
+        for one, housing in zip(study.forecasts, study.housing, strict=False)
+    ]
+
+
+def _dwellings(study: Study) -> list[ResultTable]:
+    if not study.housing:
+        return []
+    frame = joined(dwellings(study))
+    note = msg(
+        "lost, to_build: since the row before. to_build is the growth of the dwellings plus those lost."
+    )
+    formats = dict.fromkeys(frame.columns[2:], counts_format(study))
+    return [ResultTable("Dwellings", msg("The dwellings that the households need"), frame, note, formats)]
+
+
+def _growth(study: Study) -> ResultTable:
+    frame = joined(map(growth_frame, study.forecasts))
+    note = msg("The last three columns sum to the change since the first year.")
+    formats = dict.fromkeys(frame.columns[2:], counts_format(study))
+    return ResultTable("Growth", msg("Why the number of households changes"), frame, note, formats)
 
 
 def _overview(study: Study) -> ResultTable:
@@ -138,10 +169,14 @@ def _by_age(study: Study) -> list[ResultTable]:
 
 
 def _errors(study: Study) -> list[ResultTable]:
-    frame, parts = joined(map(errors_frame, study.models)), []
-    for model in study.models:
+    if not (models := [model for model in study.models if not model.is_pooled]):
+        return []
+    frame, parts = joined(map(errors_frame, models)), []
+    for model in models:
+        horizon = study.to_year - model.history.base_year
         modelled = np.maximum(model.logits.free.any(axis=1).sum(axis=1), 1)[:, None]
-        terms = model.fit.variance_parts(study.to_year - model.history.base_year).sum(axis=-1) / modelled
+        terms = model.fit.variance_parts(horizon, float(faded(model.options.trend, horizon)))
+        terms = terms.sum(axis=-1) / modelled
         axes: dict[str, Sequence[object]] = {
             "territory": [model.history.territory],
             "split": model.tree.labels,

@@ -37,6 +37,9 @@ def guard(kind: Kind, given: Mapping[str, Grid]) -> Guarded:
             grids[name], matches[name] = _without_leftovers(
                 specs[name], grid, match(_from_a1(grid), examples)
             )
+    for name in [name for name in matches if specs[name].gives_way_to in grids]:
+        if _is_example(specs[name], matches[name]):
+            del grids[name], matches[name]
     for name in _unrelated(specs, matches):
         del grids[name], matches[name]
     whole = {name: found for name, found in matches.items() if _is_example(specs[name], found)}

@@ -53,6 +53,15 @@ def _labour():
     }
 
 
+def register():
+    """Two years of the example's population, with the deaths and births between them."""
+    start, mortality, fertility = (example("population", n) for n in ("population", "mortality", "fertility"))
+    past = xlhh.pop_project(start, mortality, fertility, 2026)
+    first = past[past.year == 2025]
+    died = first.drop(columns="population").assign(deaths=(first.population * mortality[2024]).round())
+    return past, died, [["year", "births"], [2025, 16_000]]
+
+
 def _population():
     start, deaths, births, migration, stock = (
         example("population", name)
@@ -63,7 +72,11 @@ def _population():
     )
     tables, grid = [start, deaths, births, 2026], [250_000, 500_000, 50_000]
     twins = [[*start.columns], *([name, *row[1:]] for name in "ab" for row in start.to_numpy().tolist())]
+    past, died, born = register()
     return {
+        "POP_RATES": [died, past],
+        "POP_MIGRATION": [past, died, born],
+        "POP_SMALL_AREAS": [past, 2030, [["year", "population"], [2030, 2_000_000]]],
         "POP_LIFETABLE": [deaths[["sex", "age", 2024]], {"abridged": "yes"}],
         "POP_LEECARTER": [deaths],
         "POP_BOUNDS": [stock, *grid],

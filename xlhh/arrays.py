@@ -35,5 +35,5 @@ class Band(NamedTuple):
 
 def quotient(top: Floats, bottom: Floats, otherwise: float = np.nan) -> Floats:
     """top / bottom where bottom is positive."""
-    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
+    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, dtype=float)
     return np.divide(top, bottom, out=out, where=bottom > 0)

@@ -63,7 +63,8 @@ POPULATION_SHEET = InputSheet(
     "population",
     msg(
         "For numbers of actives: the mean population of every year from the base year, by sex and age, for "
-        "the territories and any provinces. With a scenario column, each scenario can have its own. Clear "
+        "the territories and any provinces. With a scenario column, each scenario can have its own. Past "
+        "years alone are carried on by cohort-change ratios. Clear "
         "the rows to project the rates alone."
     ),
     example.population,

@@ -23,7 +23,7 @@ _HELP = {
     "population": msg(
         "Persons on 1 January by province, year, sex and age, from 0; the latest year is the "
         "start. One territory will do. For a ready-made projection, give all its years and clear mortality "
-        "and fertility."
+        "and fertility. With past years alone, cohort-change ratios carry it on."
     ),
     "rates": msg("For the labour force: the region's activity rates by year, sex and age."),
     "Scenarios": msg(

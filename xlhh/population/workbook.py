@@ -43,27 +43,42 @@ SHEETS = (
         "mortality",
         msg(
             "Deaths per person by year, sex and age. A forecast needs at least 10 years. "
-            "One territory's rates can serve all."
+            "One territory's rates can serve all. Needed unless you fill in deaths."
         ),
         _example("mortality"),
         example.SOURCE,
+        gives_way_to="deaths",
         goes_with="population",
     ),
     InputSheet(
         "fertility",
         msg(
             "Births per woman by year and mother's age. A forecast needs at least 10 years. "
-            "One territory's rates can serve all."
+            "One territory's rates can serve all. Needed unless you fill in births."
         ),
         _example("fertility"),
         example.SOURCE,
+        gives_way_to="births",
         goes_with="population",
+    ),
+    InputSheet(
+        "deaths",
+        msg("In place of mortality: numbers of deaths by year, sex and age, with those years' populations."),
+        header_only("territory", "year", "sex", "age", "deaths"),
+        required=False,
+    ),
+    InputSheet(
+        "births",
+        msg("In place of fertility: numbers of births by year, and by mother's age if you have it."),
+        header_only("territory", "year", "age", "births"),
+        required=False,
     ),
     InputSheet(
         "migration",
         msg(
             "Net migrants a year, as totals or by sex and age; or head the column immigration, and "
-            "fill in the emigration sheet. A scenario column gives several scenarios."
+            "fill in the emigration sheet. A scenario column gives several scenarios. If empty, "
+            "it is derived from the past populations."
         ),
         _example("migration"),
         example.SOURCE,

@@ -98,6 +98,8 @@ def _filled_in(sheet: InputSheet, sheets: Mapping[str, Grid], known: Mapping[str
     grid = _find(sheets, sheet.name)
     if grid is not None and not _only_header(sheet, grid):
         return grid
+    if sheet.required and sheet.gives_way_to:  # The run asks for one of the two.
+        return None
     if sheet.required and grid is None:
         raise InputError(
             msg("The workbook has no sheet called {sheet}.", sheet=sheet.name),

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlhh.arrays import ALL, SEXES, Band, Bools, Floats, Ints
 from xlhh.demography.population import Population, lacking_years, population_schema, read_population
+from xlhh.demography.small_areas import dates_of, extended
 from xlhh.demography.territories import match_territories
 from xlhh.demography.years import spans, years_of
 from xlhh.errors import suggestion
@@ -48,6 +49,13 @@ class Residents:
         return msg(
             "The table {table} has no figures for {names}.", table=self.table.name, names=listing(territories)
         )
+
+    def reaching(self, years: Ints, ages: Ints) -> Residents:
+        """Carried on to the last of `years`, if it is a history: mostly no later than the first of them."""
+        dates = dates_of(self.table)
+        if len(dates) < 2 or dates[-1] >= years[-1] or dates[-1] - years[0] > years[0] - dates[0]:
+            return self
+        return replace(self, table=extended(self.table, int(years[-1]), whole(ages)))
 
     def shared_years(self, years: Ints) -> Bools:
         """Which of the rates' years a result can have, with a warning about the rest.

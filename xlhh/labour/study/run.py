@@ -72,6 +72,7 @@ def study(
     """Project every scenario from the survey's last year, and apply each one's population."""
     populations, ages = scenario_populations(population, scenarios), survey.ages
     years = _years(int(survey.years[-1]), populations, settings["to_year"])
+    populations = [residents.reaching(years, ages) for residents in populations]
     region = None
     if provinces or settings["region"]:
         survey, region = find_region(survey, settings["region"])

@@ -12,8 +12,9 @@ from xlhh.demography.population import population_schema
 from xlhh.demography.years import observed, years_of
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg
-from xlhh.notices import warn
+from xlhh.notices import note, warn
 from xlhh.outlook.inputs.geography import Geography, read_geography
+from xlhh.outlook.inputs.past_population import carried_on
 from xlhh.outlook.model.population import Drawn, collect
 from xlhh.population.inputs.assembly import build
 from xlhh.population.inputs.base_population import read_start
@@ -27,7 +28,7 @@ from xlhh.tables import Table
 
 GIVEN = "given"
 _BY_PATH = population_schema(year=False, optional=("path",))
-_RATES = ("mortality", "fertility")
+_RATES = ("mortality", "fertility", "deaths", "births")
 _MIGRATION = ("migration", "emigration", "moves", "immigrants", "limits")
 
 
@@ -98,7 +99,6 @@ def _forecast(inputs: Inputs) -> People:
 
 
 def _as_given(inputs: Inputs) -> People:
-    settings = inputs.settings
     table = inputs.table("population", _BY_PATH)
     if len(table.labels("path")) > 1:
         raise InputError(
@@ -107,8 +107,9 @@ def _as_given(inputs: Inputs) -> People:
             table.label_cell("path", table.labels("path")[1]),
         )
     geography, table = read_geography(table, inputs)
+    table, settings = carried_on(table, inputs)
     years = _projected_years(table, settings)
-    warn(
+    (warn if settings is inputs.settings else note)(
         msg(
             "With no mortality and fertility, the population of {first}-{last} is used as given, and the "
             "intervals leave out its uncertainty.",
@@ -139,5 +140,8 @@ def _projected_years(table: Table, settings: Settings) -> Ints:
         )
     raise table.error(
         cause,
-        msg("Fill in the sheets mortality and fertility, or give the population of the future years too."),
+        msg(
+            "Fill in the sheets mortality and fertility, or deaths and births; or give the population of an "
+            "earlier year or of the future years too."
+        ),
     )

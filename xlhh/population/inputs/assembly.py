@@ -24,6 +24,7 @@ from xlhh.population.inputs.migration_figures import move_rates
 from xlhh.population.inputs.migration_scenarios import as_forecast, as_given, by_scenario, warn_of_one_way
 from xlhh.population.inputs.rate_forecasts import future_fertility, future_mortality
 from xlhh.population.inputs.rates import GivenRates, death_rates, fertility_rates, single_age_deaths
+from xlhh.population.inputs.shown_migration import warn_of_unused_migration, with_migration
 from xlhh.population.model.chance import Chance
 from xlhh.population.model.cohort_component import Start
 from xlhh.population.model.future_rates import Future
@@ -50,6 +51,7 @@ class Setup:
 def build(tables: Tables, settings: Settings) -> Setup:
     """The forecast or the projection that a template's settings ask for."""
     to_year = settings["to_year"] or base_year(tables.population, settings["base_year"]) + DEFAULT_HORIZON
+    tables = with_migration(tables, settings)
     if settings["method"] == "forecast":
         return forecast(tables, to_year, settings)
     idle = [one for one in MODEL_SETTINGS if one not in PROJECTION_SETTINGS]
@@ -180,6 +182,7 @@ def _model(
             msg("sex_ratio is {ratio:g}. It counts boys for each girl, and is usually 1.05.", ratio=sex_ratio)
         )
     warn_of_one_way(tables.migration, bool(stocks))
+    warn_of_unused_migration(tables, settings)
     if tables.moves is not None:
         moves = half_year_moves(move_rates(tables.moves, start, years))
         scenarios = {name: replace(scenario, moves=moves) for name, scenario in scenarios.items()}

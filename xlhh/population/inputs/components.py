@@ -7,9 +7,9 @@ from dataclasses import dataclass, field, replace
 from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.population.inputs.base_population import POPULATION
+from xlhh.population.inputs.count_sheets import read_rates
 from xlhh.population.inputs.immigrants import IMMIGRANTS, Ranges, read_ranges
 from xlhh.population.inputs.migration import EMIGRATION, MOVES, MigrationTables, read_migration
-from xlhh.population.inputs.rates import FERTILITY, MORTALITY
 from xlhh.sheets.kind import Inputs
 from xlhh.tables import Table
 
@@ -36,8 +36,8 @@ def read_tables(inputs: Inputs) -> Tables:
         warn(msg("The sheet limits is not used: it needs the stock in the sheet immigrants."))
     return Tables(
         population,
-        inputs.table("mortality", MORTALITY),
-        inputs.table("fertility", FERTILITY),
+        read_rates(inputs, "deaths"),
+        read_rates(inputs, "births"),
         migration,
         inputs.optional_table("moves", MOVES),
         immigrants,

@@ -76,7 +76,7 @@ def fertility_rates(table: Table, settings: Settings, years: Ints) -> GivenRates
     """For these years, and single ages from 0 to the oldest mothers'. The one sex is female."""
     table = with_groups(table)
     require_no_gap(table)
-    edges = _mothers_ages(table.labels("age"))
+    edges = mothers_ages(table.labels("age"))
     table = fertility_per_woman(table, edges, settings)
     given = table.cube(*DIMENSIONS)
     _require_most_ages(table, given)
@@ -126,7 +126,7 @@ def _with_open_group(table: Table, ages: Ints, rates: Floats) -> tuple[Ints, Flo
     return np.append(ages, last.high + 1), np.concatenate([rates, beyond], axis=-1)
 
 
-def _mothers_ages(bands: Sequence[Band]) -> Ints:
+def mothers_ages(bands: Sequence[Band]) -> Ints:
     """The edges of the groups. Open groups at either end are as wide as their neighbours."""
     edges = [band.low for band in bands]
     last = bands[-1]

@@ -175,8 +175,8 @@ def _per_thousand(table: Table, setting: str) -> int:
 
 def _give_rates(setting: str) -> str:
     return msg(
-        "Give rates: divide by the mean population of each age, in a column headed rate. If they are rates "
-        "per 1,000 or the like, set {setting}.",
+        "Give rates: POP_RATES works them out, and in a template the sheets deaths and births take counts. "
+        "If they are rates per 1,000 or the like, set {setting}.",
         setting=setting,
     )
 

@@ -16,7 +16,7 @@ from xlhh.demography.years import in_years, observed, spans, years_of
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
-from xlhh.tables import Schema, Table
+from xlhh.tables import Schema, Table, of_year
 
 WHOLE_LIFE = Band(0, None)
 _OLD = 75
@@ -27,7 +27,10 @@ _DIMENSIONS = ("territory", "path", "year", "sex", "age")
 
 
 def population_schema(year: bool = True, optional: tuple[str, ...] = ()) -> Schema:
-    """A population by sex and age, and optionally territory. `optional` may add `path` or `scenario`."""
+    """A population by sex and age, and optionally territory. `optional` may add `path` or `scenario`.
+
+    One that needs no `year` is the start of a projection, and is wanted on 1 January.
+    """
     return Schema(
         ("year", "sex", "age") if year else ("sex", "age"),
         ("territory", *(() if year else ("year",)), *optional),
@@ -35,6 +38,8 @@ def population_schema(year: bool = True, optional: tuple[str, ...] = ()) -> Sche
         aliases={"path": ("paths", "simulation", "trajectory", "trayectoria", "simulacion")}
         if "path" in optional
         else {},
+        quantities=("persons", "exposure"),
+        time=None if year else "stock",
     )
 
 
@@ -104,6 +109,9 @@ def read_population(
     whole = table
     if territories is not None:
         table = only(table, territories)
+    if years is not None and len(years) == 1 and table.detail is not None:
+        own = of_year(table, int(next(iter(years))))
+        table = own if own.labels("territory") == table.labels("territory") and own.values.size else table
     if years is not None:
         table = in_years(table, np.isin(years_of(table), list(years)))
     if np.isnan(table.values).all():

@@ -95,6 +95,8 @@ def _half_converted(codes: Ints, values: Objects, address: Callable[[int], str])
     Pasted into the wrong locale, 1.234.567 stays text while 12.345 becomes twelve and a bit.
     """
     used = np.flatnonzero(np.bincount(codes, minlength=values.size))[:20_000]
+    if not {float, np.float64} & set(map(type, values[used])):
+        return []
     texts = [text_of(value) for value in values[used] if isinstance(value, str)]
     grouped = next((text for text in texts if re.fullmatch(r"\d{1,3}(?:[.,]\d{3}){2,}", text)), None)
     broken = (

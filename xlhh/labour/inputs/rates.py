@@ -17,8 +17,8 @@ from xlhh.messages import listing, msg, plural, sentences
 from xlhh.notices import note, warn
 from xlhh.tables import Schema, Table, as_fractions
 
-RATES = Schema(("year", "sex", "age"), measures=("rate",))
-CURVES = Schema(("sex", "age"), ("territory", "year"), measures=("rate",))
+RATES = Schema(("year", "sex", "age"), measures=("rate",), quantities=("activity_rate",))
+CURVES = Schema(("sex", "age"), ("territory", "year"), measures=("rate",), quantities=RATES.quantities)
 """Rates that need no year."""
 PEOPLE = {"female": msg("women"), "male": msg("men"), "total": msg("both sexes")}
 

@@ -18,7 +18,7 @@ from xlhh.notices import note, warn
 from xlhh.settings import Settings, typed
 from xlhh.tables import Schema, Table, fold, read_table
 
-REFERENCES = Schema(("age",), ("territory", "year", "sex"), measures=("rate",))
+REFERENCES = Schema(("age",), ("territory", "year", "sex"), measures=("rate",), quantities=("activity_rate",))
 
 
 def table_with(territory: str | None, table: Table | None) -> Table | None:

@@ -22,7 +22,9 @@ _SCHEMAS = {
     "death": Schema(("age",), ("sex", "year"), ("probability", "rate", "qx")),
     "birth": Schema(("age",), ("sex", "year", "order"), ("probability", "rate"), aliases=_ORDER),
     **dict.fromkeys(EMIGRATION, replace(_PLAIN, optional=("sex", "year", "category", "size"), aliases=_SIZE)),
-    **dict.fromkeys(IMMIGRATION, Schema((), ("sex", "age", "year"), ("per_thousand", "persons", "count"))),
+    **dict.fromkeys(
+        IMMIGRATION, Schema((), ("sex", "age", "year"), ("per_thousand", "persons", "count"), time="flow")
+    ),
 }
 _VERY_OLD = 90
 

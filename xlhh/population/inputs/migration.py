@@ -8,12 +8,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlhh.messages import msg
-from xlhh.notices import collect_warnings, warn
+from xlhh.notices import collect_warnings
 from xlhh.population.inputs.repairs import DIMENSIONS
 from xlhh.settings import Settings
 from xlhh.tables import Grid, Schema, Table, fold, read_table, to_grid
+from xlhh.tables.quantities import RATES, stated
 
-EMIGRATION = Schema((), DIMENSIONS, ("rate",))
+EMIGRATION = Schema(
+    (), DIMENSIONS, ("rate",), quantities=("emigration_rate", "rate", "emigration"), time="rate"
+)
 MOVES = Schema(
     ("origin", "destination"),
     ("year", "sex", "age"),
@@ -24,6 +27,11 @@ _KINDS = {
     "net": re.compile(r"(?<![a-z])(?:net[ao]?|saldo)(?![a-z])"),
     "immigration": re.compile(r"(?<![a-z])(?:i[mn]{1,2}igra|in-migra|arrivals|inflow|entradas|llegadas)"),
     "emigration": re.compile(r"(?<![a-z])(?:em{1,2}igra|out-migra|departures|outflow|salidas)"),
+}
+_QUANTITIES = {
+    "net": ("net_migration", "migration_rate"),
+    "immigration": ("immigration", "immigrants", "migration_rate"),
+    "emigration": ("emigration", "emigration_rate"),
 }
 _RATE = re.compile(r"(?<![a-z])(?:rates?|tasas?|(?:per|por|cada) (?:mil|thousand|1[., ]?000))(?![a-z])")
 
@@ -60,8 +68,11 @@ def read_migration(
     dimensions = (*DIMENSIONS, "scenario") if scenarios else DIMENSIONS
     tables = {}
     for kind, header in _headers(grid, name).items():
-        table = _figures(grid, Schema((), dimensions, (header, "rate"), kind == "net"), name, options)
-        is_rate = bool(_RATE.search(fold(header))) or table.measure == "rate" or table.unit == "percent"
+        # A header that the vocabulary knows is found by its quantity, along with any other flow of its kind.
+        measures = (kind if stated([header]) else header, "rate")
+        schema = Schema((), dimensions, measures, kind == "net", quantities=_QUANTITIES[kind])
+        table = _figures(grid, schema, name, options)
+        is_rate = bool(_RATE.search(fold(header))) or table.quantity in RATES or table.unit == "percent"
         if is_rate and kind != "emigration":
             raise table.error(
                 msg("The table {table} holds rates.", table=name),
@@ -90,10 +101,11 @@ def _headers(grid: Grid, name: str) -> dict[str, str]:
         kinds = [kind for kind, words in _KINDS.items() if words.search(fold(text))]
         # Below the first row, a bare word such as Neto may be the name of a place.
         is_header = "migra" in fold(text) or text in top
+        if not kinds and text[:1].isalpha():  # in another language
+            kinds = [kind for kind, quantities in _QUANTITIES.items() if stated([text]) == quantities[0]]
+            is_header = True
         if is_header and (kinds == ["net", "immigration"] or len(kinds) == 1):
             headers.setdefault(kinds[0], text)
-    if "net" in headers and len(headers) > 1:
-        warn(msg("Of the figures in {table}, only '{header}' is read.", table=name, header=headers["net"]))
     if "net" in headers or not headers:
         headers = {"net": headers.get("net", "net_migration")}
     return headers

@@ -23,8 +23,20 @@ from xlhh.population.model.interpolation import for_years
 from xlhh.settings import Settings
 from xlhh.tables import Schema, Table
 
-MORTALITY = Schema(("age",), ("territory", "year", "sex"), ("rate", "mx", "qx", "deaths"), finds_scale=True)
-FERTILITY = Schema(("age",), ("territory", "year"), ("rate", "fertility", "births"), finds_scale=True)
+MORTALITY = Schema(
+    ("age",),
+    ("territory", "year", "sex"),
+    ("rate", "mx", "qx", "deaths"),
+    finds_scale=True,
+    quantities=("death_rate", "probability", "deaths"),
+)
+FERTILITY = Schema(
+    ("age",),
+    ("territory", "year"),
+    ("rate", "fertility", "births"),
+    finds_scale=True,
+    quantities=("fertility_rate", "births"),
+)
 
 
 @dataclass(frozen=True, eq=False)

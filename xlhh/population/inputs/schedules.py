@@ -22,8 +22,12 @@ from xlhh.population.model.interpolation import interpolate
 from xlhh.settings import Settings
 from xlhh.tables import Records, Schema, Table
 
-RATES = Schema(("year", "age"), ("territory", "sex"), ("rate", "mx"))
-E0 = Schema((), ("territory", "year", "sex"), ("life_expectancy", "e0", "ex"))
+RATES = Schema(
+    ("year", "age"), ("territory", "sex"), ("rate", "mx"), quantities=("death_rate", "fertility_rate", "rate")
+)
+E0 = Schema(
+    (), ("territory", "year", "sex"), ("life_expectancy", "e0", "ex"), quantities=("life_expectancy",)
+)
 SUMMARY_ALIASES = {
     "tfr": ("total fertility rate", "isf", "icf", "indicador coyuntural de fecundidad", "hijos por mujer"),
     "mean_age": ("edad media", "edad media a la maternidad"),

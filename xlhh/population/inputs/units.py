@@ -9,9 +9,10 @@ import pandas as pd
 
 from xlhh.arrays import Floats, Ints
 from xlhh.messages import msg, sentences
-from xlhh.notices import warn
+from xlhh.notices import note, warn
 from xlhh.population.inputs.repairs import DIMENSIONS
-from xlhh.population.model.lifetable import life_table
+from xlhh.population.model.graduation import rate_beyond
+from xlhh.population.model.lifetable import life_table, rates_from_probabilities
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
@@ -25,11 +26,8 @@ _HIGHEST_USUAL_RATE = 0.6
 
 def mortality_per_person(table: Table, ages: Ints, settings: Settings) -> Table:
     """Deaths per person-year, from the unit that is stated or else from rates per 1,000."""
-    if table.measure == "qx":
-        raise table.error(
-            msg("The table {table} holds probabilities of dying.", table=table.name),
-            msg("Give central death rates, mx. For single ages, mx = qx / (1 - qx / 2)."),
-        )
+    if table.quantity == "probability":
+        table, settings = _from_probabilities(table, ages, settings), {**settings, "mortality_per": 1}
     per, age = _mortality_unit(table, ages, settings), ages[table.codes["age"]]
     _require_one_unit(table.keep(age < _VERY_OLD), per, "mortality_per")
     table.refuse(
@@ -61,6 +59,33 @@ def mortality_per_person(table: Table, ages: Ints, settings: Settings) -> Table:
     return replace(table, values=table.values / per)
 
 
+def _from_probabilities(table: Table, ages: Ints, settings: Settings) -> Table:
+    """The rates that give these probabilities of dying. In the open group, a q of 1 tells nothing."""
+    per = _stated_unit(table, settings["mortality_per"])
+    per = per or (_per_thousand(table, "mortality_per") if np.nanmax(table.values) > 1 else 1)
+    table.refuse(
+        table.values > per,
+        msg("A probability of {value} is more than certainty.", value=EACH_VALUE),
+        _mend_or_set("mortality_per"),
+    )
+    qx = table.cube(*DIMENSIONS) / per
+    mx = rates_from_probabilities(qx, ages, table.axes.get("sex", ("total",)))
+    mx[..., -1] = np.where(qx[..., -1] == 1, rate_beyond(mx[..., -2], table.labels("age")[-2]), mx[..., -1])
+    note(
+        msg("The table {table} holds probabilities of dying, which are turned into rates.", table=table.name)
+    )
+    if ages[-1] < _VERY_OLD and (qx[..., -1] == 1).any():
+        warn(
+            msg(
+                "A probability of 1 says nothing of ages {age}+. A standard old-age curve stands in.",
+                age=ages[-1],
+            )
+        )
+    first = np.zeros(table.values.size, dtype=np.int64)
+    values = mx[tuple(table.codes.get(name, first) for name in DIMENSIONS)]
+    return replace(table, values=values, quantity="death_rate", unit=None, scale=1.0)
+
+
 def fertility_per_woman(table: Table, edges: Ints, settings: Settings) -> Table:
     """The same of births per woman-year. `edges` are those of the mothers' age groups."""
     per, widths = _stated_unit(table, settings["fertility_per"]), np.diff(edges)
@@ -90,9 +115,11 @@ def holds_counts(table: Table, per: int | None, shaped_like_counts: bool) -> boo
     positive = table.values[table.values > 0]
     if not positive.size or (per or 1) > 1:
         return False
-    if shaped_like_counts and (positive == positive.round()).all():
+    if (shaped_like_counts or table.quantity in ("deaths", "births")) and (
+        positive == positive.round()
+    ).all():
         return True
-    headed = table.measure in ("deaths", "births") and per is None
+    headed = table.quantity in ("deaths", "births") and per is None
     return headed and bool(positive.max() > 2 or positive.min() >= 0.1)
 
 
@@ -159,6 +186,9 @@ def _life_expectancy(mx: Floats, ages: Ints) -> float:
 
 
 def _stated_unit(table: Table, per: int | None) -> int | None:
+    if not per and table.scale < 1 and np.nanmax(table.values) > 1:
+        per = round(1 / table.scale)
+        note(msg("The {table} rates are read as per {per:,}, as the table says.", table=table.name, per=per))
     return per or (100 if table.unit == "percent" else None)
 
 

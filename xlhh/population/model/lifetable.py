@@ -59,6 +59,20 @@ def life_table(mx: Floats, ages: Ints, sexes: Sequence[str] = SEXES) -> LifeTabl
     return LifeTable(qx, lx, lx * each, ex)
 
 
+def rates_from_probabilities(qx: Floats, ages: Ints, sexes: Sequence[str] = SEXES) -> Floats:
+    """The death rates whose life table has these q: m = q / (n - (n - a) q), repeated until a and m agree.
+
+    The last q is taken to be that of one year of age.
+    """
+    widths, closed = np.diff(ages), qx[..., :-1]
+    mx = qx / (1 - qx / 2)
+    mx[..., :-1] /= widths
+    for _ in range(20):
+        lived = _years_before_death(np.nan_to_num(mx), ages, sexes)
+        mx[..., :-1] = closed / (widths - (widths - lived) * closed)
+    return mx
+
+
 def abridge(life: LifeTable, mx: Floats, ages: Ints) -> tuple[Floats, Ints, LifeTable]:
     """The rates, first ages and table of the groups 0, 1-4, 5-9 and so on.
 

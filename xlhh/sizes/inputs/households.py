@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -15,10 +16,16 @@ from xlhh.settings import Settings
 from xlhh.sizes.inputs.typos import check_block, misspelt, warn_of_stray_years
 from xlhh.sizes.model.curves import History
 from xlhh.sizes.model.hor import TERMS
+from xlhh.sizes.model.plausibility import members_of
 from xlhh.sizes.options import MODEL_NAMES
 from xlhh.tables import Schema, Table
+from xlhh.tables.tidy.groups import series
 
-HOUSEHOLDS = Schema(("year", "size"), measures=("households", "share"))
+HOUSEHOLDS = Schema(
+    ("year", "size"),
+    measures=("households", "share"),
+    quantities=("households", "heads", "share", "persons", "share_of_persons"),
+)
 _FEW_YEARS = 3
 _ROUNDING = 0.015
 """How far rounded percentages may plausibly sum from 100."""
@@ -40,6 +47,8 @@ def read_shares(table: Table) -> History:
     _check_sizes(table)
     if table.labels("year")[0] != 1:  # A bare block has no header to mistype.
         warn_of_closed_class(last := table.labels("size")[-1], table.label_cell("size", last))
+    if table.quantity in ("persons", "share_of_persons"):
+        table = _from_persons(table)
     values = table.cube("territory", "year", "size")
     totals = values.sum(axis=2)
     if not totals.min() > 0:
@@ -61,6 +70,27 @@ def read_shares(table: Table) -> History:
     _warn_of_sums(table, values, totals)
     check_block(table, history, values)
     return history
+
+
+def _from_persons(table: Table) -> Table:
+    """Households from the persons who live in them: those in households of three are three times as many."""
+    sizes = table.labels("size")
+    members = members_of(sizes)
+    warn(
+        msg(
+            "The table {table} counts persons, so it is divided by each size to give households. Size {size} "
+            "counts as {persons:g}.",
+            table=table.name,
+            size=str(sizes[-1]),
+            persons=members[-1],
+        )
+    )
+    values = table.values / members[table.codes["size"]]
+    if table.quantity == "share_of_persons":
+        group = series(table, "size")
+        own, given = (np.bincount(group, np.nan_to_num(some))[group] for some in (values, table.values))
+        values = values * given / np.where(own > 0, own, 1)
+    return replace(table, values=values, quantity="households")
 
 
 def warn_of_closed_class(last: Band, cell: str) -> None:

@@ -44,6 +44,8 @@ def _check_template(kind: Kind, sheets: Mapping[str, Grid], sheet: str) -> list[
             failure = error
     found = findings(failure, [notice for notice in notices if notice.severity != "note" or notice.cell])
     table = next((table for table in tables if table.origin.sheet == sheet), None)
-    said = sentences(table and describe(table), None if failure else msg("Run accepts this workbook."))
+    said = sentences(
+        describe(table) if table else None, None if failure else msg("Run accepts this workbook.")
+    )
     severity = "ok" if all(severity == "note" for severity, _, _ in found) else "note"
     return [(severity, table.cell() if table else "", said), *found] if said else found

@@ -35,7 +35,7 @@ def test_a_table_in_each_language_is_read(language):
 
 def test_every_list_is_one_that_the_english_file_explains():
     for name, sections in FILES.items():
-        for section in sections.keys() - {"columns"}:
+        for section in sections.keys() - {"columns", "persons"}:
             assert sections[section].keys() <= FILES["en"][section].keys(), (name, section)
 
 
@@ -44,12 +44,20 @@ def test_no_header_names_two_dimensions():
 
 
 def test_a_list_is_read_under_spanish_headers():
+    persons = pd.DataFrame({"Id de persona": [1], "Año de llegada": [2001], "Tipo": ["x"]})
+    assert read_records(persons, "data", None, {"person_id": ()}).columns == (
+        "person_id",
+        "arrival_year",
+        "tipo",
+    )
     records = read_records(pd.DataFrame({"Territorio": ["A"], "Peso": [1], "Converge a": ["B"]}), "data")
     assert records.columns == ("territory", "weight", "converge_to")
 
 
 def test_every_header_of_a_template_has_a_spanish_word():
-    spanish = {name for section in ("dimensions", "measures", "columns") for name in FILES["es"][section]}
+    spanish = {
+        name for section in ("dimensions", "measures", "columns", "persons") for name in FILES["es"][section]
+    }
     assert spanish <= {*DIMENSIONS, *MEASURES, *COLUMNS}
     for kind in catalog.kinds().values():
         for sheet in kind.inputs:

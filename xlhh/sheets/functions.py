@@ -40,8 +40,8 @@ def xlhh_read(data: Table, settings: Settings) -> pd.DataFrame:
 def xlhh_check(data: Grid, settings: Settings) -> pd.DataFrame:
     """Says what was understood of a table, and lists its errors, warnings and notes, each with its cell.
 
-    The first row says what was understood, if the table can be read. Its severity is ok if there is no error
-    or warning.
+    Unless there is an error, the first row says what was understood. Its severity is ok if there is no
+    warning either.
     """
     return pd.DataFrame(
         [(severity, cell, render(text)) for severity, cell, text in check_table(data, settings)],
@@ -60,7 +60,7 @@ def check_table(data: Grid, settings: Settings) -> list[Finding]:
         except XlhhError as error:
             failure = error
     found = findings(failure, notices)
-    if understood is None:
+    if failure or understood is None:
         return found
     if any(severity != "note" for severity, _, _ in found):
         return [("note", understood.cell(), describe(understood)), *found]

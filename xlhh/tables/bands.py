@@ -61,7 +61,7 @@ def _parse(text: str) -> Band | None:
         text = re.sub(r"(?<=[a-z+]) ?%$", "", text).replace("%", "?")
     if phrase(text) in _WHOLE:
         return _WHOLE[phrase(text)]
-    text = re.sub(r"(?<=\d)[.,]0+$", "", text)
+    text = re.sub(r"(?<=\d)[.,]0+$|^y(?=(?:ge|gt|lt|le)\d)", "", text)
     if re.search(r"\d[.,]\d", text):
         return None
     text = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"-(?=[a-z])|(?<=[a-z])-", " ", text))

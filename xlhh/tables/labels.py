@@ -87,7 +87,7 @@ def unknown_labels(dimension: str, labels: Sequence[object]) -> UnknownLabel:
 
 def _likely_band(text: str) -> str:
     numbers = re.findall(r"\d+", text)
-    return "-".join(numbers[:2]) if len(numbers) > 1 else f"{numbers[0]}+" if numbers else "1"
+    return "-".join(numbers[-2:]) if len(numbers) > 1 else f"{numbers[0]}+" if numbers else "1"
 
 
 def parse_sex(label: object) -> str | None:

@@ -63,7 +63,7 @@ def stated_date(titles: Iterable[str], years: list[int]) -> tuple[int, int] | No
         text = phrase(title[:400])
         for start in [0, *(space.end() for space in re.finditer(" ", text))]:
             found = _DAY_IN_TITLE.match(text, start)
-            if not found or (found["year"] and int(found["year"]) not in years[:1]):
+            if not found or (found["year"] and years and int(found["year"]) not in years[:1]):
                 continue
             if found["end"] or found["mid"]:
                 return divmod(YEAR_END if found["end"] else MID_YEAR, 100)

@@ -224,7 +224,7 @@ def _places(
     }
     places: dict[str, int] = {}
     for column, name in own.items():
-        synonym = dimension_named(name, aliases) or column_named(name)
+        synonym = dimension_named(name, aliases) or column_named(name, "person_id" in aliases)
         if synonym and synonym not in own.values() and synonym not in places:
             name = synonym
         if name in places:

@@ -11,7 +11,8 @@ from xlhh.tables.vocabulary import either, lists, words
 
 __all__ = ["column_name", "fold", "phrase", "spaced", "unbracketed"]
 
-DIMENSIONS, MEASURES, COLUMNS = lists("dimensions"), lists("measures"), lists("columns")
+DIMENSIONS, MEASURES, PERSONS = lists("dimensions"), lists("measures"), lists("persons")
+COLUMNS = lists("columns") | PERSONS
 INDICATORS = words("headers", "indicator", "unit")
 """Headers of a column that says what each row measures."""
 TOTALS, UNKNOWN, OPEN = (words("labels", name) for name in ("total", "unknown", "open"))
@@ -40,9 +41,10 @@ def dimension_named(header: str, aliases: Mapping[str, tuple[str, ...]] | None =
     return _DIMENSION_OF.get(said)
 
 
-def column_named(header: str) -> str | None:
+def column_named(header: str, of_persons: bool) -> str | None:
     """The name that functions know for the header of a template's column in another language."""
-    return next((name for name, known in COLUMNS.items() if phrase(header) in known), None)
+    columns = PERSONS if of_persons else COLUMNS
+    return next((name for name, known in columns.items() if phrase(header) in known), None)
 
 
 @lru_cache(maxsize=4096)

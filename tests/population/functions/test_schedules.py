@@ -95,7 +95,7 @@ def test_a_missing_rate_is_filled_and_named_while_a_zero_stands():
         (deaths().query("age != 30"), "has no age 30"),
         (deaths(np.where(AGES == 30, 45, GOMPERTZ)), "45 is impossible"),
         (deaths(np.where(AGES > 60, np.nan, GOMPERTZ)), "age 61, and none can stand in"),
-        (deaths().rename(columns={"rate": "qx"}), "probabilities"),
+        (deaths(GOMPERTZ * 5000).rename(columns={"rate": "qx"}), "more than certainty"),
         (deaths(GOMPERTZ * 5000).rename(columns={"rate": "deaths"}), "numbers of deaths"),
         (deaths(0.0), "without deaths"),
     ],

@@ -54,7 +54,7 @@ def test_a_break_that_all_share_is_found_though_noise_hides_it_in_each():
 def test_the_warning_reaches_every_function_and_names_the_cells():
     file = shared("data/sizes/spain_with_2021_break.csv")
     check = xlhh.xlhh_check(file)
-    assert check.cell[0].endswith("C21:G21") and "2021 (Spain)" in check.message[0]
+    assert check.cell[1].endswith("C21:G21") and "2021 (Spain)" in check.message[1]
     calls = [(xlhh.hor_fit,), (xlhh.ihor_forecast, 2030), (xlhh.ihorc_fit, 2050), (xlhh.hh_forecast, 2030)]
     for function, *arguments in [*calls, (xlhh.hh_backtest, 2015)]:
         with pytest.warns(xlhh.XlhhWarning) as caught:

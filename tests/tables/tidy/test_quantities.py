@@ -42,6 +42,8 @@ def test_persons_as_a_unit_give_way_to_what_the_title_counts():
         ("Population by size of household", "persons"),
         ("Hogares por tamaño\nUnidades: Personas", "households"),
         ("Household size (persons)", None),
+        ("Población y hogares por tamaño", "households"),
+        ("Population statistics", None),
         ("|Number of persons", None),
     ],
 )
@@ -74,6 +76,12 @@ def test_flows_of_migration_are_added_up_or_kept_apart_but_variants_are_not_adde
     assert (
         "select" in refusal("year|Net migration, first|Net migration, revised\n2020|10|9", MIGRATION).remedy
     )
+
+
+def test_three_flows_are_added_up_only_on_request():
+    table = "year|Net migration, abroad|Net migration, other regions|Net migration, own region\n2020|10|-3|1"
+    assert "'measure=sum'" in refusal(table, MIGRATION).remedy
+    assert read(table, MIGRATION, select="measure=sum") == {"2020": 8}
 
 
 def test_the_scale_is_stated_and_units_that_differ_are_reported():

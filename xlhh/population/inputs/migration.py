@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlhh.messages import msg
-from xlhh.notices import collect_warnings
+from xlhh.notices import collect_warnings, warn
 from xlhh.population.inputs.repairs import DIMENSIONS
 from xlhh.settings import Settings
 from xlhh.tables import Grid, Schema, Table, fold, read_table, to_grid
@@ -106,6 +106,10 @@ def _headers(grid: Grid, name: str) -> dict[str, str]:
             is_header = True
         if is_header and (kinds == ["net", "immigration"] or len(kinds) == 1):
             headers.setdefault(kinds[0], text)
+    if "net" in headers and len(headers) > 1:
+        warn(
+            msg("Only the net migration of {table} is read, and not its arrivals or departures.", table=name)
+        )
     if "net" in headers or not headers:
         headers = {"net": headers.get("net", "net_migration")}
     return headers

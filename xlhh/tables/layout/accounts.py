@@ -109,8 +109,10 @@ def _own_header(sheet: Sheet, column: int, read: Bools) -> str:
     """The lowest of a column's headers that no column that is read has."""
     for row in reversed(sheet.layout.headers):
         codes = sheet.cells.codes[row]
+        if row != sheet.layout.headers[-1]:  # a merged header holds until the next
+            codes = codes[np.maximum.accumulate(np.where(codes > 0, np.arange(codes.size), 0))]
         if codes[column] and codes[column] not in codes[read]:
-            return sheet.cells.text(row, column)
+            return text_of(sheet.cells.values[codes[column]])
     return sheet.header(column)
 
 
@@ -118,7 +120,7 @@ def _named(sheet: Sheet, aside: Bools, kept: Bools) -> Iterator[tuple[str, str]]
     """A name and a cell for the figures left aside: their column's header, or the label of their row."""
     cells, whole = sheet.cells, aside.any(axis=0) & ~kept.any(axis=0)
     found: dict[str, str] = {}
-    read = kept.any(axis=0)
+    read = np.asarray(kept.any(axis=0))
     for column in np.flatnonzero(whole)[:_MOST_NAMED].tolist():
         cell = sheet.origin.address(int(np.argmax(aside[:, column])), column)
         found.setdefault(_own_header(sheet, column, read) or cell, cell)

@@ -21,6 +21,13 @@ from xlhh.tables.tidy.groups import CLASSES, merged, series, tell
 def to_years(table: Table, time: Time | None) -> Table:
     """Turn the `Period`s of the year axis into years. Without a `time`, only dates count as stocks."""
     if not table.has("year"):
+        if time == "stock" and table.date == divmod(YEAR_END, 100):
+            warn(
+                msg(
+                    "The figures of {table} are for 31 December, so they start the next year.",
+                    table=table.name,
+                )
+            )
         return table
     _note_spans(table, time)
     if time == "stock":
@@ -115,11 +122,11 @@ def _at_new_year(table: Table) -> Table:
 def _one_date(annual: Table, parts: Ints, part: Ints, new_year: bool) -> Table:
     """Of a year's dates, its own figure; else the nearest to 1 January, or the date that most years have."""
     day = np.where(parts > 1, 100 * ((part - 1) * 12 // np.maximum(parts, 1) + 1) + 1, part)
-    day = np.where(parts == DAY, day, np.where(parts > 1, day, 0))
+    day = np.where((parts == DAY) | (parts > 1), day, 0)
     rank = day.astype(float)
     if not new_year:
-        years = np.bincount(np.unique(annual.codes["year"] * 2000 + day) % 2000, minlength=2000)
-        rank = np.where(day > 0, day - 2000.0 * years[day], -np.inf)
+        counts = np.bincount(np.unique(annual.codes["year"] * 2000 + day) % 2000, minlength=2000)
+        rank = np.where(day > 0, day - 2000.0 * counts[day], -np.inf)
     group = series(annual, *CLASSES)
     best = np.full(group.max() + 1, np.inf)
     np.minimum.at(best, group, np.where(np.isnan(annual.values), np.inf, rank))

@@ -23,7 +23,7 @@ from xlhh.tables.tidy.measures import (
 from xlhh.tables.vocabulary import words
 from xlhh.tables.words import dimension_mentioned, is_code, is_plain_total, is_total, is_trait, phrase
 
-_CLASSES = words("labels", "classes")
+_CLASSES, _VARIANTS = words("labels", "classes"), words("labels", "variants")
 
 
 @dataclass
@@ -125,6 +125,8 @@ def may_be_places(draft: Draft, field: Field) -> bool:
     if is_trait(field.header) or dimension_mentioned(field.header) not in (None, "territory"):
         return False
     texts = [text for text in draft.texts(field)[:50] if not is_total(text)]
+    if texts and all(phrase(text) in _VARIANTS for text in texts):
+        return False
     return 2 * sum(not _CLASSES.isdisjoint(phrase(text).split()) for text in texts) <= len(texts)
 
 

@@ -20,7 +20,7 @@ from xlhh.tables.vocabulary import either
 from xlhh.tables.words import INDICATORS, MEASURES, is_statistic, measures_named, phrase, unbracketed
 
 Texts = dict[int, str]
-_KINDS = re.compile(rf"\b{either('migration', 'kinds')}\b")
+_KINDS = [re.compile(rf"\b{either('migration', kind)}\b") for kind in ("abroad", "internal")]
 
 
 class TwoCounts(Exception):
@@ -158,11 +158,11 @@ def _by_name(texts: Texts, measures: tuple[str, ...]) -> tuple[Texts, bool]:
 
 
 def are_kinds_of_migration(texts: Texts, header: str) -> bool:
-    """Whether labels are flows that add up to all migration, as international and internal do."""
+    """Whether labels are an international and an internal flow, which add up to all migration."""
     quantities = {quantity_of(text, header) for text in texts.values()}
-    kinds = [tuple(_KINDS.findall(phrase(text))) for text in texts.values()]
+    kinds = sorted(tuple(bool(kind.search(phrase(text))) for kind in _KINDS) for text in texts.values())
     is_migration = len(quantities) == 1 and quantities < {"net_migration", "immigration", "emigration"}
-    return is_migration and all(kinds) and len(set(kinds)) == len(kinds) == 2
+    return is_migration and kinds == [(False, True), (True, False)]
 
 
 def wrong_quantity(name: str, held: list[str | None], wanted: tuple[str, ...], cell: str) -> InputError:

@@ -18,7 +18,7 @@ from xlhh.tables.text import fold, phrase
 from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.tidy.measures import wrong_quantity
 from xlhh.tables.vocabulary import either, words
-from xlhh.tables.words import MEASURES, dimension_named, is_total, is_unit, measures_named
+from xlhh.tables.words import dimension_named, is_total, is_unit, measures_named
 
 _BY = words("headers", "by")
 _MOST_LINES = 50
@@ -87,13 +87,14 @@ def quantity_stated(table: Table, texts: Statements, schema: Schema | None) -> s
     is_count = any("count" in measures_named(header) for header in texts.headers)
     is_share = stated([*texts.headers, *titles]) in ("share", "share_of_persons")
     counted = not any(said(header).form for header in texts.headers) and (
-        is_count or (is_share and np.nanmax(table.values) > 100)
+        is_count or (is_share and bool(np.nanmax(table.values) > 100))
     )
     quantity = None if texts.is_mixed else stated([*texts.headers, *titles], counted)
     by_headers, wanted = stated(texts.headers), schema.quantities if schema else ()
-    by_titles = [found for title in titles if (found := stated([title]))]
-    if quantity == "persons" and by_headers is None and "households" in by_titles and table.has("size"):
-        return "households"
+    if quantity == "persons" and by_headers is None and table.has("size"):
+        quantity = (
+            "households" if any(_names_one_of(title, ("households",)) for title in titles) else quantity
+        )
     if quantity == "other_rate" and schema and not wanted:
         heading = next(text for text in (*texts.headers, *titles) if said(text) != (None, None))
         warn(
@@ -137,6 +138,4 @@ def _is_about_sizes(title: str) -> bool:
     if said(title).subject != "persons" or is_unit(title.partition(":")[0]):
         return False
     starts_with_size = any(dimension_named(" ".join(said_words[:n])) == "size" for n in (1, 2, 3))
-    return starts_with_size or not (
-        _BY.intersection(said_words) or MEASURES["population"].intersection(said_words)
-    )
+    return starts_with_size or _BY.isdisjoint(said_words)

@@ -70,7 +70,7 @@ def _check(
     group, known = series(table, dimension), ~np.isnan(table.values)
     parts = ~total & _end_to_end(table, dimension, group, known)
     given = np.bincount(group, parts & known)[group]
-    sums = np.bincount(group, np.where(parts & known, table.values, 0))[group]
+    sums = np.bincount(group, np.where(parts & known, table.values, 0)).astype(float)[group]
     slack = _SLACK.get(dimension, _USUAL_SLACK) * np.abs(table.values) + _rounding(table.values) * (given + 1)
     adds_up = np.abs(sums - table.values) <= slack
     if dimension in ("size", "position"):  # shares may stand beside the number that they are shares of

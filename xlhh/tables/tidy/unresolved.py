@@ -10,10 +10,11 @@ from xlhh.tables.faults import shown
 from xlhh.tables.labels import TYPED, dimension_of
 from xlhh.tables.layout.fields import Field, Sheet
 from xlhh.tables.options import Reading, as_typed
-from xlhh.tables.quantities import COUNTS
+from xlhh.tables.quantities import COUNTS, FLOWS
 from xlhh.tables.table import Schema
 from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.tidy.measures import is_measure, quantity_of
+from xlhh.tables.vocabulary import words
 from xlhh.tables.words import INDICATORS, dimension_mentioned, is_code, is_remark, is_total, is_trait, phrase
 
 Open = list[tuple[Field, dict[int, str]]]
@@ -53,6 +54,8 @@ def unresolved(
                 else None,
             )
         faults.append(missing_dimension(sheet, draft.name, dimension, remedy))
+    if "age" in missing and (born := draft.role("generation")):
+        roles[born] = "age"  # choosing one year of birth would be no remedy
     undecided = [(field, texts) for field, texts in undecided if field not in roles]
     return faults + _choices(draft, undecided, schema, reading)
 
@@ -97,9 +100,7 @@ def _choices(draft: Draft, undecided: Open, schema: Schema, reading: Reading) ->
     picks, rest = list(reading.select), draft
     added = False
     for field, texts in undecided:
-        is_class = field.role in TYPED or (
-            field.role is None and not (field.across and is_measure(draft, field))
-        )
+        is_class = field.role in (None, *TYPED)
         if counts and is_class and len(texts) == len(draft.used(field)) and _are_classes(draft, field):
             picks.append((_called(draft, field), "sum"))
             added = True
@@ -135,6 +136,10 @@ def _are_classes(draft: Draft, field: Field) -> bool:
     """Whether labels are classes of one quantity, and not measures or sources."""
     quantities = {quantity_of(text) for text in draft.texts(field)[:50]} - {None}
     is_other = phrase(field.header) in INDICATORS or any(map(is_remark, phrase(field.header).split()))
+    if all(phrase(text) in words("labels", "variants") for text in draft.texts(field)[:50]):
+        return False
+    if field.across and is_measure(draft, field):
+        return len(quantities) == 1 and quantities <= FLOWS and all(map(quantity_of, draft.texts(field)[:50]))
     return len(quantities) < 2 and not is_other
 
 

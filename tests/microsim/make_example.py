@@ -1,7 +1,8 @@
 """Generate the template's population: python -m tests.microsim.make_example
 
-The illustrative tables run for 120 years from persons who live alone, which forgets that start. A past with
-more births, deaths and lasting unions leaves a population that is about to age, in smaller households.
+The illustrative tables run for 150 years from persons who live alone, which forgets that start. Births and
+deaths were once more common, and came down smoothly, which leaves a population that is ageing. The household
+tables have been today's for years, so the first years of a run bring no jolt.
 """
 
 import numpy as np
@@ -15,29 +16,36 @@ from xlhh.microsim.model.households import Situation
 from xlhh.microsim.model.start.expand import copies_of, expand
 from xlhh.microsim.report.census import persons_frame
 
-YEAR, YEARS, ROWS, POPULATION = 2025, 120, 2000, 1_000_000
+YEAR, YEARS, ROWS, POPULATION = 2025, 150, 2000, 1_000_000
 PAST = {
-    "birth": (1990, 2),
-    "death": (2015, 1.9),
-    "emigration_abroad": (2024, 0.4),
-    "emigration_other_regions": (2024, 0.5),
-    "leaving_home": (2024, 0.6),
-    "union_dissolution": (2015, 0.5),
-    "union_formation": (2000, 1.5),
+    "birth": {1875: 1.9, 1955: 2.1, 1975: 2.5, 1985: 1.6, 2000: 1.2, 2015: 1},
+    "death": {1875: 8, 1950: 5, 1980: 3, 2010: 1.7, 2025: 1},
+    "emigration_abroad": {1990: 0.6, 2015: 1},
+    "emigration_other_regions": {1990: 0.6, 2015: 1},
+    "union_dissolution": {1975: 0.4, 2005: 1},
+    "union_formation": {1975: 1.5, 2005: 1},
 }
-"""By event: the last year of the past, and the relative risk until then."""
+"""By event and year, the factor on its table."""
 LEFT_OUT = ["position", "reference", "school", "source_id", "orphan"]
 
 
+def past(event):
+    today = example.table(event)
+    today = today[today.year == YEAR] if "year" in today else today
+    value = today.columns[-1]
+    return pd.concat(
+        today.assign(year=year, **{value: (today[value] * factor).clip(upper=1)})
+        for year, factor in PAST[event].items()
+    )
+
+
 def main():
-    rng, count = np.random.default_rng(1), 60_000
+    rng, count = np.random.default_rng(1), 30_000
     ids = np.arange(1, count + 1)
-    sexes, ages = rng.choice(["female", "male"], count), rng.integers(18, 40, count)
+    sexes, ages = rng.choice(["female", "male"], count), rng.integers(18, 50, count)
     first = pd.DataFrame({"person_id": ids, "household_id": ids, "sex": sexes, "age": ages})
-    risks = example.table("relative_risks")
-    for event, (until, risk) in PAST.items():
-        risks.loc[len(risks)] = [event, "year", f"1900-{until}", risk, None, None]
-    model = runs.model({"persons": first, "relative_risks": risks}, base_year=YEAR - YEARS, years=YEARS)
+    tables = {event: past(event) for event in PAST} | {"persons": first}
+    model = runs.model(tables, base_year=YEAR - YEARS, years=YEARS)
     *_, (_, now) = history(model, 0)
     now.people.household = rng.permutation(now.people.households)[now.people.household]
     people = expand(now.people, copies_of(now.people, np.ones(now.people.households), ROWS, rng))

@@ -23,11 +23,13 @@ example_grid = cache(lambda name: to_grid(example.table(name), name))
 
 def inputs(tables=None, census=None, **settings):
     """A table of None leaves its sheet empty."""
-    given = {"alignment": None} | (tables or {})
+    given = dict.fromkeys(("alignment", "observed_sizes", "observed_types", "factors", "waves")) | (
+        tables or {}
+    )
     sources = {name: given[name] if name in given else example_grid(name) for name in SHEETS}
     grids = {name: to_grid(source, name) for name, source in sources.items() if source is not None}
     values, options = resolve_options(KIND.settings, SHEETS, [Entry(*item) for item in settings.items()])
-    return Inputs(grids, values, options, census=census)
+    return Inputs(grids, values, options, census=census, examples=frozenset(SHEETS) - set(given))
 
 
 def study(tables=None, **settings):

@@ -22,7 +22,13 @@ STARTS = {
 @pytest.fixture(scope="module", params=STARTS)
 def results(request):
     tables = {} if request.param == "example" else {"persons": shared(SPAIN)}
-    return Results(simulate(runs.model(tables, years=60, replicates=2, workers=1, **STARTS[request.param])))
+    return Results(
+        simulate(
+            runs.model(
+                tables, years=50, replicates=2, workers=1, simulated_persons=10_000, **STARTS[request.param]
+            )
+        )
+    )
 
 
 def test_every_line_of_checks_holds_far_ahead(results):
@@ -53,8 +59,17 @@ def test_the_indicators_stay_those_of_a_european_country(results):
 def test_no_common_kind_of_household_collapses_or_explodes(results, count):
     households = results.real(count).mean(axis=0)
     shares = households / households.sum(axis=1, keepdims=True)
-    change = (shares / shares[0])[:, shares[0] > 0.05]
-    assert change.min() > 1 / 3 and change.max() < 3
+    assert (shares / shares[0])[:, shares[0] > 0.05].min() > 1 / 3
+    assert (shares - shares[0]).max() < 0.2
+
+
+def test_the_example_ages_steadily_and_starts_without_a_jolt():
+    means = {
+        name: values.mean(axis=0)
+        for name, values in Results(simulate(runs.model(replicates=3))).indicators().items()
+    }
+    assert np.diff(means["share_65_plus"][::5]).min() > 0 and means["share_65_plus"][0] < 0.24
+    assert abs(means["households"][1] / means["households"][0] - 1) < 0.012
 
 
 def test_intervals_are_neither_nil_nor_absurd(results):

@@ -10,9 +10,10 @@ The way through the folder:
     workbook.py     the template, and its run
     options.py      the settings
     inputs/         sheets to checked arrays: the persons and their links, the events' tables, relative risks
-    study.py        builds the model from the inputs, and runs it
+    study.py        estimates, builds, calibrates and runs the model
     model/          start/ expands and imputes the persons; engine.py takes them through the years, by the
-                    rules in events/ and the choices of who in selection/; counts.py counts them
+                    rules in events/ and the choices of who in selection/; counts.py counts them;
+                    fitting/ estimates tables from linked waves, and calibrates them to published households
     report/         the counts in real persons: tables, charts, sentences, checks and census files
     example/        the illustrative tables and persons
 """

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from itertools import pairwise
 
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import msg
-from xlhh.microsim.model.codes import EVENTS, MOST_YEARS, OLDEST, SCHOOLS
+from xlhh.microsim.model.codes import EVENTS, LARGEST, MOST_YEARS, OLDEST, SCHOOLS
 from xlhh.microsim.model.options import Options
 from xlhh.microsim.model.start.population import USUAL_SIZE
 from xlhh.notices import note
 from xlhh.settings import LEVEL, SEED, Setting, Settings, items, key, typed
 from xlhh.tables import fold
 
-LARGEST = 50_000_000
-"""The most persons that one replicate simulates."""
 _USUAL_YEARS = 25
 
 _RUN = (
@@ -56,6 +53,15 @@ _RUN = (
         ),
         minimum=1,
         maximum=LARGEST,
+    ),
+    Setting(
+        "last_fit_year",
+        "year",
+        None,
+        msg(
+            "Calibrate to the observed households up to this year, and only compare with later ones. If "
+            "blank, all."
+        ),
     ),
     Setting("replicates", "integer", 10, msg("Runs that differ by chance alone."), minimum=1, maximum=1000),
     LEVEL,
@@ -164,16 +170,15 @@ SETTINGS = (*_RUN, *_MODEL, *_SWITCHES)
 
 def switched_on(settings: Settings) -> frozenset[str]:
     """The events to simulate."""
-    return frozenset(event for event in events_named(settings, "only_events") or EVENTS if settings[event])
+    return frozenset(event for event in _only_events(settings) or EVENTS if settings[event])
 
 
-def events_named(settings: Settings, setting: str, known: Sequence[str] = EVENTS) -> list[str]:
-    """The events that a setting lists."""
-    names = [key(fold(name)) for item in items(settings[setting]) for name in items(item)]
+def _only_events(settings: Settings) -> list[str]:
+    names = [key(fold(name)) for item in items(settings["only_events"]) for name in items(item)]
     for name in names:
-        if name not in known:
-            cause = msg("{setting} cannot name '{name}'.", setting=setting, name=name)
-            raise InputError(cause, suggestion(name, known), setting=setting)
+        if name not in EVENTS:
+            cause = msg("only_events names '{name}', which is no event.", name=name)
+            raise InputError(cause, suggestion(name, EVENTS), setting="only_events")
     return names
 
 

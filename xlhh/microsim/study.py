@@ -1,43 +1,51 @@
-"""A run from end to end: the sheets read once, the model built from them, and its replicates."""
+"""A run from end to end: tables estimated from waves, the model built and calibrated, its replicates."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlhh import progress
-from xlhh.demography.indicators import WORKING_AGE
 from xlhh.errors import InputError
-from xlhh.messages import listing, msg, sentences
-from xlhh.microsim.inputs import alignment, risks
+from xlhh.messages import listing, msg
 from xlhh.microsim.inputs.columns import ALIASES, selected
-from xlhh.microsim.inputs.hazards import event_table, read_event, require_sheet
 from xlhh.microsim.inputs.links import Repair
-from xlhh.microsim.inputs.matching import read_matching
 from xlhh.microsim.inputs.persons import read_persons
-from xlhh.microsim.inputs.schooling import EDUCATION, STUDY_END, read_schooling
-from xlhh.microsim.model.codes import EVENTS, IMMIGRATION, NONE, WORK
-from xlhh.microsim.model.covariates import covariates
+from xlhh.microsim.inputs.specification import aligned, read_model
+from xlhh.microsim.inputs.stocks import read_factors, read_stocks
+from xlhh.microsim.inputs.waves import Panel, read_waves
+from xlhh.microsim.model.codes import EMIGRATION, EVENTS, IMMIGRATION, MOST_YEARS
 from xlhh.microsim.model.engine import Simulation, Witness, simulate
-from xlhh.microsim.model.schedules import Schedule
-from xlhh.microsim.model.selection.immigrant_donors import FEWEST, NoDonorsError, arrivals, build_pools
-from xlhh.microsim.model.selection.partners import TERMS
+from xlhh.microsim.model.fitting.calibration import HOUSEHOLD_EVENTS, Calibration, calibrate, scaled
+from xlhh.microsim.model.fitting.estimation import FEWEST, Estimate, estimate, observe
+from xlhh.microsim.model.fitting.stocks import Stock
+from xlhh.microsim.model.fitting.transitions import VISIBLE
+from xlhh.microsim.model.options import Options
 from xlhh.microsim.model.specification import Model
-from xlhh.microsim.model.start.impute import Method
-from xlhh.microsim.model.start.population import TooFewPersonsError, prepare
-from xlhh.microsim.model.start.sample import Sample
-from xlhh.microsim.options import LARGEST, model_options, switched_on, years_run
-from xlhh.notices import note, warn
+from xlhh.microsim.options import model_options, switched_on, years_run
+from xlhh.notices import collect_warnings, note, warn
 from xlhh.sheets.kind import Inputs
+from xlhh.tables import Records
+
+_COPIES, _TRIAL_PERSONS = 4, (30_000, 400_000)
+"""The first wave is simulated so many times over, within these sizes, so that chance adds little error."""
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The model, and what was done to arrive at it."""
+    """The model, with its factors applied, and what was done to arrive at it."""
 
     model: Model
     repairs: tuple[Repair, ...]
+    estimates: Mapping[str, Estimate]
+    stocks: Sequence[Stock]
+    last_fit_year: int | None
+    """The last year of the stocks that the calibration used."""
+    factors: Mapping[str, float]
+    """Both those given and those calibrated."""
+    calibration: Calibration | None
 
     def simulate(self, witness: Witness | None = None) -> Simulation:
         """Run the replicates."""
@@ -46,109 +54,149 @@ class Study:
 
 
 def read_study(inputs: Inputs) -> Study:
-    """Read and check the sheets of the events that are on, and prepare the start population."""
+    """Everything up to the replicates."""
     settings, events = inputs.settings, switched_on(inputs.settings)
     options = model_options(settings)
-    schedules = {name: read_event(inputs, name) for name in EVENTS if name in events - {"education"}}
-    schooling = None
-    if "education" in events:
-        ends = event_table(inputs, "education", STUDY_END, "study_end")
-        schooling = read_schooling(event_table(inputs, "education", EDUCATION), ends)
-    for event in sorted(events.intersection(TERMS)):
-        require_sheet(inputs, event, "matching")
-    sample, repairs = read_persons(
-        selected(inputs.records("persons", ALIASES), inputs.options["persons"]), settings
+    sample, repairs = read_persons(_persons(inputs, "persons"), settings)
+    years, estimates = years_run(settings, sample.year), {}
+    if inputs.has("waves"):
+        panel = read_waves(_persons(inputs, "waves"), settings)
+        estimates, repairs = _estimates(inputs, panel, events, options), (*repairs, *panel.repairs)
+    model = read_model(
+        inputs, sample, years, events, options, {e: one.schedule for e, one in estimates.items()}
     )
-    years = years_run(settings, sample.year)
-    relative = inputs.optional_records("relative_risks", risks.ALIASES)
-    as_rates = [e for e in ("death", "birth") if e in events and schedules[e].measure != "probability"]
-    known = risks.read_risks(relative, covariates(sample.traits, sample.year), as_rates)
-    rng = np.random.default_rng([options.seed, 0])
-    for_imputing = _for_imputing(inputs, sample, events) | schedules
-    try:
-        start = prepare(sample, for_imputing, schooling, options.simulated_persons, rng)
-        pools = build_pools(start, [event for event in IMMIGRATION if event in events], options, rng)
-    except TooFewPersonsError:
-        cause = msg("simulated_persons is too few for one household.")
-        raise InputError(cause, msg("Raise it."), setting="simulated_persons") from None
-    except NoDonorsError as error:
-        cause = msg("{event} has no private household to copy.", event=error.event)
-        raise InputError(cause, msg("Add some, or switch it off."), setting=error.event) from None
-    totals = inputs.optional_records("alignment", alignment.ALIASES)
-    targets = alignment.read_alignment(totals, events, years, start.scale)
-    matching = read_matching(inputs.records("matching")) if events.intersection(TERMS) else {}
-    model = Model(start, years, events, schedules, schooling, known, targets, matching, pools, options)
-    _tell_of_start(model, [event for event in WORK[:2] if event not in for_imputing])
-    _check_immigration(model)
-    return Study(model, repairs)
+    stocks = read_stocks(inputs, model.start, options.adult_age)
+    last = _last_fit_year(stocks, sample.year, settings["last_fit_year"])
+    model = aligned(model, inputs, max(years.stop, last or 0))
+    asked = read_factors(inputs.optional_records("factors"), events)
+    factors = {event: factor for event, factor in asked.items() if factor is not None}
+    calibration = None
+    if free := _to_calibrate(model, stocks, asked, last, _usual(inputs, stocks)):
+        with progress.task(msg("Calibrating")):
+            calibration = calibrate(scaled(model, factors), stocks, free, last or sample.year)
+        factors |= calibration.factors
+    factors = {event: factors[event] for event in EVENTS if event in factors}
+    return Study(
+        scaled(model, factors), repairs, estimates, stocks, last if free else None, factors, calibration
+    )
 
 
-def _tell_of_start(model: Model, lacking: list[str]) -> None:
-    """`lacking` are the tables of entry and exit that a labour status could not be imputed from."""
-    start, asked = model.start, model.options.simulated_persons
-    if asked not in (None, size := len(start.people)):
-        note(
-            msg(
-                "Whole households cannot make up {asked:,} simulated persons, so there are {size:,}.",
-                asked=asked,
-                size=size,
-            )
+def _persons(inputs: Inputs, sheet: str) -> Records:
+    return selected(inputs.records(sheet, ALIASES), inputs.options[sheet])
+
+
+def _estimates(inputs: Inputs, panel: Panel, events: frozenset[str], options: Options) -> dict[str, Estimate]:
+    """The tables of the events that are on and for which the user has none of their own."""
+    wanted = [e for e in VISIBLE if e in events and (not inputs.has(e) or inputs.is_example(e))]
+    observed = observe(panel.waves, options.adult_age)
+    first = {event: observed[event] for event in wanted if observed[event].seen.sum() >= FEWEST}
+    _tell_of_estimates(inputs, wanted, list(first), events)
+    if not first:
+        return {}
+    size = int(np.clip(_COPIES * len(panel.first.people), *_TRIAL_PERSONS))
+    years = range(panel.first.year, panel.first.year + panel.waves.gap)
+    closed, schedules = events - {*EMIGRATION, *IMMIGRATION}, {e: one.schedule for e, one in first.items()}
+    with collect_warnings():  # the same sheets are read, and reported on, for the run itself
+        model = read_model(
+            inputs, panel.first, years, closed, replace(options, simulated_persons=size), schedules
         )
-    if names := list(dict.fromkeys(item.variable for item in start.imputed if item.variable != "age")):
-        note(
-            msg(
-                "Missing values were imputed for {columns}. The sheet Imputed says how.",
-                columns=listing(names, 20),
-            )
-        )
-    if lacking and any(item.method == Method.LABOUR_TABLES for item in start.imputed):
+    with progress.task(msg("Estimating")):
+        return estimate(model, panel.waves, first)
+
+
+def _tell_of_estimates(inputs: Inputs, wanted: list[str], found: list[str], events: frozenset[str]) -> None:
+    if not wanted:
         warn(
             msg(
-                "The persons have no labour status, and it cannot be imputed without {sheets}. Do not use "
-                "the "
-                "activity rates.",
-                sheets=listing(lacking),
+                "The sheet waves is not used, as every event has a table of your own. Clear those that "
+                "should be estimated."
             )
         )
-    if general := [event for event, pools in model.pools.items() if len(pools) == 1]:
+    if rare := [event for event in wanted if event not in found]:
+        cause = msg(
+            "The waves show fewer than {fewest} cases of {events}, too few for an estimate.",
+            fewest=FEWEST,
+            events=listing(rare, 20),
+        )
+        if empty := [event for event in rare if not inputs.has(event)]:
+            raise InputError(
+                cause, msg("Fill it in, or set {event} to no.", event=empty[0]), f"{empty[0]}!A1"
+            )
+        warn(cause)
+    if unused := [event for event in found if inputs.has(event)]:
         note(
             msg(
-                "For {events}, the persons hold fewer than {fewest} households of recent arrivals, so "
-                "immigrants are copied from all private households. The columns previous_residence and "
-                "arrival_year mark recent arrivals.",
-                events=listing(general),
-                fewest=FEWEST,
+                "Estimates from the waves replace the example in {sheets}. Clear those sheets.",
+                sheets=listing(unused, 20),
             )
+        )
+    if found and "death" not in events:
+        warn(
+            msg("With death switched off, the estimates take some deaths of partners and parents for moves.")
         )
 
 
-def _for_imputing(inputs: Inputs, sample: Sample, events: frozenset[str]) -> dict[str, Schedule]:
-    """Switching a labour event off must not change the labour status that the persons start with."""
-    if (sample.people.labour[sample.people.age >= WORKING_AGE] != NONE).any():
-        return {}
-    return {event: read_event(inputs, event) for event in WORK if event not in events and inputs.has(event)}
+def _last_fit_year(stocks: Sequence[Stock], base_year: int, chosen: int | None) -> int | None:
+    limit = min(chosen or base_year + MOST_YEARS, base_year + MOST_YEARS)
+    return max(
+        (int(year) for stock in stocks for year in stock.years if base_year < year <= limit), default=None
+    )
 
 
-def _check_immigration(model: Model) -> None:
-    """Real counts beside a sample without weights would swamp it."""
-    size = len(model.start.people)
-    for event, (pool, *_) in model.pools.items():
-        schedule = model.schedules[event]
-        yearly = [arrivals(schedule, year, model.start, pool)[1].sum() for year in model.years]
-        yearly += [target.totals.sum() for (name, _), target in model.targets.items() if name == event]
-        remedy = msg("Check the figures, and that the persons have their weights.")
-        if max(yearly) * len(model.years) > LARGEST:
-            cause = msg("{event} would add over {most:,} simulated persons.", event=event, most=LARGEST)
-            raise InputError(cause, remedy, f"{event}!A1")
-        if schedule.measure != "per_thousand" and 0 < max(yearly) * model.start.scale < 1:
-            warn(
-                msg(
-                    "{event} adds less than one person a year. Its figures are read as numbers of persons.",
-                    event=event,
-                )
-            )
-        if (share := max(yearly) / size) > 0.1:
+def _usual(inputs: Inputs, stocks: Sequence[Stock]) -> list[str]:
+    """The events that these stocks tell about.
+
+    Numbers of households by size imply a population, which made-up immigration would contradict. A user's own
+    migration is an assumption, and stays.
+    """
+    events = list(HOUSEHOLD_EVENTS)
+    if any(stock.name in ("married_couple", "cohabiting_couple") for stock in stocks):
+        events.append("marriage")
+    if any(stock.count == "sizes" and not stock.is_share and not stock.classes.all() for stock in stocks):
+        events += [event for event in IMMIGRATION if inputs.is_example(event)]
+    return events
+
+
+def _to_calibrate(
+    model: Model,
+    stocks: Sequence[Stock],
+    asked: Mapping[str, float | None],
+    last: int | None,
+    usual: list[str],
+) -> list[str]:
+    """The `usual` events without a factor, and those whose factor is blank. Totals override any factor."""
+    blank = [event for event, factor in asked.items() if factor is None]
+    if not stocks:
+        if blank:
             cause = msg(
-                "{event} adds up to {share:.0%} of the start population a year.", event=event, share=share
+                "The factor of {event} is blank, and there are no observed households to calibrate it to.",
+                event=blank[0],
             )
-            warn(sentences(cause, remedy))
+            raise InputError(
+                cause, msg("Give the factor, or fill in observed_sizes or observed_types."), "factors!A1"
+            )
+        return []
+    free = [e for e in EVENTS if e in model.events and (e in blank or (e in usual and e not in asked))]
+    if not free:
+        return []
+    if last is None:
+        raise InputError(
+            msg(
+                "The observed households have no year to calibrate to after {year}, that of the persons.",
+                year=model.years.start,
+            ),
+            msg(
+                "Add later years, or raise last_fit_year; or calibrate from earlier persons, and reuse the "
+                "factors."
+            ),
+            "observed_sizes!A1" if stocks[0].count == "sizes" else "observed_types!A1",
+        )
+    return [
+        event
+        for event in free
+        if not all(_fixed(model, event, year) for year in range(model.years.start, last))
+    ]
+
+
+def _fixed(model: Model, event: str, year: int) -> bool:
+    return (event, year) in model.targets and bool((model.targets[event, year].cells >= 0).all())

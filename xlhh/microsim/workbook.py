@@ -8,9 +8,10 @@ from xlhh.arrays import SEXES
 from xlhh.messages import msg, sentences
 from xlhh.microsim import example
 from xlhh.microsim.inputs.columns import CATEGORIES
+from xlhh.microsim.inputs.stocks import KINDS
 from xlhh.microsim.model import codes
 from xlhh.microsim.options import SETTINGS
-from xlhh.microsim.report import charts, checks, summary, tables
+from xlhh.microsim.report import charts, checks, fitting, summary, tables
 from xlhh.microsim.report.census import open_census
 from xlhh.microsim.report.results import Results
 from xlhh.microsim.study import read_study
@@ -129,6 +130,56 @@ INPUTS = (
         header_only("event", "year", "sex", "age", "total"),
         required=False,
     ),
+    InputSheet(
+        "observed_sizes",
+        msg(
+            "Published private households, by year and size; or by year alone. Give the year of the persons "
+            "and some later "
+            "ones. The household events' tables are then scaled, so that the simulation follows them."
+        ),
+        header_only("year", "size", "households"),
+        required=False,
+    ),
+    InputSheet(
+        "observed_types",
+        msg("The same by type of household, for all types or only some."),
+        header_only("year", "type", "households"),
+        required=False,
+        choices={"type": tuple(KINDS)},
+    ),
+    InputSheet(
+        "factors",
+        msg(
+            "Each row multiplies an event's whole table. Copy the results' sheet Factors here to use a "
+            "calibration "
+            "again. An event with a factor is not calibrated; one with a blank factor is."
+        ),
+        header_only("event", "factor"),
+        required=False,
+    ),
+    InputSheet(
+        "waves",
+        msg(
+            "The same persons in two years, one wave below the other, with the columns of persons. The "
+            "tables of work, "
+            "unions, births and moves are estimated from them, where their sheet is empty or still holds "
+            "the example."
+        ),
+        header_only(
+            "year",
+            "person_id",
+            "household_id",
+            "sex",
+            "age",
+            "partner_id",
+            "mother_id",
+            "father_id",
+            "marital",
+            "labour",
+            "weight",
+        ),
+        required=False,
+    ),
 )
 
 
@@ -139,22 +190,24 @@ def run(inputs: Inputs) -> Report:
         model, simulation = study.model, study.simulate(census.write if census else None)
         results = Results(simulation, inputs.settings["level"])
         checks.warn_of_shortfalls(results)
+        fitting.warn_of_misfit(results, study)
         decided = {
             "to_year": model.years.stop,
             "years": len(model.years),
             "base_year": model.start.year,
             "simulated_persons": len(model.start.people),
+            "last_fit_year": study.last_fit_year,
             "workers": simulation.workers,
             "top_age": model.start.sample.top_age,
         }
         measures = {f"{e}s_are": model.schedules[e].measure for e in ("death", "birth") if e in model.events}
         return Report(
             msg("Household microsimulation"),
-            summary.findings(results),
+            [*summary.findings(results), *fitting.findings(results, study)],
             [tables.headline(results)],
             charts.summary_charts(results),
-            charts.galleries(results),
-            tables.tables(results, study),
+            [*charts.galleries(results), *fitting.galleries(results, study)],
+            [*tables.tables(results, study), *fitting.tables(results, study)],
             checks.checks(results),
             {**decided, **measures},
         )
@@ -173,7 +226,7 @@ KIND = Kind(
     inputs=INPUTS,
     settings=SETTINGS,
     run=run,
-    basic=("base_year", "simulated_persons", "replicates"),
+    basic=("to_year", "base_year", "simulated_persons", "replicates"),
     writes_census=True,
     headings={"deaths_are": msg("The model"), "only_events": msg("The events to simulate")},
 )

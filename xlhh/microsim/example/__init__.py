@@ -32,16 +32,13 @@ _BY_AGE = {  # age group, women, men
     "union_formation": "17-19 .015; 20-24 .05; 25-29 .13; 30-34 .16; 35-39 .11; 40-49 .06; 50-59 .03; "
     "60-69 .01; 70+ .002",
     "marriage": "15-24 .04; 25-29 .08; 30-34 .11; 35-39 .09; 40-49 .06; 50+ .04",
+    "birth": "15-19 .13; 20-24 .11; 25-29 .15; 30-34 .215; 35-39 .16; 40-44 .04; 45-49 .003",
     "communal_entry": "0-16 .0001 .0001; 17-21 .006 .007; 22-64 .0003 .0006; 65-74 .0015 .002; 75-79 .005 "
     ".005; 80-84 .012 .01; 85-89 .025 .02; 90+ .05 .04",
     "communal_exit": "0-16 .2 .2; 17-29 .35 .35; 30-64 .15 .15; 65+ .01 .01",
     "complex_exit": "17-34 .13 .13; 35-64 .06 .06; 65+ .01 .01",
     "complex_entry": "17-24 .2 .2; 25-34 .08 .08; 35-64 .015 .02; 65-79 .014 .014; 80+ .05 .04",
 }
-_BIRTHS = (  # age group, then orders 1, 2, 3 and 4+
-    "15-19 .14 .08 .04 .02; 20-24 .11 .1 .05 .04; 25-29 .14 .14 .04 .04; 30-34 .21 .18 .05 .05; "
-    "35-39 .17 .13 .03 .04; 40-44 .05 .03 .006 .012; 45-49 .004 .002 .0005 .001"
-)
 _RISKS = """
 death marital single 1.35, separated 1.3, divorced 1.3, widowed 1.15
 death education low 1.2, high 0.8
@@ -77,6 +74,7 @@ marriage youngest_child 0 1.5
 marriage children 2+ 0.8
 marriage education high 1.1
 marriage birthplace abroad 1.1
+birth parity 1 0.85, 2+ 0.22
 birth union_duration 0 0.4, 1-5 1.15
 birth youngest_child 0 0.3, 2-4 1.4, 10+ 0.4
 birth student yes 0.3
@@ -121,12 +119,6 @@ def _death() -> pd.DataFrame:
         for age in range(106)
     ]
     return pd.DataFrame(rows, columns=["year", "sex", "age", "rate"])
-
-
-def _birth() -> pd.DataFrame:
-    orders = enumerate(("1", "2", "3", "4+"))
-    rows = [(order, age, figures[place]) for place, order in orders for age, figures in _rows(_BIRTHS)]
-    return pd.DataFrame(rows, columns=["order", "age", "probability"])
 
 
 def _emigration(level: float) -> pd.DataFrame:
@@ -195,7 +187,6 @@ _OTHERS: dict[str, Callable[[], pd.DataFrame]] = {
     "emigration_other_regions": lambda: _emigration(0.005),
     "education": _education,
     "study_end": _study_end,
-    "birth": _birth,
     "relative_risks": _relative_risks,
     "matching": _matching,
 }

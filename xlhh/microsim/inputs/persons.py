@@ -30,8 +30,9 @@ from xlhh.microsim.model.start.sample import Sample
 from xlhh.notices import note, warn
 from xlhh.settings import Settings
 from xlhh.tables import Records
+from xlhh.tables.cells import text_of
 from xlhh.tables.faults import MOST_FAULTS, raise_all
-from xlhh.tables.words import DIMENSIONS
+from xlhh.tables.words import DIMENSIONS, column_name, column_named, unbracketed
 
 _REQUIRED = ("person_id", "household_id", "sex", "age")
 _LINK_COLUMNS = tuple(f"{name}_id" for name in LINKS)
@@ -82,13 +83,13 @@ def read_persons(records: Records, settings: Settings) -> Persons:
     return Persons(Sample(people, year, weights, studying, person, _traits(records), top_age), repairs)
 
 
-def _refuse(records: Records, wrong: Array, column: str, cause: str, remedy: str) -> None:
+def refuse(records: Records, wrong: Array, column: str, cause: str, remedy: str) -> None:
     raise_all([records.error(int(row), column, cause, remedy) for row in np.flatnonzero(wrong)[:MOST_FAULTS]])
 
 
 def _filled_in(records: Records, column: str) -> Array:
     texts = identifiers(records, column)
-    _refuse(records, texts == "", column, msg("The {column} is missing.", column=column), msg("Fill it in."))
+    refuse(records, texts == "", column, msg("The {column} is missing.", column=column), msg("Fill it in."))
     return texts
 
 
@@ -120,7 +121,7 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
     home = household * ids.size * local
     keys = pd.Index(home + place)
     cause = msg("Two persons have this person_id.")
-    _refuse(
+    refuse(
         records,
         keys.duplicated(),
         "person_id",
@@ -132,8 +133,8 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
         texts = identifiers(records, column)
         none = pd.Index(texts).isin(["", "0", "00", "-1"])
         named = names.get_indexer(pd.Index(texts))
-        if (lost := (named < 0) & ~none).any() and (loose := names.map(_loosely)).is_unique:
-            named[lost] = loose.get_indexer(pd.Index(texts[lost]).map(_loosely))
+        if (lost := (named < 0) & ~none).any() and (loose := names.map(loosely)).is_unique:
+            named[lost] = loose.get_indexer(pd.Index(texts[lost]).map(loosely))
         if ((texts == "0") & (person == "0")).any():
             warn(msg("The person 0 has {column} 0, so 0 in that column is read as no link.", column=column))
             named[texts == "0"] = NONE
@@ -144,7 +145,7 @@ def _links(records: Records, person: Array, household: Ints) -> tuple[dict[str, 
     return links, place, ids
 
 
-def _loosely(text: str) -> str:
+def loosely(text: str) -> str:
     """Spreadsheets drop the leading zeros of one column and not of another, and ignore case."""
     return text.lstrip("0").casefold()
 
@@ -158,8 +159,8 @@ def _stated_year(records: Records) -> int | None:
         return None
     year = int(years[given][0])
     cause = msg("The persons are of more than one year, {year} among them.", year=year)
-    _refuse(records, given & (years != year), "year", cause, msg("Keep the rows of one year."))
-    _refuse(
+    refuse(records, given & (years != year), "year", cause, msg("Keep the rows of one year."))
+    refuse(
         records,
         given & (years < _FIRST_YEAR),
         "year",
@@ -190,8 +191,8 @@ def _ages(records: Records) -> tuple[Ints, int | None]:
     grouped = np.array([band.high not in (None, band.low) for band in bands])
     is_open = np.array([band.high is None for band in bands])
     remedy = msg("Give each person's age in completed years. Only the highest may be open, as in 85+.")
-    _refuse(records, grouped | (is_open & (ages < ages.max())), "age", msg("The age is a group."), remedy)
-    _refuse(records, ages > OLDEST, "age", msg("The age is over {oldest}.", oldest=OLDEST), msg("Mend it."))
+    refuse(records, grouped | (is_open & (ages < ages.max())), "age", msg("The age is a group."), remedy)
+    refuse(records, ages > OLDEST, "age", msg("The age is over {oldest}.", oldest=OLDEST), msg("Mend it."))
     return ages, int(ages.max()) if is_open.any() else None
 
 
@@ -216,7 +217,7 @@ def _top_age(ages: Array, stated: int | None) -> int | None:
 
 def _sexes(records: Records) -> Array:
     sexes = pd.Index(SEXES).get_indexer(pd.Index(records.labels("sex")))
-    _refuse(records, sexes < 0, "sex", msg("A person cannot be of both sexes."), msg("Write female or male."))
+    refuse(records, sexes < 0, "sex", msg("A person cannot be of both sexes."), msg("Write female or male."))
     return sexes
 
 
@@ -232,15 +233,15 @@ def _variables(records: Records, dated: int, year: int) -> dict[str, Array]:
 def _communal(records: Records, communal: Array, household: Ints) -> Array:
     mixed = ~communal & (np.bincount(household, communal) > 0)[household]
     cause = msg("Others in this household live in a communal establishment.")
-    _refuse(records, mixed, "dwelling", cause, msg("Give all its members the same dwelling."))
+    refuse(records, mixed, "dwelling", cause, msg("Give all its members the same dwelling."))
     return communal
 
 
 def _weights(records: Records, household: Ints) -> Floats | None:
     if not records.has("weight") or np.isnan(weights := records.numbers("weight", blank_ok=True)).all():
         return None
-    _refuse(records, np.isnan(weights), "weight", msg("The weight is missing."), msg("Fill it in."))
-    _refuse(records, weights < 0, "weight", msg("The weight is negative."), msg("Give 0 or more."))
+    refuse(records, np.isnan(weights), "weight", msg("The weight is missing."), msg("Fill it in."))
+    refuse(records, weights < 0, "weight", msg("The weight is negative."), msg("Give 0 or more."))
     if not weights.any():
         raise records.error(
             0, "weight", msg("Every weight is 0."), msg("Give the weights, or remove their column.")
@@ -263,7 +264,10 @@ def _traits(records: Records) -> dict[str, Trait]:
     traits = {}
     for header, column in header_names(records).items():
         if column not in _KNOWN:
-            name = header if column in DIMENSIONS else column
+            own = column_name(
+                unbracketed(text_of(records.grid.cells[records.header, records.places[column]]))
+            )
+            name = header if column in DIMENSIONS else own if column_named(own) == column else column
             if name in BUILT_IN:
                 warn(
                     msg(

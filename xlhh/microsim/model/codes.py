@@ -10,6 +10,8 @@ Array = NDArray[Any]
 NONE = -1
 OLDEST = 120
 AGES = OLDEST + 1
+LARGEST = 50_000_000
+"""The most persons that one replicate simulates."""
 MOST_YEARS = 150
 """The longest run."""
 

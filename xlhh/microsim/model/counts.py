@@ -29,7 +29,7 @@ RULES = ("household", "partners", "links", "children")
 
 
 def count(now: Situation, school_ages: tuple[int, ...]) -> dict[str, Ints]:
-    """Persons by sex, age and status; private households by size and type; breaches of the RULES."""
+    """Persons by sex, age and status; private households by size, type and head; breaches of the RULES."""
     people = now.people
     shape = (len(SEXES), AGES, len(codes.POSITIONS), len(codes.LABOUR))
     cells = (now.cells * np.int16(shape[2]) + now.position) * np.int16(shape[3]) + people.labour
@@ -45,6 +45,7 @@ def count(now: Situation, school_ages: tuple[int, ...]) -> dict[str, Ints]:
         "schools": _times(pupils, range(1, len(codes.SCHOOLS))),
         "sizes": _times(sizes, range(1, len(SIZES) + 1)),
         "types": _times(now.household_type, range(len(codes.TYPES) - 1)),
+        "heads": _times(now.headed_by, range(len(SEXES) * len(codes.POSITIONS))),
         "breaches": np.array(_breaches(now)),
     }
 

@@ -12,7 +12,7 @@ from xlhh.microsim.model import codes
 from xlhh.microsim.model.codes import AGES, NONE, Array
 from xlhh.microsim.model.people import MOST, People
 
-_TYPE_OF = np.array([[6, 1, 3, 2, 3, 2, 5, 6, 7], [6, 0, 3, 2, 3, 2, 4, 6, 7]], dtype=np.int8)
+TYPE_OF = np.array([[6, 1, 3, 2, 3, 2, 5, 6, 7], [6, 0, 3, 2, 3, 2, 4, 6, 7]], dtype=np.int8)
 """The household's type, by its reference person's sex and position."""
 
 
@@ -166,11 +166,17 @@ class Situation:
         return first
 
     @cached_property
+    def headed_by(self) -> Array:
+        """For each household, its reference person's place in a flattened table by sex and position.
+
+        No household may be empty.
+        """
+        return (self.people.sex * np.int8(len(codes.POSITIONS)) + self.position)[self.reference]
+
+    @cached_property
     def household_type(self) -> Array:
-        """For each household, a place in TYPES. No household may be empty."""
-        return _TYPE_OF.take(
-            (self.people.sex * np.int8(len(codes.POSITIONS)) + self.position)[self.reference]
-        )
+        """For each household, a place in TYPES."""
+        return TYPE_OF.take(self.headed_by)
 
     @cached_property
     def stranded(self) -> Ints:

@@ -12,7 +12,7 @@ from xlhh.messages import msg
 from xlhh.microsim.model.codes import LOGGED
 from xlhh.microsim.model.counts import RULES
 from xlhh.microsim.report.results import FLOWS, Results
-from xlhh.notices import warn
+from xlhh.notices import note, warn
 from xlhh.sheets.report import Check
 
 _FEWEST = 2000
@@ -104,7 +104,8 @@ def warn_of_shortfalls(results: Results) -> None:
             )
     lost, born = counts["births_lost"].sum(), np.nansum(counts["expected"][..., LOGGED.index("birth")])
     if lost > 0.002 * born + 1e-6:
-        warn(
+        tell = warn if lost > 0.02 * born else note
+        tell(
             msg(
                 "Births are {share:.1%} below what the fertility rates give, because at some ages too few "
                 "women can be mothers. Set mothers to all, or raise simulated_persons.",

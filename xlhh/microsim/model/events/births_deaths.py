@@ -114,7 +114,7 @@ def give_birth(year: Year) -> None:
     people, now, schedule = year.people, year.situation(), year.model.schedules["birth"]
     table = schedule.at(year.year)[:, FEMALE]
     table = cohort_rates(table) if schedule.measure == "rate" else table
-    women = (people.sex == FEMALE) & table.any(axis=0)[people.age]
+    women = (people.sex == FEMALE) & (table.sum(axis=0) > 0)[people.age]
     rows = np.flatnonzero(women & now.partnered if year.options.mothers == "partnered" else women)
     cells = schedule.class_of.take(people.parity.take(rows) + 1, mode="clip") * AGES + people.age.take(rows)
     risks = year.model.risks.of("birth", now, rows)

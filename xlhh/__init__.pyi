@@ -349,6 +349,36 @@ def logistic_trend(
 ) -> pd.DataFrame:
     """Fits and extends an S-shaped trend between two bounds."""
 
+def pop_rates(
+    events: _Table,
+    population: _Table,
+    settings: _Table | None = None,
+    *,
+    borrow: bool | Literal["yes", "no"] | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Death or fertility rates per person-year, from numbers of deaths or births."""
+
+def pop_migration(
+    population: _Table,
+    deaths: _Table,
+    births: _Table,
+    settings: _Table | None = None,
+    *,
+    sex_ratio: float | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Net migration: the change between successive populations that deaths and births leave unexplained."""
+
+def pop_small_areas(
+    population: _Table,
+    to_year: int,
+    totals: _Table | None = ...,
+    settings: _Table | None = None,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Projects areas from their past populations alone, by cohort-change ratios."""
+
 def pop_forecast(
     population: _Table,
     mortality: _Table,
@@ -363,6 +393,7 @@ def pop_forecast(
     mortality_model: Literal["lee_carter", "bounded"] | None = ...,
     fertility_model: Literal["lee_carter", "bounded"] | None = ...,
     migration_model: Literal["autoregressive", "held"] | None = ...,
+    chance: bool | Literal["yes", "no"] | None = ...,
     base_year: int | None = ...,
     open_age: int | None = ...,
     sex_ratio: float | None = ...,
@@ -377,6 +408,7 @@ def pop_forecast(
     mortality_factors: int | None = ...,
     fertility_factors: int | None = ...,
     max_order: int | None = ...,
+    changing_trends: bool | Literal["yes", "no"] | None = ...,
     coherent: bool | Literal["yes", "no"] | None = ...,
     smooth_mortality: bool | Literal["yes", "no"] | None = ...,
     jump_off: Literal["observed", "fitted"] | None = ...,
@@ -402,6 +434,7 @@ def pop_indicators(
     mortality_model: Literal["lee_carter", "bounded"] | None = ...,
     fertility_model: Literal["lee_carter", "bounded"] | None = ...,
     migration_model: Literal["autoregressive", "held"] | None = ...,
+    chance: bool | Literal["yes", "no"] | None = ...,
     base_year: int | None = ...,
     open_age: int | None = ...,
     sex_ratio: float | None = ...,
@@ -416,6 +449,7 @@ def pop_indicators(
     mortality_factors: int | None = ...,
     fertility_factors: int | None = ...,
     max_order: int | None = ...,
+    changing_trends: bool | Literal["yes", "no"] | None = ...,
     coherent: bool | Literal["yes", "no"] | None = ...,
     smooth_mortality: bool | Literal["yes", "no"] | None = ...,
     jump_off: Literal["observed", "fitted"] | None = ...,
@@ -442,6 +476,7 @@ def pop_paths(
     mortality_model: Literal["lee_carter", "bounded"] | None = ...,
     fertility_model: Literal["lee_carter", "bounded"] | None = ...,
     migration_model: Literal["autoregressive", "held"] | None = ...,
+    chance: bool | Literal["yes", "no"] | None = ...,
     base_year: int | None = ...,
     open_age: int | None = ...,
     sex_ratio: float | None = ...,
@@ -456,6 +491,7 @@ def pop_paths(
     mortality_factors: int | None = ...,
     fertility_factors: int | None = ...,
     max_order: int | None = ...,
+    changing_trends: bool | Literal["yes", "no"] | None = ...,
     coherent: bool | Literal["yes", "no"] | None = ...,
     smooth_mortality: bool | Literal["yes", "no"] | None = ...,
     jump_off: Literal["observed", "fitted"] | None = ...,
@@ -484,6 +520,7 @@ def pop_backtest(
     mortality_factors: int | None = ...,
     fertility_factors: int | None = ...,
     max_order: int | None = ...,
+    changing_trends: bool | Literal["yes", "no"] | None = ...,
     coherent: bool | Literal["yes", "no"] | None = ...,
     smooth_mortality: bool | Literal["yes", "no"] | None = ...,
     jump_off: Literal["observed", "fitted"] | None = ...,

@@ -43,7 +43,7 @@ def free_curves(history: History, model: Model, settings: Settings) -> Curves:
     """HOR or I-HOR for each territory."""
     with explained():
         curves = fit_curves(history, model, year_weights(history, settings), settings["method"])
-    _report_zeros(curves)
+    _report_zeros(curves, settings)
     return curves
 
 
@@ -56,7 +56,7 @@ def bounded_curves(
         warn(msg("The table of bounds has no rows, so the fit is free."))
     with explained(), task(_CONSTRAINED):
         curves = fit_bounded(history, model, stated, year_weights(history, settings))
-    _report_zeros(curves)
+    _report_zeros(curves, settings)
     return curves
 
 
@@ -76,7 +76,7 @@ def converge(history: History, sizes: Sequence[Band], stated: Hypothesis, settin
             settings["optimum"],
             sizes,
         )
-    _report_zeros(fit.curves)
+    _report_zeros(fit.curves, settings)
     _warn_of_limits(history, sizes, stated, fit)
     return Convergence(**vars(stated), fit=fit)
 
@@ -183,7 +183,7 @@ def nested_counts(
         return hierarchy, hierarchy.reconciled(counts) / unit
 
 
-def _report_zeros(curves: Curves) -> None:
+def _report_zeros(curves: Curves, settings: Settings) -> None:
     if curves.absent:
         note(
             msg(
@@ -193,7 +193,9 @@ def _report_zeros(curves: Curves) -> None:
             )
         )
     if curves.steep:
-        warn(
+        # Brief results do not give these curves.
+        say = note if settings.get("results") == "brief" else warn
+        say(
             msg(
                 "A household size is zero in some years in {territories}, and its curve is extremely steep "
                 "in order to pass through the zeros. Do not rely on that forecast: merge the size with its "

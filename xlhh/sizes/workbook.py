@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from xlhh.messages import msg, sentences
-from xlhh.notices import warn
-from xlhh.settings import LEVEL, Settings
-from xlhh.sheets.choose import CHART_TERRITORIES, charted
+from xlhh.messages import msg
+from xlhh.settings import LEVEL
+from xlhh.sheets.choose import CHART_TERRITORIES
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
-from xlhh.sheets.report import Check, Report, ResultTable
+from xlhh.sheets.report import Report
 from xlhh.sizes import example, options
-from xlhh.sizes.fits import household_counts, nested_counts
 from xlhh.sizes.inputs.bounds import BOUND_ALIASES
 from xlhh.sizes.inputs.convergence import TERRITORY_ALIASES
 from xlhh.sizes.inputs.hierarchy import HIERARCHY_ALIASES
@@ -17,11 +15,13 @@ from xlhh.sizes.inputs.households import HOUSEHOLDS
 from xlhh.sizes.inputs.totals import totals_schema
 from xlhh.sizes.report import charts, summary, tables
 from xlhh.sizes.report.checks import checks, warn_of_runaway
-from xlhh.sizes.report.frames import counts_frame
-from xlhh.sizes.study import Study, study
-from xlhh.tables import Records, Table
+from xlhh.sizes.report.counts import count
+from xlhh.sizes.report.findings import findings
+from xlhh.sizes.report.overview import overview
+from xlhh.sizes.report.publications import explore, publications
+from xlhh.sizes.study import study
 
-_CHARTED = 30
+_CHARTED, _CHARTED_IN_BRIEF = 30, 8
 
 
 def run(inputs: Inputs) -> Report:
@@ -34,51 +34,39 @@ def run(inputs: Inputs) -> Report:
         inputs.optional_records("bounds", BOUND_ALIASES),
         settings,
     )
-    for model, curves in done.curves.items():
-        warn_of_runaway(model, done.history, done.sizes, done.years, curves.shares(done.years))
-    chosen = charted(done.history.territories, settings["chart_territories"], _CHARTED)
-    first = [charts.fan_chart(done, index) for index in chosen[:2]]
-    first += [charts.mean_size_chart(done, chosen), *charts.backtest_charts(done)]
-    counts, sums = _counts(done, totals, inputs.optional_records("hierarchy", HIERARCHY_ALIASES), settings)
+    if not inputs.brief:  # Brief results do not give these models' forecasts.
+        for model, curves in done.curves.items():
+            warn_of_runaway(model, done.history, done.sizes, done.years, curves.shares(done.years))
+    counts = count(done, totals, inputs.optional_records("hierarchy", HIERARCHY_ALIASES), settings)
+    view = overview(done, settings["chart_territories"])
+    chosen = (
+        view.own
+        if settings["chart_territories"]
+        else view.own[: _CHARTED_IN_BRIEF if inputs.brief else _CHARTED]
+    )
     return Report(
-        msg("Household-size forecast"),
-        summary.findings(done),
-        [summary.headline(done, chosen)],
-        first,
-        charts.galleries(done, chosen),
-        [*counts, *tables.tables(done)],
-        [*checks(done), *sums],
-        {
+        msg("Household-size forecast to {year}", year=int(done.years[-1])),
+        findings=findings(done, view, counts),
+        assumptions=summary.assumptions(done, view),
+        headlines=[summary.headline(view)],
+        charts=charts.summary_charts(view),
+        method=summary.method(done),
+        explore=explore(view),
+        publications=publications(view, counts),
+        galleries=[charts.forecast_gallery(view, chosen)],
+        tables=tables.main_tables(done),
+        details=lambda: [
+            *charts.model_galleries(done, chosen),
+            *([counts.table(done)] if counts else []),
+            *tables.detail_tables(done),
+        ],
+        checks=[*checks(done), *(counts.checks() if counts else [])],
+        decided={
             "to_year": int(done.years[-1]),
             "backtest_from": int(done.backtest.origins[0]) if done.backtest else None,
             "open_size": done.members[-1],
         },
     )
-
-
-def _counts(
-    done: Study, totals: Table | None, hierarchy: Records | None, settings: Settings
-) -> tuple[list[ResultTable], list[Check]]:
-    """Numbers of households, from the observed shares and then the recommended forecast."""
-    if totals is None:
-        if hierarchy is not None:
-            warn(msg("The hierarchy sheet is not used, because the totals sheet is empty."))
-        return [], []
-    given = (done.forecast.shares, done.history.territories, done.years, done.sizes, totals)
-    title, note = (
-        msg("Households by size: observed, then the recommended forecast"),
-        msg("In the unit of the totals sheet."),
-    )
-    if hierarchy is None:
-        frame = counts_frame(
-            done.history.territories, done.years, done.sizes, household_counts(*given, settings)
-        )
-        return [ResultTable("Households", title, frame, note)], []
-    nesting, counts = nested_counts(*given, hierarchy, settings)
-    frame = counts_frame(nesting.territories, done.years, done.sizes, counts)
-    note = sentences(note, msg("Parts are moved from their own shares so as to sum to their whole."))
-    check = Check(msg("Households: parts sum to their whole, size by size"), nesting.largest_miss(counts))
-    return [ResultTable("Households", title, frame, note)], [check]
 
 
 KIND = Kind(
@@ -103,6 +91,7 @@ KIND = Kind(
             example.households,
             example.SOURCE,
             published={"territory": "Spain"},
+            schema=HOUSEHOLDS,
         ),
         InputSheet(
             "territories",
@@ -159,6 +148,13 @@ KIND = Kind(
         CHART_TERRITORIES,
     ),
     run=run,
+    basic=("convergence_year", "chart_territories"),
+    brief=True,
+    headings={
+        "epsilon": msg("Convergence"),
+        "backtest_from": msg("Fitting and testing"),
+        "open_size": msg("Mean size and totals"),
+    },
     example_settings={"convergence_year": 2050},
     formulas=(
         Formula("IHOR_FIT", ("households",)),

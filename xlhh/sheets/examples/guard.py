@@ -16,6 +16,8 @@ from xlhh.sheets.examples.matching import ENOUGH, Match, leftover_columns, lefto
 from xlhh.sheets.kind import InputSheet, Kind
 from xlhh.tables import Grid, Origin
 
+_FAR = 5_000_000
+
 
 @dataclass(frozen=True)
 class Guarded:
@@ -33,7 +35,7 @@ def guard(kind: Kind, given: Mapping[str, Grid]) -> Guarded:
     specs = {sheet.name: sheet for sheet in kind.inputs}
     grids, matches = dict(given), {}
     for name, grid in given.items():
-        if grid.cells.size and (examples := versions(kind, specs[name])):
+        if _in_reach(grid) and (examples := versions(kind, specs[name])):
             grids[name], matches[name] = _without_leftovers(
                 specs[name], grid, match(_from_a1(grid), examples)
             )
@@ -53,6 +55,12 @@ def guard(kind: Kind, given: Mapping[str, Grid]) -> Guarded:
             _report_shared(grids[name], matches[name], cleaned=grids[name] is not given[name])
     made_up = any(_made_up(matches[name]).any() for name in [*whole, *mixed])
     return Guarded(grids, frozenset(whole), made_up)
+
+
+def _in_reach(grid: Grid) -> bool:
+    """False for a selection so far from A1 that no paste over an example can have made it."""
+    (height, width), size = grid.cells.shape, grid.cells.size
+    return size > 0 and (grid.origin.row + height) * (grid.origin.column + width) < 2 * size + _FAR
 
 
 def _from_a1(grid: Grid) -> np.ndarray:

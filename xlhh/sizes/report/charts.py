@@ -6,18 +6,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import Band, Floats, Ints
+from xlhh.arrays import ALL, Band, Floats, Ints
 from xlhh.messages import msg, sentences
 from xlhh.sheets.charts import BLACK, GREY, BarChart, Chart, Interval, LineChart, Series
-from xlhh.sheets.figures import band, fan
+from xlhh.sheets.figures import band
 from xlhh.sheets.report import Gallery
 from xlhh.sizes.options import MODEL_NAMES
 from xlhh.sizes.report.frames import errors_by_horizon
+from xlhh.sizes.report.overview import Overview
 from xlhh.sizes.study import Study
 
 LINES = 6
 """The most territories that one chart names."""
 _GROUPS, _SHARE = 6, msg("Share of households")
+_MEAN_SIZE, _PERSONS = msg("Mean household size"), msg("Persons per household")
 
 
 def size_name(size: Band) -> str:
@@ -25,28 +27,69 @@ def size_name(size: Band) -> str:
     return msg("1 person") if size == Band(1, 1) else msg("{size} persons", size=str(size))
 
 
-def fan_chart(study: Study, territory: int) -> Chart:
-    """One territory's shares: observed as markers, and the forecast as lines within their intervals."""
-    forecast, years = study.forecast, study.years
-    shown = years >= study.history.first_year[territory]
-    ahead = np.where(years >= forecast.history.last_year[territory], 1.0, np.nan)[shown, None]
-    shares, lower, upper = (
-        a[territory, shown] * ahead for a in (forecast.shares, forecast.lower, forecast.upper)
+def shares_chart(view: Overview, at: int | list[int], title: str) -> LineChart:
+    """Observed shares, and the forecast in its intervals: of a territory, or of several for Explore."""
+    shown = _observed_on(view, at)
+    observed, shares, lower, upper = (
+        np.moveaxis(a[at][..., shown, :], -1, 0)
+        for a in (view.observed, view.forecast, view.lower, view.upper)
     )
-    observed, series, bands = study.history.at(years[shown])[territory], [], []
-    for index, size in enumerate(study.sizes):
-        name = size_name(size)
-        series += [Series(name, shares[:, index], index)]
-        series += [
-            Series(msg("{name}, observed", name=name), observed[:, index], index, "markers", legend=False)
-        ]
-        bands += [band(forecast.level, lower[:, index], upper[:, index], index, legend=False)]
-    title = msg(
-        "{territory}: forecast and {level:g}% intervals",
-        territory=study.history.territories[territory],
-        level=100 * forecast.level,
-    )
-    return fan(title, _SHARE, years[shown], series, bands, y_format="0%")
+    series, bands = [], []
+    for index, name in enumerate(map(size_name, view.sizes)):
+        series += _line_and_markers(name, shares[index], observed[index], index)
+        if not np.isnan(lower).all():
+            bands += [band(view.level, lower[index], upper[index], index, legend=False)]
+    return LineChart(title, msg("Year"), _SHARE, view.years[shown], series, bands, "0%")
+
+
+def fan_chart(view: Overview, at: int) -> Chart:
+    """One territory's shares, under its name."""
+    about = {"territory": view.names[at], "level": view.level}
+    title = msg("{territory}: households by size, with {level:.0%} intervals", **about)
+    if np.isnan(view.lower[at]).all():
+        title = msg("{territory}: households by size", **about)
+    elif view.names[at] == ALL:
+        title = msg("Households by size, with {level:.0%} intervals", **about)
+    return shares_chart(view, at, title)
+
+
+def mean_size_chart(view: Overview, at: list[int]) -> LineChart:
+    """For Explore: persons per household."""
+    shown = _observed_on(view, at)
+    forecast, observed = (a[at][:, shown] @ view.members for a in (view.forecast, view.observed))
+    series = _line_and_markers(msg("Mean size"), forecast, observed, 0)
+    return LineChart(_MEAN_SIZE, msg("Year"), _PERSONS, view.years[shown], series, y_format="0.00")
+
+
+def summary_charts(view: Overview) -> list[Chart]:
+    """The two leading territories, and a few side by side."""
+    rows = view.leading[:LINES]
+    shown = _observed_on(view, rows)
+
+    def compared(title: str, unit: str, weights: Floats, y_format: str) -> Chart:
+        series = []
+        for color, at in enumerate(rows):
+            name = msg("Forecast") if view.names[at] == ALL else view.names[at]
+            forecast, observed = (a[at, shown] @ weights for a in (view.forecast, view.observed))
+            series += _line_and_markers(name, forecast, observed, color)
+        return LineChart(title, msg("Year"), unit, view.years[shown], series, y_format=y_format)
+
+    charts = [fan_chart(view, at) for at in rows[:2]]
+    if len(rows) > 1:
+        title = msg("Households of {size}", size=size_name(view.sizes[0]))
+        charts.append(compared(title, _SHARE, np.eye(len(view.sizes))[0], "0%"))
+    return [*charts, compared(_MEAN_SIZE, _PERSONS, view.members, "0.00")]
+
+
+def _observed_on(view: Overview, at: int | list[int]) -> slice:
+    """The years from the first that any of these territories has."""
+    seen = ~np.isnan(view.observed[at][..., 0]).reshape(-1, len(view.years))
+    return slice(int(seen.any(axis=0).argmax()), None)
+
+
+def _line_and_markers(name: str, line: Floats, observed: Floats, color: int) -> list[Series]:
+    past = Series(msg("{name}, observed", name=name), observed, color, "markers", legend=False)
+    return [Series(name, line, color), past]
 
 
 def backtest_charts(study: Study) -> list[Chart]:
@@ -100,16 +143,6 @@ def fit_chart(study: Study, territory: int, model: str, against: str | None = No
     return LineChart(title, msg("Year"), _SHARE, years, series, y_format="0%")
 
 
-def mean_size_chart(study: Study, chosen: Sequence[int]) -> Chart:
-    """Persons per household under the recommended forecast."""
-    ahead = study.years >= study.forecast.history.last_year[:, None]
-    fitted = np.where(ahead, study.forecast.shares @ study.members, np.nan)
-    observed = study.history.at(study.years) @ study.members
-    series, extremes = _territories(study, fitted, observed, np.arange(len(fitted)), chosen)
-    title = msg("Mean household size")
-    return LineChart(title, msg("Year"), msg("Persons per household"), study.years, series, extremes, "0.00")
-
-
 def convergence_charts(study: Study, chosen: Sequence[int]) -> list[Chart]:
     """For each group and size, the territories on their way to the common limit."""
     if (result := study.convergence) is None:
@@ -130,27 +163,21 @@ def convergence_charts(study: Study, chosen: Sequence[int]) -> list[Chart]:
     return charts
 
 
-def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
-    """A sheet of fan charts, one of charts for each of the paper's models, and one for convergence."""
-    count = len(study.history.territories)
-    note = msg("Markers are observed; lines are fitted and projected.")
-    if len(chosen) < count:
-        note = sentences(
-            note,
-            msg(
-                "{shown} of {count:,} territories are drawn; chart_territories picks them.",
-                shown=len(chosen),
-                count=count,
-            ),
-        )
-    fans = [fan_chart(study, index) for index in chosen]
-    pages = [Gallery("Charts forecast", msg("Households by size: the recommended forecast"), fans, note)]
-    pages += [
+def forecast_gallery(view: Overview, chosen: Sequence[int]) -> Gallery:
+    """A fan chart for each of these territories."""
+    fans = [fan_chart(view, index) for index in chosen]
+    note = _drawn(len(chosen), len(view.names) - view.together)
+    return Gallery("Charts forecast", msg("Households by size: the recommended forecast"), fans, note)
+
+
+def model_galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
+    """A sheet of charts for each of the paper's models, one for convergence and one for the back-test."""
+    pages = [
         Gallery(
             f"Charts {MODEL_NAMES[model]}",
             msg("Households by size: {model}", model=MODEL_NAMES[model]),
             [fit_chart(study, index, model, "IHOR" if model == "IHORC" else None) for index in chosen],
-            note,
+            _drawn(len(chosen), len(study.history.territories)),
         )
         for model in study.curves
     ]
@@ -158,21 +185,27 @@ def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
         "Markers are observed. A grey band spans all territories. At most {count} groups are drawn.",
         count=_GROUPS,
     )
+    title = msg("I-HOR-C: the way to the common limit")
     return [
         *pages,
-        Gallery(
-            "Charts convergence",
-            msg("I-HOR-C: the way to the common limit"),
-            convergence_charts(study, chosen),
-            note,
-        ),
+        Gallery("Charts convergence", title, convergence_charts(study, chosen), note),
+        Gallery("Charts back-test", msg("How each model did on your past years"), backtest_charts(study)),
     ]
+
+
+def _drawn(shown: int, count: int) -> str:
+    some = msg(
+        "{shown} of {count:,} territories are drawn; chart_territories picks them.", shown=shown, count=count
+    )
+    return sentences(
+        msg("Markers are observed; lines are fitted and projected."), some if shown < count else None
+    )
 
 
 def _territories(
     study: Study, fitted: Floats, observed: Floats, inside: Ints, chosen: Sequence[int]
 ) -> tuple[list[Series], list[Interval]]:
-    """A line for each of a few territories; of many, the chosen or extreme ones over a band of all."""
+    """A line for each of a few territories; of many, the leading or extreme ones over a band of all."""
     named, extremes = inside.tolist(), []
     if len(inside) > LINES:
         values = np.where(np.isnan(fitted), observed, fitted)[inside]
@@ -180,13 +213,12 @@ def _territories(
         extremes = [Interval(msg("All {count:,} territories", count=len(inside)), lowest, highest, GREY)]
         ranked = inside[np.argsort(np.nanmean(observed[inside], axis=1))].tolist()
         named = [index for index in chosen if index in inside]
-        if not 0 < len(named) <= LINES:
-            named = [ranked[-1], ranked[len(ranked) // 2], ranked[0]]
+        named = named[: 3 if len(named) > LINES else None] or [
+            ranked[-1],
+            ranked[len(ranked) // 2],
+            ranked[0],
+        ]
     series = []
     for color, index in enumerate(named):
-        name = study.history.territories[index]
-        series += [Series(name, fitted[index], color)]
-        series += [
-            Series(msg("{name}, observed", name=name), observed[index], color, "markers", legend=False)
-        ]
+        series += _line_and_markers(study.history.territories[index], fitted[index], observed[index], color)
     return series, extremes

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.messages import listing, msg, sentences
+from xlhh.messages import listing, msg, render, sentences
 from xlhh.sizes.model.recommended.forecast import Forecast
 from xlhh.sizes.model.recommended.trends import RIVALS
 from xlhh.sizes.options import MODEL_NAMES
@@ -47,7 +47,7 @@ def notes(forecast: Forecast, frame: pd.DataFrame) -> list[str]:
             texts[row] = sentences(
                 texts[row], msg("It is then drawn to converge by {year}.", year=forecast.hypothesis.year)
             )
-    return texts
+    return list(map(render, texts))
 
 
 def blend_frame(forecast: Forecast) -> pd.DataFrame:

@@ -1,56 +1,46 @@
-"""The sentences and small tables on the first sheet of the sizes results."""
+"""The assumptions, the method and the headline figures on the first sheet of the sizes results."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
+import numpy as np
 import pandas as pd
 
-from xlhh.arrays import ALL, Floats
+from xlhh.arrays import Floats
 from xlhh.messages import listing, msg, sentences
 from xlhh.sheets.figures import HEADLINE_ROWS
 from xlhh.sheets.report import DECIMAL, PERCENT, ResultTable
+from xlhh.sizes.report.charts import size_name
 from xlhh.sizes.report.explain import explanation
 from xlhh.sizes.report.frames import errors_by_model
+from xlhh.sizes.report.overview import Overview
+from xlhh.sizes.report.publications import open_size
 from xlhh.sizes.study import Study
 
 _SHORTFALL = 0.15
 """Intervals that held this much less than their level in the back-test are called too narrow."""
 
 
-def findings(study: Study) -> list[str]:
-    """What was done, in a few sentences."""
-    method = explanation(study.forecast, figures=study.rolling is None)
-    return list(filter(None, [_scope(study), method, _convergence(study), _bounds(study), _backtest(study)]))
-
-
-def _scope(study: Study) -> str:
-    history = study.history
-    years = {"first": history.first_year.min(), "last": history.last_year.max(), "year": study.years[-1]}
-    if history.territories == (ALL,):
-        scope = msg(
-            "Shares of households by size, observed from {first} to {last} and projected to {year}.", **years
-        )
-    elif len(history.territories) == 1:
-        scope = msg(
-            "Shares of households by size for {territory}, observed from {first} to {last} and projected "
-            "to {year}.",
-            territory=history.territories[0],
-            **years,
-        )
-    else:
-        scope = msg(
-            "Shares of households by size for {count:,} territories, observed from {first} to {last} and "
-            "projected to {year}.",
-            count=len(history.territories),
-            **years,
-        )
-    shown = msg(
-        "This sheet shows the recommended forecast, with {level:g}% intervals; the paper's models have "
-        "sheets of their own.",
-        level=100 * study.forecast.level,
+def assumptions(study: Study, view: Overview) -> list[str]:
+    """What drives the findings."""
+    history = study.forecast.history
+    trends = msg(
+        "The forecast carries on the trends of {first}-{last}, which fade by {fading:.0%} a year.",
+        first=history.first_year.min(),
+        last=history.last_year.max(),
+        fading=1 - study.forecast.blend.damping.mean(),
     )
-    return sentences(scope, shown)
+    together = msg(
+        "Taken together, the territories keep the weight of their households in {year}, and are assumed not "
+        "to overlap.",
+        year=history.last_year.max(),
+    )
+    said = [sentences(trends, _convergence(study)), _bounds(study), together if view.together else None]
+    return [text for text in (*said, open_size(view)) if text]
+
+
+def method(study: Study) -> list[str]:
+    """How the forecast was made, and how it did on the user's past years."""
+    return list(filter(None, [explanation(study.forecast, figures=study.rolling is None), _backtest(study)]))
 
 
 def _convergence(study: Study) -> str | None:
@@ -121,30 +111,36 @@ def _backtest(study: Study) -> str | None:
     return sentences(made, missed, verdict)
 
 
-def headline(study: Study, chosen: Sequence[int]) -> ResultTable:
-    """People living alone and mean size, last observed and at the horizon."""
-    forecast, shown, to_year = study.forecast, list(chosen[:HEADLINE_ROWS]), study.years[-1]
-    history, size, level = forecast.history, str(study.sizes[0]), 100 * forecast.level
-    now, then = history.shares_in(history.last_year), forecast.shares[:, -1]
+def headline(view: Overview) -> ResultTable:
+    """The smallest households and the mean size, last observed and at the horizon."""
+    shown, size, year = view.leading[:HEADLINE_ROWS], size_name(view.sizes[0]), int(view.years[-1])
+    one_year = not np.ptp(view.last_year)
+    last = str(view.last_year[0]) if one_year and view.last_year[0] < year else msg("last observed")
     shares: dict[str, Floats] = {
-        msg("size {size}, last observed", size=size): now[:, 0],
-        msg("size {size}, {year}", size=size, year=to_year): then[:, 0],
-        msg("lower end of {level:g}% interval", level=level): forecast.lower[:, -1, 0],
-        msg("upper end of {level:g}% interval", level=level): forecast.upper[:, -1, 0],
+        msg("{size}, {year}", size=size, year=last): view.now[:, 0],
+        msg("{size}, {year}", size=size, year=year): view.then[:, 0],
+        msg("lower end of {level:.0%} interval", level=view.level): view.lower[:, -1, 0],
+        msg("upper end of {level:.0%} interval", level=view.level): view.upper[:, -1, 0],
     }
     means: dict[str, Floats] = {
-        msg("mean size, last observed"): now @ study.members,
-        msg("mean size, {year}", year=to_year): then @ study.members,
+        msg("mean size, {year}", year=last): view.now @ view.members,
+        msg("mean size, {year}", year=year): view.then @ view.members,
     }
-    frame = pd.DataFrame(
-        {"territory": history.territories, msg("last year"): history.last_year} | shares | means
+    labels = {"territory": pd.Series(view.names, dtype=object)} | (
+        {} if one_year else {"last year": view.last_year}
     )
-    note = (
-        msg(
-            "{shown} of {count:,} territories; the other sheets hold all.", shown=len(shown), count=len(frame)
-        )
-        if len(shown) < len(frame)
-        else ""
+    columns = labels | shares | means
+    # An index of objects, so that the headers stay messages.
+    frame = pd.DataFrame(dict(enumerate(columns.values()))).set_axis(
+        pd.Index(list(columns), dtype=object), axis=1
     )
+    count, own = len(view.names) - view.together, len(shown) - view.together
+    note = msg("{shown} of {count:,} territories; the other sheets hold all.", shown=own, count=count)
     formats = dict.fromkeys(shares, PERCENT) | dict.fromkeys(means, DECIMAL)
-    return ResultTable("Headlines", msg("Headline figures"), frame.iloc[shown], note, formats)
+    return ResultTable(
+        "Headlines",
+        msg("Share of the smallest households, and mean size"),
+        frame.iloc[shown],
+        note if own < count else "",
+        formats,
+    )

@@ -26,8 +26,23 @@ from xlhh.sizes.report.frames import (
 from xlhh.sizes.study import Study
 
 
-def tables(study: Study) -> list[ResultTable]:
-    """Forecasts first, then what stands behind them."""
+def main_tables(study: Study) -> list[ResultTable]:
+    """The recommended forecast with its intervals, and any common limit."""
+    forecast = ResultTable(
+        "Forecast",
+        msg("Share of households by number of members: the recommended forecast"),
+        forecast_frame(study.forecast, study.sizes),
+        msg(
+            "lower and upper: the {level:g}% interval. Each territory's first year is observed.",
+            level=100 * study.forecast.level,
+        ),
+        dict.fromkeys(["share", "lower", "upper"], PERCENT),
+    )
+    return [forecast, *_common_limit(study, {str(size): PERCENT for size in study.sizes})]
+
+
+def detail_tables(study: Study) -> list[ResultTable]:
+    """What stands behind the forecast, and the paper's models."""
     history, sizes = study.history, study.sizes
     percent = {str(size): PERCENT for size in sizes}
     shares = {model: curves.shares(study.years) for model, curves in study.curves.items()}
@@ -45,9 +60,8 @@ def tables(study: Study) -> list[ResultTable]:
     ]
     observed = shares_frame(history.territories, history.years, sizes, history.shares)
     return [
-        *_recommended(study),
+        _blend(study),
         _mean_size(study, shares),
-        *_common_limit(study, percent),
         *_backtests(study),
         *_breaks(study),
         *forecasts,
@@ -59,35 +73,20 @@ def tables(study: Study) -> list[ResultTable]:
     ]
 
 
-def _recommended(study: Study) -> list[ResultTable]:
-    forecast, blend = study.forecast, blend_frame(study.forecast)
+def _blend(study: Study) -> ResultTable:
+    blend = blend_frame(study.forecast)
     formats = (
         dict.fromkeys(blend.columns[1:-2], "0%")
         | {"damping": DECIMAL}
         | dict.fromkeys(blend.columns[-2:], "0.00%")
     )
-    return [
-        ResultTable(
-            "Forecast",
-            msg("Share of households by number of members: the recommended forecast"),
-            forecast_frame(forecast, study.sizes),
-            msg(
-                "lower and upper: the {level:g}% interval. Each territory's first year is observed.",
-                level=100 * forecast.level,
-            ),
-            dict.fromkeys(["share", "lower", "upper"], PERCENT),
-        ),
-        ResultTable(
-            "Blend",
-            msg("The weight of each trend in the recommended forecast"),
-            blend,
-            msg(
-                "damping: trend left after a year. smoothing: last deviation taken as noise. mae: mean miss "
-                "in past years."
-            ),
-            formats,
-        ),
-    ]
+    note = msg(
+        "damping: trend left after a year. smoothing: last deviation taken as noise. mae: mean miss "
+        "in past years."
+    )
+    return ResultTable(
+        "Blend", msg("The weight of each trend in the recommended forecast"), blend, note, formats
+    )
 
 
 def _mean_size(study: Study, shares: Mapping[str, Floats]) -> ResultTable:
@@ -145,7 +144,7 @@ def _parameters(study: Study) -> ResultTable:
         frames["IHORC"]["weight"] = np.repeat(study.convergence.weights, len(study.sizes))
     note = msg("A size's share is proportional to t^mu exp(alpha + beta t), with t = 1 in first_year.")
     formats = dict.fromkeys(["alpha", "beta", "mu", "weight"], PRECISE) | {"sse": SCIENTIFIC}
-    return ResultTable("Parameters", "Fitted parameters", labelled("model", frames), note, formats)
+    return ResultTable("Parameters", msg("Fitted parameters"), labelled("model", frames), note, formats)
 
 
 def _errors(study: Study) -> ResultTable:

@@ -87,6 +87,7 @@ def _population():
         "POP_FORECAST": [*tables, migration, FEW],
         "POP_INDICATORS": [*tables, None, FEW],
         "POP_PATHS": [*tables, None, {"paths": 2}],
+        "POP_RATE_FORECAST": [deaths, births, 2026, FEW],
         "POP_BACKTEST": [deaths, births, 2021, FEW],
         "POP_FERTILITY_CURVE": [[["year", "tfr", "mean_age", "variance"], [2030, 1.4, 32, 30]]],
         "POP_MORTALITY_CURVE": [[["sex", "life_expectancy"], ["female", 86], ["male", 81]]],

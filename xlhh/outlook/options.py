@@ -51,6 +51,7 @@ _GENERAL = (
 _SUBJECTS = {
     msg("Population"): (
         population_options.METHOD,
+        population_options.AGE_DEFINITION,
         *(one for one in population_options.MODEL_SETTINGS if one != population_options.TOTAL_NAME),
     ),
     msg("Labour force"): (CONVERGENCE_YEAR, *PROJECTION_SETTINGS),

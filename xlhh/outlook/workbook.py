@@ -27,7 +27,7 @@ _HELP = {
     ),
     "rates": msg("For the labour force: the region's activity rates by year, sex and age."),
     "Scenarios": msg(
-        "A row for each scenario, the main one first. population names a migration scenario: "
+        "A row for each scenario, the main one first. population names one of its scenarios: "
         "baseline, one of the migration sheet's, or low, medium or high from the immigrants. The other "
         "columns are the assumptions about activity, as in the labour template."
     ),

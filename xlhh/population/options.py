@@ -72,6 +72,17 @@ PROJECTION_SETTINGS = (
     MORTALITY_PER,
     FERTILITY_PER,
 )
+AGE_DEFINITION = Setting(
+    "age_definition",
+    "choice",
+    "completed",
+    msg(
+        "completed: rates by age at the event. reached: a projection's assumptions are by the age reached in "
+        "the year, and mortality and emigration are each cohort's probabilities."
+    ),
+    ("completed", "reached"),
+)
+PROJECT_SETTINGS = (*PROJECTION_SETTINGS, AGE_DEFINITION)
 RATE_MODELS = (
     Setting(
         "mortality_model",

@@ -6,16 +6,18 @@ from collections.abc import Callable
 
 import pandas as pd
 
+from xlhh.demography.holdout import BACKTEST_FROM
 from xlhh.messages import msg
 from xlhh.population import example
 from xlhh.population.inputs.assembly import build
 from xlhh.population.inputs.components import read_tables
 from xlhh.population.model.projection import Model
-from xlhh.population.options import DEFAULT_HORIZON, FORECAST_SETTINGS, METHOD
-from xlhh.population.report import charts, summary
+from xlhh.population.options import AGE_DEFINITION, DEFAULT_HORIZON, FORECAST_SETTINGS, METHOD
+from xlhh.population.report import backtest, charts, rates, summary
 from xlhh.population.report.checks import checks
 from xlhh.population.report.tables import tables
 from xlhh.population.study import study
+from xlhh.population.study.total_backtest import backtest_total
 from xlhh.settings import Setting
 from xlhh.sheets.choose import CHART_TERRITORIES, charted
 from xlhh.sheets.figures import HEADLINE_ROWS
@@ -34,7 +36,7 @@ SHEETS = (
         "population",
         msg(
             "Persons on 1 January by year, sex and age, and territory if several. Single ages or "
-            "groups, from 0. The latest year is the start."
+            "groups, from 0. The latest year is the start, and earlier ones serve a back-test."
         ),
         _example("population"),
         example.SOURCE,
@@ -86,6 +88,15 @@ SHEETS = (
         goes_with="population",
     ),
     InputSheet(
+        "rate_paths",
+        msg(
+            "Your own children per woman or life expectancy for some future years. Straight lines join them, "
+            "and the last is held. Name a scenario to add one; a blank scenario or territory means all."
+        ),
+        header_only("scenario", "territory", "year", "tfr", "e0_female", "e0_male"),
+        required=False,
+    ),
+    InputSheet(
         "emigration",
         msg("Emigrants per resident a year, for when the migration sheet holds immigration."),
         header_only("territory", "year", "sex", "age", "rate"),
@@ -129,20 +140,26 @@ def run(inputs: Inputs) -> Report:
     model = setup.model
     listed, chosen = _shown(model, settings["chart_territories"])
     done = study(model, settings["scenario"], settings["level"])
+    test = backtest_total(given, model, settings)
     decided = {
         "to_year": int(model.years[-1]),
         "base_year": model.start.year,
         "open_age": model.start.open_age,
+        "backtest_from": test and test.origin,
     }
     return Report(
         summary.title(model),
-        summary.findings(done, chosen[0]),
+        [
+            *summary.findings(done, chosen[0]),
+            *([backtest.finding(test, chosen[0], done.level)] if test else []),
+        ],
         summary.headlines(done, listed),
         charts.summary_charts(done, chosen[0]),
         charts.galleries(done, chosen),
-        tables(done, setup.repairs),
+        [*tables(done, setup.repairs), *([backtest.table(test, model.territories)] if test else [])],
         checks(done),
         {**decided, "scenario": done.scenario},
+        details=lambda: rates.sheets(done, chosen),
     )
 
 
@@ -176,11 +193,11 @@ KIND = Kind(
             "scenario",
             "text",
             None,
-            msg(
-                "The migration scenario to draw and to give by age. If blank, the baseline or the middle one."
-            ),
+            msg("The scenario to draw and to give by age. If blank, the baseline or the middle one."),
         ),
         *FORECAST_SETTINGS,
+        AGE_DEFINITION,
+        BACKTEST_FROM,
         CHART_TERRITORIES,
     ),
     run=run,
@@ -190,6 +207,8 @@ KIND = Kind(
         "mortality_model": msg("The models of a forecast"),
         "base_year": msg("The population and the rates"),
         "last_fit_year": msg("Fitting the histories"),
+        "age_definition": msg("The ages of a projection"),
+        "backtest_from": msg("The back-test"),
         "chart_territories": msg("Charts"),
     },
     formulas=(

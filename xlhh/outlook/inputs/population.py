@@ -29,7 +29,7 @@ from xlhh.tables import Table
 GIVEN = "given"
 _BY_PATH = population_schema(year=False, optional=("path",))
 _RATES = ("mortality", "fertility", "deaths", "births")
-_MIGRATION = ("migration", "emigration", "moves", "immigrants", "limits")
+_MIGRATION = ("migration", "emigration", "moves", "immigrants", "limits", "rate_paths")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class People:
 
     @property
     def scenarios(self) -> list[str]:
-        """The migration scenarios, the main one first."""
+        """The scenarios, the main one first."""
         return [GIVEN] if self.model is None else self.model.scenario_names
 
     @property
@@ -92,8 +92,7 @@ def _forecast(inputs: Inputs) -> People:
     tables = read_tables(inputs)
     geography, population = read_geography(tables.population, inputs)
     region = geography.region if geography.provinces else None
-    mortality, fertility = map(geography.narrow, (tables.mortality, tables.fertility))
-    tables = replace(tables, population=population, mortality=mortality, fertility=fertility)
+    tables = replace(tables.with_rates(geography.narrow), population=population)
     model = build(tables, {**inputs.settings, "total_name": region}).model
     return People(geography, model.years, model.start.persons, model)
 

@@ -15,20 +15,26 @@ from xlhh.population.functions.arguments import (
     DEATH_RATES,
     MIGRATION,
     SUMMARY,
+    TO_YEAR,
 )
 from xlhh.population.inputs.assembly import forecast
 from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.held_out import hold_out
 from xlhh.population.inputs.migration import MigrationTables
+from xlhh.population.inputs.rate_forecasts import forecasts_alone
 from xlhh.population.model.projection import Model
+from xlhh.population.model.rate_summary import summarise_rates
 from xlhh.population.options import (
     FERTILITY_PER,
     FIT_SETTINGS,
     FORECAST_SETTINGS,
+    LAST_FIT_YEAR,
     MODEL_SETTINGS,
     MORTALITY_PER,
+    RATE_MODELS,
 )
 from xlhh.population.report import frames
+from xlhh.population.report import rates as by_age
 from xlhh.population.study import backtest
 from xlhh.settings import LEVEL, PATHS, SEED, Setting, Settings
 from xlhh.sheets.registry import value, worksheet_function
@@ -117,6 +123,27 @@ def pop_backtest(mortality: Table, fertility: Table, last_fit_year: int, setting
     """
     rates = hold_out(mortality, fertility, last_fit_year, settings)
     return frames.backtest_frame(rates.territories, backtest(rates, settings))
+
+
+@worksheet_function(
+    CATEGORY,
+    [DEATH_RATES, BIRTH_RATES, TO_YEAR],
+    ("territory", "year", "component", "sex", "age", *by_age.COLUMNS),
+    (LEVEL, PATHS, SEED, *RATE_MODELS, MORTALITY_PER, FERTILITY_PER, LAST_FIT_YEAR, *FIT_SETTINGS),
+)
+def pop_rate_forecast(mortality: Table, fertility: Table, to_year: int, settings: Settings) -> pd.DataFrame:
+    """Forecasts the death and fertility rates of each single age, with intervals.
+
+    component is mortality or fertility. Each starts the year after its history. The last age of mortality is
+    open. The models are POP_FORECAST's.
+    """
+    parts = [
+        by_age.rate_frame(
+            one.component, one.territories, summarise_rates(one.future, one.years, settings["level"])
+        )
+        for one in forecasts_alone(mortality, fertility, to_year, settings)
+    ]
+    return pd.concat(parts, ignore_index=True)
 
 
 def _forecast(

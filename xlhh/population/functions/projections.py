@@ -17,16 +17,16 @@ from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.migration import MOVES, MigrationTables
 from xlhh.population.model.year import BALANCE
 from xlhh.population.options import (
-    PROJECTION_SETTINGS,
+    PROJECT_SETTINGS,
 )
 from xlhh.population.report import frames
-from xlhh.population.study import run_years
+from xlhh.population.study import balance, run_years
 from xlhh.settings import Settings
 from xlhh.sheets.registry import table, worksheet_function
 from xlhh.tables import Table
 
 
-@worksheet_function(CATEGORY, [*COMPONENTS, MIGRATION], (*BY_AGE, "population"), PROJECTION_SETTINGS)
+@worksheet_function(CATEGORY, [*COMPONENTS, MIGRATION], (*BY_AGE, "population"), PROJECT_SETTINGS)
 def pop_project(
     population: Table,
     mortality: Table,
@@ -55,7 +55,7 @@ def pop_project(
         MIGRATION,
     ],
     (*BY_AGE, "population"),
-    PROJECTION_SETTINGS,
+    PROJECT_SETTINGS,
 )
 def pop_multiregional(
     population: Table,
@@ -71,7 +71,9 @@ def pop_multiregional(
     return frames.projection_frame(project(tables, to_year, settings).model)
 
 
-@worksheet_function(CATEGORY, [*COMPONENTS, MIGRATION], ("territory", "year", *BALANCE), PROJECTION_SETTINGS)
+@worksheet_function(
+    CATEGORY, [*COMPONENTS, MIGRATION], ("territory", "year", *BALANCE, "<flow>"), PROJECT_SETTINGS
+)
 def pop_balance(
     population: Table,
     mortality: Table,
@@ -82,8 +84,10 @@ def pop_balance(
 ) -> pd.DataFrame:
     """The yearly balance behind POP_PROJECT: end = start + births - deaths + net_migration + net_moves.
 
-    emigration counts those who leave by the emigration rates, and is part of net_migration.
+    emigration counts those who leave by the emigration rates, and is part of net_migration. Flows that
+    were given apart, such as abroad and internal, follow in columns that add up to net_migration.
     """
     tables = Tables(population, mortality, fertility, migration or MigrationTables())
     model = project(tables, to_year, settings).model
-    return frames.balance_frame(model, np.stack([year.mean_balance() for year in run_years(model)], axis=1))
+    yearly = [balance(model, model.main_scenario, year) for year in run_years(model)]
+    return frames.balance_frame(model, model.main_scenario, np.stack(yearly, axis=1))

@@ -15,6 +15,12 @@ from xlhh.demography.totals import find_whole
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
+from xlhh.population.inputs.age_reached import (
+    by_age_reached,
+    on_new_year,
+    probabilities_of_dying,
+    refuse_in_forecast,
+)
 from xlhh.population.inputs.base_population import base_year, read_start, varies_by_chance
 from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.coverage import STALE_YEARS, covering
@@ -22,8 +28,9 @@ from xlhh.population.inputs.fit_years import fertility_history, mortality_histor
 from xlhh.population.inputs.immigrants import read_stocks, with_stocks
 from xlhh.population.inputs.migration_figures import move_rates
 from xlhh.population.inputs.migration_scenarios import as_forecast, as_given, by_scenario, warn_of_one_way
-from xlhh.population.inputs.rate_forecasts import future_fertility, future_mortality
+from xlhh.population.inputs.rate_forecasts import future_fertility, future_mortality, require_room
 from xlhh.population.inputs.rates import GivenRates, death_rates, fertility_rates, single_age_deaths
+from xlhh.population.inputs.scenarios import middle, with_rate_paths, with_rate_scenarios
 from xlhh.population.inputs.shown_migration import warn_of_unused_migration, with_migration
 from xlhh.population.model.chance import Chance
 from xlhh.population.model.cohort_component import Start
@@ -35,9 +42,6 @@ from xlhh.population.model.projection import Model
 from xlhh.population.options import DEFAULT_HORIZON, FORECAST_OPEN_AGE, MODEL_SETTINGS, PROJECTION_SETTINGS
 from xlhh.settings import Settings, typed
 from xlhh.tables import Table, fold
-
-MOST_CELLS = 25_000_000
-"""The most numbers that one array over the paths may hold."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,29 +71,48 @@ def build(tables: Tables, settings: Settings) -> Setup:
 
 def project(tables: Tables, to_year: int, settings: Settings) -> Setup:
     """One path, with the rates as given and the last year's held."""
-    start = read_start(tables.population, settings)
-    years = _years(start, to_year)
-    mortality, fertility = (
-        covering(serving(table, start.territories), start.year, to_year)
-        for table in (tables.mortality, tables.fertility)
-    )
-    deaths = single_age_deaths(mortality, death_rates(mortality, settings), years, start.open_age)
-    births = _of_mothers(fertility, fertility_rates(fertility, settings, years), start)
+    start, reached = read_start(tables.population, settings), by_age_reached(settings)
+    start = on_new_year(start) if reached else start
+    years, repairs = _years(start, to_year), list[pd.DataFrame]()
+
+    def future(component: str, table: Table) -> Future:
+        table = covering(serving(table, start.territories), start.year, to_year)
+        if component == "fertility":
+            rates = _of_mothers(table, fertility_rates(table, settings, years), start)
+        elif reached:
+            rates = probabilities_of_dying(table, years, start.open_age, settings)
+        else:
+            rates = single_age_deaths(table, death_rates(table, settings), years, start.open_age)
+        repairs.extend(rates.repairs)
+        return Future(rates)
+
+    futures = future("mortality", tables.mortality), future("fertility", tables.fertility)
     if tables.immigrants is not None:
         warn(
             msg("The table {table} is not used: its scenarios need a forecast.", table=tables.immigrants.name)
         )
     scenarios = {name: as_given(own, start, years) for name, own in by_scenario(tables.migration).items()}
-    model = _model(tables, start, years, (Future(deaths), Future(births)), scenarios, {}, settings)
-    return Setup(model, (*deaths.repairs, *births.repairs))
+    model = replace(_model(tables, start, years, futures, scenarios, {}, settings), by_age_reached=reached)
+    model = with_rate_scenarios(model, tables.rate_scenarios, future)
+    return Setup(with_rate_paths(model, tables.rate_paths), tuple(repairs))
 
 
 def forecast(tables: Tables, to_year: int, settings: Settings) -> Setup:
     """Fit the histories, and draw the paths' random numbers."""
+    refuse_in_forecast(settings)
     start = read_start(tables.population, settings, FORECAST_OPEN_AGE)
-    years = _years(start, to_year)
-    require_room(settings["paths"], len(start.territories) * len(years), start)
-    deaths, births = _histories(tables, start, settings)
+    years, repairs = _years(start, to_year), list[pd.DataFrame]()
+    require_room(settings["paths"], len(start.territories) * len(years), len(start.territories))
+
+    def future(component: str, table: Table) -> Future:
+        history = _history(component, table, start, settings)
+        repairs.extend(history.repairs)
+        return (future_mortality if component == "mortality" else future_fertility)(
+            history, to_year, settings
+        )
+
+    futures = future("mortality", tables.mortality), future("fertility", tables.fertility)
+    deaths, births = (one.known for one in futures)
     last_past_year = int(max(start.year - 1, deaths.years[-1], births.years[-1]))
     split, stocks = by_scenario(tables.migration), {}
     scenarios = {
@@ -98,26 +121,14 @@ def forecast(tables: Tables, to_year: int, settings: Settings) -> Setup:
     if tables.immigrants is not None:
         stocks = read_stocks(tables.immigrants, tables.ranges, start, years, settings)
         scenarios = with_stocks(scenarios, stocks, next(iter(split.values())), start, deaths.values[:, -1])
-    futures = future_mortality(deaths, to_year, settings), future_fertility(births, to_year, settings)
-    model = _model(tables, start, years, futures, scenarios, stocks, settings)
+    model = replace(
+        _model(tables, start, years, futures, scenarios, stocks, settings), paths=settings["paths"]
+    )
     if varies_by_chance(tables.population, start, settings["chance"]):
         chance = Chance.draw(start.territories, len(years), len(model.ages), typed(Simulation, settings))
         model = replace(model, chance=chance)
-    return Setup(replace(model, paths=settings["paths"]), (*deaths.repairs, *births.repairs))
-
-
-def require_room(paths: int, cells: int, start: Start) -> None:
-    """Refuse more paths than can be held, at so many numbers each."""
-    if paths * cells > MOST_CELLS:
-        raise InputError(
-            msg(
-                "paths is {paths:,}, too many to hold for {count:,} territories.",
-                paths=paths,
-                count=len(start.territories),
-            ),
-            msg("Give at most {most}, or run fewer territories at a time.", most=MOST_CELLS // cells),
-            setting="paths",
-        )
+    model = with_rate_scenarios(model, tables.rate_scenarios, future)
+    return Setup(with_rate_paths(model, tables.rate_paths), tuple(repairs))
 
 
 def _years(start: Start, to_year: int) -> Ints:
@@ -125,29 +136,28 @@ def _years(start: Start, to_year: int) -> Ints:
     return np.arange(start.year, to_year + 1)
 
 
-def _histories(tables: Tables, start: Start, settings: Settings) -> tuple[GivenRates, GivenRates]:
-    deaths = mortality_history(
-        serving(tables.mortality, start.territories), settings, start.open_age, start.year
-    )
-    births = fertility_history(serving(tables.fertility, start.territories), settings, start.year)
-    births = _of_mothers(tables.fertility, births, start)
-    for table, history in ((tables.mortality, deaths), (tables.fertility, births)):
-        values = {"table": table.name, "last": int(history.years[-1]), "start": start.year}
-        if history.years[-1] >= start.year:
-            note(
-                msg(
-                    "The {table} rates are used as observed up to {last}, and forecast only after that year.",
-                    **values,
-                )
+def _history(component: str, table: Table, start: Start, settings: Settings) -> GivenRates:
+    own = serving(table, start.territories)
+    if component == "mortality":
+        history = mortality_history(own, settings, start.open_age, start.year)
+    else:
+        history = _of_mothers(table, fertility_history(own, settings, start.year), start)
+    values = {"table": table.name, "last": int(history.years[-1]), "start": start.year}
+    if history.years[-1] >= start.year:
+        note(
+            msg(
+                "The {table} rates are used as observed up to {last}, and forecast only after that year.",
+                **values,
             )
-        elif history.years[-1] < start.year - STALE_YEARS:
-            warn(
-                msg(
-                    "The {table} rates end in {last}, so they are forecast from then, well before {start}.",
-                    **values,
-                )
+        )
+    elif history.years[-1] < start.year - STALE_YEARS:
+        warn(
+            msg(
+                "The {table} rates end in {last}, so they are forecast from then, well before {start}.",
+                **values,
             )
-    return deaths, births
+        )
+    return history
 
 
 def _of_mothers(table: Table, rates: GivenRates, start: Start) -> GivenRates:
@@ -187,7 +197,7 @@ def _model(
         moves = half_year_moves(move_rates(tables.moves, start, years))
         scenarios = {name: replace(scenario, moves=moves) for name, scenario in scenarios.items()}
     candidates = [name for name in scenarios if name not in stocks] or list(scenarios)
-    main = candidates[(len(candidates) - 1) // 2]
+    main = middle(candidates)
     return Model(start, years, 1, *futures, scenarios, main, sex_ratio, total_name, stocks)
 
 

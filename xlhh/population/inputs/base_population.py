@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
+from xlhh.arrays import Floats, Ints
 from xlhh.demography.age_labels import first_ages
 from xlhh.demography.ages import age_groups
 from xlhh.demography.indicators import OLD_AGE
 from xlhh.demography.population import Population, population_schema, read_population
-from xlhh.demography.years import observed, years_of
+from xlhh.demography.years import in_years, observed, years_of
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
+from xlhh.population.inputs.repairs import DIMENSIONS
 from xlhh.population.model.cohort_component import Start
+from xlhh.population.model.projection import Model
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
@@ -48,6 +51,15 @@ def varies_by_chance(table: Table, start: Start, wanted: bool | None) -> bool:
         )
     )
     return False
+
+
+def past_totals(table: Table, model: Model) -> tuple[Ints, Floats]:
+    """The years up to the start that all territories have, and the totals by territory and year."""
+    years = years_of(table)[observed(table).all(axis=0)]
+    years = years[years <= model.start.year] if table.has("year") else years[:0]
+    totals = np.nansum(in_years(table, np.isin(years_of(table), years)).cube(*DIMENSIONS), axis=(2, 3))
+    totals = totals[[table.labels("territory").index(name) for name in model.start.territories], : len(years)]
+    return years, np.vstack([totals, totals.sum(axis=0)]) if model.total_name else totals
 
 
 def base_year(table: Table, wanted: int | None) -> int:

@@ -9,11 +9,15 @@ from xlhh.population.inputs.counted_rates import counted_rates
 from xlhh.population.inputs.events import BIRTHS, DEATHS, Event
 from xlhh.population.inputs.exposure import AT_RISK
 from xlhh.population.inputs.rates import FERTILITY, MORTALITY
+from xlhh.population.inputs.scenarios import with_scenarios
 from xlhh.population.inputs.units import holds_counts
 from xlhh.sheets.kind import Inputs
 from xlhh.tables import Schema, Table
 
-_RATES = {"deaths": ("mortality", MORTALITY), "births": ("fertility", FERTILITY)}
+_RATES = {
+    "deaths": ("mortality", with_scenarios(MORTALITY)),
+    "births": ("fertility", with_scenarios(FERTILITY)),
+}
 _COUNTS = {"deaths": DEATHS, "births": BIRTHS}
 
 

@@ -2,17 +2,73 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
+from xlhh import limits
+from xlhh.arrays import Ints
+from xlhh.demography.age_labels import first_ages, with_groups
+from xlhh.demography.territories import serving
 from xlhh.errors import InputError
 from xlhh.messages import msg
 from xlhh.notices import warn
+from xlhh.population.inputs.fit_years import fertility_history, mortality_history
 from xlhh.population.model.bounded import BoundBelowData
 from xlhh.population.model.future_fertility import LimitsCross, forecast_fertility
 from xlhh.population.model.future_mortality import forecast_mortality
 from xlhh.population.model.future_rates import Future, Rates
 from xlhh.population.model.options import FertilityOptions, MortalityOptions
+from xlhh.population.options import FORECAST_OPEN_AGE
 from xlhh.settings import Settings, typed
+from xlhh.tables import Table
+
+MOST_CELLS = 25_000_000
+"""The most numbers that one array over the paths may hold."""
+
+
+class RateForecast(NamedTuple):
+    """Mortality or fertility, and the years that are forecast."""
+
+    component: str
+    territories: tuple[str, ...]
+    years: Ints
+    future: Future
+
+
+def forecasts_alone(
+    mortality: Table, fertility: Table, to_year: int, settings: Settings
+) -> Iterator[RateForecast]:
+    """The two forecasts where there is no population, each for its own table's territories."""
+    mortality, fertility = (
+        serving(one, one.labels("territory")) for one in (with_groups(mortality), fertility)
+    )
+    open_age = min(int(first_ages(mortality)[-1]), FORECAST_OPEN_AGE)
+    deaths, births = mortality_history(mortality, settings, open_age), fertility_history(fertility, settings)
+    for component, table, history, simulate in (
+        ("mortality", mortality, deaths, future_mortality),
+        ("fertility", fertility, births, future_fertility),
+    ):
+        limits.check_horizon(int(history.years[-1]) + 1, to_year)
+        years = np.arange(history.years[-1] + 1, to_year + 1)
+        count = len(history.values)
+        require_room(settings["paths"], max(history.values[:, 0].size, count * len(years)), count)
+        yield RateForecast(component, table.labels("territory"), years, simulate(history, to_year, settings))
+
+
+def require_room(paths: int, cells: int, territories: int) -> None:
+    """Refuse more paths than can be held, at so many numbers each."""
+    if paths * cells > MOST_CELLS:
+        raise InputError(
+            msg(
+                "paths is {paths:,}, too many to hold for {count:,} territories.",
+                paths=paths,
+                count=territories,
+            ),
+            msg("Give at most {most}, or run fewer territories at a time.", most=MOST_CELLS // cells),
+            setting="paths",
+        )
 
 
 def future_mortality(history: Rates, to_year: int, settings: Settings) -> Future:

@@ -79,7 +79,7 @@ def advance(
     """
     flows = Flows(*np.zeros((6, *population.shape[:2])))
     half = None if migration.counts is None else migration.counts / 2
-    exposed = _relocate(add_migrants(population, half, flows), migration, flows)
+    exposed = relocate(add_migrants(population, half, flows), migration, flows)
     newborn, ratios = survival(mortality)
     alive = exposed * ratios if luck is None else alive_by_chance(exposed, ratios, luck)
     aged = np.empty_like(alive)
@@ -95,7 +95,7 @@ def advance(
         flows.births[:] = born.sum(axis=-1)
     aged[..., 0] = born * newborn
     flows.deaths[:] = total(exposed) - total(alive) + (born * (1 - newborn)).sum(axis=-1)
-    return add_migrants(_relocate(aged, migration, flows), half, flows), flows
+    return add_migrants(relocate(aged, migration, flows), half, flows), flows
 
 
 def total(persons: Floats) -> Floats:
@@ -117,7 +117,7 @@ def add_migrants(population: Floats, migrants: Floats | None, flows: Flows) -> F
     return population
 
 
-def _relocate(population: Floats, migration: Migration, flows: Flows) -> Floats:
+def relocate(population: Floats, migration: Migration, flows: Flows) -> Floats:
     """Half a year of emigration and of moves between the territories."""
     if migration.emigration is not None:
         leaving = population * -np.expm1(-migration.emigration / 2)

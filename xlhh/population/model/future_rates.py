@@ -30,10 +30,15 @@ class Future:
     """Life expectancy by territory and sex, or the fertility index by territory, as a bounded series."""
     follows_index: bool = False
     """Whether that bounded series steers the rates, or is only reported."""
+    factors: Floats | None = None
+    """What the rates are multiplied by: by year from the run's first, territory and sex."""
 
     def years(self, first_year: int, paths: slice) -> Iterator[Floats]:
         """Each year's rates from `first_year`, by path, territory, sex and age."""
         known = (year[None] for year in self.known.values.swapaxes(0, 1))
         early = int(self.known.years[0]) - first_year
         held = [self.known.values[None, :, 0]] * max(early, 0)
-        return islice(chain(held, known, self.simulated(paths)), max(-early, 0), None)
+        rates = islice(chain(held, known, self.simulated(paths)), max(-early, 0), None)
+        if self.factors is None:
+            return rates
+        return (year * factor[..., None] for factor, year in zip(self.factors, rates, strict=False))

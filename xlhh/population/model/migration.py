@@ -10,8 +10,8 @@ and age, and departures from it are spread over the ages in proportion to the si
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +19,7 @@ import numpy as np
 from xlhh.arrays import Floats, Ints
 from xlhh.population.model.cohort_component import Migration, Start, total
 from xlhh.population.model.draws import MIGRATION_STREAM, draws_for
+from xlhh.population.model.flows import Flow
 from xlhh.population.model.migration_ages import profile_of
 from xlhh.population.model.options import MigrationOptions, Simulation
 from xlhh.population.model.trends import changes_of_level, recent_level
@@ -53,6 +54,8 @@ class Scenario:
     emigration: Floats | None = None
     moves: Floats | None = None
     """By year, sex, age, origin and destination. The last year is held."""
+    flows: Mapping[str, Flow] = field(default_factory=dict)
+    """The parts of `counts` and `emigration`, if the user gave them apart."""
 
     def years(self, count: int, paths: slice) -> Iterator[Migration]:
         """The first `count` years, for a block of paths."""

@@ -9,8 +9,11 @@ from itertools import repeat
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
+from xlhh.demography.ages import close_at
+from xlhh.population.model.age_reached import advance_cohorts, by_age_reached, central_rates
 from xlhh.population.model.chance import Chance
 from xlhh.population.model.cohort_component import Start, add_migrants, advance
+from xlhh.population.model.flows import split
 from xlhh.population.model.future_rates import Future
 from xlhh.population.model.immigrant_stock import Stock
 from xlhh.population.model.migration import Scenario
@@ -42,6 +45,10 @@ class Model:
     total_name: str | None
     stocks: Mapping[str, Stock] = field(default_factory=dict)
     chance: Chance | None = None
+    rates: Mapping[str, tuple[Future, Future]] = field(default_factory=dict)
+    """The mortality and fertility of the scenarios that have their own."""
+    by_age_reached: bool = False
+    """Whether the assumptions are those of `age_reached`, and mortality holds probabilities."""
 
     @property
     def territories(self) -> tuple[str, ...]:
@@ -62,6 +69,26 @@ class Model:
     def scenario_names(self) -> list[str]:
         """The main one first."""
         return list(dict.fromkeys([self.main_scenario, *self.scenarios]))
+
+    def futures(self, scenario: str) -> tuple[Future, Future]:
+        """A scenario's mortality and fertility."""
+        return self.rates.get(scenario, (self.mortality, self.fertility))
+
+    def mean_flows(self, scenario: str, year: Year) -> Floats:
+        """The year's net migration by territory and the scenario's `flows`: the mean of the paths."""
+        flows, count = self.scenarios[scenario].flows, len(self.start.territories)
+        if not flows:
+            return np.empty((len(self.territories), 0))
+        births, net, leavers = (
+            one[:, :count].mean(axis=0)
+            for one in (year.flows.births, year.flows.net_migration, year.flows.emigration)
+        )
+        at_risk = year.population[:, :count].mean(axis=0)
+        if self.by_age_reached:
+            at_risk = close_at(by_age_reached(at_risk), self.start.open_age)
+            at_risk[..., 0] = births[:, None] * np.array([1, self.sex_ratio]) / (1 + self.sex_ratio)
+        parts = split(flows, year.year - self.start.year, at_risk, net, leavers)
+        return np.vstack([parts, parts.sum(axis=0)]) if self.total_name else parts
 
     def migrant_profile(self, scenario: str) -> Floats:
         """The shares of further migrants by territory, sex and age: the area's own, if it has any."""
@@ -88,16 +115,21 @@ class Model:
         population = np.broadcast_to(
             self.start.persons, (paths.stop - paths.start, *self.start.persons.shape)
         )
-        profile = self.migrant_profile(scenario)
+        profile, (deaths, births) = self.migrant_profile(scenario), self.futures(scenario)
         for year, mortality, fertility, migration, luck in zip(
             self.years.tolist(),
-            self.mortality.years(self.start.year, paths),
-            self.fertility.years(self.start.year, paths),
+            deaths.years(self.start.year, paths),
+            births.years(self.start.year, paths),
             self.scenarios[scenario].years(len(self.years), paths),
             repeat(None) if self.chance is None else self.chance.years(paths),
             strict=False,
         ):
-            following, flows = advance(population, mortality, fertility, migration, self.sex_ratio, luck)
+            if self.by_age_reached:
+                dying = np.minimum(mortality, 1)
+                following, flows = advance_cohorts(population, dying, fertility, migration, self.sex_ratio)
+                mortality = central_rates(dying)
+            else:
+                following, flows = advance(population, mortality, fertility, migration, self.sex_ratio, luck)
             if steer is not None:
                 extra = steer(year, paths, following, profile)
                 following = add_migrants(following, extra[..., None, None] * profile, flows)

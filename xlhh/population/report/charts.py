@@ -36,6 +36,7 @@ _FANS = {
     "net_migration": _YEARLY,
 }
 _COMPARED = ("total", "net_migration", "share_65_plus", "dependency")
+_COMPARED_RATES = ("tfr", "e0_female", "e0_male")
 
 
 def summary_charts(study: Study, territory: int) -> list[Chart]:
@@ -58,12 +59,11 @@ def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
         Gallery("Charts pyramids", msg("The population by sex and age"), pyramids, note),
     ]
     if len(model.scenarios) > 1:
-        compared = [_scenarios(study, at, name) for at in chosen for name in _COMPARED]
+        names = (*_COMPARED, *(_COMPARED_RATES if model.rates else ()))
+        compared = [_scenarios(study, at, name) for at in chosen for name in names]
         compared += [chart for at in chosen for chart in _stock(study, at)]
-        same = msg(
-            "Counts are means, and ratios medians. The scenarios share the same death and fertility rates."
-        )
-        pages.append(Gallery("Charts scenarios", msg("The migration scenarios"), compared, same))
+        same = msg("Counts are means, and ratios medians.")
+        pages.append(Gallery("Charts scenarios", msg("The scenarios"), compared, same))
     drawn = {ALL, *(model.territories[at] for at in chosen)}
     if bounds := [_bound(one) for one in posteriors(model) if one.used and one.territory in drawn]:
         pages.append(Gallery("Charts bounds", BOUNDS_TITLE, bounds))
@@ -103,7 +103,8 @@ def _fan(study: Study, territory: int, name: str) -> Chart:
 
 
 def _observed(study: Study, territory: int, name: str) -> tuple[Ints, Floats] | None:
-    rates = (study.model.fertility if name == "tfr" else study.model.mortality).known
+    deaths, births = study.model.futures(study.scenario)
+    rates = (births if name == "tfr" else deaths).known
     own = 0 if len(rates.values) == 1 else territory
     if name not in ("e0_female", "e0_male", "tfr") or own >= len(rates.values):
         return None
@@ -119,7 +120,7 @@ def _pyramid(study: Study, territory: int, year: int) -> Chart:
 
 
 def _balance(study: Study, territory: int) -> Chart:
-    parts = dict(zip(BALANCE, study.outcomes[study.scenario].balance[territory].T, strict=True))
+    parts = dict(zip(BALANCE, study.outcomes[study.scenario].balance[territory].T, strict=False))
     parts["net_migration"] = parts["net_migration"] + parts["net_moves"]
     lines = [
         Series(TITLES[name], parts[name], at) for at, name in enumerate(("births", "deaths", "net_migration"))

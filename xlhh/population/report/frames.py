@@ -46,9 +46,10 @@ def indicator_frame(model: Model, level: float) -> pd.DataFrame:
     return long_frame(axes(model, indicator=INDICATORS), **summary._asdict())
 
 
-def balance_frame(model: Model, balances: Floats) -> pd.DataFrame:
+def balance_frame(model: Model, scenario: str, balances: Floats) -> pd.DataFrame:
     """From balances by territory and year. The last year's events lie beyond the horizon."""
-    columns = dict(zip(BALANCE, np.moveaxis(balances[:, :-1], -1, 0), strict=True))
+    names = (*BALANCE, *model.scenarios[scenario].flows)
+    columns = dict(zip(names, np.moveaxis(balances[:, :-1], -1, 0), strict=True))
     return long_frame({"territory": model.territories, "year": model.years[:-1]}, **columns)
 
 

@@ -37,7 +37,7 @@ def findings(study: Study, territory: int) -> list[str]:
                 last=old[-1],
             )
         )
-    return [*found, _rates(study.model), _migration(study)]
+    return [*found, _rates(study), _migration(study)]
 
 
 def headlines(study: Study, chosen: Sequence[int]) -> list[ResultTable]:
@@ -49,7 +49,7 @@ def headlines(study: Study, chosen: Sequence[int]) -> list[ResultTable]:
     found = [_headline(study, msg("Headline figures"), "territory", places, note)]
     if len(model.scenarios) > 1:
         scenarios = {name: (shown[0], name) for name in list(model.scenarios)[:HEADLINE_ROWS]}
-        heading = msg("{territory} under each migration scenario", territory=model.territories[shown[0]])
+        heading = msg("{territory} under each scenario", territory=model.territories[shown[0]])
         found.append(_headline(study, heading, "scenario", scenarios, ""))
     return found
 
@@ -72,13 +72,15 @@ def _growth(study: Study, territory: int) -> str:
     )
 
 
-def _rates(model: Model) -> str:
+def _rates(study: Study) -> str:
+    model, futures = study.model, study.model.futures(study.scenario)
+    lives, children = (future.factors is not None for future in futures)
+    typed_lives = msg("Life expectancy follows the path that was typed.")
+    typed_children = msg("Children per woman follow the path that was typed.")
     if not model.is_random:
-        return msg("The rates are used as given, and the last year's are held.")
-    deaths, births = (
-        {"first": rates.known.years[0], "last": rates.known.years[-1]}
-        for rates in (model.mortality, model.fertility)
-    )
+        given = msg("The rates are used as given, and the last year's are held.")
+        return sentences(given, typed_lives if lives else None, typed_children if children else None)
+    deaths, births = ({"first": rates.known.years[0], "last": rates.known.years[-1]} for rates in futures)
     if model.mortality.follows_index:
         mortality = msg("Life expectancy approaches an unknown limit, fitted to {first}-{last}.", **deaths)
     else:
@@ -87,7 +89,7 @@ def _rates(model: Model) -> str:
         fertility = msg("Fertility is a bounded series without a trend, fitted to {first}-{last}.", **births)
     else:
         fertility = msg("Fertility has no trend, and varies as it did in {first}-{last}.", **births)
-    return sentences(mortality, fertility)
+    return sentences(typed_lives if lives else mortality, typed_children if children else fertility)
 
 
 def _migration(study: Study) -> str:

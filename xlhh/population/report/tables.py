@@ -132,16 +132,23 @@ def _by_age(study: Study) -> ResultTable:
 
 def _balance(study: Study) -> ResultTable:
     by_scenario = {
-        name: frames.balance_frame(study.model, one.balance) for name, one in study.outcomes.items()
+        name: frames.balance_frame(study.model, name, one.balance) for name, one in study.outcomes.items()
     }
+    flows = [name for one in study.model.scenarios.values() for name in one.flows]
     return ResultTable(
         "Balance",
         msg("The balance of each year: means of the paths")
         if study.model.is_random
         else msg("The balance of each year"),
         labelled("scenario", by_scenario),
-        msg("end = start + births - deaths + net_migration + net_moves. net_migration includes emigration."),
-        dict.fromkeys(BALANCE, _format(study, "total")),
+        sentences(
+            msg(
+                "end = start + births - deaths + net_migration + net_moves. "
+                "net_migration includes emigration."
+            ),
+            msg("The columns after emigration add up to net_migration.") if flows else None,
+        ),
+        dict.fromkeys((*BALANCE, *flows), _format(study, "total")),
     )
 
 

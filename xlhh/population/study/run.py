@@ -13,9 +13,8 @@ from xlhh.demography.limits import LIFE_EXPECTANCY
 from xlhh.demography.scenarios import find_scenario
 from xlhh.messages import msg
 from xlhh.notices import warn
-from xlhh.population.inputs.assembly import require_room
 from xlhh.population.inputs.held_out import HeldOut
-from xlhh.population.inputs.rate_forecasts import future_fertility, future_mortality
+from xlhh.population.inputs.rate_forecasts import future_fertility, future_mortality, require_room
 from xlhh.population.model.backtest import score_fertility, score_mortality
 from xlhh.population.model.cohort_component import total
 from xlhh.population.model.lifetable import life_expectancy
@@ -37,6 +36,7 @@ class Outcome:
     fan: Floats
     """On two first axes: the study's levels, and lower or upper."""
     balance: Floats
+    """The items of `BALANCE`, and then the scenario's flows of migration."""
     imbalance: float
     fewest: float
     """The smallest number of persons at any age."""
@@ -65,7 +65,7 @@ def run_years(
 ) -> Iterator[Year]:
     """`Model.run` of a scenario, by default the main one, with its progress and its warnings."""
     scenario = find_scenario(scenario, model.scenario_names)
-    require_room(len(range(model.paths)[paths]), model.start.persons.size, model.start)
+    require_room(len(range(model.paths)[paths]), model.start.persons.size, len(model.start.territories))
     task = msg("Projecting the population")
     if len(model.scenarios) > 1:
         task = msg("Projecting the population, {scenario}", scenario=scenario)
@@ -91,11 +91,16 @@ def study(model: Model, scenario: str | None, level: float) -> Study:
     for name in model.scenarios:
         yearly = []
         for year in run_years(model, name):
-            yearly.append(_outcome(model, year, level, levels))
+            yearly.append(_outcome(model, name, year, level, levels))
             if name == scenario:
                 populations.append(year.by_age(level))
         outcomes[name] = _over_years(yearly)
     return Study(model, scenario, level, levels, outcomes, stack(populations, axis=1))
+
+
+def balance(model: Model, scenario: str, year: Year) -> Floats:
+    """By territory, the means of `BALANCE` and then of the scenario's flows of migration."""
+    return np.hstack([year.mean_balance(), model.mean_flows(scenario, year)])
 
 
 def backtest(rates: HeldOut, settings: Settings) -> dict[str, dict[str, Scores]]:
@@ -112,14 +117,14 @@ def backtest(rates: HeldOut, settings: Settings) -> dict[str, dict[str, Scores]]
     return scores
 
 
-def _outcome(model: Model, year: Year, level: float, levels: tuple[float, ...]) -> Outcome:
+def _outcome(model: Model, scenario: str, year: Year, level: float, levels: tuple[float, ...]) -> Outcome:
     """Of one year, so without that axis."""
     paths, edges = year.indicators(), [edge for one in levels for edge in ((1 - one) / 2, (1 + one) / 2)]
     moved = year.flows.net_moves[:, : len(model.start.territories)].sum(axis=1)
     return Outcome(
         summarise(paths, level),
         quantiles(paths, edges).reshape(len(levels), 2, *paths.shape[1:]),
-        year.mean_balance(),
+        balance(model, scenario, year),
         year.imbalance(),
         np.min([block.min() for block in year.ends]),
         np.abs(moved).max() / max(model.start.persons.sum(), 1e-12),

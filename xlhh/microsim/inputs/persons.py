@@ -30,9 +30,8 @@ from xlhh.microsim.model.start.sample import Sample
 from xlhh.notices import note, warn
 from xlhh.settings import Settings
 from xlhh.tables import Records
-from xlhh.tables.cells import text_of
 from xlhh.tables.faults import MOST_FAULTS, raise_all
-from xlhh.tables.words import DIMENSIONS, column_name, column_named, unbracketed
+from xlhh.tables.words import DIMENSIONS
 
 _REQUIRED = ("person_id", "household_id", "sex", "age")
 _LINK_COLUMNS = tuple(f"{name}_id" for name in LINKS)
@@ -264,10 +263,7 @@ def _traits(records: Records) -> dict[str, Trait]:
     traits = {}
     for header, column in header_names(records).items():
         if column not in _KNOWN:
-            own = column_name(
-                unbracketed(text_of(records.grid.cells[records.header, records.places[column]]))
-            )
-            name = header if column in DIMENSIONS else own if column_named(own) == column else column
+            name = header if column in DIMENSIONS else column
             if name in BUILT_IN:
                 warn(
                     msg(

@@ -10,7 +10,7 @@ import pandas as pd
 
 from xlhh.arrays import Bools, Ints
 from xlhh.errors import InputError
-from xlhh.messages import listing, msg, plural
+from xlhh.messages import msg, plural
 from xlhh.microsim.inputs.columns import identifiers
 from xlhh.microsim.inputs.links import Repair
 from xlhh.microsim.inputs.persons import loosely, read_persons, refuse
@@ -61,23 +61,24 @@ def read_waves(records: Records, settings: Settings) -> Panel:
 
 
 def _by_year(records: Records) -> list[Records]:
-    dates = np.array(records.labels("year"))
+    dates, header = (
+        np.array(records.labels("year")),
+        records.grid.address(records.header, records.places["year"]),
+    )
     years = np.unique(dates).tolist()
     if len(years) != 2:
         cause = msg(
-            "The table {table} needs persons of two years, and has those of {years}.",
+            "The table {table} needs persons of two years, and has {count}.",
             table=records.name,
-            years=listing(years),
+            count=len(years),
         )
-        raise InputError(
-            cause, msg("Give one wave below the other, each with its year."), records.cell(0, "year")
-        )
+        raise InputError(cause, msg("Give one wave below the other, each with its year."), header)
     if (gap := years[1] - years[0]) > _LONGEST_GAP:
         cause = msg("The waves are {gap} years apart, too far to tell yearly events from.", gap=gap)
         remedy = msg(
             "Give waves at most {most} years apart, or calibrate to households instead.", most=_LONGEST_GAP
         )
-        raise InputError(cause, remedy, records.cell(0, "year"))
+        raise InputError(cause, remedy, header)
     if gap > 1:
         warn(
             msg(

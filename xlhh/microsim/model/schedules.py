@@ -64,7 +64,7 @@ def life_expectancy(chances: Floats, infant: Floats) -> Floats:
     L[x] is the share of a generation that lives to the 1 January on which it is aged x. That is the life
     table's column of years lived, so its sum is the mean length of life under this year's risks.
     """
-    return (1 - infant) * (1 + np.cumprod(1 - chances[:, :-1], axis=1).sum(axis=1))
+    return (1 - infant) * (1 + np.cumprod(1 - np.minimum(chances[:, :-1], 1), axis=1).sum(axis=1))
 
 
 def cohort_rates(rates: Floats) -> Floats:

@@ -5,6 +5,7 @@ import sys
 import tempfile
 import time
 import tracemalloc
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -54,18 +55,21 @@ def tasks(wide, folder):
     long.to_csv(folder / "long.csv", index=False)
     spanish.to_csv(folder / "spanish.csv", index=False, sep=";", decimal=",", encoding="utf-16")
     wide.to_excel(folder / "wide.xlsx", index=False, engine="xlsxwriter")
+    crowded = wide.assign(Total=wide.iloc[:, 2:].sum(axis=1), Rented=wide.iloc[:, 2] // 2)
     return {
         "wide CSV": lambda: read_table(folder / "wide.csv", SIZES, "data"),
         "long CSV": lambda: read_table(folder / "long.csv", SIZES, "data"),
         "decimal commas": lambda: read_table(folder / "spanish.csv", SIZES, "data"),
         "xlsx": lambda: read_table(folder / "wide.xlsx", SIZES, "data"),
         "DataFrame": lambda: read_table(wide, SIZES, "data"),
+        "with totals": lambda: read_table(crowded, SIZES, "data"),
         "list of records": lambda: read_records(folder / "long.csv", "data").numbers("households"),
         "writing CSV": lambda: write_csv(long, io.StringIO()),
     }
 
 
 def main():
+    warnings.simplefilter("ignore")
     municipalities = pd.read_csv(shared("data/sizes/swiss_municipalities.csv"))
     print(f"{'':16}{'1x s':>8}{'10x s':>8}{'ratio':>7}{'1x MB':>8}{'10x MB':>8}{'ratio':>7}")
     worst = 0

@@ -64,4 +64,4 @@ def test_every_header_of_a_template_has_a_spanish_word():
             headers = [name for name in sheet.example().columns if str(name).isidentifier()]
             # The persons by position have the user's own positions across.
             own = headers[headers.index("age") + 1 :] if "alone" in headers else []
-            assert set(headers) - set(own) - {"total"} <= spanish, (kind.name, sheet.name)
+            assert set(headers) - set(own) <= spanish, (kind.name, sheet.name)

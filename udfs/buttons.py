@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from xlhh import catalog, jobs
 from xlhh.checking import check_data
 from xlhh.errors import InputError
-from xlhh.messages import render
-from xlhh.notices import collect_warnings
+from xlhh.messages import msg, render, sentences
 from xlhh.settings import key
 from xlhh.sheets.book import new_book, text_height
 from xlhh.sheets.intake import identify
 from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START
 from xlhh.tables import Grid, Origin
 
+from .faults import by_severity
 from .help import write_help
 from .importing import write_import
 from .places import results_path
-from .press import Press, Reply
+from .press import BUTTONS, Press, Reply
 
 _DIALOG = 900
 """The characters that fit in Excel's message box."""
+_SEVERITIES = {"error": msg("Error"), "warning": msg("Warning"), "note": msg("Note")}
 
 
 def perform(press: Press) -> Reply:
@@ -45,15 +47,21 @@ def _new(press: Press) -> Reply:
 def _run(press: Press) -> Reply:
     kind = identify(press.sheets, catalog.kinds())
     if press.button == "census" and not kind.writes_census:
-        raise InputError(f"The {kind.name} template writes no census files.", "Press Run instead.")
+        raise InputError(
+            msg("The {kind} template writes no census files.", kind=kind.name), msg("Press Run instead.")
+        )
     name, results, beside = results_path(press.book, press.open_books)
     census = results.with_name(f"{results.stem}-census") if press.button == "census" else None
     jobs.run_sheets(press.sheets, name, results, census=census)
-    said = (
-        [] if beside else [f"The workbook has no folder here to write in, so the results are in {results}."]
-    )
-    said += [f"The census files are in {census}."] if census else []
-    return Reply("open", str(results), " ".join(said))
+    place = None
+    if not beside:
+        place = msg(
+            "The workbook has no folder here to write in, so the results are in {file}.", file=results
+        )
+    elif "://" in press.book:
+        place = msg("The results are in the workbook's synchronised folder: {file}.", file=results)
+    files = msg("The census files are in {folder}.", folder=census) if census else None
+    return Reply("open", str(results), sentences(place, files))
 
 
 def _fit(press: Press) -> Reply:
@@ -66,47 +74,48 @@ def _fit(press: Press) -> Reply:
     name = Path(press.book.replace("\\", "/")).name
     sheets["households"] = selected = _selected(press)
     if len(selected.trimmed().cells) < 2:
-        raise InputError("The selection is only one row.", "Select the whole table, with its headers.")
+        raise InputError(
+            msg("The selection is only one row."), msg("Select the whole table, with its headers.")
+        )
     return Reply("copy", str(jobs.run_sheets(sheets, name, press.scratch / "fit.xlsx").path))
 
 
 def _check(press: Press) -> Reply:
-    rows = [
-        (severity, cell, render(text)) for severity, cell, text in check_data(press.sheets, _selected(press))
-    ]
-    text = "\n\n".join(
-        f"{severity.capitalize()}{f' in {cell}' if cell else ''}: {message}" if severity != "ok" else message
-        for severity, cell, message in rows
-    )
-    if len(text) <= _DIALOG:
+    rows = check_data(press.sheets, _selected(press))
+    text = sentences(*(_fault(*row) for row in rows), separator="\n\n")
+    if len(render(text)) <= _DIALOG:
         return Reply("fail" if "error" in [row[0] for row in rows] else "say", message=text)
-    path = press.scratch / "check.xlsx"
-    with new_book(path, "Check data", "xlhh check") as book:
-        sheet = book.sheet("Check data", landscape=True)
-        book.heading(sheet, "Check data", "Mend these cells, then check again.")
+    return Reply("copy", str(_write_faults(press.scratch / "check.xlsx", rows)))
+
+
+def _fault(severity: str, cell: str, message: str) -> str:
+    if severity not in _SEVERITIES:
+        return message
+    if not cell:
+        return msg("{severity}: {message}", severity=_SEVERITIES[severity], message=message)
+    return msg("{severity} in {cell}: {message}", severity=_SEVERITIES[severity], cell=cell, message=message)
+
+
+def _write_faults(path: Path, rows: Sequence[Sequence[str]]) -> Path:
+    title = render(BUTTONS["check"][0])
+    with new_book(path, title, "xlhh check") as book:
+        sheet = book.sheet(title, landscape=True)
+        book.heading(sheet, title, render(msg("Mend these cells, then check again.")))
         for column, (header, width) in enumerate([("severity", 10), ("cell", 26), ("message", 100)]):
             sheet.set_column(column, column, width)
             book.put(sheet, 2, column, header, book.header)
         for row, values in enumerate(rows, 3):
-            sheet.set_row(row, text_height(values[2], 100))
+            sheet.set_row(row, text_height(render(values[2]), 100))
             for column, value in enumerate(values):
-                book.put(sheet, row, column, value, book.style(text_wrap=True, valign="top"))
-    return Reply("copy", str(path))
+                book.put(sheet, row, column, render(value), book.style(text_wrap=True, valign="top"))
+    return path
 
 
 def _import(press: Press) -> Reply:
     path = press.scratch / "import.xlsx"
-    try:
-        with collect_warnings() as warnings:
-            write_import(Path(press.choice), path, press.button.partition(":")[2] or None)
-    except InputError as error:
-        raise InputError(error.cause, _for_button(error.remedy), error.cell) from None
-    return Reply("insert", str(path), _for_button("\n\n".join(map(str, warnings)))[:_DIALOG])
-
-
-def _for_button(advice: str) -> str:
-    """A button has no settings: its `encoding` is a menu."""
-    return advice.replace("set encoding", "use Import as").replace("the setting encoding", "Import as")
+    notices = write_import(Path(press.choice), path, press.button.partition(":")[2] or None)
+    text = "\n\n".join(map(str, by_severity(notices)))
+    return Reply("insert", str(path), text if len(text) <= _DIALOG else f"{text[:_DIALOG]}...")
 
 
 def _help(press: Press) -> Reply:
@@ -117,7 +126,7 @@ def _help(press: Press) -> Reply:
 def _selected(press: Press) -> Grid:
     """The selection's cells. One cell stands for its sheet: its region would end at a blank row."""
     if press.selection is None or press.selection[0] not in press.sheets:
-        raise InputError("No table is selected.", "Select one block of cells, with its headers.")
+        raise InputError(msg("No table is selected."), msg("Select one block of cells, with its headers."))
     sheet, row, column, height, width = press.selection
     grid = press.sheets[sheet]
     if height * width > 1:
@@ -125,5 +134,5 @@ def _selected(press: Press) -> Grid:
         grid = replace(grid, cells=grid.cells[top : top + height, left : left + width])
         grid = replace(grid, origin=Origin(sheet, row, column))
     if not grid.filled().any():
-        raise InputError("The selection is empty.", "Select the table, with its headers.")
+        raise InputError(msg("The selection is empty."), msg("Select the table, with its headers."))
     return grid

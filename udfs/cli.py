@@ -10,14 +10,21 @@ import click
 
 from xlhh.cli import reporting
 from xlhh.errors import InputError
+from xlhh.messages import msg, render
 from xlhh.version import VERSION
 
+from .faults import explain
 from .texts import save
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
-_libreoffice = click.option("--libreoffice", is_flag=True, help="The add-in for Calc, not that for Excel.")
+_libreoffice = click.option(
+    "--libreoffice", is_flag=True, help=msg("The add-in for Calc, not that for Excel.")
+)
 _profile = click.option(
-    "--profile", type=_FOLDER, metavar="FOLDER", help="A LibreOffice user profile other than the usual one."
+    "--profile",
+    type=_FOLDER,
+    metavar="FOLDER",
+    help=msg("A LibreOffice user profile other than the usual one."),
 )
 
 
@@ -34,22 +41,25 @@ def install(libreoffice: bool, profile: Path | None) -> None:
     """Build the add-in for this Python and put it where the spreadsheet loads it."""
     if _is_calc(libreoffice, profile):
         from .calc import install as calc
+        from .calc.doctor import path_note
         from .calc.office import find_office
 
         office = find_office(profile)
         calc.install(office)
-        click.echo(f"Installed in {office.profile}. Start Calc, and look for the xlhh menu.")
+        _say(msg("Installed in {folder}. Start Calc, and look for the xlhh menu.", folder=office.profile))
         if office.shared:
-            click.echo(
-                "LibreOffice lets root install only shared extensions, so other users see the menu too."
+            _say(
+                msg("LibreOffice lets root install only shared extensions, so other users see the menu too.")
             )
+        for finding in path_note(office):
+            _say(finding)
     else:
         from .excel import install as excel
         from .excel.machine import this_machine
 
         for path in excel.install(this_machine()):
-            click.echo(f"Installed {path}")
-        click.echo("Start Excel, and look for the xlhh tab. If anything fails, type: xlhh-addin doctor")
+            _say(msg("Installed {file}", file=path))
+        _say(msg("Start Excel, and look for the xlhh tab. If anything fails, type: xlhh-addin doctor"))
 
 
 @commands.command()
@@ -67,26 +77,50 @@ def remove(libreoffice: bool, profile: Path | None) -> None:
         from .excel.machine import this_machine
 
         removed = bool(excel.remove(this_machine()))
-    click.echo("Removed the add-in." if removed else "The add-in was not installed.")
+    _say(msg("Removed the add-in.") if removed else msg("The add-in was not installed."))
 
 
 @commands.command()
 @click.argument("folder", type=_FOLDER)
 @_libreoffice
-@click.option("--python", metavar="PATH", help="The Python that it will start, if not this one.")
+@click.option("--python", metavar="PATH", help=msg("The Python that it will start, if not this one."))
 def build(folder: Path, libreoffice: bool, python: str | None) -> None:
     """Write the add-in's files in FOLDER, without installing them. It needs no spreadsheet."""
     python = python or sys.executable
     if libreoffice:
         from .calc import build as calc
+        from .calc.office import MODULE
 
-        files = {calc.EXTENSION: calc.extension(python), f"{calc.MODULE}.bas": calc.basic().encode()}
+        files = {calc.EXTENSION: calc.extension(python), f"{MODULE}.bas": calc.basic().encode()}
     else:
         from .excel import build as excel
 
         files = {excel.ADDIN: excel.addin(python), excel.SCRIPT: excel.applescript(python)}
     for name, content in files.items():
-        click.echo(save(folder / name, content))
+        _say(save(folder / name, content))
+
+
+@commands.command()
+@click.argument("folder", type=_FOLDER)
+@click.option(
+    "--python",
+    type=click.Path(dir_okay=False, path_type=Path),
+    metavar="ARCHIVE",
+    help=msg("A zip file with Python for Windows, such as python.org's embeddable package (64-bit)."),
+)
+def bundle(folder: Path, python: Path | None) -> None:
+    """Make a FOLDER that installs xlhh on a Windows PC with no Python, network or administrator."""
+    if python is None:
+        raise InputError(
+            msg("The bundle needs a Python for Windows."),
+            msg(
+                'Download python.org\'s "Windows embeddable package (64-bit)", and add: --python ARCHIVE.zip'
+            ),
+        )
+    from .bundle.build import write_bundle
+
+    write_bundle(folder, python)
+    _say(msg("Put {folder} on a shared drive. Each user then double-clicks its install.cmd.", folder=folder))
 
 
 @commands.command()
@@ -106,19 +140,28 @@ def doctor(libreoffice: bool, profile: Path | None) -> None:
         findings = excel.examine(this_machine())
     levels = set()
     for finding in findings:
-        click.echo(str(finding))
+        _say(finding)
         levels.add(finding.level)
     if "problem" in levels:
         raise SystemExit(1)
 
 
+def _say(text: object) -> None:
+    click.echo(render(text))
+
+
 def _is_calc(libreoffice: bool, profile: Path | None) -> bool:
     if profile and not libreoffice:
-        raise InputError("Only LibreOffice has a profile.", "Add --libreoffice, or leave out --profile.")
+        raise InputError(
+            msg("Only LibreOffice has a profile."), msg("Add --libreoffice, or leave out --profile.")
+        )
     return libreoffice
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """The entry point."""
     with reporting():
-        commands.main(arguments, "xlhh-addin", windows_expand_args=False)
+        try:
+            commands.main(arguments, "xlhh-addin", windows_expand_args=False)
+        except ImportError as error:
+            raise InputError(explain(error)) from None

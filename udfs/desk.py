@@ -10,10 +10,12 @@ from __future__ import annotations
 import tempfile
 import threading
 from collections.abc import Mapping, Sequence
+from contextvars import copy_context
 from pathlib import Path
 from shutil import rmtree
 from typing import TYPE_CHECKING
 
+from xlhh.messages import msg, render
 from xlhh.progress import watch_progress
 
 from .faults import explain
@@ -24,7 +26,8 @@ if TYPE_CHECKING:
 
 SEPARATOR = "\x1f"
 """Joins the fields where a host can pass only one text."""
-_BUSY = Reply("busy", message="xlhh: working...")
+_BUSY = Reply("busy", message=msg("xlhh: working..."))
+_LOST = msg("xlhh's Python was restarted, and the job was lost. Try again.")
 
 
 class _Stopped(BaseException):
@@ -37,13 +40,14 @@ class Job:
     def __init__(self, press: Press) -> None:
         self._reply = _BUSY
         self._stopping = threading.Event()
-        self._thread = threading.Thread(target=self._work, args=(press,), daemon=True)
+        self._thread = threading.Thread(target=copy_context().run, args=(self._work, press), daemon=True)
         self._thread.start()
 
     def poll(self, seconds: float) -> Reply:
         """The reply, or the progress so far if it takes longer than this."""
         self._thread.join(seconds)
-        return self._reply
+        reply = self._reply
+        return reply._replace(message=render(reply.message))
 
     def stop(self) -> None:
         """End the job when it next reports progress, so that it leaves no half-written file."""
@@ -52,9 +56,8 @@ class Job:
     def _show(self, task: str, done: int, total: int) -> None:
         if self._stopping.is_set():
             raise _Stopped
-        self._reply = (
-            Reply("busy", message=f"xlhh: {task}, {100 * done // total}%") if done < total else _BUSY
-        )
+        text = msg("xlhh: {task}, {percent}%", task=task, percent=100 * done // max(total, 1))
+        self._reply = Reply("busy", message=text) if done < total else _BUSY
 
     def _work(self, press: Press) -> None:
         try:
@@ -63,7 +66,7 @@ class Job:
             with watch_progress(self._show):
                 self._reply = perform(press)
         except _Stopped:
-            self._reply = Reply("say", message="Stopped. No results were written.")
+            self._reply = Reply("say", message=msg("Stopped. No results were written."))
         except BaseException as error:
             self._reply = Reply("fail", message=explain(error))
 
@@ -106,7 +109,7 @@ class Desk:
             case ["stop"] if self._job:
                 self._job.stop()
             case _:
-                return Reply("fail", message="xlhh's Python was restarted, and the job was lost. Try again.")
+                return Reply("fail", message=render(_LOST))
         return ["ok"]
 
     def clear(self) -> None:

@@ -1,18 +1,34 @@
-"""Any failure as a sentence: neither a cell nor a dialog can show a traceback."""
+"""Failures and notices as the user gets them: neither a cell nor a dialog can show a traceback."""
 
 from __future__ import annotations
 
-from xlhh.errors import XlhhError
+from collections.abc import Iterable
 
-DOCTOR = "Type xlhh-addin doctor in a terminal to find the cause."
+from xlhh.errors import XlhhError
+from xlhh.messages import msg, render
+from xlhh.notices import Notice
+
+from .findings import described
 
 
 def explain(error: BaseException) -> str:
-    """What to tell the user."""
+    """What to tell the user, in their language."""
     if isinstance(error, XlhhError):
         return str(error)
     if isinstance(error, MemoryError):
-        return "Out of memory. Use fewer paths, years or territories."
-    if isinstance(error, ImportError):
-        return f"xlhh's Python is incomplete: {error}. {DOCTOR}"
-    return f"xlhh failed unexpectedly ({type(error).__name__}: {error}). Please report it, with the workbook."
+        text = msg("Out of memory. Use fewer paths, years or territories.")
+    elif isinstance(error, ImportError):
+        text = msg(
+            "xlhh's Python is incomplete: {error}. Type xlhh-addin doctor in a terminal to find the cause.",
+            error=str(error),
+        )
+    else:
+        text = msg(
+            "xlhh failed unexpectedly ({error}). Please report it, with the workbook.", error=described(error)
+        )
+    return render(text)
+
+
+def by_severity(notices: Iterable[Notice]) -> list[Notice]:
+    """Warnings first, then notes, each in the order in which they were made."""
+    return sorted(notices, key=lambda notice: notice.severity != "warning")

@@ -12,19 +12,22 @@ import pandas as pd
 
 from xlhh import catalog
 from xlhh.errors import InputError, XlhhError
-from xlhh.notices import Notice, collect_warnings, warn
+from xlhh.messages import msg, sentences
+from xlhh.notices import Notice, collect_warnings, pass_on, warn
 from xlhh.settings import Settings
 from xlhh.sheets.book import ROWS
 from xlhh.sheets.frames import result_cells
 from xlhh.sheets.manual import argument_help
 from xlhh.sheets.registry import SETTINGS_HELP, Argument, Function
-from xlhh.tables import Grid, Origin
+from xlhh.tables import CellError, Grid, Origin
 
-from .faults import explain
+from .faults import by_severity, explain
 from .memo import Memo, digest
 
 Cells = list[list[float | str | bool]]
 _MEMO = Memo(256_000_000)
+_FAILED = ("#VALUE!", "#VALOR!", "#ERROR!")
+"""How hosts give a failure's first cell: Calc names it in its own language, and in an array not at all."""
 
 
 @dataclass(frozen=True)
@@ -36,8 +39,11 @@ class Failure:
 
 def parameters(function: Function) -> dict[str, str]:
     """A formula's arguments in order, with their help."""
-    helps = {a.name: "Optional. " * a.optional + argument_help(a) for a in function.arguments}
-    return helps | {"settings": f"Optional. {SETTINGS_HELP}"}
+    optional = msg("Optional.")
+    helps = {
+        a.name: sentences(optional if a.optional else None, argument_help(a)) for a in function.arguments
+    }
+    return {**helps, "settings": sentences(optional, SETTINGS_HELP)}
 
 
 def evaluate(name: str, arguments: Sequence[Grid | InputError | None]) -> Cells | Failure:
@@ -50,17 +56,44 @@ def evaluate(name: str, arguments: Sequence[Grid | InputError | None]) -> Cells 
         function = catalog.find_function(name)
         names = list(parameters(function))
         if any(surplus is not None for surplus in arguments[len(names) :]):
-            raise InputError(f"{name} was given too many arguments.", f"Call it as {function.signature}.")
+            raise InputError(
+                msg("{function} was given too many arguments.", function=name),
+                msg("Call it as {signature}.", signature=function.signature),
+            )
         grids = {}
         for argument, grid in zip(names, arguments, strict=False):
             if isinstance(grid, InputError):
                 raise grid
             if grid is not None:
+                if (failure := _failure_in(argument, grid)) is not None:
+                    return failure
                 grids[argument] = grid
         prints = {argument: _fingerprint(grid) for argument, grid in grids.items()}
         return _MEMO.answer((function.name, prints), lambda: _answer(function, grids, prints))
     except Exception as error:
         return Failure(explain(error))
+
+
+def _failure_in(name: str, grid: Grid) -> Failure | None:
+    """The failure of the formula that gives this argument, if that is what it holds: #VALUE! and a message.
+
+    In an array formula larger than that, the spare cells repeat the row or hold #N/A.
+    """
+    first = grid.cells[:1].ravel().tolist()
+    if len(first) < 2 or str(first[0]) not in _FAILED or not isinstance(first[1], str):
+        return None
+    pieces = [cell for cell in first[1:] if cell is not None and not isinstance(cell, CellError)]
+    if not all(isinstance(piece, str) for piece in pieces):
+        return None
+    if any(
+        cell not in first and cell is not None and not isinstance(cell, CellError)
+        for cell in grid.cells[1:].flat
+    ):
+        return None
+    if not grid.origin.sheet:
+        return Failure(" ".join(pieces))
+    cause = msg("The formula that gives {argument} fails.", argument=name)
+    return Failure(explain(InputError(cause, " ".join(pieces), grid.origin.address(0, 0))))
 
 
 def _fingerprint(grid: Grid) -> bytes:
@@ -93,10 +126,10 @@ def _spill(function: Function, grids: dict[str, Grid], prints: dict[str, bytes])
     result = replace(function, arguments=sharing).call(given, cells=addresses)
     if result.height >= ROWS:
         raise InputError(
-            f"The result has {result.height:,} rows, more than a sheet holds.",
-            "Ask for fewer years or territories, or use a template and Run.",
+            msg("The result has {rows:,} rows, more than a sheet holds.", rows=result.height),
+            msg("Ask for fewer years or territories, or use a template and Run."),
         )
-    warnings = [*unused, *result.warnings]
+    warnings = by_severity([*unused, *result.warnings])
     rows = result_cells(result.frame, warnings) if warnings else result.rows()
     return [[_cell(value) for value in row] for row in rows]
 
@@ -112,7 +145,11 @@ def _named(grid: Grid, name: str) -> Grid:
 
 def _single(argument: Argument, grid: Grid) -> object:
     if grid.cells.size != 1:
-        raise InputError(f"{argument.name} is one value, not a range.", "Give one cell.", _address(grid))
+        raise InputError(
+            msg("{argument} is one value, not a range.", argument=argument.name),
+            msg("Give one cell."),
+            _address(grid),
+        )
     return grid.cells[0, 0]
 
 
@@ -122,7 +159,10 @@ def _table(argument: Argument, grid: Grid) -> Grid | None:
             _pass_on_warnings(argument.name, grid)
         return _named(grid, argument.name)
     if grid.cells.size > 1:
-        warn(f"The range given as {argument.name} is empty, so it was not used.", _address(grid))
+        warn(
+            msg("The range given as {argument} is empty, so it was not used.", argument=argument.name),
+            _address(grid),
+        )
     return None
 
 
@@ -131,7 +171,7 @@ def _pass_on_warnings(name: str, grid: Grid) -> None:
     columns = [str(header).partition(" ")[0] == "warnings" for header in grid.cells[0]]
     for pieces in grid.cells[1:, columns]:
         if text := " ".join(piece for piece in pieces if piece and isinstance(piece, str)):
-            warn(f"From the formula that gives {name}: {text}")
+            warn(msg("From the formula that gives {argument}: {text}", argument=name, text=text))
 
 
 def _shared_reading(argument: Argument, fingerprint: bytes | None) -> Argument:
@@ -147,8 +187,7 @@ def _shared_reading(argument: Argument, fingerprint: bytes | None) -> Argument:
 
         # Declarations last as long as the process, so an id is never reused.
         table, notices = _MEMO.answer((id(read), fingerprint, dict(options)), work)
-        for notice in notices:
-            warn(notice.message, notice.cell)
+        pass_on(notices)
         return table
 
     return replace(argument, read=read_once)

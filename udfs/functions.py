@@ -12,7 +12,7 @@ from xlhh import catalog
 from xlhh.sheets.registry import Function
 
 from .excel.com import GridAccessor, spilled
-from .excel.names import help_text, vba_name
+from .excel.names import category, help_text, vba_name
 from .formulas import evaluate, parameters
 
 
@@ -29,7 +29,7 @@ def _udf(function: Function) -> Callable[..., Any]:
     declared = xw.ret("raw")(udf)
     for name, text in helps.items():
         declared = xw.arg(name, GridAccessor, doc=help_text(text))(declared)
-    return xw.func(category=f"xlhh: {function.category}")(declared)
+    return xw.func(category=category(function.category))(declared)
 
 
 globals().update({name: _udf(function) for name, function in catalog.functions().items()})

@@ -2,30 +2,73 @@
 
 from __future__ import annotations
 
+import codecs
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from xlhh.errors import InputError
+from xlhh.messages import msg, sentences
+from xlhh.notices import Notice, collect_warnings, note, pass_on
 from xlhh.progress import progress
 from xlhh.sheets.book import COLUMNS, ROWS, Book, new_book
 from xlhh.sheets.importing import with_numbers
 from xlhh.tables import Grid
 from xlhh.tables.formats import open_file
 
+_MENU = msg("To choose the encoding here, use Import as.")
 
-def write_import(source: Path, target: Path, encoding: str | None = None) -> None:
-    """Write every sheet of `source` that holds something to the workbook `target`."""
-    sheets = open_file(source, encoding)
+
+def write_import(source: Path, target: Path, encoding: str | None = None) -> list[Notice]:
+    """Write every sheet of `source` that holds something to the workbook `target`, and give the notices."""
+    with collect_warnings() as notices:
+        _write_sheets(source, _opened(source, encoding), target)
+    return notices
+
+
+def _opened(source: Path, encoding: str | None) -> Mapping[str, Grid]:
+    """The reader's advice speaks of the setting `encoding`, which a button does not have."""
+    try:
+        with collect_warnings() as notices:
+            sheets = open_file(source, encoding)
+    except InputError as error:
+        if _is_legacy_text(source):
+            raise InputError(error.cause, sentences(error.remedy, _MENU), error.cell) from None
+        raise
+    pass_on(notices)
+    if notices and not encoding and _is_legacy_text(source):
+        note(_MENU)
+    return sheets
+
+
+def _is_legacy_text(source: Path) -> bool:
+    """Whether the file begins as neither a workbook nor Unicode."""
+    try:
+        with source.open("rb") as stream:
+            start = stream.read(1_000_000)
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except OSError:
+        return False
+    except UnicodeDecodeError:
+        return not start.startswith((b"PK", b"\xd0\xcf", codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    return False
+
+
+def _write_sheets(source: Path, sheets: Mapping[str, Grid], target: Path) -> None:
     grids = {name: sheets[name] for name in sheets if sheets[name].filled().any()}
     if not grids:
-        raise InputError(f"{source.name} is empty.", "Choose a file that holds a table.")
+        raise InputError(msg("{file} is empty.", file=source.name), msg("Choose a file that holds a table."))
     for name, grid in grids.items():
         height, width = grid.cells.shape
         if height > ROWS or width > COLUMNS:
             raise InputError(
-                f"{name} has {height:,} rows and {width:,} columns, more than a sheet holds.",
-                "Give the file to a run instead: xlhh run BOOK --table NAME=FILE.",
+                msg(
+                    "{name} has {height:,} rows and {width:,} columns, more than a sheet holds.",
+                    name=name,
+                    height=height,
+                    width=width,
+                ),
+                msg("Give the file to a run instead: xlhh run BOOK --table NAME=FILE."),
             )
     titles: list[str] = []
     with new_book(target, source.name, "xlhh import") as book:
@@ -48,7 +91,7 @@ def _write(book: Book, title: str, grid: Grid) -> None:
     top, left = grid.origin.row, grid.origin.column
     for index, row in enumerate(grid.cells.tolist()):
         if index % 2000 == 0:
-            progress(f"Importing {title}", index, len(grid.cells))
+            progress(msg("Importing {sheet}", sheet=title), index, len(grid.cells))
         for column, value in enumerate(row, left):
             if isinstance(value, str):
                 book.put(sheet, top + index, column, value, text)

@@ -8,6 +8,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
+
+from .excel.onedrive import local_copy
 
 
 def results_path(book: str, open_books: Iterable[str]) -> tuple[str, Path, bool]:
@@ -35,12 +38,8 @@ def _own_folder(book: str) -> Path | None:
     if "://" not in book:
         return Path(book).parent if Path(book).is_absolute() else None
     # Excel gives a OneDrive or SharePoint workbook's web address, even when it is synchronised here.
-    from xlwings.utils import fullname_url_to_local_path
-
-    try:
-        return Path(fullname_url_to_local_path(book)).parent
-    except Exception:
-        return None
+    copy = local_copy(book)
+    return copy.parent if copy else None
 
 
 def _is_writable(folder: Path) -> bool:
@@ -62,7 +61,7 @@ def _documents() -> Path:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            f"Cannot create {folder} for the results: {error.strerror}.",
-            "Save the workbook in a folder where you may write, and press Run again.",
+            msg("Cannot create {folder} for the results: {reason}.", folder=folder, reason=error.strerror),
+            msg("Save the workbook in a folder where you may write, and press Run again."),
         ) from None
     return folder

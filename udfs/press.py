@@ -7,46 +7,57 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from xlhh.messages import msg
+
 if TYPE_CHECKING:
     from xlhh.tables import Grid
 
 BUTTONS = {
-    "new": ("New", "Opens a template with an example in it."),
-    "run": ("Run", "Runs this template as it stands on screen. The results go to a new workbook."),
+    "new": (msg("New"), msg("Opens a template with an example in it.")),
+    "run": (msg("Run"), msg("Runs this template as it stands on screen. The results go to a new workbook.")),
     "census": (
-        "Run with census",
-        "Runs a microsimulation, and writes its yearly person and household files.",
+        msg("Run with census"),
+        msg("Runs a microsimulation, and writes its yearly person and household files."),
     ),
-    "stop": ("Stop", "Stops the job that is running."),
-    "import": ("Import", "Brings a file (CSV, PC-Axis, JSON-stat, a workbook) into new sheets."),
+    "stop": (msg("Stop"), msg("Stops the job that is running.")),
+    "import": (msg("Import"), msg("Brings a file (CSV, PC-Axis, JSON-stat, a workbook) into new sheets.")),
     "encoding": (
-        "Import as",
-        "Imports a text file in the encoding that you choose, if letters came out wrong.",
+        msg("Import as"),
+        msg("Imports a text file in the encoding that you choose, if letters came out wrong."),
     ),
-    "check": ("Check data", "Lists the faults of the selected table; with one cell selected, of the sheet."),
-    "fit": ("Fit selection", "Fits and projects the selected households by size, in a new workbook."),
-    "repair": ("Repair links", "Mends xlhh formulas that show #NAME? or point to another user's add-in."),
-    "help": ("Help", "Opens the list of buttons and functions."),
+    "check": (
+        msg("Check data"),
+        msg("Lists the faults of the selected table; with one cell selected, of the sheet."),
+    ),
+    "fit": (
+        msg("Fit selection"),
+        msg("Fits and projects the selected households by size, in a new workbook."),
+    ),
+    "repair": (
+        msg("Repair links"),
+        msg("Mends xlhh formulas that show #NAME? or point to another user's add-in."),
+    ),
+    "help": (msg("Help"), msg("Opens the list of buttons and functions.")),
 }
 """By name, the label and the help."""
 ENCODINGS = {
-    "utf-8": "Unicode (UTF-8)",
-    "cp1252": "Western (Windows-1252)",
-    "iso-8859-15": "Western (ISO 8859-15)",
-    "cp850": "Western (DOS 850)",
-    "mac-roman": "Western (Mac Roman)",
-    "cp1250": "Central European (Windows-1250)",
-    "iso-8859-2": "Central European (ISO 8859-2)",
-    "cp1257": "Baltic (Windows-1257)",
-    "cp1251": "Cyrillic (Windows-1251)",
-    "cp1253": "Greek (Windows-1253)",
-    "cp1254": "Turkish (Windows-1254)",
-    "cp1255": "Hebrew (Windows-1255)",
-    "cp1256": "Arabic (Windows-1256)",
-    "cp932": "Japanese (Shift JIS)",
-    "gb18030": "Chinese (GB 18030)",
-    "cp950": "Chinese (Big5)",
-    "cp949": "Korean (Windows-949)",
+    "utf-8": msg("Unicode (UTF-8)"),
+    "cp1252": msg("Western (Windows-1252)"),
+    "iso-8859-15": msg("Western (ISO 8859-15)"),
+    "cp850": msg("Western (DOS 850)"),
+    "mac-roman": msg("Western (Mac Roman)"),
+    "cp1250": msg("Central European (Windows-1250)"),
+    "iso-8859-2": msg("Central European (ISO 8859-2)"),
+    "cp1257": msg("Baltic (Windows-1257)"),
+    "cp1251": msg("Cyrillic (Windows-1251)"),
+    "cp1253": msg("Greek (Windows-1253)"),
+    "cp1254": msg("Turkish (Windows-1254)"),
+    "cp1255": msg("Hebrew (Windows-1255)"),
+    "cp1256": msg("Arabic (Windows-1256)"),
+    "cp932": msg("Japanese (Shift JIS)"),
+    "gb18030": msg("Chinese (GB 18030)"),
+    "cp950": msg("Chinese (Big5)"),
+    "cp949": msg("Korean (Windows-949)"),
 }
 """The entries of Import as, by Python's name for each."""
 

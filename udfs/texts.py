@@ -10,6 +10,7 @@ from pathlib import Path
 
 from xlhh.atomic import atomic_path
 from xlhh.errors import InputError
+from xlhh.messages import msg
 
 
 def source(name: str, **values: str) -> str:
@@ -34,7 +35,10 @@ def save(path: Path, content: bytes) -> Path:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"Cannot create {path.parent}: {error.strerror}.", "Check its name.") from None
+        raise InputError(
+            msg("Cannot create {folder}: {reason}.", folder=path.parent, reason=error.strerror),
+            msg("Check its name."),
+        ) from None
     with atomic_path(path) as scratch:
         scratch.write_bytes(content)
     return path

@@ -17,7 +17,7 @@ IMPORTS = "import time, numpy, pandas, xlwings; print(time.process_time())"
 FIRST_CALL = """
 import time, xlwings
 before = time.process_time()
-from tests.udfs.windows import call_udf, com_server, packed
+from tests.udfs.excel.stand_ins import call_udf, com_server, packed
 com_server()
 stand_ins = time.process_time() - before
 assert call_udf("IHOR_FIT", packed({rows}))[0][0] == "territory"
@@ -88,7 +88,7 @@ def main():
     from xlhh_udfs import formulas
     from xlhh_udfs.memo import Memo
 
-    from tests.udfs.windows import call_udf, packed
+    from tests.udfs.excel.stand_ins import call_udf, packed
     from xlhh.sizes.inputs.households import HOUSEHOLDS, read_history
     from xlhh.sizes.model.hor import fit_curves
     from xlhh.tables import read_table

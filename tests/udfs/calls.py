@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping
 
 from xlhh_udfs import formulas
+from xlhh_udfs.faults import by_severity
 from xlhh_udfs.memo import Memo
 
 from xlhh import catalog
@@ -33,7 +34,8 @@ def python_cells(name, arguments):
             given[argument] = Grid.from_rows(table_rows(value), Origin(argument))
     result = function.call(given)
     return [
-        ["" if cell is None else cell for cell in row] for row in result_cells(result.frame, result.warnings)
+        ["" if cell is None else cell for cell in row]
+        for row in result_cells(result.frame, by_severity(result.warnings))
     ]
 
 

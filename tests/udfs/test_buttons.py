@@ -11,7 +11,7 @@ from xlhh_udfs.places import results_path
 from xlhh_udfs.press import Press
 
 from tests.support import ROOT, shared
-from xlhh import catalog
+from xlhh import catalog, jobs
 from xlhh.errors import XlhhError
 from xlhh.tables import Grid, Origin, read_book, read_table
 
@@ -39,7 +39,7 @@ def test_results_never_replace_a_file_nor_take_an_open_workbooks_name(tmp_path):
 
 
 def test_a_workbook_in_onedrive_gets_its_results_in_the_synchronised_folder(tmp_path, monkeypatch):
-    monkeypatch.setenv("OneDriveConsumer", str(tmp_path))
+    monkeypatch.setenv("ONEDRIVECONSUMER", str(tmp_path))
     (tmp_path / "Año").mkdir()
     (tmp_path / "Año/hogares.xlsx").touch()
     found = results_path("https://d.docs.live.net/0123/Año/hogares.xlsx", [])
@@ -65,6 +65,15 @@ def test_run_says_where_the_results_went_and_census_writes_beside_them(tmp_path,
     reply = press(tmp_path, "census", sheets=sheets)
     assert folders == [documents / "Libro1-results-census"]
     assert reply.action == "open" and reply.file in reply.message and str(folders[0]) in reply.message
+
+
+def test_run_names_the_synchronised_folder_that_a_web_address_led_to(tmp_path, monkeypatch):
+    monkeypatch.setenv("ONEDRIVECONSUMER", str(tmp_path))
+    monkeypatch.setattr(jobs, "run_sheets", lambda *_, **__: None)
+    (tmp_path / "a.xlsx").touch()
+    sheets = read_book(ROOT / "workbooks/sizes.xlsx")
+    reply = press(tmp_path, "run", book="https://d.docs.live.net/0123/a.xlsx", sheets=sheets)
+    assert str(tmp_path / "a-results.xlsx") in reply.message
 
 
 def test_a_host_hands_over_every_sheet_that_a_template_reads_and_not_the_users_own():

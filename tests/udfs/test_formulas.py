@@ -11,9 +11,10 @@ from xlhh_udfs.formulas import Failure, evaluate
 from xlhh_udfs.memo import Memo
 
 from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, python_cells
+from xlhh.notices import note, warn
 from xlhh.sheets import registry
 from xlhh.sizes import fits as size_fits
-from xlhh.tables import Grid, Origin
+from xlhh.tables import CellError, Grid, Origin
 
 
 def grid(rows, sheet="data", row=0):
@@ -121,3 +122,31 @@ def test_the_warnings_of_a_function_inside_another_are_passed_on():
     nested, in_cells = (evaluate("HH_SHARES", [grid(noted, s), grid(2000), grid(2005)]) for s in ("", "fit"))
     assert nested[1][-1] == "From the formula that gives parameters: data!B3: A doubt goes on."
     assert "warnings" not in in_cells[0]
+
+
+@pytest.mark.parametrize("mark", [CellError("#VALUE!"), "#VALUE!", CellError("#ERROR!")])
+def test_the_failure_of_a_formula_is_passed_on_by_those_that_use_it(mark):
+    failed, years = [mark, "data!B3: 'many' is not", "a number."], [grid(2000), grid(2005)]
+    assert evaluate("HH_SHARES", [grid([failed], ""), *years]) == Failure("data!B3: 'many' is not a number.")
+    for spare in (failed, [CellError("#N/A")] * 3, [None] * 3):
+        said = evaluate("HH_SHARES", [grid([failed, spare], "fit"), *years]).message
+        assert said == "fit!A1: The formula that gives parameters fails. data!B3: 'many' is not a number."
+
+
+def test_a_table_with_an_error_in_its_corner_is_not_taken_for_a_failure():
+    rows = [[CellError("#VALUE!"), *HOUSEHOLDS[0][1:]], *HOUSEHOLDS[1:]]
+    assert "formula that gives" not in str(evaluate("HOR_FIT", [grid(rows)]))
+
+
+def test_notes_reach_the_cells_too_after_the_warnings(monkeypatch):
+    read = registry.read_table
+
+    def noisy(*given):
+        note("A detail.")
+        warn("A doubt.")
+        return read(*given)
+
+    monkeypatch.setattr(registry, "read_table", noisy)
+    for name, more in (("HOR_FIT", []), ("HOR_FORECAST", [grid(2008.0)])):
+        _, first, second, *_ = evaluate(name, [grid(HOUSEHOLDS), *more])
+        assert "A doubt." in first[-1] and "A detail." in second[-1]

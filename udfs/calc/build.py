@@ -3,35 +3,50 @@
 from __future__ import annotations
 
 import json
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 from xml.sax.saxutils import escape
 
 from xlhh import catalog
+from xlhh.messages import msg, render
 from xlhh.sheets.registry import Function
 from xlhh.version import VERSION
 
+from .. import wording
 from ..formulas import parameters
 from ..interpreter import command
 from ..press import BUTTONS, ENCODINGS
 from ..texts import source, zipped
 from . import worker
 
-EXTENSION, IDENTIFIER, MODULE = "xlhh.oxt", "org.xlhh.calc", "XlhhFunctions"
+EXTENSION, IDENTIFIER = "xlhh.oxt", "org.xlhh.calc"
 PACKAGE = "pythonpath/xlhh_calc"
 _SEPARATOR = "private:separator"
-_LABELS = {"import": "Import...", "repair": "Repair formulas"}
+_ADDRESS = 'macro:///Xlhh.Entries.XlhhMenu("{}")' if sys.platform == "linux" else "service:org.xlhh.Calc?{}"
+_LABELS = {"import": msg("Import..."), "repair": wording.REPAIR}
 
 
 def extension_files(python: str) -> dict[str, bytes]:
     """The members of the extension that starts this Python."""
     functions = {name: _kinds(function) for name, function in catalog.functions().items()}
-    built = {"command": command(python, worker.MODULE), "functions": functions}
+    built = {
+        "command": command(python, worker.MODULE),
+        "functions": functions,
+        "texts": {name: render(text) for name, text in wording.EXTENSION.items()},
+    }
     texts = {
         "META-INF/manifest.xml": source("calc/manifest.xml"),
-        "description.xml": source("calc/description.xml", identifier=IDENTIFIER, version=VERSION),
+        "description.xml": source(
+            "calc/description.xml",
+            identifier=IDENTIFIER,
+            version=VERSION,
+            title=escape(render(msg("xlhh: demographic projections"))),
+        ),
         "components.xml": source("calc/components.xml"),
         "Addons.xcu": source("calc/Addons.xcu", menu=_menu()),
+        "Xlhh/script.xlb": source("calc/script.xml"),
+        "Xlhh/Entries.xba": module_xml("Entries", _basic("calc/menu.bas")),
         "xlhh_service.py": "from xlhh_calc.component import g_ImplementationHelper\n",
         f"{PACKAGE}/built.json": json.dumps(built),
     }
@@ -47,7 +62,21 @@ def extension(python: str) -> bytes:
 
 def basic() -> str:
     """The Basic module, with a function for each of xlhh's."""
-    return source("calc/functions.bas", functions="\n".join(map(_wrapper, catalog.functions().values())))
+    functions = "\n".join(map(_wrapper, catalog.functions().values()))
+    return _basic("calc/functions.bas", functions=functions)
+
+
+def module_xml(name: str, code: str) -> str:
+    """A Basic module as LibreOffice stores it."""
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        '<script:module xmlns:script="http://openoffice.org/2000/script" '
+        f'script:name="{name}" script:language="StarBasic">{escape(code)}</script:module>'
+    )
+
+
+def _basic(file: str, **values: str) -> str:
+    return source(file, guard=source("calc/guard.bas"), **wording.expressions(wording.BASIC), **values)
 
 
 def _kinds(function: Function) -> list[str]:
@@ -79,15 +108,17 @@ def _menu() -> str:
             _property("URL", _SEPARATOR) if name == "-" else _entry(_LABELS.get(name, BUTTONS[name][0]), name)
         )
         if name == "import":
-            encodings = [_entry(f"{label}...", f"import:{codec}") for codec, label in ENCODINGS.items()]
+            encodings = [
+                _entry(f"{render(label)}...", f"import:{codec}") for codec, label in ENCODINGS.items()
+            ]
             entries.append(_entry(BUTTONS["encoding"][0], "", encodings))
     return f'<node oor:name="{IDENTIFIER}" oor:op="replace">{_entry("xlhh", "", entries)}</node>'
 
 
 def _entry(title: str, action: str, entries: Sequence[str] = ()) -> str:
-    text = _property("Title", title) + _property("Context", "com.sun.star.sheet.SpreadsheetDocument")
+    text = _property("Title", render(title)) + _property("Context", "com.sun.star.sheet.SpreadsheetDocument")
     if action:
-        return text + _property("URL", f"service:org.xlhh.Calc?{action}") + _property("Target", "_self")
+        return text + _property("URL", _ADDRESS.format(action)) + _property("Target", "_self")
     # Calc orders a menu by the names of its nodes.
     nodes = (f'<node oor:name="m{n:02}" oor:op="replace">{entry}</node>\n' for n, entry in enumerate(entries))
     return f'{text}<node oor:name="Submenu">\n{"".join(nodes)}</node>'

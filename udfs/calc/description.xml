@@ -2,5 +2,5 @@
 <description xmlns="http://openoffice.org/extensions/description/2006">
   <identifier value="{{identifier}}"/>
   <version value="{{version}}"/>
-  <display-name><name lang="en">xlhh: demographic projections</name></display-name>
+  <display-name><name lang="en">{{title}}</name></display-name>
 </description>

@@ -1,4 +1,7 @@
-"""Why Calc's add-in may fail, with the remedy."""
+"""Why Calc's add-in may fail, with the remedy.
+
+Any library may be broken, so only the checks themselves import one.
+"""
 
 from __future__ import annotations
 
@@ -6,59 +9,94 @@ import json
 import re
 import sys
 from collections.abc import Iterator
+from functools import partial
 from xml.etree import ElementTree
 
-from ..findings import Finding
-from ..interpreter import FLAGS, REINSTALL, failure_of
-from . import build, install
-from .office import Office
+from xlhh.messages import msg
 
-_INSTALL = "Close LibreOffice and type: xlhh-addin install --libreoffice"
+from .. import health
+from ..findings import Finding, guarded
+from ..wording import OTHER_PYTHON
+from .office import NEEDS, Office
+
+_INSTALL = msg("Close LibreOffice and type: xlhh-addin install --libreoffice")
+_PARTS = {"*pythonloader*": msg("Python support"), "*vbaobj*": msg("Calc with its VBA objects")}
 
 
 def examine(office: Office) -> Iterator[Finding]:
     """Every check."""
-    folders = (office.program, office.program.parent / "Frameworks")
-    for what, pattern in (("Python support", "*pythonloader*"), ("Calc with its VBA objects", "*vbaobj*")):
-        if any(any(folder.glob(pattern)) for folder in folders):
-            yield Finding("ok", f"LibreOffice in {office.program} has {what}.")
-        else:
-            yield Finding("problem", f"LibreOffice in {office.program} lacks {what}.", install.NEEDS)
-    yield _extension(office)
-    yield _module(office)
-    if failure := failure_of([sys.executable, *FLAGS, "-c", "import xlhh_udfs.buttons"]):
-        yield Finding("problem", f"{sys.executable} does not start xlhh: {failure}", REINSTALL)
+    python = list(guarded([partial(health.examine, sys.executable)]))
+    yield from python
+    checks = [_parts, path_note, _macros]
+    if python[0].level == "ok":
+        checks += [_extension, _module]
     else:
-        yield Finding("ok", f"{sys.executable} starts xlhh.")
+        yield Finding("note", msg("The add-in itself can be checked only once Python works."))
+    yield from guarded(partial(check, office) for check in checks)
+
+
+def path_note(office: Office) -> Iterator[Finding]:
+    """What the user must know before starting Calc from this terminal."""
+    if python := office.misleading_python():
+        yield Finding(
+            "note", msg("{python} comes first on this terminal's PATH.", python=python), OTHER_PYTHON
+        )
+
+
+def _parts(office: Office) -> Iterator[Finding]:
+    folders = (office.program, office.program.parent / "Frameworks")
+    for pattern, part in _PARTS.items():
+        if any(any(folder.glob(pattern)) for folder in folders):
+            yield Finding("ok", msg("LibreOffice in {folder} has: {part}.", folder=office.program, part=part))
+        else:
+            text = msg("LibreOffice in {folder} lacks: {part}.", folder=office.program, part=part)
+            yield Finding("problem", text, NEEDS)
+
+
+def _macros(office: Office) -> Iterator[Finding]:
     settings = office.profile / "user/registrymodifications.xcu"
     text = settings.read_text(encoding="utf-8", errors="replace") if settings.exists() else ""
     if re.search(r'"DisableMacrosExecution"[^>]*><value>true', text):
-        remedy = "Set DisableMacrosExecution to false in Tools, Options, Advanced, Expert Configuration."
-        yield Finding("problem", "LibreOffice runs no macros, so the formulas cannot work.", remedy)
+        remedy = msg("Set DisableMacrosExecution to false in Tools, Options, Advanced, Expert Configuration.")
+        yield Finding("problem", msg("LibreOffice runs no macros, so the formulas cannot work."), remedy)
 
 
-def _extension(office: Office) -> Finding:
+def _extension(office: Office) -> Iterator[Finding]:
+    if fault := _extension_fault(office):
+        yield Finding("problem", fault, _INSTALL)
+    else:
+        yield Finding("ok", msg("The xlhh extension is installed."))
+
+
+def _extension_fault(office: Office) -> str:
+    from . import build, install
+
     if not install.has_extension(office):
-        return Finding("problem", "The xlhh extension is not installed.", _INSTALL)
+        return msg("The xlhh extension is not installed.")
     # A shared extension lies outside the profile, and is not compared.
     copies = (office.profile / "user/uno_packages").rglob(f"{build.EXTENSION}/{build.PACKAGE}/built.json")
     if (built := max(copies, key=lambda path: path.stat().st_mtime, default=None)) is not None:
         python = json.loads(built.read_bytes())["command"][0]
         if python != sys.executable:
-            return Finding("problem", f"The extension starts {python}, not {sys.executable}.", _INSTALL)
+            return msg("The extension starts {python}, not {own}.", python=python, own=sys.executable)
         files = {built.parents[2] / name: content for name, content in build.extension_files(python).items()}
         if not all(path.exists() and path.read_bytes() == content for path, content in files.items()):
-            return Finding("problem", "The extension is not that of this xlhh.", _INSTALL)
-    return Finding("ok", "The xlhh extension is installed.")
+            return msg("The extension is not that of this xlhh.")
+    return ""
 
 
-def _module(office: Office) -> Finding:
+def _module(office: Office) -> Iterator[Finding]:
+    from . import build, install
+
     try:
-        text = ElementTree.parse(install.module_path(office)).getroot().text or ""
+        text = ElementTree.parse(office.module).getroot().text or ""
     except (OSError, ElementTree.ParseError):
         text = ""
     if not text or not install.is_listed(office):
-        return Finding("problem", f"The functions are missing from {office.library}.", _INSTALL)
-    if text.split() != build.basic().split():
-        return Finding("problem", "Calc's functions are not those of this xlhh.", _INSTALL)
-    return Finding("ok", "Calc's functions are those of this xlhh.")
+        yield Finding(
+            "problem", msg("The functions are missing from {folder}.", folder=office.library), _INSTALL
+        )
+    elif text.split() != build.basic().split():
+        yield Finding("problem", msg("Calc's functions are not those of this xlhh."), _INSTALL)
+    else:
+        yield Finding("ok", msg("Calc's functions are those of this xlhh."))

@@ -4,11 +4,17 @@
 Option VBASupport 1
 Option Explicit
 
+Private pathChecked As Boolean, pathMisleads As Boolean
+
 Private Function XlhhCall(given As Variant) As Variant
     Dim arguments() As Variant, entry As Variant, answer As Variant, line1 As Variant, result() As Variant
     Dim r As Long, c As Long
 
     On Error GoTo Failed
+    If XlhhMisled() Then
+        XlhhCall = Array("#VALUE!", {{other_python}})
+        Exit Function
+    End If
     ReDim arguments(0 To UBound(given))
     For r = 0 To UBound(given)
         entry = CreateUnoStruct("com.sun.star.beans.NamedValue")
@@ -28,9 +34,10 @@ Private Function XlhhCall(given As Variant) As Variant
 
 Failed:
     ' An error that nothing handles would open the Basic editor. This text is read as an error by xlhh.
-    XlhhCall = Array("#VALUE!", "The xlhh extension does not answer. Type xlhh-addin doctor --libreoffice in a terminal.")
+    XlhhCall = Array("#VALUE!", {{no_extension}})
 End Function
 
+{{guard}}
 Private Function XlhhGiven(Optional given As Variant) As Variant
     ' Written as given.CellRange, it would make Basic refuse every argument that is not an object.
     Dim area As Object

@@ -6,17 +6,16 @@ import re
 import sys
 import tempfile
 from pathlib import Path
-from xml.sax.saxutils import escape
 
 from xlhh.errors import InputError
+from xlhh.messages import msg, sentences
 
 from ..texts import save
 from . import build
-from .office import Office
+from .office import MODULE, NEEDS, Office
 
-NEEDS = "On Debian and Ubuntu, install libreoffice-calc, python3-uno and libreoffice-script-provider-python."
-_ELEMENT = f' <library:element library:name="{build.MODULE}"/>\n'
-_LISTED = re.compile(rf'[ \t]*<library:element\s+library:name="{build.MODULE}"\s*/>\s*?\n?')
+_ELEMENT = f' <library:element library:name="{MODULE}"/>\n'
+_LISTED = re.compile(rf'[ \t]*<library:element\s+library:name="{MODULE}"\s*/>\s*?\n?')
 
 
 def install(office: Office) -> None:
@@ -28,25 +27,27 @@ def install(office: Office) -> None:
         failure = office.run("soffice", "--headless", "--terminate_after_init")
         if not index.exists():
             raise InputError(
-                f"LibreOffice did not set up {office.profile}. {failure}", "Start it once yourself."
+                sentences(msg("LibreOffice did not set up {folder}.", folder=office.profile), failure),
+                msg("Start it once yourself."),
             )
     listed = _with_module(index.read_text(encoding="utf-8"))
     with tempfile.TemporaryDirectory() as folder:
         extension = save(Path(folder, build.EXTENSION), build.extension(sys.executable))
         if failure := office.unopkg("add", "--force", str(extension)):
-            raise InputError(f"LibreOffice refused the extension: {failure}", NEEDS)
-    save(module_path(office), module_xml().encode())
+            raise InputError(msg("LibreOffice refused the extension: {error}", error=failure), NEEDS)
+    save(office.module, build.module_xml(MODULE, build.basic()).encode())
     save(index, listed.encode())
 
 
 def remove(office: Office) -> bool:
     """Remove both parts, and say whether there was either. The user's own macros stay as they are."""
     office.require_closed()
-    index, module = office.library / "script.xlb", module_path(office)
+    index, module = office.library / "script.xlb", office.module
     had_extension, had_module = has_extension(office), module.exists()
     if had_extension and (failure := office.unopkg("remove", build.IDENTIFIER)):
         raise InputError(
-            f"LibreOffice kept the extension: {failure}", "Remove it in Tools, Extension Manager."
+            msg("LibreOffice kept the extension: {error}", error=failure),
+            msg("Remove it in Tools, Extension Manager."),
         )
     if is_listed(office):
         save(index, _LISTED.sub("", index.read_text(encoding="utf-8")).encode())
@@ -65,23 +66,11 @@ def is_listed(office: Office) -> bool:
     return index.exists() and bool(_LISTED.search(index.read_text(encoding="utf-8")))
 
 
-def module_path(office: Office) -> Path:
-    """The file of the Basic module."""
-    return office.library / f"{build.MODULE}.xba"
-
-
-def module_xml() -> str:
-    """The Basic module as LibreOffice stores it."""
-    return (
-        '<?xml version="1.0" encoding="UTF-8"?>\n'
-        '<script:module xmlns:script="http://openoffice.org/2000/script" '
-        f'script:name="{build.MODULE}" script:language="StarBasic">{escape(build.basic())}</script:module>'
-    )
-
-
 def _with_module(index: str) -> str:
     """The index with our module in it once, and all else as it was."""
     index = re.sub(r"(<library:library\s[^>]*)/>", r"\1>\n</library:library>", _LISTED.sub("", index))
     if "</library:library>" not in index:
-        raise InputError("LibreOffice's Standard library of macros is damaged.", "Reset its user profile.")
+        raise InputError(
+            msg("LibreOffice's Standard library of macros is damaged."), msg("Reset its user profile.")
+        )
     return index.replace("</library:library>", f"{_ELEMENT}</library:library>")

@@ -3,14 +3,21 @@
 from __future__ import annotations
 
 import os
+import re
 import shutil
 import sys
 from dataclasses import dataclass
 from pathlib import Path
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
 
 from ..interpreter import failure_of
+
+MODULE = "XlhhFunctions"
+NEEDS = msg(
+    "On Debian and Ubuntu, install libreoffice-calc, python3-uno and libreoffice-script-provider-python."
+)
 
 
 @dataclass(frozen=True)
@@ -26,6 +33,24 @@ class Office:
         """The folder of the user's Standard library of Basic."""
         return self.profile / "user/basic/Standard"
 
+    @property
+    def module(self) -> Path:
+        """The file of xlhh's Basic module."""
+        return self.library / f"{MODULE}.xba"
+
+    def misleading_python(self) -> Path | None:
+        """A virtual environment's Python, if LibreOffice would take it for its own.
+
+        A LibreOffice that borrows the system's Python looks for its packages around the first python3 on the
+        PATH. It then misses `uno`, and aborts. guard.bas tells the same from inside.
+        """
+        if sys.platform != "linux" or (self.program / "python.bin").exists():
+            return None
+        python = Path(shutil.which("python3") or "/usr/bin/python3")
+        settings = python.parent.parent / "pyvenv.cfg"
+        text = settings.read_text(encoding="utf-8", errors="replace") if settings.is_file() else ""
+        return python if re.search(r"include-system-site-packages *= *false", text) else None
+
     def run(self, tool: str, *arguments: str) -> str:
         """Run one of LibreOffice's programs on this profile. Gives its last words if it fails, else ''."""
         # On Windows only the .com form waits, and writes to the console.
@@ -40,9 +65,20 @@ class Office:
         """A running LibreOffice would not see the change, and could write over it when it closes."""
         if (self.profile / ".lock").exists():
             raise InputError(
-                "LibreOffice is running.",
-                "Close it, its Quickstarter too, and try again. If it crashed, open it and close it first.",
+                msg("LibreOffice is running."),
+                msg(
+                    "Close it, its Quickstarter too, and try again. "
+                    "If it crashed, open it and close it first."
+                ),
             )
+
+
+def has_functions() -> bool:
+    """Whether the user's usual profile has xlhh's add-in."""
+    try:
+        return find_office().module.exists()
+    except InputError:
+        return False
 
 
 def find_office(profile: Path | None = None) -> Office:
@@ -62,7 +98,7 @@ def find_office(profile: Path | None = None) -> Office:
     program = next((folder for folder in [*named, *usual] if any(folder.glob("unopkg*"))), None)
     if program is None:
         raise InputError(
-            "LibreOffice was not found.",
-            "Install it (not as a Snap or Flatpak), or put the folder that holds soffice on the PATH.",
+            msg("LibreOffice was not found."),
+            msg("Install it (not as a Snap or Flatpak), or put the folder that holds soffice on the PATH."),
         )
     return Office(program, (profile or own).absolute(), sys.platform != "win32" and os.geteuid() == 0)

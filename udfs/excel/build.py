@@ -9,15 +9,17 @@ from pathlib import Path
 from xml.sax.saxutils import quoteattr
 
 from xlhh import catalog
+from xlhh.messages import msg, render
 
 from ..interpreter import command
 from ..press import BUTTONS, ENCODINGS
 from ..texts import source, zipped
 from . import mac, vba
+from .machine import ADDIN, SCRIPT
 
-ADDIN, SCRIPT = "xlhh.xlam", "xlhh.applescript"
 RIBBON = "customUI/customUI.xml"
 _LINKS = "_rels/.rels"
+_GROUPS = {"of_templates": msg("Templates"), "of_data": msg("Data"), "of_support": msg("Support")}
 
 
 def addin(python: str) -> bytes:
@@ -47,6 +49,7 @@ def ribbon() -> str:
     """The ribbon's XML, with an entry for each template."""
     kinds = catalog.kinds().values()
     labels = {name: _labelled(label, tip) for name, (label, tip) in BUTTONS.items()}
+    labels |= {name: quoteattr(render(label)) for name, label in _GROUPS.items()}
     if not any(kind.writes_census for kind in kinds):
         labels["census"] += ' visible="false"'
     templates = [
@@ -55,7 +58,7 @@ def ribbon() -> str:
         for kind in kinds
     ]
     encodings = [
-        f'<button id="xlhhEncoding_{number}" label={quoteattr(label)} '
+        f'<button id="xlhhEncoding_{number}" label={quoteattr(render(label))} '
         f'tag="import:{codec}" onAction="XlhhPress"/>'
         for number, (codec, label) in enumerate(ENCODINGS.items())
     ]
@@ -75,5 +78,5 @@ def applescript(python: str) -> bytes:
 
 def _labelled(label: str, tip: str) -> str:
     # A single & would mark a shortcut key.
-    shown = quoteattr(label.replace("&", "&&"))
-    return f"label={shown} screentip={shown} supertip={quoteattr(tip[:1000])}"
+    shown = quoteattr(render(label).replace("&", "&&"))
+    return f"label={shown} screentip={shown} supertip={quoteattr(render(tip)[:1000])}"

@@ -55,11 +55,10 @@ Private Function Shortfall(ByVal functionName As String, ByRef answer As Variant
     down = UBound(answer, 1) - LBound(answer, 1) + 1
     across = UBound(answer, 2) - LBound(answer, 2) + 1
     If down <= place.Rows.Count And across <= place.Columns.Count Then Exit Function
-    If XlhhCanSpill(place.Cells(1, 1)) Then Exit Function
+    If XlhhCanSpill() Then Exit Function
     text = UCase$(place.Cells(1, 1).Formula)
     If InStrRev(text, functionName & "(") <> 2 Then Exit Function
-    Shortfall = "The result no longer fits. Select " & down & " rows and " & across _
-        & " columns, and enter the formula again with Ctrl+Shift+Enter."
+    Shortfall = {{outgrown}}
 Done:
 End Function
 
@@ -72,7 +71,7 @@ Public Function XlhhPacked(ByVal area As Range) As Variant
     If area.Areas.Count = 1 Then
         Set block = InUse(area)
         If block.CountLarge > {{most_cells}} Then
-            Err.Raise 1000, , "The range is too large. Delete stray cells or formats far from the table."
+            Err.Raise 1000, , {{too_large}}
         End If
         values = Typed(block)
         If HasCurrency(values) Then exact = block.Value2

@@ -12,6 +12,7 @@ from xlwings.conversion import Accessor, Pipeline
 
 from xlhh import limits
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.tables import CellError, Grid, Origin
 
 from ..formulas import Cells, Failure
@@ -65,7 +66,7 @@ def _pack(area: Any) -> tuple[Any, ...]:
         height = max(2, min(height, used.Row + used.Rows.Count - top)) if height > 1 else 1
         width = max(2, min(width, used.Column + used.Columns.Count - left)) if width > 1 else 1
         area = sheet.Range(sheet.Cells(top, left), sheet.Cells(top + height - 1, left + width - 1))
-    limits.check_cells(height, width, "The range")
+    limits.check_cells(height, width, msg("The range"))
     return RANGE_MARK, sheet.Name, top, left, areas, area.Value, area.Value2
 
 
@@ -76,7 +77,9 @@ def unpack(given: Any) -> Grid | None:
     _, sheet, row, column, areas, values, exact = given
     origin = Origin(str(sheet), int(row) - 1, int(column) - 1)
     if areas > 1:
-        raise InputError("The range has several parts.", "Give one block of cells.", origin.address(0, 0))
+        raise InputError(
+            msg("The range has several parts."), msg("Give one block of cells."), origin.address(0, 0)
+        )
     return _grid(values, exact, origin)
 
 

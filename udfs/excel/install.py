@@ -5,25 +5,30 @@ from __future__ import annotations
 from pathlib import Path
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
 
 from ..texts import save
-from . import build
-from .machine import Machine
+from .machine import ELSEWHERE, Machine
 
-_CLOSE = "Close Excel, and try again."
+_CLOSE = msg("Close Excel, and try again.")
 
 
 def install(machine: Machine) -> list[Path]:
     """Build the add-in for this Python and install it, in place of an earlier one."""
+    from . import build  # Not above: uninstall.cmd's Python has no libraries.
+
     if "\\windowsapps\\" in machine.base_python.lower():
         raise InputError(
-            "This Python is the Microsoft Store's, and Windows hides what it installs from Excel.",
-            "Install Python from python.org, which needs no administrator, and install xlhh with that.",
+            msg("This Python is the Microsoft Store's, and Windows hides what it installs from Excel."),
+            msg("Install Python from python.org, which needs no administrator, and install xlhh with that."),
         )
     if not machine.can_name(machine.python):
         raise InputError(
-            f"xlwings cannot start {machine.python}: it has letters outside Windows' code page.",
-            r"Install xlhh in a virtual environment in another folder, such as C:\Users\Public\xlhh.",
+            msg(
+                "xlwings cannot start {python}: it has letters outside Windows' code page.",
+                python=machine.python,
+            ),
+            ELSEWHERE,
         )
     files = {machine.addin: build.addin(machine.python)}
     if machine.is_mac:
@@ -43,5 +48,7 @@ def remove(machine: Machine) -> list[Path]:
         try:
             path.unlink()
         except OSError as error:
-            raise InputError(f"Cannot remove {path}: {error.strerror}.", _CLOSE) from None
+            raise InputError(
+                msg("Cannot remove {file}: {reason}.", file=path, reason=error.strerror), _CLOSE
+            ) from None
     return found

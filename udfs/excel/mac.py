@@ -19,11 +19,13 @@ from shutil import rmtree
 from typing import TYPE_CHECKING
 
 from xlhh.atomic import atomic_path
+from xlhh.messages import msg, render
 
 from ..desk import SEPARATOR, Job, read_press
 from ..faults import explain
 from ..interpreter import command
 from ..press import Reply
+from ..wording import VBA
 
 if TYPE_CHECKING:
     from xlhh.tables import Grid
@@ -35,7 +37,9 @@ _PREFIX = "xlhh-job-"
 
 
 def answer(folder: Path, request: Sequence[str]) -> Sequence[str]:
-    """Answer one request of ribbon.bas."""
+    """Answer one request of ribbon.bas, or the doctor's `ping`."""
+    if request[0] == "ping":
+        return ["ok"]
     if request[0] == "begin":
         sandbox = Path.home() / _SANDBOX
         return ["ok", tempfile.mkdtemp(prefix=_PREFIX, dir=sandbox if sandbox.is_dir() else None)]
@@ -43,7 +47,7 @@ def answer(folder: Path, request: Sequence[str]) -> Sequence[str]:
         raise ValueError(f"{folder} is not a job's folder")
     match request:
         case ["start", *fields]:
-            _write(folder, Reply("busy", message="xlhh: starting..."))
+            _write(folder, Reply("busy", message=render(VBA["starting"])))
             _start(folder, fields)
         case ["work", *fields]:
             _work(folder, fields)
@@ -100,7 +104,8 @@ def _poll(folder: Path, deadline: float) -> Sequence[str]:
         reply = (folder / "reply").read_text(encoding="utf-8").split(SEPARATOR)
         if reply[0] == "busy" and not alive:
             return Reply(
-                "fail", message="xlhh's Python ended before the job did, perhaps for lack of memory."
+                "fail",
+                message=render(msg("xlhh's Python ended before the job did, perhaps for lack of memory.")),
             )
         if reply[0] != "busy" or time.monotonic() >= deadline:
             return reply

@@ -4,14 +4,19 @@ from __future__ import annotations
 
 import ctypes
 import os
+import site
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from xlhh.errors import InputError
+from xlhh.messages import msg
 
-from .build import ADDIN, SCRIPT
+from . import registry
+
+ADDIN, SCRIPT = "xlhh.xlam", "xlhh.applescript"
+ELSEWHERE = msg(r"Install xlhh in a virtual environment in another folder, such as C:\Users\Public\xlhh.")
 
 
 @dataclass(frozen=True)
@@ -59,29 +64,21 @@ def this_machine() -> Machine:
         return Machine(True, home, home, sys.executable, "utf-8", lambda key: {})
     if sys.platform != "win32":
         raise InputError(
-            "Excel runs only on Windows and macOS.",
-            "Add --libreoffice for Calc, or make the add-in for another computer with xlhh-addin build.",
+            msg("Excel runs only on Windows and macOS."),
+            msg("Add --libreoffice for Calc, or make the add-in for another computer with xlhh-addin build."),
         )
     app_data = Path(os.environ.get("APPDATA") or home / "AppData/Roaming")
-    machine = Machine(False, home, app_data, sys.executable, "mbcs", _registry)
+    machine = Machine(False, home, app_data, sys.executable, "mbcs", registry.values)
     if machine.can_name(sys.executable):
         return machine
     # The old 8.3 form of a path is ASCII, where the disk keeps one.
     short = ctypes.create_unicode_buffer(1024)
     ctypes.windll.kernel32.GetShortPathNameW(sys.executable, short, len(short))
-    return Machine(False, home, app_data, short.value or sys.executable, "mbcs", _registry)
+    return Machine(False, home, app_data, short.value or sys.executable, "mbcs", registry.values)
 
 
-def _registry(key: str) -> dict[str, object]:
-    if sys.platform != "win32":
-        return {}
-    import winreg
-
-    hive, _, path = key.partition("\\")
-    root = winreg.HKEY_CURRENT_USER if hive == "HKCU" else winreg.HKEY_LOCAL_MACHINE
-    try:
-        with winreg.OpenKey(root, path, 0, winreg.KEY_READ | winreg.KEY_WOW64_64KEY) as opened:
-            values = [winreg.EnumValue(opened, index) for index in range(winreg.QueryInfoKey(opened)[1])]
-    except OSError:
-        return {}
-    return {name.lower(): value for name, value, _ in values}
+def dll_folders(python: str) -> list[str]:
+    """Where pip puts xlwings' DLL: beside Python, above it in a virtual environment, or the user's own."""
+    folder = PureWindowsPath(python).parent
+    own = [sys.prefix, site.getuserbase()] if python == sys.executable else []
+    return list(dict.fromkeys([str(folder), str(folder.parent), *own]))

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import textwrap
 
+from xlhh.messages import render
+
 LONGEST = 255
 """Excel's limit for a help text, and for a text in an array that VBA returns."""
 _KEYWORDS = """
@@ -23,4 +25,9 @@ def vba_name(name: str) -> str:
 
 def help_text(text: str) -> str:
     """Help on one line, cut at a word if it is too long for Excel."""
-    return textwrap.shorten(text, LONGEST, placeholder="...")
+    return textwrap.shorten(render(text), LONGEST, placeholder="...")
+
+
+def category(subject: str) -> str:
+    """The function wizard's name for a subject."""
+    return f"xlhh: {render(subject)}"

@@ -22,10 +22,11 @@ Option Private Module
 Private dllLoaded As Boolean
 Private lastFailure As String
 Private failedAt As Double
+Private restarts As Long
 
 Public Function XlhhServer() As Object
     #If Mac Then
-        Err.Raise 1000, , "In Excel for Mac the buttons of the xlhh tab work, but formulas do not."
+        Err.Raise 1000, , {{mac}}
     #Else
         Dim server As Variant
 
@@ -34,9 +35,12 @@ Public Function XlhhServer() As Object
         lastFailure = ""
         If Not dllLoaded Then dllLoaded = LoadDll()
         If Not dllLoaded Then
-            lastFailure = DLL_NAME & " is missing. Close Excel and type xlhh-addin install in a terminal."
+            lastFailure = {{no_dll}}
         ElseIf XLPyDLLActivateAuto(server, ServerCommand(), 1) <> 0 Then
-            lastFailure = "Python did not start. Type xlhh-addin doctor in a terminal. " & server
+            ' The DLL keeps one COM class for each command line, and may fail to use it again after its server
+            ' was killed. One more space makes another command line.
+            restarts = (restarts + 1) Mod 500
+            If XLPyDLLActivateAuto(server, ServerCommand(), 1) <> 0 Then lastFailure = {{no_start}} & " " & server
         End If
         If lastFailure <> "" Then
             failedAt = Timer
@@ -49,7 +53,7 @@ End Function
 Private Function ServerCommand() As String
     Dim text As String
 {{command}}
-    ServerCommand = text
+    ServerCommand = text & Space$(restarts)
 End Function
 
 #If Mac Then

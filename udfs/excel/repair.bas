@@ -2,8 +2,24 @@
 Option Explicit
 Option Private Module
 
+Private probed As Boolean
+Private spills As Boolean
+
+' A formula that Excel did not write itself finds the add-in only once it is entered. Excel calls this for
+' every workbook that opens: any but an xlhh template is left alone, and no failure may disturb the user.
+Public Sub XlhhMendTemplate(ByVal book As Workbook)
+    Dim wasSaved As Boolean
+
+    On Error GoTo Done
+    If book.BuiltinDocumentProperties("Category").Value <> "xlhh template" Then Exit Sub
+    wasSaved = book.Saved
+    XlhhRepaired book, book.BuiltinDocumentProperties("Last Author").Value <> "xlhh"
+    book.Saved = wasSaved
+Done:
+End Sub
+
 ' Points the workbook's xlhh formulas at this add-in, and says what was done.
-Public Function XlhhRepaired(ByVal book As Workbook) As String
+Public Function XlhhRepaired(ByVal book As Workbook, Optional ByVal onlyBroken As Boolean = False) As String
     Dim sheet As Worksheet
     Dim formulas As Range
     Dim cell As Range
@@ -18,18 +34,15 @@ Public Function XlhhRepaired(ByVal book As Workbook) As String
         Set formulas = FormulaCells(sheet)
         If Not formulas Is Nothing Then
             For Each cell In formulas.Cells
-                If IsOurs(cell, names) Then
+                If IsOurs(cell, names) And (IsBroken(cell) Or Not onlyBroken) Then
                     If Reentered(cell) Then entered = entered + 1 Else refused = refused + 1
                 End If
             Next cell
         End If
     Next sheet
 
-    XlhhRepaired = "Links changed: " & links & ". Formulas entered again: " & entered & "."
-    If refused > 0 Then
-        XlhhRepaired = XlhhRepaired & " Formulas that Excel would not take: " & refused _
-            & ". Unprotect their sheets, or enter them by hand."
-    End If
+    XlhhRepaired = {{relinked}} & " " & {{entered}}
+    If refused > 0 Then XlhhRepaired = XlhhRepaired & " " & {{refused}}
 End Function
 
 Private Function Relinked(ByVal book As Workbook) As Long
@@ -69,12 +82,16 @@ Private Function IsOurs(ByVal cell As Range, ByRef names As Variant) As Boolean
     End If
 End Function
 
+Private Function IsBroken(ByVal cell As Range) As Boolean
+    IsBroken = IsError(cell.Value2) Or InStr(1, cell.Formula, "_xludf.", vbTextCompare) > 0
+End Function
+
 ' Formula2 and HasSpill came with spilling, so the cell is an Object: older versions must still compile.
 Private Function Reentered(ByVal cell As Object) As Boolean
     On Error GoTo Refused
     If IsFixedArray(cell) Then
         cell.CurrentArray.FormulaArray = Replace(cell.FormulaArray, "_xludf.", "", 1, -1, vbTextCompare)
-    ElseIf XlhhCanSpill(cell) Then
+    ElseIf XlhhCanSpill() Then
         cell.Formula2 = Replace(cell.Formula2, "_xludf.", "", 1, -1, vbTextCompare)
     Else
         cell.Formula = Replace(cell.Formula, "_xludf.", "", 1, -1, vbTextCompare)
@@ -85,13 +102,20 @@ End Function
 
 Private Function IsFixedArray(ByVal cell As Object) As Boolean
     IsFixedArray = cell.HasArray
-    If IsFixedArray And XlhhCanSpill(cell) Then IsFixedArray = Not cell.HasSpill
+    If IsFixedArray And XlhhCanSpill() Then IsFixedArray = Not cell.HasSpill
 End Function
 
-Public Function XlhhCanSpill(ByVal cell As Object) As Boolean
-    Const NO_SUCH_MEMBER As Long = 438
+' UNIQUE came with spilling. Versions without it give different errors, so any error means no.
+Public Function XlhhCanSpill() As Boolean
+    Dim builtIn As Object
 
-    On Error Resume Next
-    XlhhCanSpill = (VarType(cell.HasSpill) = vbBoolean)
-    If Err.Number <> 0 Then XlhhCanSpill = (Err.Number <> NO_SUCH_MEMBER)
+    If Not probed Then
+        probed = True
+        On Error GoTo Done
+        Set builtIn = Application.WorksheetFunction
+        builtIn.Unique "probe"
+        spills = True
+    End If
+Done:
+    XlhhCanSpill = spills
 End Function

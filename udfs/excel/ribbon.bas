@@ -11,7 +11,7 @@ Public Sub XlhhPress(control As IRibbonControl)
     Dim choice As Variant
 
     If running Then
-        MsgBox "xlhh is still working. Wait for it, or press Stop.", vbInformation, "xlhh"
+        MsgBox {{working}}, vbInformation, "xlhh"
         Exit Sub
     End If
     On Error GoTo Failed
@@ -62,7 +62,7 @@ End Sub
 
 Private Sub RequireWorkbook()
     If ActiveWorkbook Is Nothing Then
-        Err.Raise 1000, , "No workbook is open for editing. Open one, or press Enable Editing."
+        Err.Raise 1000, , {{no_workbook}}
     End If
 End Sub
 
@@ -71,7 +71,7 @@ Private Sub StartJob(ByVal button As String, ByVal choice As String)
     Dim book As Workbook
     Dim request As String
 
-    Application.StatusBar = "xlhh: starting..."
+    Application.StatusBar = {{starting}}
     Set jobBook = ActiveWorkbook
     jobFolder = "-"
     jobFolder = Split(Ask(Array("begin")) & Chr$(31), Chr$(31))(1)
@@ -79,13 +79,13 @@ Private Sub StartJob(ByVal button As String, ByVal choice As String)
     Select Case button
         Case "run", "census"
             RequireWorkbook
-            HandOver Nothing
+            HandOver Nothing, True
         Case "fit", "check"
             RequireWorkbook
             If TypeName(Selection) = "Range" Then
                 If Selection.Areas.Count = 1 Then Set area = Selection
             End If
-            If Not area Is Nothing Then HandOver area
+            If Not area Is Nothing Then HandOver area, button = "check"
     End Select
 
     request = button & Chr$(31) & choice & Chr$(31)
@@ -103,22 +103,26 @@ Private Sub StartJob(ByVal button As String, ByVal choice As String)
     Follow 2000
 End Sub
 
-' Gives Python the cells as they stand on screen: those of the area, or without one, the template's.
-Private Sub HandOver(ByVal area As Range)
+' Gives Python the cells as they stand on screen: those of the area, of the template's sheets, or both.
+Private Sub HandOver(ByVal area As Range, ByVal withTemplate As Boolean)
     #If Mac Then
         jobBook.SaveCopyAs jobFolder & "/copy.xlsx"
     #Else
         Dim sheet As Worksheet
+        Dim isSent As Boolean
 
-        If area Is Nothing Then
+        isSent = area Is Nothing
+        If withTemplate Then
             For Each sheet In jobBook.Worksheets
-                If Ask(Array("wants", sheet.Name)) = "yes" Then Ask Array("sheet"), XlhhPacked(sheet.Cells)
+                If Ask(Array("wants", sheet.Name)) = "yes" Then
+                    Ask Array("sheet"), XlhhPacked(sheet.Cells)
+                    If Not isSent Then isSent = (sheet.Name = area.Worksheet.Name)
+                End If
             Next sheet
-        ElseIf area.CountLarge = 1 Then
-            Ask Array("sheet"), XlhhPacked(area.Worksheet.Cells)
-        Else
-            Ask Array("sheet"), XlhhPacked(area)
         End If
+        If isSent Then Exit Sub
+        If area.CountLarge = 1 Then Set area = area.Worksheet.Cells
+        Ask Array("sheet"), XlhhPacked(area)
     #End If
 End Sub
 
@@ -171,7 +175,7 @@ Private Function Ask(ByVal fields As Variant, Optional ByVal packed As Variant) 
         Ask = AppleScriptTask("xlhh.applescript", "askPython", jobFolder & vbTab & Join(fields, Chr$(31)))
         Exit Function
 NoScript:
-        Err.Raise 1000, , "Python did not answer. Type xlhh-addin doctor in a terminal. " & Err.Description
+        Err.Raise 1000, , {{no_answer}} & " " & Err.Description
     #Else
         Ask = XlhhServer().CallUDF("xlhh_udfs.excel.ribbon", "ask", Array(Join(fields, Chr$(31)), packed))
     #End If

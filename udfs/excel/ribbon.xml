@@ -2,7 +2,7 @@
   <ribbon>
     <tabs>
       <tab id="xlhhTab" label="xlhh">
-        <group id="xlhhTemplates" label="Templates">
+        <group id="xlhhTemplates" label={{of_templates}}>
           <menu id="xlhhNew" {{new}} size="large" imageMso="FileNew">
             {{templates}}
           </menu>
@@ -10,7 +10,7 @@
           <button id="xlhhCensus" {{census}} tag="census" imageMso="MacroPlay" onAction="XlhhPress"/>
           <button id="xlhhHalt" {{stop}} imageMso="Delete" onAction="XlhhStop"/>
         </group>
-        <group id="xlhhData" label="Data">
+        <group id="xlhhData" label={{of_data}}>
           <button id="xlhhImport" {{import}} tag="import" size="large" imageMso="FileOpen" onAction="XlhhPress"/>
           <menu id="xlhhEncoding" {{encoding}} size="large" imageMso="ImportTextFile">
             {{encodings}}
@@ -18,7 +18,7 @@
           <button id="xlhhCheck" {{check}} tag="check" size="large" imageMso="DataValidation" onAction="XlhhPress"/>
           <button id="xlhhFit" {{fit}} tag="fit" size="large" imageMso="ChartTrendline" onAction="XlhhPress"/>
         </group>
-        <group id="xlhhSupport" label="Support">
+        <group id="xlhhSupport" label={{of_support}}>
           <button id="xlhhLinks" {{repair}} size="large" imageMso="HyperlinkInsert" onAction="XlhhRepair"/>
           <button id="xlhhHelp" {{help}} tag="help" size="large" imageMso="Help" onAction="XlhhPress"/>
         </group>

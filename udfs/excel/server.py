@@ -1,6 +1,6 @@
 """What xlwings' DLL starts on Windows: `python -m xlhh_udfs.excel.server CLSID`.
 
-Without a CLSID it starts such a server and connects to it as Excel would, for `xlhh-addin doctor`.
+`try_server` starts such a server and connects to it as Excel would, for `xlhh-addin doctor`.
 """
 
 from __future__ import annotations
@@ -45,11 +45,12 @@ def restore_folders() -> None:
 def try_server() -> None:
     """Raise whatever would keep Excel from reaching the functions."""
     import_module("xlwings.com_server")
+    import_module("xlhh_udfs.functions")
     com = import_module("pythoncom")
-    clsid = com.CreateGuid()
-    server = subprocess.Popen([*command(sys.executable, MODULE), str(clsid)], stdout=subprocess.DEVNULL)
+    clsid, quiet = com.CreateGuid(), subprocess.DEVNULL
+    server = subprocess.Popen([*command(sys.executable, MODULE), str(clsid)], stdout=quiet, stderr=quiet)
     try:
-        for tries_left in reversed(range(300)):
+        for tries_left in reversed(range(600)):
             try:
                 line = com.CoCreateInstance(clsid, None, com.CLSCTX_LOCAL_SERVER, com.IID_IDispatch)
                 break
@@ -63,4 +64,4 @@ def try_server() -> None:
 
 
 if __name__ == "__main__":
-    serve(sys.argv[1]) if sys.argv[1:] else try_server()
+    serve(sys.argv[1])

@@ -4,35 +4,34 @@ from __future__ import annotations
 
 import json
 import re
-import site
-import sys
 from importlib import metadata, resources
-from itertools import groupby
-from pathlib import PureWindowsPath
 
 from xlhh import catalog, limits
 from xlhh.errors import InputError
+from xlhh.messages import msg
 from xlhh.sheets.registry import Function
 from xlhh.version import VERSION
 
 from ..formulas import parameters
 from ..interpreter import command
 from ..texts import source
+from ..wording import VBA, expressions, literal
 from . import server
 from .com import RANGE_MARK
-from .names import help_text, vba_name
+from .machine import dll_folders
+from .names import category, help_text, vba_name
 
 _ACTIVATE = re.compile(r'Declare PtrSafe Function XLPyDLLActivateAuto Lib "(xlwings(32|64)[^"]*)".*')
 
 
 def modules(python: str) -> dict[str, str]:
     """The source of each module by name, in ASCII, so that no code page can garble it."""
-    functions = list(catalog.functions().values())
+    functions, said = list(catalog.functions().values()), expressions(VBA)
     return {
-        "XlhhPython": _link(python),
-        "XlhhCells": source("excel/cells.bas", range_mark=RANGE_MARK, most_cells=str(limits.CELLS)),
-        "XlhhRibbon": source("excel/ribbon.bas"),
-        "XlhhLinks": source("excel/repair.bas"),
+        "XlhhPython": _link(python, said),
+        "XlhhCells": source("excel/cells.bas", range_mark=RANGE_MARK, most_cells=str(limits.CELLS), **said),
+        "XlhhRibbon": source("excel/ribbon.bas", **said),
+        "XlhhLinks": source("excel/repair.bas", **said),
         "XlhhFunctions": "\n".join(["Option Explicit\n", *map(_wrapper, functions)]),
         "XlhhHelp": _help(functions),
         "ThisWorkbook": source("excel/workbook.bas"),
@@ -44,30 +43,27 @@ def stamp(python: str) -> dict[str, str]:
     return {"python": python, "xlhh": VERSION, "xlwings": metadata.version("xlwings")}
 
 
-def dll_folders(python: str) -> list[str]:
-    """Where pip puts xlwings' DLL: beside Python, above it in a virtual environment, or the user's own."""
-    folder = PureWindowsPath(python).parent
-    own = [sys.prefix, site.getuserbase()] if python == sys.executable else []
-    return list(dict.fromkeys([str(folder), str(folder.parent), *own]))
-
-
-def _link(python: str) -> str:
+def _link(python: str, said: dict[str, str]) -> str:
     """The DLL's name holds xlwings' version, so its declarations come from the installed xlwings."""
     theirs = (resources.files("xlwings") / "xlwings.bas").read_text(encoding="latin-1")
     declared = {found[2]: found for found in _ACTIVATE.finditer(theirs)}
     licence = re.search(r"^'xlwings is distributed.*?(?=\n[^'])", theirs, re.MULTILINE | re.DOTALL)
     if set(declared) != {"32", "64"} or not licence:
         raise InputError(
-            f"xlhh does not know the VBA of xlwings {metadata.version('xlwings')}.",
-            "Upgrade xlhh, or install xlwings 0.37.8.",
+            msg("xlhh does not know the VBA of xlwings {version}.", version=metadata.version("xlwings")),
+            msg("Upgrade xlhh, or install xlwings 0.37.8."),
         )
     if any(mark in python for mark in ('"', "|", "$(")):
-        raise InputError(f"xlwings cannot start {python}.", 'Install Python in a folder without ", | or $(.')
+        raise InputError(
+            msg("xlwings cannot start {python}.", python=python),
+            msg('Install Python in a folder without ", | or $(.'),
+        )
     arguments = " ".join(command(f'"{python}"', server.MODULE))
     return source(
         "excel/python.bas",
         stamp=json.dumps(stamp(python)),
         licence=licence[0],
+        **said,
         command=_assignment("text", f"{arguments} $(CLSID)"),
         folders=_assignment("text", "|".join(dll_folders(python))),
         **{f"dll{bits}": found[1] for bits, found in declared.items()},
@@ -100,7 +96,7 @@ def _help(functions: list[Function]) -> str:
         lines += [
             _assignment("text", help_text(function.summary)),
             f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{function.name}", _',
-            f"        Description:=text, Category:={_literal(f'xlhh: {function.category}')}, _",
+            f"        Description:=text, Category:={literal(category(function.category))}, _",
             "        ArgumentDescriptions:=helps",
             "End Sub",
         ]
@@ -109,19 +105,7 @@ def _help(functions: list[Function]) -> str:
 
 def _assignment(variable: str, text: str) -> str:
     """Statements that set a variable, each far shorter than the 1,023 characters that a line may have."""
-    pieces = [_literal(text[start : start + 60]) for start in range(0, len(text), 60)] or ['""']
+    pieces = [literal(text[start : start + 60]) for start in range(0, len(text), 60)] or ['""']
     return "\n".join(
         f"    {variable} = {f'{variable} & ' if index else ''}{piece}" for index, piece in enumerate(pieces)
     )
-
-
-def _literal(text: str) -> str:
-    parts = []
-    for plain, run in groupby(text, lambda letter: " " <= letter <= "~"):
-        letters = "".join(run)
-        if plain:
-            parts.append('"' + letters.replace('"', '""') + '"')
-        else:
-            units = memoryview(letters.encode("utf-16-le")).cast("H")
-            parts += [f"ChrW({unit})" for unit in units]
-    return " & ".join(parts)

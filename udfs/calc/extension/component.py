@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import json
 import struct
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import uno
@@ -17,11 +15,12 @@ from .link import Link
 from .menu import Menu
 from .ranges import RefusedError, block_of
 from .skipped import without_skipped
+from .wording import built
 
 SERVICE = "org.xlhh.Calc"
 _VALUE_ERROR = struct.unpack("<d", struct.pack("<Q", 0x7FF8000000000000 + 519))[0]
 """Calc keeps an error in an array as a NaN that carries its code; 519 is #VALUE!."""
-_BUILT = json.loads(Path(__file__).with_name("built.json").read_text(encoding="utf-8"))
+_BUILT = built()
 _LINK = Link(_BUILT["command"])
 _watch = lru_cache(maxsize=1)(lambda: Watch(uno.getComponentContext()))
 

@@ -19,6 +19,7 @@ from com.sun.star.beans import StringPair
 
 from .repair import formulas_with
 from .skipped import calls_in
+from .wording import say
 
 BAR = "xlhh"
 _WARNING = 2
@@ -149,8 +150,10 @@ def _show(view: Any, cut_off: list[tuple[str, Answer]]) -> None:
     if view.hasInfobar(BAR):
         view.removeInfobar(BAR)
     if cut_off:
-        places = ", ".join(place for place, _ in cut_off[:5]) + ", ..." * (len(cut_off) > 5)
-        said = next((f" {place} says: {answer.said[:300]}" for place, answer in cut_off if answer.said), "")
-        button = StringPair("Repair formulas", "service:org.xlhh.Calc?repair")
-        text = f"Part of the result is not shown in {places}.{said}"
+        places = ", ".join([place for place, _ in cut_off[:5]] + (["..."] if len(cut_off) > 5 else []))
+        said = [
+            say("says", place=place, message=answer.said[:300]) for place, answer in cut_off if answer.said
+        ]
+        button = StringPair(say("repair"), "service:org.xlhh.Calc?repair")
+        text = " ".join([say("cut_off", places=places), *said[:1]])
         view.appendInfobar(BAR, "xlhh", text, _WARNING, (button,), True)

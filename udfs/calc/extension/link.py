@@ -10,7 +10,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
-DOCTOR = "Type xlhh-addin doctor --libreoffice in a terminal."
+from .wording import say
 
 
 class Link:
@@ -29,13 +29,13 @@ class Link:
                 try:
                     self._process = self._process or self._start()
                 except OSError as error:
-                    return {"failure": f"Cannot start {self._command[0]}: {error.strerror}. {DOCTOR}"}
+                    return {"failure": say("no_start", python=self._command[0], reason=error.strerror)}
                 with contextlib.suppress(OSError, ValueError):
                     self._process.stdin.write(line)
                     self._process.stdin.flush()
                     return json.loads(self._process.stdout.readline())
                 self._discard()
-        return {"failure": f"xlhh's Python ended without an answer, perhaps for lack of memory. {DOCTOR}"}
+        return {"failure": say("no_answer")}
 
     def _start(self) -> Any:
         # LibreOffice sets these for its own Python.

@@ -10,6 +10,7 @@ from com.sun.star.beans import PropertyValue
 from .link import Link
 from .ranges import RefusedError, range_block
 from .repair import repair
+from .wording import say
 
 
 class Menu:
@@ -28,12 +29,12 @@ class Menu:
         button, _, choice = entry.partition(":")
         try:
             if not hasattr(self._document, "getSheets"):
-                raise RefusedError("Open a spreadsheet first.")
+                raise RefusedError(say("no_workbook"))
             if button == "stop":
                 if Menu.running:
                     self._ask("stop")
             elif Menu.running:
-                raise RefusedError("xlhh is still working. Wait for it, or choose Stop.")
+                raise RefusedError(say("working"))
             elif button == "repair":
                 self._tell(repair(self._document, self._functions))
             elif button != "import":
@@ -43,11 +44,11 @@ class Menu:
         except RefusedError as error:
             self._tell(str(error), "WARNINGBOX")
         except Exception as error:
-            self._tell(f"xlhh failed unexpectedly ({type(error).__name__}: {error}).", "ERRORBOX")
+            self._tell(say("unexpected", error=f"{type(error).__name__}: {error}"), "ERRORBOX")
 
     def _job(self, button: str, choice: str) -> str:
         status = self._document.getCurrentController().getFrame().createStatusIndicator()
-        status.start("xlhh: starting...", 100)
+        status.start(say("starting"), 100)
         Menu.running = True
         try:
             self._ask("begin")
@@ -65,17 +66,20 @@ class Menu:
 
     def _hand_over(self, button: str) -> tuple[str, str]:
         """Give the worker the cells as they stand on screen, and say which are selected."""
-        if button in ("run", "census"):
+        sent = set()
+        if button in ("run", "census", "check"):
             sheets = self._document.getSheets()
             for name in sheets.getElementNames():
                 if self._ask("wants", name) == ["yes"]:
                     self._ask("sheet", block=range_block(sheets.getByName(name)))
+                    sent.add(name)
         area = self._document.getCurrentSelection()
         if button not in ("fit", "check") or not hasattr(area, "getRangeAddress"):
             return "", ""
         sheet, place = area.getSpreadsheet(), area.getRangeAddress()
         height, width = place.EndRow - place.StartRow + 1, place.EndColumn - place.StartColumn + 1
-        self._ask("sheet", block=range_block(area if height * width > 1 else sheet))
+        if sheet.getName() not in sent:
+            self._ask("sheet", block=range_block(area if height * width > 1 else sheet))
         return sheet.getName(), f"{place.StartRow + 1} {place.StartColumn + 1} {height} {width}"
 
     def _location(self) -> str:
@@ -92,7 +96,7 @@ class Menu:
         sheets = self._document.getSheets()
         try:
             if self._document.isProtected():
-                raise RefusedError("The workbook's structure is protected. Unprotect it, and import again.")
+                raise RefusedError(say("protected"))
             for name in source.getSheets().getElementNames():
                 index = sheets.importSheet(source, name, sheets.getCount())
                 self._document.getCurrentController().setActiveSheet(sheets.getByIndex(index))
@@ -111,7 +115,7 @@ class Menu:
 
     def _chosen_file(self) -> str:
         picker = self._service("com.sun.star.ui.dialogs.FilePicker")
-        picker.setTitle("Import into new sheets")
+        picker.setTitle(say("choose_file"))
         return uno.fileUrlToSystemPath(picker.getSelectedFiles()[0]) if picker.execute() == 1 else ""
 
     def _tell(self, message: str, kind: str = "INFOBOX") -> None:

@@ -7,6 +7,8 @@ import datetime as dt
 import math
 from typing import Any
 
+from .wording import say
+
 _DATE, _LOGICAL = 2, 1024
 """Flags of com.sun.star.util.NumberFormat."""
 _NAMED_ERRORS = 100
@@ -25,7 +27,7 @@ def block_of(given: Any) -> dict[str, Any] | None:
         return None
     rows = given if isinstance(given, tuple) else ((given,),)
     # In an array, an error is a NaN.
-    cells = [[{"error": "an error"} if _is_nan(cell) else cell for cell in row] for row in rows]
+    cells = [[{"error": "#ERROR!"} if _is_nan(cell) else cell for cell in row] for row in rows]
     return {"sheet": "", "row": 0, "column": 0, "rows": cells}
 
 
@@ -39,7 +41,7 @@ def range_block(area: Any) -> dict[str, Any]:
     height = min(place.EndRow, max(last.EndRow, top + 1)) - top + 1
     width = min(place.EndColumn, max(last.EndColumn, left + 1)) - left + 1
     if height * width > _MOST_CELLS:
-        raise RefusedError("The range is too large. Delete stray cells far from the table.")
+        raise RefusedError(say("too_large"))
     used = area.getCellRangeByPosition(0, 0, width - 1, height - 1)
     rows = [list(row) for row in used.getDataArray()]
     _mark_errors(used, rows)
@@ -62,7 +64,7 @@ def _mark_errors(used: Any, rows: list[list[Any]]) -> None:
         (r, c) for r, row in enumerate(rows) if None in row for c, cell in enumerate(row) if cell is None
     ]
     for count, (row, column) in enumerate(places):
-        text = used.getCellByPosition(column, row).getString() if count < _NAMED_ERRORS else "an error"
+        text = used.getCellByPosition(column, row).getString() if count < _NAMED_ERRORS else "#ERROR!"
         rows[row][column] = {"error": text}
 
 

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
+from .wording import say
+
 _FORMULA = 16
 _CONTENT = 1 | 2 | 4 | _FORMULA
 """com.sun.star.sheet.CellFlags: numbers, dates, text and formulas."""
@@ -21,7 +23,7 @@ def repair(document: Any, functions: list[str]) -> str:
     call = rf"(?:{'|'.join(functions)})\("
     done, cramped, failures = 0, [], {}
     undo = document.getUndoManager()
-    undo.enterUndoContext("Repair formulas")
+    undo.enterUndoContext(say("repair"))
     try:
         for sheet in map(document.getSheets().getByName, document.getSheets().getElementNames()):
             for area, formula in formulas_with(sheet, call):
@@ -35,10 +37,12 @@ def repair(document: Any, functions: list[str]) -> str:
                     failures[sheet.getCellByPosition(place.Column + 1, place.Row).getString()] = name
     finally:
         undo.leaveUndoContext()
-    said = [f"Formulas entered again: {done}."]
+    said = [say("entered", entered=done)]
     if cramped:
-        said.append(f"No room for the whole result, or a protected sheet: {', '.join(cramped[:10])}.")
-    return "\n\n".join([*said, *(f"{name} fails. {text}" for text, name in list(failures.items())[:4])])
+        said.append(say("cramped", places=", ".join(cramped[:10])))
+    return "\n\n".join(
+        [*said, *(say("fails", place=name, message=text) for text, name in list(failures.items())[:4])]
+    )
 
 
 def plain_formula(formula: str, call: str) -> str:

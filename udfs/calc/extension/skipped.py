@@ -8,6 +8,7 @@ from typing import Any
 
 from .ranges import RefusedError, document_of
 from .repair import formulas_with
+from .wording import say
 
 _TOKEN = re.compile(r"""(?:"[^"]*")+|(?:'[^']*')+|[\w.]+\(|.""", re.DOTALL)
 _NEVER_ZERO = re.compile(r"""0*\.?0*[1-9][\d.]*%?|"[^"]*"|(?:\$?(?:\w+|'[^']*')\.)?\$?[A-Z]{1,3}\$?\d+""")
@@ -34,10 +35,7 @@ def _was_skipped(function: str, place: int, given: list[Any]) -> bool:
             if place < len(arguments) and not _NEVER_ZERO.fullmatch(arguments[place]):
                 written.add(not arguments[place])
     if area is None or len(written) > 1:
-        raise RefusedError(
-            f"Calc cannot tell whether argument {place + 1} of {function} is skipped or 0. "
-            'Type "" for its default, or put the 0 in a cell or in quotes.'
-        )
+        raise RefusedError(say("skipped", place=place + 1, function=function))
     # A formula is not in the workbook yet while Calc measures its result or shows it in the wizard.
     return written.pop() if written else any(value is not None for value in given[place + 1 :])
 

@@ -1,14 +1,17 @@
 """`xlhh-addin` for Excel, on a made-up Windows PC and Mac in a scratch folder."""
 
 import os
+import re
+import subprocess
 import sys
 from dataclasses import replace
 from importlib import metadata
 from unittest import mock
 
 import pytest
-from xlhh_udfs import cli
+from xlhh_udfs import cli, health
 from xlhh_udfs.excel import build, doctor, install, machine, server
+from xlhh_udfs.interpreter import Outcome
 
 from xlhh.errors import InputError
 
@@ -27,7 +30,7 @@ def pc(tmp_path, monkeypatch):
         False, home, home / "AppData", str(home / "venv/Scripts/python.exe"), "cp1252", lambda _: {}
     )
     monkeypatch.setattr(machine, "this_machine", lambda: found)
-    monkeypatch.setattr(doctor, "failure_of", lambda command: "")
+    monkeypatch.setattr(health, "outcome_of", lambda command: Outcome([], [], 0))
     return found
 
 
@@ -52,14 +55,41 @@ def test_install_doctor_and_remove_touch_only_the_addin(pc, capsys):
     assert [path.name for path in pc.startup.iterdir()] == ["PERSONAL.XLSB"]
 
 
-def test_a_mac_also_gets_the_script_with_the_path_as_data(tmp_path):
-    mac = machine.Machine(True, tmp_path, tmp_path, sys.executable, "utf-8", lambda _: {})
+@pytest.fixture
+def mac(pc, monkeypatch):
+    """A Mac whose osacompile takes anything, and whose osascript does what the script says."""
+    real = subprocess.run
+
+    def run(command, **options):
+        if command[0] == "osacompile":
+            return real([sys.executable, "-c", ""], **options)
+        assert command[0] == "osascript" and "askPython(" in " ".join(command)
+        return real([sys.executable, "-m", "xlhh_udfs.excel.mac", *command[-1].split("\t")], **options)
+
+    monkeypatch.setattr(subprocess, "run", run)
+    return replace(pc, is_mac=True, python=sys.executable)
+
+
+def test_a_mac_also_gets_the_script_with_the_path_as_data(mac):
     assert install.install(mac) == [mac.addin, mac.script] and troubles(mac) == ""
     assert (
         b'("/Users/Bego" & (character id 241) & "a " & (character id 34) & "/python")'
         in build.applescript('/Users/Begoña "/python')
     )
     assert install.remove(mac) == [mac.addin, mac.script]
+
+
+def test_on_a_mac_the_doctor_compiles_the_script_and_calls_it(mac, monkeypatch):
+    install.install(mac)
+    monkeypatch.setattr(doctor, "outcome_of", lambda *_: Outcome([], ["execution error"], 1))
+    assert "does not answer through" in troubles(mac)
+    monkeypatch.setattr(doctor, "failure_of", lambda *_: "syntax error")
+    assert "does not compile: syntax error" in troubles(mac)
+
+
+def test_no_name_in_the_script_is_a_single_word_which_applescript_might_reserve():
+    names = re.findall(r"(?m)^(?:\tset |on \w+\()(\w+)", build.applescript("python").decode())
+    assert len(names) == 4 and all(re.fullmatch("[a-z]+[A-Z][a-z]+", name) for name in names)
 
 
 def test_build_needs_no_spreadsheet(tmp_path, capsys):
@@ -110,23 +140,6 @@ def test_doctor_finds_another_python_other_versions_changed_code_and_damage(pc, 
 def test_doctor_finds_what_a_locked_down_pc_forbids(pc, key, values, cause):
     assert cause in troubles(replace(pc, registry=lambda asked: values if asked == key else {}))
     assert cause not in troubles(replace(pc, registry=lambda asked: {CHILDREN: "2", "requireaddinsig": 0}))
-
-
-@pytest.mark.parametrize(
-    ("failure", "remedy"),
-    [
-        ("ImportError: DLL load failed while importing win32api", "force-reinstall pywin32"),
-        (
-            "AttributeError: module 'win32com.gen_py.00020813' has no attribute 'CLSIDToClassMap'",
-            "Delete the folder",
-        ),
-        ("pywintypes.com_error: (-2147221164, 'Clase no registrada', None, None)", "administrator"),
-        ("No module named xlhh_udfs", "Install xlhh again"),
-    ],
-)
-def test_doctor_gives_the_remedy_for_a_python_that_does_not_answer(pc, monkeypatch, failure, remedy):
-    monkeypatch.setattr(doctor, "failure_of", lambda command: failure)
-    assert remedy in troubles(pc)
 
 
 def test_doctor_notes_onedrive_and_the_faults_of_xlwings_own_settings(pc):

@@ -12,7 +12,7 @@ from xlhh_udfs.excel.com import spilled
 from xlhh_udfs.formulas import Failure, parameters
 
 from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, python_cells, watch_calls
-from tests.udfs.windows import MISSING, call_udf, com_server, error, packed
+from tests.udfs.excel.stand_ins import MISSING, call_udf, com_server, error, packed
 from xlhh import catalog
 from xlhh.tables import CellError
 

@@ -1,10 +1,8 @@
 """The built add-in's VBA: checked statically, and run in an interpreter against xlwings' real server."""
 
 import re
-import shutil
 import subprocess
 import sys
-import threading
 import zipfile
 from unittest import mock
 from xml.etree import ElementTree
@@ -12,35 +10,15 @@ from xml.etree import ElementTree
 import pytest
 import xlwings
 from pyopenvba.interpreter import MISSING, VBAObject, parse_module
-from xlhh_udfs import buttons
 from xlhh_udfs.excel import build
 from xlhh_udfs.formulas import parameters
 
-from tests.support import ROOT
-from tests.udfs import windows
-from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, assert_same_results, python_cells, watch_calls
-from tests.udfs.excel import PYTHON, Excel, built, to_com
-from xlhh import catalog, jobs
-from xlhh.progress import progress
+from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, python_cells, watch_calls
+from tests.udfs.excel import stand_ins
+from tests.udfs.excel.model import PYTHON, Excel, built, to_com
+from xlhh import catalog
 
-ERROR = windows.error(2015)
-HOSTS = pytest.mark.parametrize("is_mac", [False, True], ids=["windows", "mac"])
-
-
-def excel_with_table(monkeypatch, is_mac=False):
-    excel = Excel(monkeypatch, is_mac)
-    excel.add_workbook().sheets_[0].vba_set("Name", "Año 1")
-    excel.put("Año 1", "C3", HOUSEHOLDS)
-    return excel
-
-
-@pytest.fixture
-def excel(monkeypatch):
-    return excel_with_table(monkeypatch)
-
-
-def sheet_names(excel):
-    return [sheet.name for sheet in excel.workbook.sheets_]
+ERROR = stand_ins.error(2015)
 
 
 def test_the_vba_passes_static_analysis_and_parses_for_both_systems(tmp_path):
@@ -146,7 +124,7 @@ def test_a_python_that_does_not_start_is_an_error_with_a_remedy_and_is_not_tried
     for _ in range(3):
         [[error, message]] = excel.formula("HOR_FIT", excel.range("Año 1", "C3:F11"))
         assert error == ERROR and "xlhh-addin doctor" in message and len(message) <= 255
-    assert len(excel.outside.commands) == 1
+    assert len(excel.outside.commands) == 2
     assert "xlhh-addin doctor" in excel.press("Run")[0]
 
 
@@ -167,63 +145,9 @@ def test_the_function_wizard_gets_help_for_every_function_and_argument(excel):
         )
 
 
-@HOSTS
-def test_run_uses_the_cells_on_screen_and_changes_nothing(monkeypatch, tmp_path, is_mac):
-    excel, book = (
-        Excel(monkeypatch, is_mac),
-        shutil.copy(ROOT / "workbooks/sizes.xlsx", tmp_path / "año '1'.xlsx"),
-    )
-    saved = book.read_bytes()
-    excel.open_workbook(book)
-    excel.put("Settings", "B2", [[2033.0]])
-    assert excel.press("Run") == []
-    assert excel.workbook.name == "año '1'-results.xlsx" and book.read_bytes() == saved
-    expected = jobs.run_workbook(book, tmp_path / "command.xlsx", settings={"to_year": 2033}).path
-    assert_same_results(tmp_path / excel.workbook.name, expected)
-
-
-@HOSTS
-def test_check_data_names_the_cell_at_fault_in_the_selection_or_the_sheet(monkeypatch, is_mac):
-    excel = excel_with_table(monkeypatch, is_mac)
-    excel.put("Año 1", "E10", [["many"]])
-    excel.range("Año 1", "C3:F9").vba_get("Select")
-    assert excel.press("Check data")[-1].startswith("No faults")
-    excel.range("Año 1", "A1").vba_get("Select")
-    assert excel.press("Check data")[-1].startswith("Error in Año 1!E10: ")
-
-
-def test_fit_selection_new_and_help_open_new_unsaved_workbooks(excel):
-    excel.range("Año 1", "C:F").vba_get("Select")
-    for label, first in (
-        ("Fit selection", "Summary"),
-        (catalog.find_kind("sizes").title, "Start"),
-        ("Help", "Help"),
-    ):
-        assert excel.press(label) == []
-        assert sheet_names(excel)[0] == first and not excel.workbook.path
-
-
-def test_import_adds_a_sheet_and_cancelling_does_nothing(excel, tmp_path):
-    assert excel.press("Import") == [] and not excel.outside.requests
-    excel.chosen_file = str(tmp_path / "Año 1.csv")
-    (tmp_path / "Año 1.csv").write_text(
-        "territory,year,age,value\n001,2020,5-9,1.5\n=1+1,2020,5-9,2\n", "utf-8"
-    )
-    assert excel.press("Import") == []
-    assert sheet_names(excel) == ["Año 1", "Año 1 (2)"] and len(excel.workbooks()) == 2
-    assert excel.sheet(2).value("A2:D3") == [["001", 2020, "5-9", 1.5], ["=1+1", 2020, "5-9", 2]]
-    assert excel.sheet(1).value("C3") == "year"
-
-
-def test_import_as_reads_the_chosen_encoding_and_import_points_to_it(excel, tmp_path):
-    excel.chosen_file = str(tmp_path / "dos.csv")
-    (tmp_path / "dos.csv").write_text("territorio;año;1\nCádiz;2020;1\n", "cp850")
-    assert excel.press("Western (DOS 850)") == [] and excel.sheet(2).value("A2") == "Cádiz"
-    assert "use Import as" in excel.press("Import")[-1]
-    assert "with Import as" in excel.press("Unicode (UTF-8)")[-1]
-
-
-def test_an_array_too_small_for_its_result_fails_in_an_excel_that_cannot_spill(excel):
+@pytest.mark.parametrize("refusal", [0, 438, 1004])
+def test_an_array_too_small_for_its_result_fails_in_an_excel_that_cannot_spill(excel, refusal):
+    excel.built_in.refusal = refusal
     excel.application.vba_set("Calculation", -4135)  # manual: the model cannot calculate our functions
 
     def first_row(address, formula="=HOR_FIT(C3:F11)"):
@@ -231,45 +155,18 @@ def test_an_array_too_small_for_its_result_fails_in_an_excel_that_cannot_spill(e
         excel.caller.vba_set("FormulaArray", formula)
         return excel.formula("HOR_FIT", excel.range("Año 1", "C3:F11"))[0]
 
-    header = first_row("H1:I2")
-    assert header[0] == "territory"
-    excel.go_back_to_2019()
-    error, message = first_row("H11:I12")
-    assert error == ERROR and f"Select 4 rows and {len(header)} columns" in message
+    header = first_row("H41:Z49")
+    for address in ("H1:I2", "H11:I12"):
+        first, second, *_ = first_row(address)
+        if refusal:
+            assert first == ERROR and f"Select 4 rows and {len(header)} columns" in second
+        else:
+            assert first == header[0] == "territory"
+    assert excel.built_in.calls == 1
     assert first_row("H21:Z29") == first_row("H31:H32", "=INDEX(HOR_FIT(C3:F11),0,3)") == header
 
 
-def test_a_long_job_shows_progress_takes_no_second_press_and_can_be_stopped(excel, monkeypatch):
-    def endless(press):
-        while not threading.Event().wait(0.01):
-            progress("Simulating", 1, 4)
-
-    monkeypatch.setattr(buttons, "perform", endless)
-    excel.click("Run")
-    excel.click("Help")
-    assert excel.statuses == ["xlhh: Simulating, 25%"]
-    busy, stopped = excel.press("Stop")
-    assert "still working" in busy and stopped.startswith("Stopped")
-
-
-def test_buttons_explain_what_they_lack(excel):
-    assert "not an xlhh template" in excel.press("Run")[-1]
-    excel.range("Año 1", "C3:D5,F3:F5").vba_get("Select")
-    assert "Select one block" in excel.press("Fit selection")[-1]
-    excel.range("Año 1", "K1:L5").vba_get("Select")
-    assert "selection is empty" in excel.press("Check data")[-1]
-
-
-def test_repair_changes_only_links_to_another_copy_of_the_addin_and_only_our_formulas(excel):
-    excel.links[:] = [r"C:\Users\otro\XLSTART\XLHH.xlam", r"C:\data\not-xlhh.xlam", r"C:\data\book.xlsx"]
-    excel.application.vba_set("Calculation", -4135)  # manual: the model cannot calculate our functions
-    excel.range("Año 1", "H1").vba_set("Formula2", "=_xludf.HOR_FIT(C3:F11)")
-    excel.range("Año 1", "H20:I21").vba_set("FormulaArray", "=_xludf.HOR_FIT(C3:F11)")
-    excel.range("Año 1", "A1").vba_set("Formula", "=SUM(D4:D5)")
-    assert excel.press("Repair links") == ["Links changed: 1. Formulas entered again: 2."]
-    assert excel.links == [excel.addin.vba_get("FullName"), r"C:\data\not-xlhh.xlam", r"C:\data\book.xlsx"]
-    assert excel.range("Año 1", "H1").vba_get("Formula2") == "=HOR_FIT(C3:F11)"
-    assert excel.range("Año 1", "I21").vba_get("FormulaArray") == "=HOR_FIT(C3:F11)"
+RANGE = "{00020846-0000-0000-C000-000000000046}"
 
 
 class Dispatch:
@@ -281,7 +178,7 @@ class Dispatch:
     def __getattr__(self, name):
         if name == "_oleobj_":
             inner = mock.Mock()
-            inner.GetTypeInfo().GetTypeAttr().iid = "{00020846-0000-0000-C000-000000000046}"
+            inner.GetTypeInfo().GetTypeAttr().iid = xlwings.com_server.pywintypes.IID(RANGE)
             return inner
         if name in ("Cells", "Range"):
             return lambda *given: Dispatch(
@@ -292,12 +189,12 @@ class Dispatch:
 
 
 def test_import_functions_passes_the_range_itself_and_still_gets_numbers_and_addresses(excel, monkeypatch):
-    windows.com_server()
+    stand_ins.com_server()
     # xlwings finds its engine through the running Excel.
     monkeypatch.setattr(xlwings.Range, "sheet", mock.Mock())
     for address in ("C3:F11", "A:H"):
-        cells = windows.call_udf("HOR_FIT", Dispatch(excel.range("Año 1", address)), windows.MISSING)
+        cells = stand_ins.call_udf("HOR_FIT", Dispatch(excel.range("Año 1", address)), stand_ins.MISSING)
         assert_same_cells(cells, python_cells("HOR_FIT", [HOUSEHOLDS]))
     excel.range("Año 1", "E6").vba_set("Formula", "=NA()")
-    failed, message = windows.call_udf("HOR_FIT", Dispatch(excel.range("Año 1", "A:H")))
+    failed, message = stand_ins.call_udf("HOR_FIT", Dispatch(excel.range("Año 1", "A:H")))
     assert failed == "#VALUE!" and message.startswith("Año 1!E6: ")

@@ -13,8 +13,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from tests.support import ROOT
-from tests.udfs.calc import addin_command, running_calc, uno_python, workers
+from tests.support import ROOT, soffice
+from tests.udfs.calc.session import addin_command, private, running_calc, uno_python, workers
 from tests.udfs.calls import HOUSEHOLDS, assert_same_cells, python_cells
 
 
@@ -27,6 +27,7 @@ def test_install_refuses_while_calc_is_running(calc, home):
 @pytest.fixture
 def ordinary_user():
     """A home folder, a Python with xlhh, and how to start a process, for a user who is not root."""
+    soffice()
     with tempfile.TemporaryDirectory() as name:
         home = Path(name)
         if os.geteuid():
@@ -73,6 +74,14 @@ def test_an_ordinary_user_installs_mends_uses_and_removes_it_and_keeps_their_mac
             time.sleep(0.05)
         assert not workers(calc)
     (home / "profile/.lock").unlink(missing_ok=True)
+
+    # After `activate`, LibreOffice's Python would find no uno module, and abort.
+    subprocess.run([uno_python(), "-m", "venv", "--without-pip", home / "activated"], check=True)
+    activated = private(home) | {"PATH": f"{home / 'activated/bin'}:{os.defpath}"}
+    assert "desktop's menu" in addin("install", env=activated).stdout
+    with running_calc(home, env=activated, **user) as calc:
+        assert "desktop's menu" in calc.evaluate([call])[0][0][1]
+        assert "help" not in calc.choose(calc.menu()["Help"])
 
     assert "Removed" in addin("remove").stdout
     index = (library / "script.xlb").read_text(encoding="utf-8")

@@ -35,26 +35,25 @@ def uno_python():
 def private(folder):
     """An environment in which LibreOffice keeps everything in this folder, even root's shared extensions."""
     shared = (folder / "shared").as_uri()
-    return os.environ | {"HOME": str(folder), "XDG_CONFIG_HOME": "", "UNO_SHARED_PACKAGES_CACHE": shared}
+    folders = [each for each in os.get_exec_path() if not Path(each, "../pyvenv.cfg").exists()]
+    return os.environ | {
+        "PATH": os.pathsep.join(folders),
+        "HOME": str(folder),
+        "XDG_CONFIG_HOME": "",
+        "UNO_SHARED_PACKAGES_CACHE": shared,
+    }
 
 
 def addin_command(folder, verb, python=sys.executable, **options):
     """Run `xlhh-addin VERB --libreoffice` on the profile in this folder."""
     soffice()
     command = [python, "-m", "xlhh_udfs", verb, "--libreoffice", "--profile", str(folder / "profile")]
-    return subprocess.run(
-        command,
-        env=private(folder),
-        cwd=folder,
-        capture_output=True,
-        encoding="utf-8",
-        check=False,
-        **options,
-    )
+    options = {"env": private(folder), "cwd": folder, **options}
+    return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
 
 
 class Calc:
-    """Has the methods of calc_driver.Driver, and `evaluate`."""
+    """Has the methods of driver.Driver, and `evaluate`."""
 
     def __init__(self, office, driver):
         self.office, self._driver = office, driver
@@ -119,7 +118,7 @@ def running_calc(folder, **options):
         start_new_session=True,
         **common,
     )
-    script = Path(__file__).with_name("calc_driver.py").read_text(encoding="utf-8")
+    script = Path(__file__).with_name("driver.py").read_text(encoding="utf-8")
     driver = subprocess.Popen(
         [python, "-c", script, pipe], stdin=subprocess.PIPE, stdout=subprocess.PIPE, **common
     )

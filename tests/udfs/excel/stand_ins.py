@@ -1,4 +1,4 @@
-"""xlwings' Windows half, which does not import here, loaded with stand-ins for pywin32."""
+"""xlwings' Windows half, which on other systems loads only with stand-ins for pywin32."""
 
 import atexit
 import ctypes
@@ -23,6 +23,9 @@ def error(code):
 def com_server():
     """xlwings' real COM server object, with its real decorators and converters behind it."""
     import xlwings
+
+    if sys.platform == "win32":
+        return importlib.import_module("xlwings.com_server").XLPython()
 
     modules = {name: mock.MagicMock(name=name) for name in _PYWIN32.split()}
     for name in _INNER.split():

@@ -24,7 +24,8 @@ from pyopenvba.interpreter._objects import MemberSpec
 from xlhh_udfs.excel import build, mac
 from xlhh_udfs.interpreter import command
 
-from tests.udfs import windows
+from tests.udfs.calls import HOUSEHOLDS
+from tests.udfs.excel import stand_ins
 
 PYTHON = r"C:\Users\Begoña Łącka\R&D 100%\xlhh\Scripts\python.exe"
 _DLL = """
@@ -48,14 +49,19 @@ End Sub
 """
 
 
+def read_addin(path):
+    """An add-in's modules and its ribbon."""
+    with ExcelFile(path) as file, zipfile.ZipFile(path) as archive:
+        return file.vba_modules(), ElementTree.fromstring(archive.read(build.RIBBON))
+
+
 @cache
 def built():
-    """The modules and the ribbon, read back from a built add-in."""
+    """The same, of an add-in that is built now."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, build.ADDIN)
         path.write_bytes(build.addin(PYTHON))
-        with ExcelFile(path) as file, zipfile.ZipFile(path) as archive:
-            return file.vba_modules(), ElementTree.fromstring(archive.read(build.RIBBON))
+        return read_addin(path)
 
 
 def to_com(value):
@@ -66,11 +72,11 @@ def to_com(value):
             tuple(items) if value.dimensions == 1 else tuple(tuple(items[r::height]) for r in range(height))
         )
     if isinstance(value, VBAErrorValue):
-        return windows.error(value.number)
+        return stand_ins.error(value.number)
     if isinstance(value, VBADate):
         return (VBADate.EPOCH + dt.timedelta(value.serial)).replace(tzinfo=dt.UTC)
     if value is MISSING or value is EMPTY:
-        return windows.MISSING if value is MISSING else None
+        return stand_ins.MISSING if value is MISSING else None
     assert isinstance(value, str | int | float | Decimal), f"{value!r} would make Python call back into Excel"
     return value if isinstance(value, bool) or not isinstance(value, int) else int(value)
 
@@ -106,7 +112,7 @@ class Outside(VBAObject):
     @method
     def CallUDF(self, module, name, arguments):
         self.requests.append((module, name, to_com(arguments)))
-        return from_com(windows.com_server().CallUDF(module, name, to_com(arguments)))
+        return from_com(stand_ins.com_server().CallUDF(module, name, to_com(arguments)))
 
     @method
     def AppleScript(self, script, handler, given):
@@ -126,18 +132,42 @@ class Control(VBAObject):
         return self._tag
 
 
+class BuiltIn(VBAObject):
+    """UNIQUE, by which the add-in knows an Excel that spills. Other versions refuse it with some error."""
+
+    refusal = calls = 0
+
+    @method
+    def Unique(self, values):
+        self.calls += 1
+        if self.refusal:
+            raise VBARuntimeError(self.refusal, "This Excel has no such function")
+        return values
+
+
+class Property(VBAObject):
+    def __init__(self, value):
+        self._value = value
+
+    @member
+    def Value(self):
+        return self._value
+
+
 class Excel(ExcelApplication):
     """The model with the add-in loaded, as on Windows or on a Mac."""
 
-    def __init__(self, monkeypatch, is_mac=False):
+    def __init__(self, monkeypatch, is_mac=False, file=None, outside=None):
         super().__init__()
-        self.outside, self.timers, self.statuses, self.described = Outside(), [], [], {}
+        modules, self._ribbon = read_addin(file) if file else built()
+        self.outside, self.timers, self.statuses, self.described = outside or Outside(), [], [], {}
         self.chosen_file, self.links, self._monkeypatch = False, [], monkeypatch
-        self.caller = VBAErrorValue(2023)
+        self.caller, self.built_in = VBAErrorValue(2023), BuiltIn()
+        self.properties = {}
         self._complete_model()
         self.addin = self.add_workbook()
         self.addin.name = build.ADDIN
-        for name, text in built()[0].items():
+        for name, text in modules.items():
             text = re.sub(r"^(Attribute|\s*Private Declare) .*", "", text, flags=re.MULTILINE)
             text = text.replace("#If Mac Then", f"#If {is_mac} Then")
             if name == "XlhhPython":
@@ -150,12 +180,19 @@ class Excel(ExcelApplication):
     def _complete_model(self):
         application, add = type(self.application), Workbooks.Add
         self._give(application, "ThisWorkbook", lambda _: self.addin)
+        self._give(application, "WorksheetFunction", lambda _: self.built_in)
         self._give(application, "Caller", lambda _: self.caller)
         self._give(application, "GetOpenFilename", lambda _: self.chosen_file)
         self._give(application, "OnTime", self._on_time, "EarliestTime", "Procedure")
         self._give(application, "MacroOptions", self._describe, *_MACRO_OPTIONS)
         self._give(
             Workbooks, "Add", lambda books, file: add(books) if file is MISSING else self._copy(file), "T"
+        )
+        self._give(
+            Workbook,
+            "BuiltinDocumentProperties",
+            lambda _, name: Property(self.properties.get(name, "")),
+            "Index",
         )
         self._give(Workbook, "SaveCopyAs", self._save_copy, "Filename")
         self._give(Workbook, "LinkSources", lambda *_: from_com(self.links) if self.links else EMPTY, "Type")
@@ -164,14 +201,6 @@ class Excel(ExcelApplication):
             type(self.add_workbook().vba_get("Worksheets")), "Copy", self._copy_sheets, "Before", "After"
         )
         self.application.workbooks_.books.clear()
-
-    def go_back_to_2019(self):
-        """Take away HasSpill, by which the add-in knows an Excel that spills."""
-
-        def absent(_):
-            raise VBARuntimeError(438, "Object doesn't support this property or method")
-
-        self._give(type(self.range(1, "A1")), "HasSpill", absent)
 
     def _give(self, owner, name, getter, *parameters):
         spec = MemberSpec(name, "method", getter, parameters=parameters)
@@ -209,6 +238,21 @@ class Excel(ExcelApplication):
             "Value", from_com(rows)
         )
 
+    def table(self, sheet, rows):
+        """The range of a new sheet that holds these rows, with text as text."""
+        self.workbook.vba_get("Worksheets").vba_get("Add").vba_set("Name", sheet)
+        cells = [_typed(cell) for column in zip(*rows, strict=True) for cell in column]
+        area = self.range(sheet, "A1").vba_get("Resize", [len(rows), len(rows[0])])
+        area.vba_set("Value", VBAArray([(1, len(rows)), (1, len(rows[0]))], items=cells))
+        return area
+
+    def sheet_names(self):
+        return [sheet.name for sheet in self.workbook.sheets_]
+
+    def set_setting(self, name, value):
+        names = [row[0] for row in self.sheet("Settings").value("A1:B200")]
+        self.put("Settings", f"B{names.index(name) + 1}", [[value]])
+
     def formula(self, name, *arguments):
         """What a wrapper returns, as rows."""
         cells = to_com(self.interpreter.run(name, list(arguments)))
@@ -217,13 +261,15 @@ class Excel(ExcelApplication):
     def click(self, label):
         """Call a button's callback, as the ribbon does."""
         button = next(
-            button for button in built()[1].iterfind(".//{*}button") if button.get("label") == label
+            button for button in self._ribbon.iterfind(".//{*}button") if button.get("label") == label
         )
         self.run(button.get("onAction"), Control(button.get("tag", "")))
 
     def wait(self):
         """Let the timers fire until the job is done, and give the messages shown."""
+        deadline = time.monotonic() + 600
         while self.timers:
+            assert time.monotonic() < deadline
             book, _, procedure = self.timers.pop().partition("!")
             assert book == f"'{build.ADDIN}'"
             time.sleep(0.05)
@@ -234,6 +280,19 @@ class Excel(ExcelApplication):
     def press(self, label):
         self.click(label)
         return self.wait()
+
+
+def excel_with_table(monkeypatch, is_mac=False):
+    excel = Excel(monkeypatch, is_mac)
+    excel.add_workbook().sheets_[0].vba_set("Name", "Año 1")
+    excel.put("Año 1", "C3", HOUSEHOLDS)
+    return excel
+
+
+def _typed(cell):
+    if isinstance(cell, str):
+        return f"'{cell}"
+    return EMPTY if cell is None else cell if isinstance(cell, bool) else float(cell)
 
 
 _MACRO_OPTIONS = ("Macro", "Description", "Category", "ArgumentDescriptions")

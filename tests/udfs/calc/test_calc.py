@@ -11,7 +11,7 @@ import pytest
 import xlsxwriter
 
 from tests.support import ROOT
-from tests.udfs.calc import workers
+from tests.udfs.calc.session import workers
 from tests.udfs.calls import (
     HOUSEHOLDS,
     assert_same_cells,
@@ -114,7 +114,9 @@ def test_formulas_feed_one_another_nested_or_through_cells(calc):
     calc.write("Año 1!D5", [[260]])
     assert calc.read("out!K1") == calc.read("out!A1") != expected
     calc.type("Año 1!D5", "=NA()")
-    assert calc.read("out!K1")[0][0] == calc.read("out!A1")[0][0] == ERROR
+    for place in ("out!A1", "out!K1"):
+        error, message, *_ = calc.read(place)[0]
+        assert error == ERROR and message.endswith(calc.read("z!A1")[0][1]) and "Año 1!D5" in message
 
 
 @pytest.mark.usefixtures("blank")

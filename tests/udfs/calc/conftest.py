@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.udfs.calc import calc_session
+from tests.udfs.calc.session import calc_session
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,4 @@
-"""Drives a headless Calc for calc.py, in the Python that has `uno`: a JSON request a line, and its answer."""
+"""Drives a headless Calc in the Python that has `uno`. Requests and answers are JSON lines."""
 
 import json
 import sys
@@ -127,12 +127,12 @@ class Driver:
         self.document = next((d for d in self._documents() if d.Title not in before), self.document)
         return self.document.Title
 
-    def import_file(self, path, url="service:org.xlhh.Calc?import"):
+    def import_file(self, path, url=""):
         """Choose Import, with this file instead of the dialog's."""
         self.desktop.setActiveFrame(self.document.CurrentController.Frame)
         manager = self.context.ServiceManager
         manager.createInstanceWithArgumentsAndContext("org.xlhh.Calc", (path,), self.context).trigger(
-            url.partition("?")[2]
+            url.split('"')[1] if url else "import"
         )
 
     def sheets(self):

@@ -45,6 +45,7 @@ def _labour():
         "LF_PROBABILITIES": [recent],
         "LF_RATIOS": [rates, 2010],
         "LF_PROJECT": [recent, 2011, None, sweden, {"exit_convergence": 2035}],
+        "LF_FORECAST": [rates, 2012, [["sex", "year", "retirement_age"], ["male", 2012, 66]]],
         "LF_PROVINCES": [projection, example("labour", "provinces"), 2020],
         "LF_ACTIVE": [projection, population],
         "LF_DECOMPOSE": [projection, population, 2009],

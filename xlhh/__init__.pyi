@@ -279,6 +279,24 @@ def lf_project(
 ) -> pd.DataFrame:
     """Projects activity rates by sex and single age, from the base year."""
 
+def lf_forecast(
+    rates: _Table,
+    to_year: int,
+    assumptions: _Table | None = ...,
+    settings: _Table | None = None,
+    *,
+    level: float | None = ...,
+    single_ages: bool | Literal["yes", "no"] | None = ...,
+    retirement_effect: float | None = ...,
+    scenario: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    base_year: int | None = ...,
+    retirement_age: int | None = ...,
+    first_age: int | None = ...,
+    smooth: bool | Literal["yes", "no"] | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """The recommended forecast of activity rates, with intervals, from the base year."""
+
 def lf_provinces(
     projection: _Table,
     provinces: _Table,
@@ -335,9 +353,10 @@ def lf_backtest(
     retirement_age: int | None = ...,
     first_age: int | None = ...,
     smooth: bool | Literal["yes", "no"] | None = ...,
+    level: float | None = ...,
     **reading: Unpack[_Reading],
 ) -> pd.DataFrame:
-    """How well a projection from last_fit_year, and two simple rivals, forecast the later years."""
+    """How well the forecast, the projection and their rivals did, from last_fit_year on."""
 
 def logistic_trend(
     series: _Table,
@@ -532,6 +551,38 @@ def pop_backtest(
 ) -> pd.DataFrame:
     """How well each model, fitted up to last_fit_year, forecasts life expectancy and fertility."""
 
+def pop_rate_forecast(
+    mortality: _Table,
+    fertility: _Table,
+    to_year: int,
+    settings: _Table | None = None,
+    *,
+    level: float | None = ...,
+    paths: int | None = ...,
+    seed: int | None = ...,
+    mortality_model: Literal["lee_carter", "bounded"] | None = ...,
+    fertility_model: Literal["lee_carter", "bounded"] | None = ...,
+    mortality_per: int | None = ...,
+    fertility_per: int | None = ...,
+    last_fit_year: int | None = ...,
+    first_fit_year: int | None = ...,
+    skip_years: int | str | Iterable[int] | None = ...,
+    hump_years: int | str | Iterable[int] | None = ...,
+    mortality_factors: int | None = ...,
+    fertility_factors: int | None = ...,
+    max_order: int | None = ...,
+    changing_trends: bool | Literal["yes", "no"] | None = ...,
+    coherent: bool | Literal["yes", "no"] | None = ...,
+    smooth_mortality: bool | Literal["yes", "no"] | None = ...,
+    jump_off: Literal["observed", "fitted"] | None = ...,
+    highest_e0_bound: float | None = ...,
+    highest_tfr_bound: float | None = ...,
+    lowest_tfr: float | None = ...,
+    highest_tfr: float | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Forecasts the death and fertility rates of each single age, with intervals."""
+
 def pop_project(
     population: _Table,
     mortality: _Table,
@@ -547,6 +598,7 @@ def pop_project(
     region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     mortality_per: int | None = ...,
     fertility_per: int | None = ...,
+    age_definition: Literal["completed", "reached"] | None = ...,
     **reading: Unpack[_Reading],
 ) -> pd.DataFrame:
     """Projects the latest population with the rates given, by the cohort-component method."""
@@ -567,6 +619,7 @@ def pop_multiregional(
     region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     mortality_per: int | None = ...,
     fertility_per: int | None = ...,
+    age_definition: Literal["completed", "reached"] | None = ...,
     **reading: Unpack[_Reading],
 ) -> pd.DataFrame:
     """POP_PROJECT with rates of migration between the territories."""
@@ -586,6 +639,7 @@ def pop_balance(
     region: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
     mortality_per: int | None = ...,
     fertility_per: int | None = ...,
+    age_definition: Literal["completed", "reached"] | None = ...,
     **reading: Unpack[_Reading],
 ) -> pd.DataFrame:
     """The yearly balance behind POP_PROJECT: end = start + births - deaths + net_migration + net_moves."""

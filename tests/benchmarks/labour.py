@@ -3,6 +3,7 @@
 import sys
 import tempfile
 import time
+import tracemalloc
 import warnings
 from pathlib import Path
 
@@ -14,7 +15,9 @@ from tests.labour import cases
 from tests.support import ROOT, SHARED
 from xlhh.labour import example
 from xlhh.labour.model.ratio_curve import fit_ratio_curves
-from xlhh.labour.workbook import KIND
+from xlhh.labour.study.run import with_intervals
+from xlhh.labour.workbook import KIND, compute
+from xlhh.settings import Entry
 from xlhh.sheets.intake import take_inputs
 from xlhh.sheets.results import Run, write_results
 from xlhh.stats.logistic import expit, logit
@@ -50,7 +53,7 @@ def many_provinces(count=52, to_year=2070):
         .assign(territory=name)
         for name in names
     )
-    region = example.population().query("territory == @example.REGION")
+    region = example.population().query("territory == @example.REGION and year >= 2009")
     later = [
         region[region.year == example.TO_YEAR].assign(year=y) for y in range(example.TO_YEAR + 1, to_year + 1)
     ]
@@ -63,7 +66,13 @@ def many_provinces(count=52, to_year=2070):
 
 
 def workbook():
-    inputs = take_inputs(KIND, read_book(ROOT / "workbooks" / "labour.xlsx"), many_provinces(), [], None)
+    inputs = take_inputs(
+        KIND,
+        read_book(ROOT / "workbooks" / "labour.xlsx"),
+        many_provinces(),
+        [Entry("results", "full")],
+        None,
+    )
     report, computing = timed(lambda: KIND.run(inputs))
     assert all(check.closes for check in report.checks)
     with tempfile.TemporaryDirectory() as folder:
@@ -73,6 +82,21 @@ def workbook():
     print(f"4 scenarios, 52 provinces, to 2070: computed in {computing:.2f} s, written in {writing:.2f} s")
     print(f"  computing / writing = {computing / writing:.2f} (target: at most 1)")
     return computing <= writing
+
+
+def paths():
+    book, given = read_book(ROOT / "workbooks" / "labour.xlsx"), many_provinces()
+    inputs = take_inputs(KIND, book, given, [], None)
+    done, plain = timed(lambda: compute(inputs), 2)
+    _, drawing = timed(lambda: with_intervals(done, 1000, 1), 2)
+    tracemalloc.start()
+    KIND.run(inputs)
+    peak = tracemalloc.get_traced_memory()[1] / 1e9
+    tracemalloc.stop()
+    ratio = (plain + drawing) / plain
+    print(f"The same without intervals: {plain:.2f} s; 1,000 paths add {drawing:.2f} s")
+    print(f"  with / without = {ratio:.1f} (target: at most 5); {peak:.2f} GB allocated (target: under 1)")
+    return ratio <= 5 and peak < 1
 
 
 def generation_fits(name, rates):
@@ -123,7 +147,7 @@ def accuracy():
 
 def main():
     warnings.simplefilter("ignore")
-    met = [workbook(), generation_fits("The example", cases.history())]
+    met = [workbook(), paths(), generation_fits("The example", cases.history())]
     if SHARED.exists():
         met += [generation_fits(territory, cases.real(file, territory)) for file, territory in SERIES]
         accuracy()

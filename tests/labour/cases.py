@@ -11,6 +11,8 @@ from xlhh.demography.ages import standard_weights
 from xlhh.labour import example
 from xlhh.labour.inputs.base_year import read_rates, read_start
 from xlhh.labour.inputs.rates import RATES
+from xlhh.labour.inputs.scenarios import scenario_frame
+from xlhh.labour.inputs.shipped import PAPER
 from xlhh.labour.model.ratio_curve import LOWER, UPPER, ratio_curve, starting_values
 from xlhh.labour.options import PROJECTION_SETTINGS
 from xlhh.notices import collect_warnings
@@ -39,13 +41,19 @@ def _template(kind):
 
 
 def run(settings=None, kind="labour", **sheets):
-    """A run's report, and its findings and warnings, unwritten. A sheet given as None is cleared."""
+    """A full run's report, and its sentences and warnings, unwritten. A sheet given as None is cleared."""
+    settings = {"results": "full", "paths": 50} | (settings or {})
     kept = {name: grid for name, grid in _template(kind).items() if sheets.get(name, "") is not None}
     given = {name: table for name, table in sheets.items() if table is not None}
-    entries, kind = [Entry(*entry) for entry in (settings or {}).items()], catalog.kinds()[kind]
+    entries, kind = [Entry(*entry) for entry in settings.items()], catalog.kinds()[kind]
     with collect_warnings() as warnings:
         report = kind.run(take_inputs(kind, kept, given, entries, None))
-    return report, " ".join([*report.findings, *map(str, warnings)])
+    return report, " ".join([*report.findings, *report.assumptions, *report.method, *map(str, warnings)])
+
+
+def paper_scenarios():
+    """Table 3 of the paper, as the released template has it."""
+    return scenario_frame(PAPER).drop(columns=["method", "percentile"])
 
 
 def tables(report):
@@ -72,7 +80,7 @@ def reference(territory):
 
 def population(*territories, to_year=2035):
     frame = long(example.population().query("scenario == 'Medium'").drop(columns="scenario"), "population")
-    chosen = frame.territory.isin(territories or [example.REGION]) & (frame.year <= to_year)
+    chosen = frame.territory.isin(territories or [example.REGION]) & frame.year.between(2009, to_year)
     return frame[chosen].reset_index(drop=True)
 
 

@@ -16,13 +16,14 @@ TEMPLATE = ROOT / "workbooks" / "labour.xlsx"
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    return xlhh.run(TEMPLATE, tmp_path_factory.mktemp("labour") / "results.xlsx")
+    book = tmp_path_factory.mktemp("labour") / "paper.xlsx"
+    return xlhh.run(fill_in("labour", book, {"results": "full"}, Scenarios=cases.paper_scenarios()))
 
 
 @pytest.fixture
 def run():
     def run(settings=None, **sheets):
-        report, said = cases.run(settings, **sheets)
+        report, said = cases.run(settings, **{"Scenarios": cases.paper_scenarios()} | sheets)
         assert [check.claim for check in report.checks if not check.closes] == []
         return cases.tables(report), said
 
@@ -108,7 +109,7 @@ def test_a_user_adds_a_scenario_with_its_own_population(tmp_path):
     book = fill_in(
         "labour",
         tmp_path / "own.xlsx",
-        {"age_groups": "16-44; 45+"},
+        {"age_groups": "16-44; 45+", "results": "full"},
         Scenarios=scenarios,
         population=pd.concat([people, doubled]),
     )
@@ -185,10 +186,10 @@ def test_a_lone_province_is_not_given_the_regions_unnamed_population(run):
 
 
 def test_adding_a_scenario_still_lets_the_papers_give_way_on_other_data(run):
-    mine = example.scenarios()[:1].assign(scenario="Mine")
+    mine = cases.paper_scenarios()[:1].assign(scenario="Mine")
     tables, said = run(
         rates=cases.base().assign(year=2023),
-        Scenarios=pd.concat([example.scenarios(), mine]),
+        Scenarios=pd.concat([cases.paper_scenarios(), mine]),
         population=None,
         provinces=None,
     )
@@ -219,11 +220,11 @@ def test_provinces_from_an_earlier_year_start_from_their_gap_then(run):
         (2, "entry_delay", "kep", "Scenarios!B4: entry_delay cannot be 'kep'. Did you mean 'keep'?"),
         (3, "population", "Frozn", "Scenarios!K5: The population has no scenario 'Frozn'"),
         (3, "scenario", "low", "Scenarios!A5: There are two scenarios called low"),
-        (0, "parity", 2030, "Scenarios!N1: The scenarios have no column 'parity'"),
+        (0, "parity", 2030, "Scenarios!N1: The table Scenarios can have no column 'parity'"),
     ],
 )
 def test_a_fault_in_a_scenario_names_its_cell(run, row, column, value, expected):
-    scenarios = example.scenarios()
+    scenarios = cases.paper_scenarios()
     scenarios.loc[row, column] = value
     with pytest.raises(xlhh.InputError) as raised:
         run(Scenarios=scenarios)
@@ -252,7 +253,7 @@ def test_the_back_test_starts_where_it_is_asked_to_and_says_when_there_is_none(r
 
 
 def test_naming_another_population_does_not_bring_the_papers_assumptions_back(run):
-    scenarios = example.scenarios().assign(population="Mine")
+    scenarios = cases.paper_scenarios().assign(population="Mine")
     tables, _ = run(
         rates=cases.base().assign(year=2023), Scenarios=scenarios, population=None, provinces=None
     )

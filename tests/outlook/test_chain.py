@@ -49,7 +49,7 @@ def test_the_populations_uncertainty_reaches_the_other_subjects():
         return [part.upper[-1] - part.lower[-1] for part in parts]
 
     (fixed_actives, fixed_homes), (actives, homes) = widths("projection"), widths("forecast")
-    assert np.isnan([fixed_actives, actives]).all()
+    assert 0 < fixed_actives < actives
     assert 0 < fixed_homes < homes
 
 

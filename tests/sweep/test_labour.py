@@ -6,7 +6,6 @@ import pytest
 
 import xlhh
 from tests.labour import cases
-from xlhh.labour import example
 
 pytestmark = pytest.mark.filterwarnings("ignore::xlhh.errors.XlhhWarning")
 
@@ -40,17 +39,36 @@ def largest_fall(projection):
 
 
 @pytest.mark.parametrize(("name", "origin"), ORIGINS)
-def test_the_templates_scenarios_are_in_order_and_believable_for_fifty_years(name, origin):
+@pytest.mark.parametrize("method", ["forecast", "paper"])
+def test_the_templates_scenarios_are_in_order_and_believable_for_fifty_years(name, origin, method):
     settings = {"to_year": origin + 50, "age_groups": ";".join(["16-64", *PRIME])}
-    report, said = cases.run(settings, rates=known_in(name, origin))
+    rates, sheets = (
+        known_in(name, origin),
+        {"Scenarios": cases.paper_scenarios()} if method == "paper" else {},
+    )
+    report, said = cases.run(settings | {"paths": 2}, rates=rates, **sheets)
     assert [check.claim for check in report.checks if not check.closes] == []
     assert "hardly ever move" not in said
     rates = cases.tables(report)["Rates by age group"].set_index(["scenario", "territory", "sex", "year"])
     assert (rates[PRIME].groupby(level=[0, 1, 2]).transform("first") - rates[PRIME]).max().max() < 0.1
     overall = rates["16-64"].xs(origin + 25, level="year").unstack("scenario")
-    assert (overall.Low < overall.Medium).all() and (overall.Medium <= overall.High).all()
+    middle = overall["Medium" if method == "paper" else "Central"]
+    assert (overall.Low < middle).all() and (middle <= overall.High).all()
     assert (overall.High - overall.Low).between(0.002, 0.2).all()
     assert overall.stack().between(0.3, 0.95).all()
+
+
+@pytest.mark.parametrize(("name", "origin"), ORIGINS)
+def test_the_forecast_and_its_interval_are_believable_for_fifty_years(name, origin):
+    rates = known_in(name, origin)
+    forecast = xlhh.lf_forecast(rates[rates.territory.isin(rates.territory.unique()[::3])], origin + 50)
+    assert ((forecast.lower >= 0) & (forecast.lower <= forecast.rate)).all()
+    assert ((forecast.rate <= forecast.upper) & (forecast.upper <= 1)).all()
+    last = forecast[forecast.year == origin + 50]
+    age = last.age.astype(str).str[:2].astype(int)
+    assert last[age.between(30, 49) & (last.sex == "male")].rate.between(0.7, 1).all()
+    assert last[age >= 65].rate.mean() < 0.3
+    assert 0.1 < (last.upper - last.lower)[age < 65].mean() < 0.45
 
 
 @pytest.mark.parametrize("women", ["trend", "carried"])
@@ -120,6 +138,11 @@ def test_no_projected_rate_depends_on_the_last_year(settings):
     )
 
 
+def test_no_forecast_depends_on_the_last_year_even_with_a_later_target():
+    target = [["sex", "year", "age", "rate"], ["male", 2030, "55-64", 75]]
+    same_in_the_years_of(*(xlhh.lf_forecast(cases.history(), year, target) for year in (2012, 2060)))
+
+
 def test_no_ratio_or_trend_depends_on_the_last_year():
     short, long = (
         xlhh.lf_ratios(cases.history(), y).set_index(["generation", "age"]).ratio for y in (2012, 2060)
@@ -132,7 +155,7 @@ def test_no_ratio_or_trend_depends_on_the_last_year():
 def test_no_figure_of_the_template_depends_on_the_last_year():
     scenarios = [["scenario", "exit_territory", "population"], ["Mine", "Sweden", "Medium"]]
     short, long = (cases.tables(cases.run({"to_year": y}, Scenarios=scenarios)[0]) for y in (2010, 2030))
-    for name in ("Labour force", "Rates by age", "Province labour force", "Province rates"):
+    for name in ("Forecast", "Labour force", "Rates by age", "Province labour force", "Province rates"):
         same_in_the_years_of(short[name], long[name])
 
 
@@ -144,11 +167,12 @@ def test_no_labour_force_of_the_outlook_depends_on_the_last_year():
         for y in (2027, 2040)
     )
     same_in_the_years_of(short["Labour force"], long["Labour force"])
-    assert short["Labour force"][["lower", "upper"]].isna().all().all()
+    last = long["Labour force"].query("year == 2040")
+    assert ((last.lower < last["mean"]) & (last["mean"] < last.upper)).all()
 
 
 def test_a_scenario_that_races_or_is_out_of_order_is_pointed_out():
-    scenarios = example.scenarios()[:2].assign(scenario=["Alto", "Bajo"], entry_convergence=[None, 2026])
+    scenarios = cases.paper_scenarios()[:2].assign(scenario=["Alto", "Bajo"], entry_convergence=[None, 2026])
     scenarios = scenarios.assign(return_year=2049, exit_convergence=2034, parity_generation=None)
     report, said = cases.run(rates=known_in("spanish_regions", 2023, "Andalusia"), Scenarios=scenarios)
     assert "Scenarios!A3: The rate of men aged 16-19 (Andalusia) goes from 17%" in said

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,6 +16,12 @@ from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
 from xlhh.tables import Table, fold
 
+_CODE = re.compile(r"\d{2,5} +(?=[^\W\d])")
+
+
+def _uncoded(name: str) -> str:
+    return fold(name[code.end() :] if (code := _CODE.match(name)) else name)
+
 
 class Names:
     """Finds a territory's place in a list, whatever the case and accents that its name is typed with."""
@@ -22,10 +30,16 @@ class Names:
         self._names = names
         self._places = {fold(name): index for index, name in enumerate(names)}
         self._places |= {name: index for index, name in enumerate(names)}
+        plain = [_uncoded(name) for name in names]
+        counts = Counter(plain)
+        self._uncoded = {name: index for index, name in enumerate(plain) if counts[name] == 1}
 
     def find(self, given: str) -> int | None:
-        """The place, or None."""
-        return self._places.get(given, self._places.get(fold(given)))
+        """The place, or None. A code before one of the two names, as in 12 Galicia, is overlooked."""
+        place = self._places.get(given, self._places.get(fold(given)))
+        if place is None and _CODE.match(given):
+            return self._places.get(_uncoded(given)) if _uncoded(given) in self._uncoded else None
+        return self._uncoded.get(fold(given)) if place is None else place
 
     def index(self, given: str, cell: str = "", setting: str = "") -> int:
         """The place, or an error that suggests a name."""
@@ -39,7 +53,17 @@ def match_territories(wanted: Sequence[str], offered: Sequence[str]) -> list[int
     """Where each wanted territory is among those offered. A lone unnamed territory matches any lone one."""
     if len(wanted) == len(offered) == 1 and ALL in (*wanted, *offered):
         return [0]
-    return list(map(Names(offered).find, wanted))
+    names = Names(offered)
+    places = list(map(names.find, wanted))
+    # Two places of one name, told apart by their codes, must not both take that name's figures.
+    shared = Counter(map(_uncoded, wanted))
+    exact = [
+        at is not None and fold(offered[at]) == fold(name) for name, at in zip(wanted, places, strict=True)
+    ]
+    return [
+        at if same or shared[_uncoded(name)] == 1 else None
+        for name, at, same in zip(wanted, places, exact, strict=True)
+    ]
 
 
 class Pair(NamedTuple):

@@ -11,6 +11,7 @@ from xlhh.errors import InputError
 from xlhh.labour import options
 from xlhh.labour.inputs.base_year import read_rates, read_start
 from xlhh.labour.inputs.curves import observed_curves, read_age_groups, warn_if_closed
+from xlhh.labour.inputs.policies import POLICY_ALIASES
 from xlhh.labour.inputs.population import POPULATION, Residents
 from xlhh.labour.inputs.rates import CURVES, RATES, Survey, both_sexes, read_survey
 from xlhh.labour.inputs.references import REFERENCES
@@ -19,18 +20,19 @@ from xlhh.labour.model.ages import SEXES_AND_TOTAL, YOUNGEST, whole
 from xlhh.labour.model.labour_force import by_band, decompose
 from xlhh.labour.model.men import probabilities
 from xlhh.labour.model.scenario import Scenario
-from xlhh.labour.report.frames import Axes, backtest_frame, rates_frame
+from xlhh.labour.report.frames import Axes, backtest_frame, forecast_frame, rates_frame
 from xlhh.labour.study.backtests import backtest
+from xlhh.labour.study.forecasts import forecast
 from xlhh.labour.study.projections import completed_ratios, project_scenario
 from xlhh.labour.study.provinces import follow_region
 from xlhh.messages import msg
 from xlhh.notices import warn
-from xlhh.settings import Settings, typed
+from xlhh.settings import LEVEL, Settings, typed
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.functions import table_check
-from xlhh.sheets.registry import table, value, worksheet_function
+from xlhh.sheets.registry import records, table, value, worksheet_function
 from xlhh.stats.logistic import fit_logistic
-from xlhh.tables import Grid, Schema, Table, read_table
+from xlhh.tables import Grid, Records, Schema, Table, read_table
 
 CATEGORY = msg("Labour force")
 
@@ -130,6 +132,30 @@ def lf_project(
 @worksheet_function(
     CATEGORY,
     [
+        _RATES,
+        _TO_YEAR,
+        records(
+            "assumptions",
+            msg("By sex and year, and optionally territory: a legal retirement_age, or an age and its rate."),
+            True,
+            POLICY_ALIASES,
+        ),
+    ],
+    (*_BY_AGE, "rate", "lower", "upper"),
+    options.FORECAST_SETTINGS,
+)
+def lf_forecast(rates: Table, to_year: int, assumptions: Records | None, settings: Settings) -> pd.DataFrame:
+    """The recommended forecast of activity rates, with intervals, from the base year.
+
+    It combines LF_PROJECT with a cohort simulation and damped trends. The intervals come from past errors.
+    An assumption is a legal retirement age, which moves exits, or a target for an age group, which is met.
+    """
+    return forecast_frame(forecast(read_rates(rates, settings), to_year, assumptions, settings))
+
+
+@worksheet_function(
+    CATEGORY,
+    [
         table("projection", msg("The region's projected rates, such as LF_PROJECT's result."), RATES),
         table("provinces", msg("The provinces' rates in the base year, by sex and any age groups."), CURVES),
         value("convergence_year", "year", msg("The year in which the provinces reach the region's rates.")),
@@ -201,14 +227,16 @@ def lf_decompose(rates: Table, population: Table, base_year: int, settings: Sett
         _RATES,
         value("last_fit_year", "year", msg("The last year that the models see; later years test them.")),
     ],
-    ("territory", "model", "sex", "horizon", "mae"),
-    (*options.DELAY_SETTINGS, *options.WOMEN_SETTINGS, *options.CURVE_SETTINGS),
+    ("territory", "model", "sex", "horizon", "mae", "coverage"),
+    (*options.DELAY_SETTINGS, *options.WOMEN_SETTINGS, *options.CURVE_SETTINGS, LEVEL),
 )
 def lf_backtest(rates: Table, last_fit_year: int, settings: Settings) -> pd.DataFrame:
-    """How well a projection from last_fit_year, and two simple rivals, forecast the later years.
+    """How well the forecast, the projection and their rivals did, from last_fit_year on.
 
     mae is the mean absolute error of the rates of the table's age groups under 65. The model projection is
     LF_PROJECT with these settings; carried keeps each generation's ratio; unchanged keeps the rates.
+    forecast is LF_FORECAST, and cohort and trend are its other two parts. coverage is the share of the
+    groups that fell within LF_FORECAST's interval.
     """
     survey = both_sexes(read_survey(rates, settings["first_age"]))
     return backtest_frame(

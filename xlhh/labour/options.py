@@ -9,13 +9,18 @@ from xlhh.labour.model.ages import YOUNGEST
 from xlhh.labour.model.men import DELAY_SPAN
 from xlhh.labour.model.scenario import MOVES, YEARS_TO_CONVERGE
 from xlhh.messages import msg
-from xlhh.settings import Setting
+from xlhh.settings import LEVEL, PATHS, SEED, Setting
 
 DEFAULT_HORIZON = 25
 YEARS_AVERAGED = 4
 
 RETIREMENT_AGE = Setting(
-    "retirement_age", "integer", 65, msg("The age at which the curve may step down."), minimum=50, maximum=74
+    "retirement_age",
+    "integer",
+    65,
+    msg("The age at which the observed curve may step down. A reform goes among the assumptions."),
+    minimum=50,
+    maximum=74,
 )
 FIRST_AGE = Setting(
     "first_age",
@@ -129,6 +134,38 @@ WOMEN_SETTINGS = (
     ),
 )
 SCENARIO_SETTINGS = (*DELAY_SETTINGS, *_REFERENCE_SETTINGS, CATCH_UP, *WOMEN_SETTINGS)
+METHOD = Setting(
+    "method", "choice", "forecast", msg("The recommended forecast, or the paper's."), ("forecast", "paper")
+)
+PERCENTILE = Setting(
+    "percentile",
+    "number",
+    None,
+    msg("Where among the forecast's paths the scenario lies: 80 is high, 20 low."),
+    minimum=1,
+    maximum=99,
+)
+RETIREMENT_EFFECT = Setting(
+    "retirement_effect",
+    "number",
+    0.5,
+    msg("The share of a change in the legal retirement age by which people's exits move."),
+    minimum=0,
+    maximum=1,
+)
+FORECAST_SETTINGS = (
+    LEVEL,
+    Setting("single_ages", "yes/no", False, msg("Whether to give single ages, or the table's own groups.")),
+    RETIREMENT_EFFECT,
+    Setting(
+        "scenario",
+        "text",
+        None,
+        msg("If the assumptions name scenarios, the one to use. If blank, the first."),
+    ),
+    BASE_YEAR,
+    *CURVE_SETTINGS,
+)
 
 REGION = Setting(
     "region", "text", None, msg("If the rates hold several territories, the one that the provinces form.")
@@ -182,6 +219,10 @@ TEMPLATE_SETTINGS = (
             span=DEFAULT_HORIZON,
         ),
     ),
+    LEVEL,
+    RETIREMENT_EFFECT,
+    PATHS,
+    SEED,
     *PROJECTION_SETTINGS,
     REGION,
     CONVERGENCE_YEAR,

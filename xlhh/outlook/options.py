@@ -1,6 +1,6 @@
 """The outlook's settings: its own, then each subject's under a heading."""
 
-from xlhh.labour.options import CONVERGENCE_YEAR, PROJECTION_SETTINGS
+from xlhh.labour.options import CONVERGENCE_YEAR, PROJECTION_SETTINGS, RETIREMENT_EFFECT
 from xlhh.messages import msg
 from xlhh.population import options as population_options
 from xlhh.positions import options as positions_options
@@ -54,7 +54,7 @@ _SUBJECTS = {
         population_options.AGE_DEFINITION,
         *(one for one in population_options.MODEL_SETTINGS if one != population_options.TOTAL_NAME),
     ),
-    msg("Labour force"): (CONVERGENCE_YEAR, *PROJECTION_SETTINGS),
+    msg("Labour force"): (CONVERGENCE_YEAR, RETIREMENT_EFFECT, *PROJECTION_SETTINGS),
     msg("Households by position"): positions_options.MODEL_SETTINGS,
     msg("Households by size"): (OPEN_SIZE, PRIVATE_SHARE, *FORECAST_SETTINGS),
 }

@@ -23,7 +23,7 @@ from xlhh.outlook.inputs.sizes import Sizes, read_sizes
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.checks import balances
 from xlhh.outlook.model.indicators import Block, Paths
-from xlhh.outlook.model.labour import Labour, without_interval
+from xlhh.outlook.model.labour import Labour
 from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL, Drawn, by_age_group
 from xlhh.outlook.model.positions import Positions
 from xlhh.positions.study import explained
@@ -33,7 +33,7 @@ from xlhh.sheets.kind import Inputs
 from xlhh.stats.paths import Summary, stack, summarise
 
 _TASK = msg("Running the outlook")
-_SIDE_SHEETS = {"rates": ("provinces",), "persons": ("shares", "tree", "weights")}
+_SIDE_SHEETS = {"rates": ("provinces", "assumptions"), "persons": ("shares", "tree", "weights")}
 _RUN, _RUN_CELLS = 100, 12_000_000
 """Paths go through the chain this many at a time, or fewer if they make more numbers by age than this."""
 _KEPT_CELLS = 5_000_000
@@ -91,7 +91,7 @@ def read_chain(inputs: Inputs) -> Chain:
     """Read and fit every subject that is filled in."""
     people, records = read_people(inputs), inputs.optional_records("Scenarios", SCENARIO_ALIASES)
     scenarios = pair_scenarios(records, people)
-    labour = read_labour(inputs, people, records, len(scenarios)) if inputs.has("rates") else None
+    labour = read_labour(inputs, people, records, scenarios) if inputs.has("rates") else None
     positions = read_positions(inputs, people) if inputs.has("persons") or inputs.has("headship") else None
     sizes = read_sizes(inputs, people, positions) if inputs.has("households") else None
     for main, others in _SIDE_SHEETS.items():
@@ -120,7 +120,7 @@ def simulate(chain: Chain, paths: int, level: float) -> Outlook:
             progress(_TASK, turn * len(runs) + step, len(populations) * len(runs))
             drawn = chain.people.draw(population, run)
             shared.append(_people_and_households(chain, drawn, run))
-            own.append([_labour(chain, at, drawn) for at in users])
+            own.append([_labour(chain, at, drawn.persons, run) for at in users])
             total = total + drawn.persons.mean(axis=0) * len(run)
             for labour in own[-1]:
                 for claim, miss in _balances(chain, shared[-1] | labour):
@@ -129,7 +129,11 @@ def simulate(chain: Chain, paths: int, level: float) -> Outlook:
         common = _summarised(shared, level)
         for place, at in enumerate(users):
             active = _summarised([part[place] for part in own], level)
-            summaries[at] = common | {name: without_interval(summary) for name, summary in active.items()}
+            # The paths scatter around the scenario's rates, whose own labour force is the figure to publish.
+            central = _labour(chain, at, total[None] / runs[-1].stop)
+            summaries[at] = common | {
+                name: one._replace(mean=central[name][0]) for name, one in active.items()
+            }
     progress(_TASK, 1, 1)
     found = {
         name: Block(chain.labels[name], stack([one[name] for one in summaries])) for name in summaries[0]
@@ -140,7 +144,7 @@ def simulate(chain: Chain, paths: int, level: float) -> Outlook:
 
 def _runs(chain: Chain, paths: int) -> list[range]:
     people = chain.people
-    paths = paths if people.is_random or chain.positions or chain.sizes else 1
+    paths = paths if people.is_random or chain.labour or chain.positions or chain.sizes else 1
     most = _KEPT_CELLS // (len(people.geography.territories) * len(people.years))
     if paths > most:
         raise InputError(
@@ -174,10 +178,10 @@ def _people_and_households(chain: Chain, drawn: Drawn, run: range) -> Paths:
     return found | {blocks.RATIOS: np.stack(np.broadcast_arrays(*ratios), axis=-1)}
 
 
-def _labour(chain: Chain, scenario: int, drawn: Drawn) -> Paths:
+def _labour(chain: Chain, scenario: int, persons: Floats, run: range | None = None) -> Paths:
     if chain.labour is None:
         return {}
-    return dict(zip((blocks.ACTIVES, blocks.RATES), chain.labour.apply(scenario, drawn.persons), strict=True))
+    return dict(zip((blocks.ACTIVES, blocks.RATES), chain.labour.apply(scenario, persons, run), strict=True))
 
 
 def _balances(chain: Chain, found: Paths) -> Iterator[tuple[str, float]]:

@@ -90,6 +90,7 @@ KIND = Kind(
                 labour.SCENARIOS_SHEET,
                 labour.RATES_SHEET,
                 labour.PROVINCES_SHEET,
+                labour.ASSUMPTIONS_SHEET,
                 labour.REFERENCES_SHEET,
                 positions.PERSONS_SHEET,
                 positions.HEADSHIP_SHEET,

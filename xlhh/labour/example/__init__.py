@@ -9,8 +9,8 @@ import pandas as pd
 
 from xlhh.arrays import SEXES, Band, Floats
 from xlhh.demography.ages import OLDEST, membership, standard_weights
-from xlhh.labour.inputs.scenarios import scenario_frame
-from xlhh.labour.inputs.shipped import PAPER, PAPER_BASE_YEAR, packaged, recent_references
+from xlhh.labour.inputs.scenarios import scenario_sheet
+from xlhh.labour.inputs.shipped import PAPER_BASE_YEAR, RECOMMENDED, packaged, recent_references
 from xlhh.messages import msg
 from xlhh.sheets.frames import long_frame
 from xlhh.stats.logistic import expit, logit
@@ -18,6 +18,7 @@ from xlhh.stats.logistic import expit, logit
 REGION = "Andalusia (example)"
 PROVINCES = ("Province A (example)", "Province B (example)", "Province C (example)")
 TO_YEAR = 2035
+_FIRST_PEOPLE = 2000
 
 _PAPER = (
     "Bermúdez Parrado and Planelles Romero (2011), 'Proyección de Población Activa de Andalucía 2009-2035'"
@@ -30,7 +31,6 @@ RATES_SOURCE = msg(
 REFERENCES_SOURCE = msg(
     "OECD labour force statistics: men, percent; mean of 2006-2009, or of the years named."
 )
-SCENARIOS_SOURCE = msg("Table 3 of {paper}.", paper=_PAPER)
 GENERATED = msg("The figures are illustrative: generated, not observed or officially projected.")
 
 _GROWTH = {"Medium": 0.001, "High": 0.003, "Low": -0.001, "Frozen": -0.002}
@@ -56,8 +56,8 @@ def references() -> pd.DataFrame:
 
 
 def scenarios() -> pd.DataFrame:
-    """The paper's four."""
-    return scenario_frame(PAPER)
+    """The recommended ones, with the columns that they use first."""
+    return scenario_sheet(RECOMMENDED)
 
 
 def provinces() -> pd.DataFrame:
@@ -72,13 +72,13 @@ def provinces() -> pd.DataFrame:
 
 def population() -> pd.DataFrame:
     """About 8 million people, with large generations born around 1972, for each of the four scenarios."""
-    years, ages = np.arange(PAPER_BASE_YEAR, TO_YEAR + 1), np.arange(OLDEST + 1)
+    years, ages = np.arange(_FIRST_PEOPLE, TO_YEAR + 1), np.arange(OLDEST + 1)
     bands = [Band(0, 15), Band(16, 19), *(Band(low, low + 4) for low in range(20, 75, 5)), Band(75, None)]
     born = years[:, None, None] - ages
     cohorts = 42_000 + 30_000 * np.exp(-(((born - 1972) / 19) ** 2)) - 12_000 * expit((1940 - born) / 6)
     alive = cohorts * standard_weights() ** np.array([[0.8], [1.2]]) * np.array([[1.0], [1.02]])
     growth = np.array(list(_GROWTH.values()))[:, None, None, None, None]
-    people = alive * (1 + growth * (years - years[0])[:, None, None] * (1.6 - ages / 60))
+    people = alive * (1 + growth * (years - PAPER_BASE_YEAR).clip(0)[:, None, None] * (1.6 - ages / 60))
     parts = (people * np.array([0.33, 0.42, 0.25])[:, None, None, None] @ membership(bands, ages).T).round()
     values = np.concatenate([parts.sum(axis=1, keepdims=True), parts], axis=1).astype(int)
     columns = {str(band): values[..., index] for index, band in enumerate(bands)}

@@ -15,7 +15,7 @@ from xlhh.labour.model.projection import LARGEST_SHIFT, PAPER_SHIFT, Start, past
 from xlhh.labour.model.scenario import MOVES, Scenario
 from xlhh.labour.model.women import CARRIED_FROM, PHASE_IN
 from xlhh.messages import listing, msg, sentences
-from xlhh.notices import warn
+from xlhh.notices import note, warn
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
@@ -86,7 +86,7 @@ def check_women(start: Start, scenario: Scenario) -> None:
             base_year=start.base_year,
             age=CARRIED_FROM,
         )
-        warn(sentences(fallback, _where(start, short)))
+        (note if scenario.method == "forecast" else warn)(sentences(fallback, _where(start, short)))
     if scenario.parity_generation is not None and scenario.parity_generation <= start.women.youngest:
         warn(
             msg(

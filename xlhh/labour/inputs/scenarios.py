@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,32 +11,38 @@ import pandas as pd
 from xlhh.errors import InputError, suggestion
 from xlhh.labour.inputs.shipped import PAPER, for_any_place
 from xlhh.labour.model.scenario import Scenario
-from xlhh.labour.options import SCENARIO_SETTINGS
+from xlhh.labour.options import METHOD, PERCENTILE, SCENARIO_SETTINGS
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.settings import Setting, display, typed
 from xlhh.tables import Records, fold
 
-SCENARIO_ALIASES = {"scenario": ("name", "nombre"), "population": ("poblacion", "population scenario")}
-_COLUMNS = (*SCENARIO_SETTINGS, Setting("population", "text", None, ""))
+SCENARIO_ALIASES = {
+    "scenario": ("name", "nombre"),
+    "population": ("poblacion", "population scenario"),
+    "method": ("metodo",),
+    "percentile": ("percentil",),
+}
+_COLUMNS = (*SCENARIO_SETTINGS, Setting("population", "text", None, ""), METHOD, PERCENTILE)
 _REMARKS = ("note", "notes", "nota", "notas", "description", "descripcion", "comment", "comments")
 
 
 def scenario_frame(scenarios: tuple[Scenario, ...]) -> pd.DataFrame:
-    """As the Scenarios sheet has them."""
+    """As the results show them, and as a Scenarios sheet can have them."""
     rows = [{name: display(value) for name, value in vars(scenario).items()} for scenario in scenarios]
     return pd.DataFrame(rows, dtype=object).rename(columns={"name": "scenario"})
 
 
+def scenario_sheet(scenarios: tuple[Scenario, ...]) -> pd.DataFrame:
+    """For a new template: the columns of the forecast come before those of the paper's method."""
+    frame, first = scenario_frame(scenarios), ["scenario", "method", "percentile", "population"]
+    return frame[[*first, *frame.columns.drop(first)]]
+
+
 def read_scenarios(records: Records) -> tuple[Scenario, ...]:
-    """A scenario for each row."""
+    """A scenario for each row. Without the column method, as in 0.1.0, all follow the paper."""
     records.require("scenario")
-    known = ["scenario", *(setting.name for setting in _COLUMNS)]
-    for column in records.columns:
-        if column not in (*known, *_REMARKS):
-            cell = records.grid.address(records.header, records.places[column])
-            cause = msg("The scenarios have no column '{column}'.", column=column)
-            raise InputError(cause, suggestion(column, known), cell)
+    refuse_unknown_columns(records, ["scenario", *(setting.name for setting in _COLUMNS)])
     if not len(records):
         raise InputError(
             msg("The table {table} has no scenarios.", table=records.name),
@@ -52,6 +59,15 @@ def read_scenarios(records: Records) -> tuple[Scenario, ...]:
             )
             raise records.error(row, "scenario", cause, msg("Give each a name of its own."))
     return tuple(typed(Scenario, _row(records, row), name=name) for row, name in enumerate(names))
+
+
+def refuse_unknown_columns(records: Records, known: Sequence[str]) -> None:
+    """A misspelt column would silently change nothing. One of remarks is allowed."""
+    for column in records.columns:
+        if column not in (*known, *_REMARKS):
+            cell = records.grid.address(records.header, records.places[column])
+            cause = msg("The table {table} can have no column '{column}'.", table=records.name, column=column)
+            raise InputError(cause, suggestion(column, known), cell)
 
 
 def suited(records: Records, scenarios: tuple[Scenario, ...], base_year: int) -> tuple[Scenario, ...]:

@@ -21,6 +21,13 @@ PAPER = (
     Scenario("Frozen", women="carried", population="Frozen"),
 )
 """Table 3 of Bermúdez Parrado and Planelles Romero (2011), with the central scenario first."""
+RECOMMENDED = (
+    Scenario("Central", population="Medium", method="forecast"),
+    Scenario("High", population="High", method="forecast", percentile=80),
+    Scenario("Low", population="Low", method="forecast", percentile=20),
+    PAPER[-1],
+)
+"""What a new template has: the forecast, a scenario on either side of it, and the paper's benchmark."""
 
 _RECENT = "2016-2019"
 _PARITY_AFTER = 16

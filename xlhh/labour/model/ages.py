@@ -47,3 +47,16 @@ def five_year_groups(ages: Ints) -> tuple[Band, ...]:
     lows = [first, *range(first // 5 * 5 + 5, min(last, 65) + 1, 5)]
     highs = [low - 1 for low in lows[1:]]
     return tuple(map(Band, lows, [*highs, whole(ages).high]))
+
+
+def own_groups(bands: Sequence[Band], ages: Ints) -> tuple[Band, ...]:
+    """A survey's age groups, with all that reach into the model's open group as one."""
+    below = tuple(band for band in bands if band.high is not None and band.high < OPEN_AGE)
+    if len(below) == len(bands):
+        return below
+    return (*below, Band(min(bands[len(below)].low, OPEN_AGE), None))
+
+
+def overall_bands(ages: Ints) -> list[Band]:
+    """The ages of overall rates: all, and then those up to 64 if they are not the same."""
+    return list(dict.fromkeys([whole(ages), working_ages(ages)]))

@@ -1,19 +1,20 @@
-"""How the projection and two simple rivals would have done from an earlier year."""
+"""How the forecast, the projection and their rivals would have done from an earlier year."""
 
 from __future__ import annotations
-
-import numpy as np
 
 from xlhh.arrays import Band, Floats
 from xlhh.demography.ages import standard_weights
 from xlhh.demography.backtest import Scores, score
 from xlhh.labour.model.ages import folded, group_means
+from xlhh.labour.model.errors import Errors
+from xlhh.labour.model.forecast import cohort_simulation, combine, damped_trend, recent_curves
 from xlhh.labour.model.observed import Observed
+from xlhh.labour.model.projection import Start
 from xlhh.labour.model.scenario import Scenario
 
 
 def rivals(scenario: Scenario) -> dict[str, Scenario]:
-    """The models that are compared, by their names in the results."""
+    """The variants of the paper's method that are compared, by their names in the results."""
     return {
         "projection": scenario,
         "carried": Scenario(women="carried", ratio_limits=scenario.ratio_limits),
@@ -26,13 +27,26 @@ def tested_groups(survey: Observed) -> list[Band]:
     return [band for band in survey.bands if band.high is not None and band.high < 65]
 
 
-def score_rates(forecasts: Floats, truth: Observed) -> Scores:
-    """Forecasts (territory, model, year, sex, age) of the years of `truth`, scored on its `tested_groups`.
+def learners(start: Start, projection: Floats) -> dict[str, Floats]:
+    """The forecast, from the default projection's rates, and its two parts that learn from recent change."""
+    given = (recent_curves(start), start.history.ages, len(start.years))
+    return {
+        "forecast": combine(start, projection),
+        "cohort": cohort_simulation(*given),
+        "trend": damped_trend(*given),
+    }
 
-    A group's forecast is the mean of its single ages, with the standard weights. Each group is one test, and
-    the result is by (territory, model, year, sex).
+
+def score_rates(forecasts: Floats, truth: Observed, base_year: int, errors: Errors, level: float) -> Scores:
+    """Rates (model, territory, year, sex, age) from `base_year`, scored on the `tested_groups` of `truth`.
+
+    A group's forecast is the mean of its single ages, with the standard weights, and has the interval of
+    `errors`. Each group is one test, and the result is by (territory, model, year of `truth`, sex).
     """
-    groups, ages = tested_groups(truth), truth.ages
-    means = group_means(forecasts, folded(standard_weights(), ages), groups, ages)
-    seen = np.take(truth.rates, [truth.bands.index(group) for group in groups], axis=-1)
-    return score(means, seen[:, None]).pooled(-1)
+    tested, ages = len(tested_groups(truth)), truth.ages
+    means = group_means(forecasts, folded(standard_weights(), ages), errors.groups, ages)
+    rate, lower, upper = (
+        values[:, :, truth.years - base_year][..., :tested].swapaxes(0, 1)
+        for values in (means, *errors.interval(means, level))
+    )
+    return score(rate, truth.rates[:, None, ..., :tested], lower, upper).pooled(-1)

@@ -6,7 +6,7 @@ Source: Bermúdez Parrado and Planelles Romero (2011), "Proyección de Població
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,6 +47,17 @@ class Start:
         """From the base year to the horizon."""
         return self.women.years
 
+    def between(self, base_year: int, to_year: int) -> Start:
+        """The same history up to `base_year`, with another horizon."""
+        seen = self.history.years <= base_year
+        history = replace(self.history, years=self.history.years[seen], values=self.history.values[:, seen])
+        survey = self.survey.in_years(self.survey.years <= base_year)
+        return Start(survey, history, replace(self.women, history=history, to_year=to_year))
+
+    def until(self, to_year: int) -> Start:
+        """With this horizon: itself, with its fits, if it has it already."""
+        return self if to_year == self.years[-1] else self.between(self.base_year, to_year)
+
 
 @dataclass(frozen=True, eq=False)
 class Projection:
@@ -70,6 +81,10 @@ class Projection:
     def ages(self) -> Ints:
         """Single ages."""
         return self.start.history.ages
+
+    def within(self, start: Start) -> Projection:
+        """Cut to the years of `start`, which has the same history and a nearer horizon."""
+        return Projection(start, self.scenarios, self.values[:, :, : len(start.years)])
 
 
 def prepare(survey: Observed, to_year: int, options: CurveOptions, weights: Floats | None = None) -> Start:

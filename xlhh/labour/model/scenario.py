@@ -29,6 +29,9 @@ class Scenario:
     """The scenario of the population table that goes with it. If None, the one of its own name."""
     catch_up: float | None = None
     ratio_limits: bool = True
+    method: Literal["paper", "forecast"] = "paper"
+    percentile: float | None = None
+    """Where among the forecast's paths the overall rate lies. If None, in the middle."""
 
     def territory(self, move: str) -> str | None:
         """The reference for entry or for exit."""

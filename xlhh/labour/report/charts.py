@@ -12,11 +12,19 @@ from xlhh.labour.inputs.rates import PEOPLE
 from xlhh.labour.model.ages import OPEN_AGE, SEXES_AND_TOTAL, five_year_groups, whole, working_ages
 from xlhh.labour.model.labour_force import decompose
 from xlhh.labour.report.generation_charts import generation_charts, markers
-from xlhh.labour.report.totals import band_actives, band_rates, has_population
+from xlhh.labour.report.totals import (
+    active_limits,
+    band_actives,
+    band_rates,
+    employed,
+    has_population,
+    past_actives,
+    past_rates,
+)
 from xlhh.labour.study.run import Study
 from xlhh.messages import msg, sentences
 from xlhh.sheets.charts import BLACK, GREY, BarChart, Chart, Interval, LineChart, Series
-from xlhh.sheets.figures import count_format, fan, pyramid
+from xlhh.sheets.figures import band, count_format, fan, pyramid
 from xlhh.sheets.report import PERCENT, Gallery
 
 _LINES = 6
@@ -36,15 +44,16 @@ class Charts:
         self.study, self.names = study, study.territories.names
         self.bands = (working_ages(study.ages), whole(study.ages))
         self.rates = band_rates(study, study.territories, self.bands)
+        self.observed, self.observed_actives = past_rates(study, self.bands), past_actives(study)
         self.groups = five_year_groups(study.ages)
         self.actives = band_actives(study, study.territories, self.groups)
 
     def summary(self, place: int) -> list[Chart]:
         """Four for the first sheet."""
-        curves = [self.age_curves(place, MALE), self.age_curves(place, FEMALE)]
+        by_sex = [self.overall_rate(place, MALE, 0), self.overall_rate(place, FEMALE, 0)]
         if has_population(self.study, place):
-            return [self.labour_force(place), self.pyramid(place), *curves]
-        return [self.overall_rate(place, MALE, 0), self.overall_rate(place, FEMALE, 0), *curves]
+            return [self.labour_force(place), self.pyramid(place), *by_sex]
+        return [*by_sex, self.age_curves(place, MALE), self.age_curves(place, FEMALE)]
 
     def galleries(self, chosen: Sequence[int], provinces: Sequence[int]) -> list[Gallery]:
         """A sheet each for scenarios, age curves, generations and provinces."""
@@ -64,7 +73,14 @@ class Charts:
                 "Charts scenarios",
                 msg("The scenarios compared"),
                 [chart for place in chosen for chart in self.scenarios(place)],
-                sentences(drawn),
+                sentences(
+                    msg(
+                        "The band is that of the scenario {name}. An observed year without a population has "
+                        "the age structure of the next year with one.",
+                        name=first.name,
+                    ),
+                    drawn,
+                ),
             ),
             Gallery(
                 "Charts ages",
@@ -78,7 +94,8 @@ class Charts:
                 [chart for place in chosen for chart in generation_charts(women, ratios[place], place)],
                 sentences(
                     msg(
-                        "Markers are observed; lines are fitted and projected, in the scenario {name}.",
+                        "Markers are observed; lines are fitted and projected by the paper's method, in the "
+                        "scenario {name}.",
                         name=first.name,
                     ),
                     drawn,
@@ -98,7 +115,7 @@ class Charts:
         if not has_population(self.study, place):
             return by_sex
         totals = [self.labour_force(place), self.overall_rate(place, -1, 1)]
-        return [*totals, *by_sex, self.decomposition(place), self.pyramid(place)]
+        return [*totals, *by_sex, self.decomposition(place), self.pyramid(place), *self.employment(place)]
 
     def labour_force(self, place: int) -> Chart:
         """Actives in every scenario."""
@@ -109,17 +126,31 @@ class Charts:
             msg("Actives"),
             self.study.years,
             self._by_scenario(actives),
-            y_format=count_format(actives),
+            [band(self.study.level, *active_limits(self.study, self.study.territories)[:, 0, place, :, -1])],
+            (self.study.past.years, self.observed_actives[place]),
+            count_format(actives),
         )
 
-    def overall_rate(self, place: int, sex: int, band: int) -> Chart:
+    def employment(self, place: int) -> list[Chart]:
+        """The employed in every scenario, if unemployment rates were given."""
+        counts = employed(self.study, self.study.territories)
+        if counts is None or np.isnan(counts := counts[:, place, :, -1]).any():
+            return []
+        title, series = msg("{territory}: employment", territory=self.names[place]), self._by_scenario(counts)
+        return [fan(title, msg("Employed"), self.study.years, series, y_format=count_format(counts))]
+
+    def overall_rate(self, place: int, sex: int, at: int) -> Chart:
         """The rate of one of `bands` in every scenario."""
-        people, ages = PEOPLE[SEXES_AND_TOTAL[sex]], str(self.bands[band])
+        people, ages = PEOPLE[SEXES_AND_TOTAL[sex]], str(self.bands[at])
         title = msg(
             "{territory}: {people} aged {ages}", territory=self.names[place], people=people, ages=ages
         )
-        series = self._by_scenario(self.rates[:, place, :, sex, band])
-        return fan(title, _RATE, self.study.years, series, y_format=PERCENT)
+        series = self._by_scenario(self.rates[:, place, :, sex, at])
+        study, limits = self.study, self.study.territories.limits
+        assert limits is not None
+        shade = band(study.level, *limits[:, 0, place, :, sex, 0 if at else -1])
+        observed = (study.past.years, self.observed[place, :, sex, at])
+        return fan(title, _RATE, study.years, series, [shade], observed, PERCENT)
 
     def age_curves(self, place: int, sex: int) -> Chart:
         """The base year, and every scenario at the horizon."""
@@ -127,9 +158,9 @@ class Charts:
         ages, (first, last) = study.ages[study.ages < OPEN_AGE], study.years[[0, -1]]
         rates = study.territories.rates[:, place, :, sex, : len(ages)]
         observed = np.full(len(ages), np.nan)
-        for band, rate in zip(survey.bands, survey.rates[place, -1, sex], strict=True):
-            if band.high is not None and band.high < OPEN_AGE:
-                observed[(band.low + band.high) // 2 - study.ages[0]] = rate
+        for group, rate in zip(survey.bands, survey.rates[place, -1, sex], strict=True):
+            if group.high is not None and group.high < OPEN_AGE:
+                observed[(group.low + group.high) // 2 - study.ages[0]] = rate
         series = [
             Series(str(first), rates[0, 0], BLACK, "dashed"),
             markers(str(first), observed, BLACK),

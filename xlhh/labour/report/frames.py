@@ -10,6 +10,7 @@ import pandas as pd
 from xlhh.arrays import SEXES, Floats
 from xlhh.labour.model.graduation import Rates
 from xlhh.labour.study.backtests import Backtest
+from xlhh.labour.study.forecasts import Forecast
 from xlhh.sheets.frames import long_frame
 
 Axes = dict[str, Any]
@@ -22,12 +23,26 @@ def rates_frame(rates: Rates, **columns: Floats) -> pd.DataFrame:
     return long_frame(axes, **(columns or {"rate": rates.values}))[~np.isnan(rates.values).ravel()]
 
 
+def forecast_frame(done: Forecast) -> pd.DataFrame:
+    """Rates and their limits."""
+    projection = done.projection
+    axes: Axes = {
+        "territory": projection.territories,
+        "year": projection.years,
+        "sex": SEXES,
+        "age": done.ages,
+    }
+    return long_frame(axes, rate=done.rate, lower=done.lower, upper=done.upper)
+
+
 def backtest_frame(tested: Backtest) -> pd.DataFrame:
-    """The mean absolute error wherever there was something to test on."""
+    """The mean absolute error, and the forecast's coverage, wherever there was something to test on."""
     axes: Axes = {
         "territory": tested.territories,
         "model": tested.models,
         "sex": SEXES,
         "horizon": tested.horizons,
     }
-    return long_frame(axes, mae=tested.scores.mae.swapaxes(2, 3)).dropna(subset="mae")
+    has_interval = (np.array(tested.models) == "forecast")[:, None, None]
+    mae, coverage = tested.scores.mae, np.where(has_interval, tested.scores.coverage, np.nan)
+    return long_frame(axes, mae=mae.swapaxes(2, 3), coverage=coverage.swapaxes(2, 3)).dropna(subset="mae")

@@ -1,28 +1,55 @@
-"""The sentences and headline figures of the labour workbook's results."""
+"""The findings and headline figures of the labour workbook's results."""
 
 from __future__ import annotations
+
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import ALL, FEMALE
-from xlhh.demography.totals import NEARLY
-from xlhh.labour.model.ages import whole, working_ages
+from xlhh.arrays import ALL, FEMALE, MALE
+from xlhh.labour.model.ages import overall_bands, whole, working_ages
 from xlhh.labour.model.labour_force import decompose
-from xlhh.labour.report.totals import band_actives, band_rates, has_population, provinces_excess
+from xlhh.labour.report.totals import active_limits, band_actives, band_rates, employed, has_population
+from xlhh.labour.study.areas import Areas
 from xlhh.labour.study.run import Study
 from xlhh.messages import msg, plural, sentences
+from xlhh.sheets.choose import leading
 from xlhh.sheets.figures import HEADLINE_ROWS, count_format, rounded
 from xlhh.sheets.report import PERCENT, ResultTable
 
+_MOST_PROVINCES = 60
+
 
 def findings(study: Study, place: int) -> list[str]:
-    """What was done, and what came out for one territory in the first scenario."""
-    found = _scope(study, place), _labour_force(study, place), _provinces(study), _tested(study, place)
+    """What came out for one territory in the first scenario."""
+    found = [_rates(study, place), _scope(study, place)]
+    if has_population(study, place):
+        found = [
+            sentences(_labour_force(study, place), _employment(study, place)),
+            found[0],
+            _parts(study, place),
+            found[1],
+        ]
     return [sentence for sentence in found if sentence]
 
 
-def headline(study: Study, place: int) -> ResultTable:
+def headlines(study: Study, place: int) -> list[ResultTable]:
+    """The scenarios, and then the provinces or else the territories, the largest first."""
+    found = [_scenarios(study, place)]
+    values = {"scenario": study.scenarios[0], "year": study.years[-1], "level": study.level}
+    if study.provinces:
+        title = msg("Provinces in the scenario {scenario}, with the {level:.0%} interval of {year}", **values)
+        found.append(_compared(study, study.provinces, "province", title, _MOST_PROVINCES))
+    elif len(study.territories.names) > 1:
+        title = msg(
+            "Territories in the scenario {scenario}, with the {level:.0%} interval of {year}", **values
+        )
+        found.append(_compared(study, study.territories, "territory", title, _MOST_PROVINCES))
+    return found
+
+
+def _scenarios(study: Study, place: int) -> ResultTable:
     """The base year, and each scenario at the horizon."""
     own, working = study.territories, working_ages(study.ages)
     rates = band_rates(study, own, [working, whole(study.ages)])[:, place]
@@ -33,6 +60,8 @@ def headline(study: Study, place: int) -> ResultTable:
     if has_population(study, place):
         columns["active"] = band_actives(study, own, [whole(study.ages)])[:, place, :, -1, 0]
         formats["active"] = count_format(columns["active"])
+        if (counts := employed(study, own)) is not None:
+            columns["employed"], formats["employed"] = counts[:, place, :, -1], formats["active"]
     labels = {
         "scenario": pd.Series([msg("Base year"), *study.scenarios], dtype=object),
         "year": [study.years[0], *[study.years[-1]] * len(study.scenarios)],
@@ -42,16 +71,35 @@ def headline(study: Study, place: int) -> ResultTable:
     return ResultTable("Headlines", title, frame[:HEADLINE_ROWS], formats=formats)
 
 
+def _compared(study: Study, areas: Areas, what: str, title: str, most: int) -> ResultTable:
+    assert areas.limits is not None
+    (first, last), working = study.years[[0, -1]], overall_bands(study.ages)[-1]
+    active = band_actives(study, areas, [whole(study.ages)])[0, :, :, -1, 0]
+    rates = band_rates(study, areas, [working])[0, :, :, -1, 0]
+    shares = {f"{working}, {first}": rates[:, 0], f"{working}, {last}": rates[:, -1]}
+    columns: dict[str, Any]
+    if areas.counted:
+        lower, upper = active_limits(study, areas)[:, 0, :, -1, -1]
+        counts = {
+            f"active, {first}": active[:, 0],
+            f"active, {last}": active[:, -1],
+            "lower": lower,
+            "upper": upper,
+        }
+        columns = counts | {"change": active[:, -1] / active[:, 0] - 1} | shares
+        formats = dict.fromkeys(counts, count_format(active)) | {"change": "+0.0%;-0.0%"}
+    else:
+        columns, formats = (
+            shares | dict(zip(("lower", "upper"), areas.limits[:, 0, :, -1, -1, -1], strict=True)),
+            {},
+        )
+    frame = pd.DataFrame({what: areas.names} | columns).iloc[leading(len(areas.names), active[:, 0])[:most]]
+    note = msg("The first {shown} of {count:,}.", shown=most, count=len(active)) if len(active) > most else ""
+    return ResultTable(what, title, frame, note, dict.fromkeys(columns, PERCENT) | formats)
+
+
 def _scope(study: Study, place: int) -> str:
-    names = study.territories.names
-    projected = plural(
-        "Activity is projected from {first} to {last} in {n:,} scenario.",
-        "Activity is projected from {first} to {last} in {n:,} scenarios.",
-        len(study.scenarios),
-        first=study.years[0],
-        last=study.years[-1],
-    )
-    where = None if names == (ALL,) else msg("The territory is {territory}.", territory=names[0])
+    names, where = study.territories.names, None
     if len(names) > 1:
         where = msg(
             "Of the {count:,} territories, this sheet shows {territory}; {setting} picks another.",
@@ -61,81 +109,93 @@ def _scope(study: Study, place: int) -> str:
         )
     count = len(study.provinces.names) if study.provinces else 0
     provinces = plural("The results include {n:,} province.", "The results include {n:,} provinces.", count)
-    return sentences(projected, where, provinces if count else None)
+    return sentences(where, provinces if count else None, _provinces(study))
+
+
+def _provinces(study: Study) -> str | None:
+    if not study.provinces or len(study.provinces.names) < 2 or np.isnan(study.provinces.people[0]).any():
+        return None
+    active = band_actives(study, study.provinces, [whole(study.ages)])[0, :, :, -1, 0]
+    change, names = active[:, -1] / active[:, 0] - 1, study.provinces.names
+    return msg(
+        "The change in their labour force runs from {least:+.1%} in {lowest} to {most:+.1%} in {highest}.",
+        least=change.min(),
+        lowest=names[change.argmin()],
+        most=change.max(),
+        highest=names[change.argmax()],
+    )
 
 
 def _labour_force(study: Study, place: int) -> str:
-    if not has_population(study, place):
-        return msg("Without a population there are no numbers of actives, and each age weighs the same.")
-    own, ages = study.territories, whole(study.ages)
-    active = band_actives(study, own, [ages])[0, place, :, -1, 0]
+    own = study.territories
+    active = band_actives(study, own, [whole(study.ages)])[0, place, :, -1, 0]
+    lower, upper = active_limits(study, own)[:, 0, place, -1, -1]
+    counts = {"before": active[0], "after": active[-1], "lower": lower, "upper": upper}
+    return msg(
+        "In the scenario {scenario} the labour force goes from {before:,} in {first} to {after:,} in {last} "
+        "({change:+.1%}). Its {level:.0%} interval is {lower:,} to {upper:,}.",
+        scenario=study.scenarios[0],
+        first=study.years[0],
+        last=study.years[-1],
+        change=active[-1] / active[0] - 1,
+        level=study.level,
+        **{name: rounded(count, active.max()) for name, count in counts.items()},
+    )
+
+
+def _employment(study: Study, place: int) -> str | None:
+    counts = employed(study, study.territories)
+    if counts is None or np.isnan(own := counts[0, place, :, -1]).any():
+        return None
+    active = band_actives(study, study.territories, [whole(study.ages)])[0, place, -1, -1, 0]
+    return msg(
+        "If unemployment is then {rate:.1%}, employment goes from {before:,} to {after:,}.",
+        rate=1 - own[-1] / active,
+        before=rounded(own[0], own.max()),
+        after=rounded(own[-1], own.max()),
+    )
+
+
+def _rates(study: Study, place: int) -> str:
+    own, ages = study.territories, working_ages(study.ages)
+    assert own.limits is not None
+    rates, (lower, upper) = (
+        band_rates(study, own, [ages])[0, place, ..., 0],
+        own.limits[:, 0, place, -1, -1, -1],
+    )
+    return msg(
+        "At ages {ages} the activity rate goes from {before:.1%} in {first} to {after:.1%} in {last} "
+        "({level:.0%} interval: {lower:.1%} to {upper:.1%}). Women's changes by {women:+.1f} points, and "
+        "men's by {men:+.1f}.",
+        ages=str(ages),
+        before=rates[0, -1],
+        first=study.years[0],
+        after=rates[-1, -1],
+        last=study.years[-1],
+        level=study.level,
+        lower=lower,
+        upper=upper,
+        women=100 * (rates[-1, FEMALE] - rates[0, FEMALE]),
+        men=100 * (rates[-1, MALE] - rates[0, MALE]),
+    )
+
+
+def _parts(study: Study, place: int) -> str:
+    own = study.territories
     parts = vars(decompose(own.rates[0, place], own.people[0, place]))
     return msg(
-        "In the scenario {scenario} the labour force goes from {first:,} to {last:,}. The rate for ages "
-        "{ages} changes by {change:+.1f} percentage points: {demographic:+.1f} from the age structure, "
-        "{participation:+.1f} from participation and {interaction:+.1f} from both together.",
-        scenario=study.scenarios[0],
-        first=rounded(active[0], active.max()),
-        last=rounded(active[-1], active.max()),
-        ages=str(ages),
+        "The rate for ages {ages} changes by {change:+.1f} percentage points: {demographic:+.1f} from the "
+        "age structure, {participation:+.1f} from participation and {interaction:+.1f} from both together.",
+        ages=str(whole(study.ages)),
         **{name: 100 * part[-1, -1] for name, part in parts.items()},
     )
 
 
-def _provinces(study: Study) -> str | None:
-    """Which of the provinces' claims hold: their own rates first, the region's last, and the sum."""
-    provinces, first, meeting = study.provinces, study.years[0], study.convergence_year
-    if provinces is None or study.surveyed is None:
-        return None
-    path = msg("The provinces go from their last known gaps to the region's rates in {year}.", year=meeting)
-    if first in study.surveyed.common_years:
-        path = msg(
-            "The provinces go from their own rates in {first} to the region's rates in {year}.",
-            first=first,
-            year=meeting,
-        )
-    if study.moves is not None:
-        last = min(meeting, study.years[-1])
-        moved = msg(
-            "Their rates were then moved so that their actives sum to the region's ({setting}). "
-            "The mean move, in percentage points, is {before:.2f} in {first} and {after:.2f} in {last}.",
-            setting="provinces_add_up",
-            before=100 * study.moves[0],
-            first=first,
-            after=100 * study.moves[max(last - first, 0)],
-            last=max(last, first),
-        )
-        return sentences(path, moved)
-    if np.isnan(excess := provinces_excess(study, provinces)[..., -1]).any():
-        return path
-    share = provinces.people[0, :, 0].sum() / study.territories.people[0, study.region, 0].sum()
-    if abs(share - 1) > NEARLY:
-        gap = msg(
-            "They hold {share:.0%} of the region's population, so their actives do not sum to the region's.",
-            share=share,
-        )
-    else:
-        gap = msg(
-            "Their actives together differ from the region's by up to {gap:.2%}; "
-            "the setting {setting} closes that gap by moving their rates.",
-            gap=np.abs(excess).max(),
-            setting="provinces_add_up",
-        )
-    return sentences(path, gap)
-
-
-def _tested(study: Study, place: int) -> str | None:
-    tested, name = study.backtest, study.territories.names[place]
-    if tested is None or name not in tested.territories:
-        return None
-    errors = 100 * tested.scores.mae[tested.territories.index(name), :, -1, FEMALE]
-    if np.isnan(errors).any():
-        return None
+def title(study: Study, place: int) -> str:
+    """The results' own."""
+    name, (first, last) = study.territories.names[place], study.years[[0, -1]]
+    if name == ALL:
+        return msg("Labour-force projection, {first}-{last}", first=first, last=last)
     return msg(
-        "Projected from {origin} instead, women's rates in {year} are missed by {projection:.1f} points on "
-        "average; unchanged rates miss them by {unchanged:.1f}.",
-        origin=tested.origin,
-        year=study.years[0],
-        projection=errors[tested.models.index("projection")],
-        unchanged=errors[tested.models.index("unchanged")],
+        "Labour-force projection for {territory}, {first}-{last}", territory=name, first=first, last=last
     )

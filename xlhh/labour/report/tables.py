@@ -9,12 +9,12 @@ import pandas as pd
 
 from xlhh.arrays import MALE, SEXES, Band, Floats, quotient
 from xlhh.labour.inputs.scenarios import scenario_frame
-from xlhh.labour.model.ages import OPEN_AGE, SEXES_AND_TOTAL, five_year_groups, whole, working_ages
+from xlhh.labour.model.ages import OPEN_AGE, SEXES_AND_TOTAL, five_year_groups, overall_bands, whole
 from xlhh.labour.model.labour_force import by_band, decompose
 from xlhh.labour.model.men import probabilities
 from xlhh.labour.model.ratio_curve import published
 from xlhh.labour.report.frames import Axes, backtest_frame
-from xlhh.labour.report.totals import band_actives, band_rates
+from xlhh.labour.report.totals import active_limits, band_actives, band_rates, employed
 from xlhh.labour.study.areas import Areas
 from xlhh.labour.study.run import Study
 from xlhh.messages import msg
@@ -37,17 +37,55 @@ def tables(study: Study, groups: Sequence[Band]) -> list[ResultTable]:
             found += [_totals(study, provinces, "Province labour force")]
             found += [_actives(study, provinces, groups, "Province actives by age")]
         found += [_group_rates(study, provinces, groups, "Province rates")]
-    scenarios = scenario_frame(study.projection.scenarios)
-    found += [
-        ResultTable(
-            "Scenarios",
-            msg("The assumptions of each scenario, as run"),
-            scenarios,
-            msg("A blank took its default."),
-            dict.fromkeys(scenarios.columns[1:], "General"),
-        )
-    ]
-    return [*found, _probabilities(study), *_generations(study), *_backtest(study)]
+    found += [_scenarios(study), _probabilities(study), *_generations(study), *_backtest(study)]
+    return [*found, forecast_totals(study), _group_intervals(study)]
+
+
+def brief_tables(study: Study, groups: Sequence[Band]) -> list[ResultTable]:
+    """The few that brief results have room for, the most wanted first."""
+    rates = _group_rates(study, study.territories, groups, "Rates by age group")
+    return [forecast_totals(study), rates, _scenarios(study), *_backtest(study)]
+
+
+def forecast_totals(study: Study) -> ResultTable:
+    """Actives, the employed and the rate at working ages, with intervals, for territories and provinces."""
+    working, frames = overall_bands(study.ages)[-1], []
+    rate = f"rate {working}"
+    for areas in filter(None, (study.territories, study.provinces)):
+        assert areas.limits is not None
+        counts = {"active": band_actives(study, areas, [whole(study.ages)])[..., 0]}
+        counts |= dict(zip(("active lower", "active upper"), active_limits(study, areas), strict=True))
+        if (working_people := employed(study, areas)) is not None:
+            counts |= {"employed": working_people, "unemployed": counts["active"] - working_people}
+        rates = {rate: band_rates(study, areas, [working])[..., 0]}
+        rates |= dict(zip(("rate lower", "rate upper"), areas.limits[..., -1], strict=True))
+        frames.append(_frame(study, areas, SEXES_AND_TOTAL, (counts if areas.counted else {}) | rates))
+    frame = pd.concat(frames, ignore_index=True)
+    formats = dict.fromkeys(counts, count_format(frame.get("active", 0))) | dict.fromkeys(rates, PERCENT)
+    note = msg(
+        "lower to upper is the {level:.0%} interval, for the population as given. Limits do not add up.",
+        level=study.level,
+    )
+    return ResultTable("Forecast", msg("The labour force, with intervals"), frame, note, formats)
+
+
+def _group_intervals(study: Study) -> ResultTable:
+    own, groups = study.territories, study.errors.groups
+    rates = band_rates(study, own, groups)[..., :2, :]
+    lower, upper = study.errors.interval(rates, study.level)
+    axes: Axes = {"scenario": study.scenarios, "territory": own.names, "year": study.years, "sex": SEXES}
+    frame = long_frame(axes | {"age": groups}, rate=rates, lower=lower, upper=upper)
+    title = msg("Activity rates by age, with their {level:.0%} interval", level=study.level)
+    return ResultTable("Rate intervals", title, frame, formats=dict.fromkeys(frame.columns[-3:], PERCENT))
+
+
+def _scenarios(study: Study) -> ResultTable:
+    frame = scenario_frame(study.projection.scenarios)
+    title, formats = (
+        msg("The assumptions of each scenario, as run"),
+        dict.fromkeys(frame.columns[1:], "General"),
+    )
+    return ResultTable("Scenarios", title, frame, msg("A blank took its default."), formats)
 
 
 def default_groups(study: Study) -> tuple[Band, ...]:
@@ -72,7 +110,7 @@ def _titled(study: Study, areas: Areas, title: str) -> str:
 
 
 def _totals(study: Study, areas: Areas, name: str) -> ResultTable:
-    bands = list(dict.fromkeys([whole(study.ages), working_ages(study.ages)]))
+    bands = overall_bands(study.ages)
     active, people = band_actives(study, areas, bands), by_band(areas.people, bands, study.ages)
     counts = _across(bands, active, "active ") | _across(bands, people, "population ")
     rates = _across(bands, quotient(active, people), "rate ")
@@ -199,5 +237,11 @@ def _backtest(study: Study) -> list[ResultTable]:
     title = msg(
         "Errors after {year}, of projections made with the rates up to that year", year=study.backtest.origin
     )
-    note = msg("mae: mean absolute error of the age groups under 65. All three hold men's rates constant.")
-    return [ResultTable("Back-test", title, backtest_frame(study.backtest), note, {"mae": "0.00%"})]
+    note = msg(
+        "mae: mean absolute error of the age groups under 65. coverage: their share within the interval."
+    )
+    return [
+        ResultTable(
+            "Back-test", title, backtest_frame(study.backtest), note, {"mae": "0.00%", "coverage": "0%"}
+        )
+    ]

@@ -34,3 +34,30 @@ def provinces_excess(study: Study, provinces: Areas) -> Floats:
     ages = [whole(study.ages)]
     region = band_actives(study, study.territories, ages)[:, study.region]
     return quotient(band_actives(study, provinces, ages).sum(axis=1) - region, region)[..., 0]
+
+
+def active_limits(study: Study, areas: Areas) -> Floats:
+    """The interval of all actives: (2, scenario, territory, year, sex with total)."""
+    assert areas.limits is not None
+    return areas.limits[..., 0] * by_band(areas.people, [whole(study.ages)], study.ages)[..., 0]
+
+
+def employed(study: Study, areas: Areas) -> Floats | None:
+    """(scenario, territory, year, sex with total), if unemployment rates were given."""
+    if areas.unemployment is None:
+        return None
+    counts = areas.rates * areas.people * (1 - areas.unemployment)
+    return by_band(counts, [whole(study.ages)], study.ages)[..., 0]
+
+
+def past_rates(study: Study, bands: Sequence[Band]) -> Floats:
+    """Observed rates (territory, past year, sex with total, band); NaN in a year that lacks any age."""
+    past = study.past
+    return quotient(
+        by_band(past.rates * past.weights, bands, study.ages), by_band(past.weights, bands, study.ages)
+    )
+
+
+def past_actives(study: Study) -> Floats:
+    """Observed actives (territory, past year), in the years that have a population."""
+    return np.asarray((study.past.rates * study.past.people).sum(axis=(2, 3)))

@@ -26,6 +26,10 @@ class Areas:
     people: Floats
     everyone: Floats
     """People of all ages, without the age axis."""
+    limits: Floats | None = None
+    """The interval of the `overall_bands`' rates: (2, scenario, territory, year, sex with total, band)."""
+    unemployment: Floats | None = None
+    """The assumed share of the actives."""
 
     @property
     def counted(self) -> bool:

@@ -1,4 +1,4 @@
-"""A back-test of the projection from one past year."""
+"""A back-test of the forecast and the projection from one past year."""
 
 from __future__ import annotations
 
@@ -12,12 +12,14 @@ from xlhh.demography.holdout import BACKTEST_FROM, held_out
 from xlhh.errors import InputError
 from xlhh.labour.inputs.base_year import read_start, settle_base_year, up_to
 from xlhh.labour.inputs.rates import Survey
-from xlhh.labour.model.backtest import rivals, score_rates, tested_groups
+from xlhh.labour.model.backtest import learners, rivals, score_rates, tested_groups
 from xlhh.labour.model.generations import YEARS_NEEDED
+from xlhh.labour.model.projection import project
 from xlhh.labour.model.scenario import Scenario
-from xlhh.labour.study.projections import project_scenario
+from xlhh.labour.study.projections import FITTING, errors_of, project_scenario
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
+from xlhh.progress import task
 from xlhh.settings import Settings
 
 
@@ -46,12 +48,14 @@ def backtest(survey: Survey, origin: int, scenario: Scenario, settings: Settings
     if not tested_groups(survey):
         raise survey.table.error(msg("No age group ends before 65."), msg("Give the rates by age group."))
     start = read_start(up_to(survey, origin), int(survey.years[-1]), settings)
-    models, horizons = rivals(scenario), later.years - origin
-    forecasts = [
-        project_scenario(start, rival, {}, settings).values[:, horizons] for rival in models.values()
-    ]
-    scores = score_rates(np.stack(forecasts, axis=1), later)
-    return Backtest(origin, survey.territories, tuple(models), horizons, scores)
+    models = {
+        name: project_scenario(start, rival, {}, settings).values for name, rival in rivals(scenario).items()
+    }
+    with task(FITTING):
+        plain = models["projection"] if scenario == Scenario() else project(start, Scenario(), {}).values
+    models |= learners(start, plain)
+    scores = score_rates(np.stack([*models.values()]), later, origin, errors_of(start), settings["level"])
+    return Backtest(origin, survey.territories, tuple(models), later.years - origin, scores)
 
 
 def template_backtest(survey: Survey, settings: Settings) -> Backtest | None:

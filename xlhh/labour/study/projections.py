@@ -3,15 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
 from xlhh.arrays import Floats
 from xlhh.errors import InputError
 from xlhh.labour.inputs.assumptions import check_delay, check_women, read_references
+from xlhh.labour.inputs.pooled import shipped_errors
 from xlhh.labour.inputs.rates import PEOPLE
 from xlhh.labour.inputs.scenarios import read_scenarios, suited
 from xlhh.labour.inputs.shipped import is_the_papers_case
+from xlhh.labour.model.errors import Errors, expected_errors
+from xlhh.labour.model.forecast import combine
 from xlhh.labour.model.graduation import Rates
 from xlhh.labour.model.plausibility import FASTEST_MOVE, fastest_move
 from xlhh.labour.model.projection import Projection, Start, project
@@ -22,7 +26,12 @@ from xlhh.progress import task
 from xlhh.settings import Settings
 from xlhh.tables import Records, Table
 
-_FITTING = msg("Fitting the generations")
+FITTING = msg("Fitting the generations")
+
+
+def errors_of(start: Start) -> Errors:
+    """The errors to expect, from the pooled ones that ship and the territories' own."""
+    return expected_errors(start, shipped_errors())
 
 
 def project_scenario(
@@ -31,19 +40,27 @@ def project_scenario(
     references: Mapping[str, Table | None],
     settings: Settings,
     cell: str = "",
+    errors: Errors | None = None,
 ) -> Rates:
     """`references` holds, under entry and exit, the table to converge to. `cell` is the scenario's."""
     check_delay(start, scenario)
     curves = read_references(start, scenario, references, settings)
     check_women(start, scenario)
-    with task(_FITTING):
+    with task(FITTING):
         rates = project(start, scenario, curves)
-    _warn_if_too_fast(rates, cell)
+        if scenario.method == "forecast":
+            # The scenario's other assumptions move the forecast as far as they move the projection.
+            plain = project(start, Scenario(), {}).values
+            rates = replace(rates, values=(combine(start, plain) + (rates.values - plain)).clip(0, 1))
+    if scenario.percentile is not None:
+        moved = (errors or errors_of(start)).at_percentile(rates.values, scenario.percentile)
+        rates = replace(rates, values=moved)
+    warn_if_too_fast(rates, cell)
     return rates
 
 
 def project_scenarios(
-    start: Start, rows: Records, references: Table | None, settings: Settings
+    start: Start, rows: Records, references: Table | None, settings: Settings, errors: Errors
 ) -> Projection:
     """Every row of a list of scenarios. An error about one of its columns names the cell."""
     scenarios, projected = read_scenarios(rows), []
@@ -53,7 +70,7 @@ def project_scenarios(
         tables = {move: references for move in MOVES if scenario.territory(move)}
         try:
             projected.append(
-                project_scenario(start, scenario, tables, settings, rows.cell(row, "scenario")).values
+                project_scenario(start, scenario, tables, settings, rows.cell(row, "scenario"), errors).values
             )
         except InputError as error:
             if not error.cell and error.setting in vars(scenario) and rows.has(error.setting):
@@ -65,11 +82,12 @@ def project_scenarios(
 def completed_ratios(start: Start, scenario: Scenario) -> Floats:
     """Women's ratios (territory, generation, age): fitted up to the base year, and as projected from it."""
     check_women(start, scenario)
-    with task(_FITTING):
+    with task(FITTING):
         return start.women.completed(scenario)
 
 
-def _warn_if_too_fast(rates: Rates, cell: str) -> None:
+def warn_if_too_fast(rates: Rates, cell: str) -> None:
+    """Name the five-year group that moves most, if that is more than rates are known to."""
     move = fastest_move(rates.values, rates.ages)
     if move.size > FASTEST_MOVE:
         warn(

@@ -12,17 +12,25 @@ from xlhh.arrays import Floats, Ints
 from xlhh.demography.totals import NEARLY
 from xlhh.labour.inputs.base_year import read_start
 from xlhh.labour.inputs.curves import warn_if_closed
+from xlhh.labour.inputs.policies import Policies, read_policies
 from xlhh.labour.inputs.population import Residents
 from xlhh.labour.inputs.provinces import find_region, only_parts, read_provinces
 from xlhh.labour.inputs.rates import Survey
-from xlhh.labour.model.ages import or_standard
+from xlhh.labour.inputs.scenarios import read_scenarios
+from xlhh.labour.inputs.unemployment import read_unemployment
+from xlhh.labour.model.ages import or_standard, overall_bands
+from xlhh.labour.model.errors import Errors
 from xlhh.labour.model.graduation import Rates
+from xlhh.labour.model.paths import RatePaths
 from xlhh.labour.model.projection import Projection
 from xlhh.labour.model.provinces import mean_moves
 from xlhh.labour.options import DEFAULT_HORIZON
 from xlhh.labour.study.areas import Areas, filled_from_provinces, peopled, scenario_populations
 from xlhh.labour.study.backtests import Backtest, template_backtest
-from xlhh.labour.study.projections import project_scenarios
+from xlhh.labour.study.intervals import overall_limits
+from xlhh.labour.study.past import Past, past_of
+from xlhh.labour.study.policies import assumed, warn_of_moved_targets, with_policies
+from xlhh.labour.study.projections import errors_of, project_scenarios
 from xlhh.labour.study.provinces import convergence_year, project_provinces, share_held, summed_to_region
 from xlhh.messages import msg, sentences
 from xlhh.notices import warn
@@ -39,6 +47,10 @@ class Study:
     region: int | None
     convergence_year: int
     backtest: Backtest | None
+    errors: Errors
+    policies: Policies
+    past: Past
+    level: float
     provinces: Areas | None = None
     surveyed: Survey | None = None
     """The provinces' observed rates."""
@@ -68,6 +80,7 @@ def study(
     population: Table | None,
     provinces: Table | None,
     settings: Settings,
+    assumptions: Records | None = None,
 ) -> Study:
     """Project every scenario from the survey's last year, and apply each one's population."""
     populations, ages = scenario_populations(population, scenarios), survey.ages
@@ -87,22 +100,65 @@ def study(
             residents.require_some(own.names, msg("Or clear the sheet to project the rates alone."))
 
     start = read_start(survey, int(years[-1]), settings, _weights(own, ages, settings))
-    projection = project_scenarios(start, scenarios, references, settings)
+    names, places = (
+        [one.name for one in read_scenarios(scenarios)],
+        (*own.names, *(parts.names if parts else ())),
+    )
+    policies, errors = (
+        read_policies(assumptions, names, places, start.base_year, ages, settings),
+        errors_of(start),
+    )
+    far = project_scenarios(
+        start.until(policies.horizon(int(years[-1]))), scenarios, references, settings, errors
+    )
+    far = with_policies(far, policies, own.people)
+    projection = far.within(start)
     meeting, tested = convergence_year(projection, settings), template_backtest(survey, settings)
-    done = Study(projection, own.with_rates(projection.values), region, meeting, tested)
+    past, own = (
+        past_of(start, own, next(iter(populations), None), settings),
+        own.with_rates(projection.values),
+    )
+    done = Study(projection, own, region, meeting, tested, errors, policies, past, settings["level"])
     if parts is None or region is None:
         for name in ("convergence_year", "provinces_add_up"):
             if settings[name]:
                 warn(msg("{setting} is not used, because there are no provinces.", setting=name))
         return done
-    parts = parts.with_rates(
-        project_provinces(projection, region, listed, settings, _weights(parts, ages, settings))
-    )
+    rates = project_provinces(far, region, listed, settings, _weights(parts, ages, settings))
+    rates = assumed(far, rates, parts.names, policies, parts.people, own.names[region])
+    parts = parts.with_rates(rates[:, :, : len(years)])
     done = replace(done, provinces=parts, surveyed=listed)
     if parts.counted and settings["provinces_add_up"]:
+        warn_of_moved_targets(policies, parts.names)
         return _summed(done, region, parts, populations)
     _question_provinces(done, region, parts, populations, settings)
     return done
+
+
+def with_intervals(done: Study, paths: int, seed: int) -> Study:
+    """With the limits of every scenario's overall rates."""
+    random, bands = RatePaths(done.errors, len(done.years), seed), overall_bands(done.ages)
+    found = overall_limits(random, done.territories, bands, paths, done.level, done.provinces, done.region)
+    return _with(done, "limits", found, axis=2)
+
+
+def with_unemployment(done: Study, table: Table | None) -> Study:
+    """With the unemployment rates that are assumed, if any."""
+    if table is None:
+        return done
+    if not done.territories.counted:
+        warn(msg("The sheet {sheet} is not used, because there is no population.", sheet=table.name))
+        return done
+    names = (*done.territories.names, *(done.provinces.names if done.provinces else ()))
+    rates = read_unemployment(table, done.scenarios, names, done.years, done.ages, done.region)
+    return _with(done, "unemployment", rates, axis=1)
+
+
+def _with(done: Study, field: str, values: Floats, axis: int) -> Study:
+    """`values` has the territories and then the provinces along `axis`."""
+    own, parts = ({field: part} for part in np.split(values, [len(done.territories.names)], axis))
+    provinces = done.provinces and replace(done.provinces, **parts)  # type: ignore[arg-type]
+    return replace(done, territories=replace(done.territories, **own), provinces=provinces)  # type: ignore[arg-type]
 
 
 def _years(base_year: int, populations: Sequence[Residents], to_year: int | None) -> Ints:

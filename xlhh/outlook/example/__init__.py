@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
 from xlhh.labour import example as labour
-from xlhh.labour.inputs.scenarios import scenario_frame
-from xlhh.labour.inputs.shipped import PAPER_BASE_YEAR
-from xlhh.labour.model.scenario import Scenario
+from xlhh.labour.inputs.scenarios import scenario_sheet
+from xlhh.labour.inputs.shipped import PAPER_BASE_YEAR, RECOMMENDED
 from xlhh.population import example as population
 from xlhh.positions import example as positions
 from xlhh.sheets.frames import long_frame
@@ -57,14 +57,10 @@ def sheets() -> dict[str, pd.DataFrame]:
 
 
 def _scenarios() -> pd.DataFrame:
-    year = population.BASE_YEAR
-    return scenario_frame(
-        (
-            Scenario("Central", exit_territory="Sweden", exit_convergence=year + 40, population="medium"),
-            Scenario("High", exit_territory="Sweden", exit_convergence=year + 15, population="high"),
-            Scenario("Low", women="carried", population="low"),
-        )
-    ).drop(columns=["catch_up", "ratio_limits"])
+    """The labour template's first three, each with the migration scenario of its level."""
+    return scenario_sheet(
+        tuple(replace(one, population=str(one.population).lower()) for one in RECOMMENDED[:3])
+    )
 
 
 def _households(persons: pd.DataFrame) -> pd.DataFrame:

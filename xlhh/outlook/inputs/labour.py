@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
@@ -10,25 +12,33 @@ from xlhh.demography.years import spans
 from xlhh.errors import InputError
 from xlhh.labour.inputs.base_year import read_rates, read_start
 from xlhh.labour.inputs.curves import warn_if_closed
+from xlhh.labour.inputs.policies import POLICY_ALIASES, read_policies
 from xlhh.labour.inputs.provinces import read_provinces
 from xlhh.labour.inputs.rates import RATES
 from xlhh.labour.inputs.references import REFERENCES
 from xlhh.labour.model.ages import folded
+from xlhh.labour.model.paths import RatePaths
 from xlhh.labour.model.projection import Projection
 from xlhh.labour.model.scenario import Scenario
-from xlhh.labour.study.projections import project_scenario, project_scenarios
+from xlhh.labour.study.policies import assumed, warn_of_moved_targets, with_policies
+from xlhh.labour.study.projections import errors_of, project_scenario, project_scenarios
 from xlhh.labour.study.provinces import project_provinces
 from xlhh.messages import msg
 from xlhh.notices import warn
 from xlhh.outlook.inputs.geography import Geography
 from xlhh.outlook.inputs.population import People
+from xlhh.outlook.inputs.scenarios import Pairing
 from xlhh.outlook.model.labour import Labour, in_years
 from xlhh.settings import Settings
 from xlhh.sheets.kind import Inputs
 from xlhh.tables import Records, Table
 
+_WEIGHING_PATHS = 10
 
-def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count: int) -> Labour:
+
+def read_labour(
+    inputs: Inputs, people: People, scenarios: Records | None, pairings: Sequence[Pairing]
+) -> Labour:
     """Provinces follow the region by the relational model; if it has no rates, each goes its own way."""
     geography, table = people.geography, inputs.table("rates", RATES)
     settings = {**inputs.settings, "base_year": None}
@@ -40,13 +50,26 @@ def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count
     weights = _on_ages(people.start, survey.ages)
     totals = weights if region is None else weights.sum(axis=0, keepdims=True)
     start = read_start(survey, int(max(people.years[-1], survey.years[-1])), settings, totals)
+    names = [one.name for one in pairings]
+    places = [*survey.territories, *(() if region is None else geography.provinces)]
+    assumptions = inputs.optional_records("assumptions", POLICY_ALIASES)
+    policies = read_policies(assumptions, names, places, start.base_year, survey.ages, settings)
+    start, errors = start.until(policies.horizon(int(start.years[-1]))), errors_of(start)
     if scenarios is None:
         values = project_scenario(start, Scenario(), {}, settings).values
-        projection = Projection(start, (Scenario(),) * count, np.repeat(values[None], count, axis=0))
-    else:
-        projection = project_scenarios(
-            start, scenarios, inputs.optional_table("references", REFERENCES), settings
+        projection = Projection(
+            start, tuple(map(Scenario, names)), np.repeat(values[None], len(names), axis=0)
         )
+    else:
+        references = inputs.optional_table("references", REFERENCES)
+        projection = project_scenarios(start, scenarios, references, settings, errors)
+    future = (
+        _expected(people, pairings, start.years, survey.ages) if any(r.group for r in policies.rows) else None
+    )
+    together = future if future is None or region is None else future.sum(axis=1, keepdims=True)
+    projection = with_policies(projection, policies, together)
+    ahead = (people.years - start.base_year).clip(0)
+    random = RatePaths(errors, int(ahead[-1]) + 1, settings["seed"])
     rates = in_years(projection, people.years)
     _question_past(rates, people.years, start.base_year)
     if region is None or not geography.provinces:
@@ -58,12 +81,24 @@ def read_labour(inputs: Inputs, people: People, scenarios: Records | None, count
                     sheet="provinces",
                 )
             )
-        return Labour(geography.with_region, projection, rates, None)
+        return Labour(geography.with_region, projection, rates, None, random, ahead)
     source = inputs.optional_table("provinces", RATES) or (table if any(provinces) else None)
     parts = _provinces(source, geography, projection, weights, settings)
+    parts = assumed(projection, parts, geography.provinces, policies, future, survey.territories[0])
+    warn_of_moved_targets(policies, geography.provinces)
     # Before the base year a province keeps the gap to the region that it has then.
-    gaps = (parts - projection.values)[:, :, (people.years - start.base_year).clip(0)]
-    return Labour(geography.with_region, projection, (rates + gaps).clip(0, 1), rates[:, 0])
+    gaps = (parts - projection.values)[:, :, ahead]
+    return Labour(geography.with_region, projection, (rates + gaps).clip(0, 1), rates[:, 0], random, ahead)
+
+
+def _expected(people: People, pairings: Sequence[Pairing], years: Ints, ages: Ints) -> Floats:
+    """People (scenario, part, year, sex, age) to weigh a target's ages, for which a few paths will do."""
+    drawn = {
+        name: people.draw(name, range(_WEIGHING_PATHS)).persons.mean(axis=0)
+        for name in dict.fromkeys(one.population for one in pairings)
+    }
+    nearest = np.searchsorted(people.years, years).clip(max=len(people.years) - 1)
+    return folded(np.stack([drawn[one.population][:, nearest] for one in pairings]), ages)
 
 
 def _on_ages(persons: Floats, ages: Ints) -> Floats:

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Band, Floats, Ints, quotient
-from xlhh.labour.model.ages import SEXES_AND_TOTAL, folded, whole, working_ages
+from xlhh.labour.model.ages import SEXES_AND_TOTAL, folded, overall_bands
 from xlhh.labour.model.labour_force import by_band
+from xlhh.labour.model.paths import RatePaths, moved
 from xlhh.labour.model.projection import Projection
 from xlhh.labour.model.provinces import meet_region
-from xlhh.stats.paths import Summary
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,39 +26,50 @@ class Labour:
     """By (scenario, part, year, sex, age)."""
     region: Floats | None
     """By (scenario, year, sex, age), if the provinces have to meet it."""
+    random: RatePaths
+    ahead: Ints
+    """For each of the outlook's years, how far it is past the rates' base year; 0 up to then."""
 
     @property
     def bands(self) -> list[Band]:
         """The ages of the overall rates: all, and those up to 64."""
-        return list(dict.fromkeys([whole(self.projection.ages), working_ages(self.projection.ages)]))
+        return overall_bands(self.projection.ages)
 
     @property
     def rate_labels(self) -> list[tuple[str, str]]:
         """Sex and ages of the overall rates."""
         return [(sex, str(band)) for sex in SEXES_AND_TOTAL for band in self.bands]
 
-    def apply(self, scenario: int, persons: Floats) -> tuple[Floats, Floats]:
+    def rates(self, scenario: int, paths: range | None = None) -> tuple[Floats, Floats | None]:
+        """The parts' rates (path, part, year, sex, age), and the `region`'s without the axis of parts.
+
+        Without `paths` there is one path, the scenario's own rates. A path is the same in any block of them.
+        """
+        parts, region = self.parts[scenario], None if self.region is None else self.region[scenario]
+        if paths is None:
+            return parts[None], None if region is None else region[None]
+        odds = [self.random.odds(paths, at)[:, self.ahead] for at in range(len(self.projection.territories))]
+        if region is None:
+            return moved(parts, np.stack(odds, axis=1)), None
+        own = np.exp(self.random.gaps(paths, len(parts))[:, :, self.ahead, None, None])
+        return moved(parts, odds[0][:, None] * own), moved(region, odds[0])
+
+    def apply(self, scenario: int, persons: Floats, paths: range | None = None) -> tuple[Floats, Floats]:
         """Actives by (path, territory, year, sex with total), and rates by (..., `rate_labels`).
 
-        actives = sum over ages of rate x persons. If the region has its own rates, the provinces' are first
-        moved, on each path, so that their actives sum to the region's.
+        actives = sum over ages of rate x persons, with the `rates` of these paths. If the region has its own
+        rates, the provinces' are first moved, on each path, so that their actives sum to the region's.
         """
         ages = self.projection.ages
-        people, rates = folded(persons, ages), self.parts[scenario]
-        if self.region is None:
+        people, (rates, region) = folded(persons, ages), self.rates(scenario, paths)
+        if region is None:
             active = self.with_region(rates * people)
         else:
-            target = self.region[scenario] * people.sum(axis=1)
+            target = region * people.sum(axis=1)
             active = np.concatenate([target[:, None], meet_region(rates, people, target) * people], axis=1)
         active = by_band(active, self.bands, ages)
         overall = quotient(active, self.with_region(by_band(people, self.bands, ages)))
         return active[..., 0], overall.reshape(*overall.shape[:3], -1)
-
-
-def without_interval(summary: Summary) -> Summary:
-    """The rates are the same on every path, so the paths' spread would pass for a certainty that is false."""
-    blank = np.full_like(summary.mean, np.nan)
-    return summary._replace(lower=blank, upper=blank)
 
 
 def in_years(projection: Projection, years: Ints) -> Floats:

@@ -113,6 +113,7 @@ def _uncertainty(outlook: Outlook) -> str:
     sources = ["mortality", "fertility"] * chain.people.is_random
     sources += ["migration"] * bool(migrants and (migrants.upper - migrants.lower > _NOBODY).any())
     sources = ["household formation"] * bool(chain.positions or chain.sizes) + sources
+    sources = ["activity rates"] * bool(chain.labour) + sources
     subjects = {
         "labour force": chain.labour,
         "households by type": chain.positions,
@@ -128,8 +129,6 @@ def _uncertainty(outlook: Outlook) -> str:
         *["household trends changing pace"] * bool(chain.positions),
     ]:
         text += f" They do not allow for {' or for '.join(left_out)}, so take them as too narrow."
-    if chain.labour and sources:
-        text += " The labour force has no interval, because its activity rates are assumptions."
     if migrants and (np.abs(migrants.mean) < _NOBODY).all():
         text += " The region is assumed to have no net migration."
     if absent := [name for name, subject in subjects.items() if subject is None]:

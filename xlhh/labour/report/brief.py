@@ -1,0 +1,117 @@
+"""The Explore sheet and the tables to print."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from xlhh.arrays import SEXES, Band, Floats
+from xlhh.demography.indicator_titles import TITLES
+from xlhh.labour.model.ages import overall_bands, whole
+from xlhh.labour.report.totals import (
+    active_limits,
+    band_actives,
+    band_rates,
+    employed,
+    past_actives,
+    past_rates,
+)
+from xlhh.labour.study.areas import Areas
+from xlhh.labour.study.run import Study
+from xlhh.messages import msg
+from xlhh.sheets.charts import BLACK, LineChart, Series
+from xlhh.sheets.figures import band, count_format
+from xlhh.sheets.report import COUNT, PERCENT, Explore, Publication
+
+_SEXES = [msg("Women"), msg("Men")]
+
+
+def explore(study: Study, first: int) -> Explore:
+    """The labour force and the rate at working ages, by territory and scenario. It opens on `first`."""
+    working, (names, order) = overall_bands(study.ages)[-1], _places(study, first)
+    years = np.arange(study.past.years[0], study.years[-1] + 1)
+
+    def ahead(of: Callable[[Areas], Floats]) -> Floats:
+        values = _joined(study, of)[:, order].swapaxes(0, 1)
+        return np.pad(values, [(0, 0), (0, 0), (len(years) - len(study.years), 0)], constant_values=np.nan)
+
+    def chart(title: str, unit: str, of: Callable[[Areas], Floats], past: Floats, y_format: str) -> LineChart:
+        line, lower, upper = (ahead(lambda areas, at=at: of(areas)[at]) for at in range(3))  # type: ignore[misc]
+        seen = np.full((max(len(past), max(order) + 1), len(years)), np.nan)
+        seen[: len(past), study.past.years - years[0]] = past
+        series = [
+            Series(msg("Projected"), line),
+            Series(msg("Observed"), seen[order, None], BLACK, "markers"),
+        ]
+        return LineChart(title, msg("Year"), unit, years, series, [band(study.level, lower, upper)], y_format)
+
+    def rates(areas: Areas) -> Floats:
+        assert areas.limits is not None
+        return np.stack([band_rates(study, areas, [working])[..., -1, 0], *areas.limits[..., -1, -1]])
+
+    def actives(areas: Areas) -> Floats:
+        return np.stack([_actives(study, areas)[..., -1], *active_limits(study, areas)[..., -1]])
+
+    title, past = msg("Activity rate at ages {ages}", ages=str(working)), past_rates(study, [working])
+    charts = [chart(title, TITLES["activity_rate"], rates, past[..., -1, 0], PERCENT)]
+    if study.territories.counted:
+        y_format = count_format(_actives(study, study.territories))
+        charts.insert(0, chart(msg("Labour force"), msg("Actives"), actives, past_actives(study), y_format))
+    return Explore(
+        msg("The labour force by territory and scenario"),
+        {"territory": names, "scenario": study.scenarios},
+        charts,
+    )
+
+
+def publications(study: Study, groups: Sequence[Band], first: int) -> list[Publication]:
+    """Of the first scenario: actives and the employed by sex, and rates by sex and age."""
+    (names, order), scenario = _places(study, first), study.scenarios[0]
+    found = []
+    if study.territories.counted:
+        title = msg("Labour force by sex, scenario {scenario}", scenario=scenario)
+        found += _counts(study, "Table actives", title, lambda areas: _actives(study, areas), first)
+    if study.territories.unemployment is not None:
+        title = msg("Employment by sex, scenario {scenario}", scenario=scenario)
+        found += _counts(
+            study, "Table employment", title, lambda areas: np.asarray(employed(study, areas)), first
+        )
+    rates = _joined(study, lambda areas: band_rates(study, areas, groups)[:1])[0, order, :, : len(SEXES)]
+    title = msg("Activity rates by sex and age, scenario {scenario}", scenario=scenario)
+    rows = {"territory": names, "sex": _SEXES, "age": list(map(str, groups))}
+    percent = 100 * np.moveaxis(rates, 1, -1)
+    return [*found, Publication("Table rates", title, msg("percent"), rows, study.years, percent, 1)]
+
+
+def _counts(
+    study: Study, name: str, title: str, of: Callable[[Areas], Floats], first: int
+) -> list[Publication]:
+    names, order = _places(study, first)
+    counts = np.moveaxis(_joined(study, of)[0, order, :, : len(SEXES)], 1, -1)
+    known = ~np.isnan(counts).any(axis=(1, 2))
+    if not known.any():
+        return []
+    rows = {"territory": [one for one, has in zip(names, known, strict=True) if has], "sex": _SEXES}
+    parents = None
+    if study.moves is not None and study.region is not None and known.all():
+        parents = [order.index(study.region) if at >= len(study.territories.names) else -1 for at in order]
+    unit, decimals = msg("persons, or the unit of the population"), 0 if count_format(counts) == COUNT else 2
+    return [Publication(name, title, unit, rows, study.years, counts[known], decimals, msg("Total"), parents)]
+
+
+def _actives(study: Study, areas: Areas) -> Floats:
+    return band_actives(study, areas, [whole(study.ages)])[..., 0]
+
+
+def _joined(study: Study, of: Callable[[Areas], Floats]) -> Floats:
+    """Figures (scenario, territory, ...) of the territories and then the provinces."""
+    return np.concatenate([of(areas) for areas in (study.territories, study.provinces) if areas], axis=1)
+
+
+def _places(study: Study, first: int) -> tuple[list[str], list[int]]:
+    """Names and places among the `_joined`, with `first` first. No name stands twice."""
+    names = [*study.territories.names, *(study.provinces.names if study.provinces else ())]
+    places = {name: at for at, name in enumerate(names)}
+    order = list(dict.fromkeys([first, *places.values()]))
+    return [names[at] for at in order], order

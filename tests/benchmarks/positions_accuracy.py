@@ -28,7 +28,7 @@ from xlhh.positions.inputs.population import POPULATION
 from xlhh.positions.model.backtest import backtest
 from xlhh.tables import read_table, to_grid
 
-PATHS = 400
+PATHS = 300
 VARIANTS = {
     "Defaults": {},
     "household_trend = straight": PAPER,

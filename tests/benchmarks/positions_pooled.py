@@ -1,7 +1,7 @@
 """Rebuilds the figures of xlhh/positions/model/pooled.py: python -m tests.benchmarks.positions_pooled [FILE]
 
 FILE has the columns territory, year, sex, age, position and persons, and many years. By default the series
-are the Netherlands, Groningen and Flevoland. Every year is an origin, and every later year a test.
+are the Netherlands and four provinces. Every year is an origin, and every later year a test.
 """
 
 import sys
@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.stats import norm
 
 import xlhh
-from tests.positions.persons import CHOSEN_ON, model_of, register, with_years
+from tests.positions.persons import model_of, register, with_years
 from xlhh.positions.model import pooled
 
 LEVEL, GAPS = 0.8, (5, 10)
@@ -40,10 +40,17 @@ def misses(model, years):
         "horizon": horizon,
         "total": np.abs(np.log(true / found)),
         "pace": np.full(horizon.size, early.pace),
-        "common": np.abs(common / scale).ravel(),
+        "common": np.broadcast_to(np.abs(common / scale), errors.shape).ravel(),
         "by_age": np.abs((errors - common) / scale).ravel(),
         "weights": weights.ravel(),
     }
+
+
+def weighted_quantile(errors, weights):
+    """Each logit counts by its binomial information, so that splits of few persons do not set the figure."""
+    order = np.argsort(errors)
+    reached = np.cumsum(weights[order])
+    return errors[order][np.searchsorted(reached, LEVEL * reached[-1])]
 
 
 def pool(models, censuses):
@@ -51,13 +58,8 @@ def pool(models, censuses):
     tests = [misses(model, years) for model in models for years in censuses(model.history.years.tolist())]
     found = {name: np.concatenate([test[name] for test in tests]) for name in tests[0]}
     needed = (found["total"] / Z / found["horizon"] ** pooled.POWER) ** 2 - (pooled.PACE * found["pace"]) ** 2
-    order = np.argsort(found["by_age"])
-    weight = np.cumsum(found["weights"][order])
-    figures = pooled.Pooled(
-        np.sqrt(max(np.quantile(needed, LEVEL), 0)),
-        np.quantile(found["common"], LEVEL),
-        found["by_age"][order][np.searchsorted(weight, LEVEL * weight[-1])],
-    )
+    by_persons = [weighted_quantile(found[name], found["weights"]) for name in ("common", "by_age")]
+    figures = np.sqrt(max(np.quantile(needed, LEVEL), 0)), *by_persons
     power = np.polyfit(np.log(found["horizon"]), np.log(found["total"]), 1)[0]
     return pooled.Pooled(*(float(f"{figure:.2g}") for figure in figures)), power
 
@@ -75,7 +77,7 @@ def main():
     if sys.argv[1:]:
         series = [rows for _, rows in pd.read_csv(sys.argv[1]).groupby("territory")]
     else:
-        series = [register()[place] for place in CHOSEN_ON]
+        series = list(register().values())
     models = list(map(model_of, series))
     for name, censuses in (("HELD", one_census), ("TRENDED", two_censuses)):
         figures, power = pool(models, censuses)

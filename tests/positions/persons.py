@@ -19,7 +19,7 @@ from xlhh.tables import read_table
 CELL = ["year", "sex", "age"]
 SIX_TYPES = ["men_alone", "women_alone", "married_couple", "cohabiting_couple", "lone_father", "lone_mother"]
 CHOSEN_ON, SET_ASIDE = ("Netherlands", "Groningen", "Flevoland"), ("Limburg", "Noord-Holland")
-"""The series on which the default trend and the pooled errors were chosen, and those that were not seen."""
+"""The series on which the default trend was chosen, and those that were not seen then."""
 PAPER = {"household_trend": "straight"}
 
 

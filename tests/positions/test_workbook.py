@@ -1,5 +1,6 @@
 import zipfile
 
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -25,7 +26,7 @@ def run(tmp_path, tables, settings=None, **sheets):
 
 
 def test_the_example_runs_as_it_stands_and_equals_the_functions(tmp_path):
-    status, _, warnings = cli("run", TEMPLATE, "-o", tmp_path / "results.xlsx")
+    status, _, warnings = cli("run", TEMPLATE, "-o", tmp_path / "results.xlsx", "--set", "results=full")
     assert status == 0 and warnings.count("Warning") == 1 and "Illustrative" in warnings
     expected = xlhh.hp_households(example.persons(), example.population(), 2045)
     pd.testing.assert_frame_equal(
@@ -35,13 +36,14 @@ def test_the_example_runs_as_it_stands_and_equals_the_functions(tmp_path):
     assert overview[2024, "observed"] == pytest.approx(in_year(expected, 2024)["all"])
     assert overview[2040, "upper"] == pytest.approx(in_year(expected, 2040, column="upper")["all"])
     with zipfile.ZipFile(tmp_path / "results.xlsx") as archive:
-        assert sum(name.startswith("xl/charts/chart") for name in archive.namelist()) == 4 + 8 + 9
+        assert sum(name.startswith("xl/charts/chart") for name in archive.namelist()) == 4 + 2 + 8 + 9
 
 
 def test_real_files_run_from_the_command_line(tmp_path):
     population_of(dutch()).to_csv(tmp_path / "population.csv", index=False)
     status, _, warnings = cli(
         *("run", TEMPLATE, "-o", tmp_path / "results.xlsx"),
+        *("--set", "results=full"),
         *("--table", f"persons={shared('data/positions/netherlands.csv')}"),
         *("--table", f"population={tmp_path / 'population.csv'}"),
         *(
@@ -59,10 +61,7 @@ def test_real_files_run_from_the_command_line(tmp_path):
     assert in_year(result_table(tmp_path / "results.xlsx", "Households"), 2010)["men_alone"] == 1_247_425
     text = summary_text(tmp_path / "results.xlsx")
     assert (
-        "too narrow" in text
-        and "Dutch" not in text
-        and "of the totals" in text
-        and "illustrative" not in text
+        "but fade" in text and "Dutch" not in text and "of the totals" in text and "illustrative" not in text
     )
     couples = result_table(tmp_path / "results.xlsx", "Couples")
     assert in_year(couples, 2013, "position").tolist() == pytest.approx([100] * 4)
@@ -172,3 +171,30 @@ def test_the_back_tests_origin_has_two_names(tmp_path, name):
     settings = {name: 2021, "paths": 20, "to_year": 2025}
     results = xlhh.run(TEMPLATE, tmp_path / "results.xlsx", settings=settings)
     assert result_table(results, "Back-test").year.unique().tolist() == [2022, 2023, 2024]
+
+
+def test_brief_results_lead_with_the_largest_and_print_tables_that_add_up(tmp_path):
+    scales = {"Aldea": 0.1, "Villa": 1}
+    census = generated().query("year == 2024")
+    persons = pd.concat(census.assign(territory=t, persons=census.persons * n) for t, n in scales.items())
+    population = pd.concat(
+        future().assign(territory=t, population=future().population * n) for t, n in scales.items()
+    )
+    tables = {"persons": persons, "population": population, "housing": [["vacancy"], [0.05]]}
+    results = xlhh.run(TEMPLATE, tmp_path / "results.xlsx", tables=tables, settings={"paths": 20})
+    visible = [
+        sheet.title
+        for sheet in openpyxl.load_workbook(results, read_only=True)
+        if sheet.sheet_state == "visible"
+    ]
+    assert len(visible) <= 12 and {"Explore", "Table of households", "Table of dwellings", "Growth"} <= set(
+        visible
+    )
+    text = summary_text(results)
+    assert "Villa: Private households" in text and "as they did in 2024" in text and "means building" in text
+    printed = result_table(results, "Table of households").dropna().query("territory == 'Villa'")[2030]
+    assert (
+        printed.iloc[0]
+        == printed.iloc[1:].sum()
+        == round(result_table(results, "Growth").households.iloc[-1])
+    )

@@ -74,7 +74,7 @@ def study(
     common = reduce(np.intersect1d, (model.history.years for model in used))
     tested = held_out(
         settings["backtest_from"],
-        (default_origin(common, FEW_YEARS) or default_origin(common, 1)) if common.size else None,
+        (default_origin(common, FEW_YEARS) or default_origin(common, 2)) if common.size else None,
         lambda origin: backtest_all(used, origin, "backtest_from"),
     )
     return Study(used, forecasts, shares, step, to_year, tested or (), stock)

@@ -22,9 +22,10 @@ from xlhh.positions.model.shares import Model
 from xlhh.positions.options import MODEL_SETTINGS, PRIVATE_SHARE, SIMULATION_SETTINGS
 from xlhh.positions.report import charts, summary, tables
 from xlhh.positions.report.checks import checks, warn_of_couples
+from xlhh.positions.report.publications import explore, publications
 from xlhh.positions.study import study
 from xlhh.settings import Setting
-from xlhh.sheets.choose import CHART_TERRITORIES, charted
+from xlhh.sheets.choose import CHART_TERRITORIES, charted, leading
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
 from xlhh.tables import Table
@@ -110,10 +111,14 @@ def run(inputs: Inputs) -> Report:
     persons, population, models = _read(inputs)
     done = study(models, persons, population, settings, inputs.optional_records("housing", HOUSING_ALIASES))
     warn_of_couples(done.forecasts)
-    territories = [one.territory for one in done.forecasts]
+    territories, sizes = zip(
+        *((one.territory, one.households.mean[one.start, -1]) for one in done.forecasts), strict=True
+    )
+    order = leading(len(territories), sizes)
     chosen = [
-        done.forecasts[index] for index in charted(territories, settings["chart_territories"], _CHARTED)
+        done.forecasts[at] for at in charted(territories, settings["chart_territories"], _CHARTED, sizes)
     ]
+    listed = chosen if settings["chart_territories"] else [done.forecasts[at] for at in order]
     decided: dict[str, object] = {
         "to_year": done.to_year,
         "backtest_from": done.backtests[0].origin if done.backtests else None,
@@ -125,14 +130,19 @@ def run(inputs: Inputs) -> Report:
             "1" if set(models[0].tree.positions) <= set(PAPER_POSITIONS) else msg("largest first")
         )
     return Report(
-        msg("Household forecast by position"),
-        summary.findings(done, chosen[0]),
-        summary.headlines(done, chosen if settings["chart_territories"] else done.forecasts),
-        charts.summary_charts(done, chosen[0]),
-        charts.galleries(done, chosen),
-        tables.tables(done),
-        checks(done),
-        decided,
+        msg("Household forecast to {year}", year=done.to_year),
+        findings=summary.findings(done, chosen[0]),
+        assumptions=summary.assumptions(done, chosen[0]),
+        headlines=summary.headlines(done, listed),
+        charts=charts.summary_charts(chosen[0]),
+        method=summary.method(done, chosen[0]),
+        explore=explore(done, order),
+        publications=publications(done, order),
+        galleries=charts.galleries(done, chosen),
+        tables=tables.main_tables(done),
+        details=lambda: tables.detail_tables(done),
+        checks=checks(done),
+        decided=decided,
     )
 
 
@@ -192,7 +202,8 @@ KIND = Kind(
         CHART_TERRITORIES,
     ),
     run=run,
-    basic=("trend_years",),
+    brief=True,
+    basic=("household_trend", "chart_territories"),
     headings={
         "tree": msg("Positions"),
         "base_year": msg("The fit and its errors"),

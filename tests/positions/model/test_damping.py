@@ -10,7 +10,6 @@ from scipy.stats import norm
 import xlhh
 from tests.benchmarks.positions_pooled import one_census, pool, two_censuses
 from tests.positions.persons import (
-    CHOSEN_ON,
     future,
     generated,
     headship,
@@ -77,5 +76,5 @@ def test_two_censuses_give_a_trend_a_back_test_and_widening_intervals():
 
 
 def test_the_script_rebuilds_the_pooled_errors():
-    models = [model_of(register()[place]) for place in CHOSEN_ON]
+    models = list(map(model_of, register().values()))
     assert (pool(models, one_census)[0], pool(models, two_censuses)[0]) == (pooled.HELD, pooled.TRENDED)

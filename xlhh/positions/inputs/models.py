@@ -116,7 +116,7 @@ def warn_of_thin_data(models: Sequence[Model]) -> None:
 
     if short := [model for model in models if model.is_pooled]:
         pooled = msg(
-            "With so few years, intervals rest on errors pooled from the Netherlands and two of its "
+            "With so few years, intervals rest on errors pooled from the Netherlands and four of its "
             "provinces. Small areas, surveys and fast-changing places vary more."
         )
         warn(sentences(pooled, named(short)))

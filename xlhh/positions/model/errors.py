@@ -8,8 +8,8 @@ Keilman and van Duin (2014), "Stochastic household forecasts by coherent random 
 predictions", Memorandum 10/2014, Department of Economics, University of Oslo.
 The paper draws each year afresh; here they accumulate, so that a path can be paired with a population's.
 
-By default, the drift's error is restrained in formation as the drift is, and a history that moved fast and
-smoothly gets an error for changes of pace. Errors are bounded too. A short history takes its errors from
+By default, the drift's error is restrained in formation as the drift is, and a history that was very
+smooth gets an error for changes of pace. Errors are bounded too. A short history takes its errors from
 pooled.py.
 """
 
@@ -76,7 +76,7 @@ class Errors:
         fit = self._model.fit
         index = (KEPT * drifting * fit.sd_drift) ** 2 + horizon * fit.sd_innovation**2
         own = (self._effect**2 * index).sum() + ((self._mixing @ self._gradient[..., None]) ** 2).sum()
-        wanted = pooled.formation_sd(0.0, self._model.pace, horizon)
+        wanted = pooled.formation_sd(pooled.LEAST, self._model.pace, horizon)
         return float(np.sqrt(max(wanted**2 - own, 0.0)))
 
 

@@ -1,7 +1,7 @@
 """Errors borrowed from other places, for a history that is too short to show its own.
 
 h years ahead, each has the standard deviation h ** POWER times its figure below. They are the errors of
-the default point forecast on the Netherlands, Groningen and Flevoland, 2000-2024 (Statistics Netherlands,
+the default point forecast on the Netherlands and four of its provinces, 2000-2024 (Statistics Netherlands,
 71488ned), from every origin: each figure is the one whose normal 80% interval holds 80% of them.
 `python -m tests.benchmarks.positions_pooled` rebuilds them, from those series or from others.
 """
@@ -26,10 +26,13 @@ class Pooled(NamedTuple):
 POWER = 0.8
 REACH = 24
 """The longest horizon measured. Beyond it only the error of all households grows."""
-HELD = Pooled(0.0033, 0.037, 0.037)
+HELD = Pooled(0.0035, 0.034, 0.038)
 """From one year, whose shares are held."""
-TRENDED = Pooled(0.0019, 0.029, 0.028)
+TRENDED = Pooled(0.0017, 0.014, 0.027)
 """From two years or more."""
+LEAST = 0.0012
+"""The least error of all households for a history that has errors of its own. Not rebuilt by the script:
+it was set so that the five series' back-tests are covered about 80% of the time."""
 AGE_CORRELATION = 0.6
 """Of `by_age` between neighbouring groups. The paper found 0.58 in its residuals."""
 PACE = 0.5

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, MALE
+from xlhh.arrays import FEMALE, MALE, SEXES
 from xlhh.demography.indicator_titles import TITLES
 from xlhh.messages import msg, sentences
 from xlhh.positions.inputs.wording import about
 from xlhh.positions.model.forecast import Forecast
+from xlhh.positions.model.growth import split_growth
 from xlhh.positions.model.shares import Model
 from xlhh.positions.study import Study
 from xlhh.sheets.charts import BarChart, Chart, LineChart, Series
@@ -29,6 +30,7 @@ _NAMES = {
     "lone_mother": msg("Lone mother"),
     "male_head": msg("Male head"),
     "female_head": msg("Female head"),
+    "households": msg("All households"),
     "child": msg("Child"),
     "alone": msg("Living alone"),
     "cohabiting_no_children": msg("Cohabiting, no children"),
@@ -48,11 +50,16 @@ _NAMES = {
 _COLORS = {FEMALE: 1, MALE: 0}
 
 
-def summary_charts(study: Study, first: Forecast) -> list[Chart]:
-    """All households, their size, their types and who lives in the first position that makes one."""
-    counted = np.flatnonzero(first.model.counting.per_person.any(axis=(1, 2)))
-    profile = _profile(study, first.model, int(counted[0]) if counted.size else 0)
-    return [_type_fan(first, len(first.types) - 1), *_size_fan(first), _types(first), profile]
+def summary_charts(first: Forecast) -> list[Chart]:
+    """All households, why they change, their size and their types."""
+    types = [_types(first)] if len(shown_types(first)) > 1 else []
+    return [_type_fan(first, len(first.types) - 1), _growth(first), *_size_fan(first), *types]
+
+
+def shown_types(one: Forecast) -> list[int]:
+    """The places of all households, and then of each type if there are several."""
+    count = len(one.types) - 1
+    return [count, *range(count if count > 1 else 0)]
 
 
 def galleries(study: Study, chosen: Sequence[Forecast]) -> list[Gallery]:
@@ -64,7 +71,7 @@ def galleries(study: Study, chosen: Sequence[Forecast]) -> list[Gallery]:
             shown=len(chosen),
             count=len(study.forecasts),
         )
-    fans = [_type_fan(one, index) for one in chosen for index in range(len(one.types))]
+    fans = [_type_fan(one, index) for one in chosen for index in shown_types(one)]
     profiles = [
         _profile(study, model, position)
         for model in dict.fromkeys(one.model for one in chosen)
@@ -87,14 +94,14 @@ def galleries(study: Study, chosen: Sequence[Forecast]) -> list[Gallery]:
     ]
 
 
-def _name(label: str) -> str:
-    """A user's own label keeps its words."""
+def name_of(label: str) -> str:
+    """A type or a position in words. A user's own label keeps its own."""
     return _NAMES.get(label) or label[:1].upper() + label[1:].replace("_", " ")
 
 
 def _type_fan(one: Forecast, index: int) -> Chart:
     summary = Summary(*(column[:, index] for column in one.households))
-    return _fan(one, summary, _name(one.types[index]), is_count=True)
+    return _fan(one, summary, name_of(one.types[index]), is_count=True)
 
 
 def _size_fan(one: Forecast) -> list[Chart]:
@@ -120,8 +127,27 @@ def _types(one: Forecast) -> Chart:
     shown = sorted({*np.flatnonzero(one.years <= one.model.history.base_year)[-1:], one.years.size - 1})
     counts = one.households.mean[:, :-1]
     series = [Series(str(one.years[year]), counts[year], n) for n, year in enumerate(shown)]
-    title, names = about(one.territory, msg("Households by type")), list(map(_name, one.types[:-1]))
+    title, names = about(one.territory, msg("Households by type")), list(map(name_of, one.types[:-1]))
     return BarChart(title, msg("Type"), msg("Households"), names, series, y_format=count_format(counts))
+
+
+def _growth(one: Forecast) -> Chart:
+    growth = split_growth(one)
+    parts = {
+        msg("Population size"): growth.population_size[-1],
+        msg("Age structure"): growth.age_structure[-1],
+        msg("Household formation"): growth.household_formation[-1],
+    }
+    title = msg("Why households change, {first}-{last}", first=one.years[one.start], last=one.years[-1])
+    series, number_format = [Series(msg("Change"), list(parts.values()))], count_format(growth.households)
+    return BarChart(
+        about(one.territory, title),
+        msg("Cause"),
+        msg("Households"),
+        list(parts),
+        series,
+        y_format=number_format,
+    )
 
 
 def _profile(study: Study, model: Model, position: int) -> Chart:
@@ -130,12 +156,18 @@ def _profile(study: Study, model: Model, position: int) -> Chart:
     for sex, color in _COLORS.items():
         share, lower, upper = (column[-1, sex, :, position] for column in shares)
         series.append(
-            Series(_people(sex, history.base_year), history.shares[position, -1, sex], color, "dashed")
+            Series(
+                _people(sex, history.base_year),
+                history.shares[position, -1, sex],
+                color,
+                "dashed",
+                key=SEXES[sex],
+            )
         )
-        series.append(Series(_people(sex, years[-1]), share, color))
+        series.append(Series(_people(sex, years[-1]), share, color, key=SEXES[sex]))
         bands.append(band(study.options.level, lower, upper, color, legend=False))
     title, ages = (
-        about(history.territory, _name(model.tree.positions[position])),
+        about(history.territory, name_of(model.tree.positions[position])),
         list(map(str, history.ages)),
     )
     y_format = "0.0%" if np.nanmax(shares.upper[-1, ..., position]) < 0.08 else "0%"

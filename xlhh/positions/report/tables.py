@@ -31,8 +31,8 @@ from xlhh.sheets.report import PERCENT, PRECISE, ResultTable
 _SPREAD = ("mean", "median", "lower", "upper")
 
 
-def tables(study: Study) -> list[ResultTable]:
-    """Forecasts first, then what stands behind them."""
+def main_tables(study: Study) -> list[ResultTable]:
+    """The most wanted first, since brief results take as many as they have room for."""
     counts = dict.fromkeys(_SPREAD, counts_format(study))
     households = joined(households_frame(one) for one in study.forecasts)
     title, note = (
@@ -43,13 +43,14 @@ def tables(study: Study) -> list[ResultTable]:
         ResultTable("Households", title, households, note, counts | {"cv": PERCENT}),
         *_dwellings(study),
         _growth(study),
-        _overview(study),
-        *_indicators(study),
-        *_by_age(study),
-        *_errors(study),
-        _positions(study),
         *_backtest(study),
+        *_indicators(study),
     ]
+
+
+def detail_tables(study: Study) -> list[ResultTable]:
+    """What stands behind the forecast."""
+    return [_overview(study), *_by_age(study), *_errors(study), _positions(study)]
 
 
 def counts_format(study: Study) -> str:

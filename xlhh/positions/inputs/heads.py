@@ -103,7 +103,7 @@ def read_heads(source: Source, territories: Sequence[str], year: int | None) -> 
     by_type = table.keep(is_head)
     types = by_type.labels("type") if (roles == _TYPE).any() else ()
     cube = _cube(table, is_head)[:, [table.labels("type").index(name) for name in by_type.labels("type")]]
-    observed = ~np.isnan(cube).all(axis=(1, 3, 4))
+    observed = np.asarray(~np.isnan(cube).all(axis=(1, 3, 4)))
     heads = _complete(table, cube, observed, by_type.labels("type"))
     given = {
         role: _beside(table, roles == role, observed, role == _OUTSIDE)
@@ -237,7 +237,10 @@ def _complete(table: Table, cube: Floats, observed: Bools, types: Sequence[str])
     _refuse_gaps(table, (missing & ~never).any(axis=1) | (missing.all(axis=1) & adult))
     if (told := missing & adult).any():
         names = listing(name for name, some in zip(types, told.any(axis=(0, 2, 3, 4)), strict=True) if some)
-        warn(msg("Where {table} has no figure for {types}, it is taken as 0.", table=table.name, types=names))
+        warn(
+            msg("Where {table} has no figure for {types}, it is taken as 0.", table=table.name, types=names),
+            table.cell(**labels_at(table, np.argwhere(told.any(axis=1))[0])),
+        )
     return np.where(missing, 0.0, cube)
 
 

@@ -87,7 +87,7 @@ def _people(heads: Heads, population: Table | None, parts: Mapping[str, Sequence
     table, own = heads.table, heads.population
     shape = (len(table.labels("territory")), len(table.labels("year")), 2, len(table.labels("age")))
     if own is None and heads.private is not None:
-        outside = 0.0 if heads.outside is None else heads.outside
+        outside = np.zeros(1) if heads.outside is None else heads.outside
         own = quotient(heads.private, 1 - outside) if heads.outside_is_share else heads.private + outside
     if own is not None:
         return np.broadcast_to(own * (own.shape[2] / 2), shape)

@@ -60,8 +60,8 @@ def read_housing(records: Records, territories: Sequence[str], years: Sequence[I
             shares[name] = _over_time(records, name, rows, given[rows], values[rows], wanted)
         found.append(Housing(**shares))
         if found[-1].occupied.min() < _FEWEST_OCCUPIED:
-            cause = about(territory, msg("Vacancy and second homes leave hardly any dwelling to live in."))
-            raise records.error(int((places == at).argmax()), "vacancy", cause, _how_to_write())
+            full = about(territory, msg("Vacancy and second homes leave hardly any dwelling to live in."))
+            raise records.error(int((places == at).argmax()), "vacancy", full, _how_to_write())
     return found
 
 

@@ -27,7 +27,7 @@ class Formation:
     """At the base year's logits. Arrays are by (split, sex, age)."""
 
     def __init__(self, tree: Tree, counting: Counting, ages: Sequence[Band], start: Floats) -> None:
-        self._tree, self._private, self._start = tree, counting.private * 1.0, start
+        self._tree, self._private, self._start = tree, counting.private.astype(float), start
         self._heads = counting.per_person.sum(axis=-1) + counting.couples[:, None] / 2
         shares, weights = tree.shares(start), standard_weights()
         heads = shares * self._heads[..., None]

@@ -64,7 +64,9 @@ def method(study: Study, first: Forecast) -> list[str]:
             "Intervals come from {paths:,} simulated futures, with the errors of the past.", paths=first.paths
         )
     narrow = msg("They do not allow for trends changing pace, so take that of all households as too narrow.")
-    said = [sentences(errors, None if first.model.options.trend.damped or first.model.is_pooled else narrow)]
+    said: list[str] = [
+        sentences(errors, None if first.model.options.trend.damped or first.model.is_pooled else narrow)
+    ]
     return [*said, _accuracy(study.backtests)] if study.backtests else said
 
 

@@ -2,44 +2,34 @@
 
 from __future__ import annotations
 
-import numpy as np
 import pandas as pd
 
-from xlhh.demography.years import years_of
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
+from xlhh.positions.functions.arguments import CATEGORY, DRAWN, GROWTH_COLUMNS, TO_YEAR
 from xlhh.positions.inputs.aliases import name_positions, own_positions
-from xlhh.positions.inputs.heads import Source
-from xlhh.positions.inputs.headship import headship_for
-from xlhh.positions.inputs.housing import HOUSEHOLDS, HOUSING_ALIASES, read_housing, total_households
 from xlhh.positions.inputs.models import fit_models
 from xlhh.positions.inputs.own_shares import SHARES
 from xlhh.positions.inputs.persons import PERSONS, read_histories
-from xlhh.positions.inputs.population import HEADSHIP_POPULATION, POPULATION
+from xlhh.positions.inputs.population import POPULATION
 from xlhh.positions.inputs.wording import about
 from xlhh.positions.model.forecast import Forecast
-from xlhh.positions.model.growth import Growth
 from xlhh.positions.model.history import FEWEST_YEARS
 from xlhh.positions.options import (
     BALANCE_COUPLES,
-    BASE_YEAR,
     ERROR_SETTINGS,
     FIT_SETTINGS,
     FROM_YEAR,
     HOUSEHOLD_TREND,
     MODEL_SETTINGS,
-    PRIVATE_SHARE,
     SIMULATION_SETTINGS,
     TREND_SETTINGS,
-    TREND_YEARS,
 )
 from xlhh.positions.report.checks import warn_of_couples, warn_of_couples_in_shares, warn_of_runaway_trends
 from xlhh.positions.report.frames import (
     backtest_frame,
-    dwellings_frame,
     errors_frame,
     growth_frame,
-    headship_frame,
     households_frame,
     indicators_frame,
     joined,
@@ -49,10 +39,8 @@ from xlhh.positions.report.frames import (
 from xlhh.positions.study import backtest_all, draw_shares, forecast_all
 from xlhh.settings import PATHS, SEED, Settings
 from xlhh.sheets.functions import table_check
-from xlhh.sheets.registry import Argument, records, table, value, worksheet_function
-from xlhh.tables import Grid, Records, Table, read_table, to_grid
-
-CATEGORY = "Household positions"
+from xlhh.sheets.registry import table, value, worksheet_function
+from xlhh.tables import Grid, Table, read_table
 
 _PERSONS = table(
     "persons", msg("Persons by year, sex, age group and position, and optionally territory."), PERSONS
@@ -66,33 +54,12 @@ _SHARES_HELP = msg(
     "Your own forecast of the shares, by year, sex, age group and position, for some later years."
 )
 _SHARES, _OPTIONAL_SHARES = (table("shares", _SHARES_HELP, SHARES, optional) for optional in (False, True))
-_TO_YEAR = value("to_year", "year", msg("The last year of the result."))
 _BY_AGE = ("territory", "year", "sex", "age", "position")
 _SHARE_COLUMNS = (*_BY_AGE, "share", "lower", "upper")
 _HOUSEHOLD_COLUMNS = ("territory", "year", "type", "mean", "cv", "lower", "upper", "median")
-_GROWTH_COLUMNS = ("territory", "year", *Growth._fields)
-_HEADSHIP = (
-    Argument(
-        "rates",
-        msg("Headship rates or numbers of heads by year and age; optionally by territory, sex and type."),
-        False,
-        lambda source, options: Source("rates", to_grid(source, "rates", options), options),
-        gives=Source,
-    ),
-    table(
-        "population",
-        msg("The population by year and age, and by sex if the rates are; optionally by path."),
-        HEADSHIP_POPULATION,
-    ),
-    _TO_YEAR,
-)
-_HEADSHIP_SETTINGS = (BASE_YEAR, HOUSEHOLD_TREND, TREND_YEARS, PRIVATE_SHARE)
-_DRAWN = (*SIMULATION_SETTINGS, FROM_YEAR)
 
 
-@worksheet_function(
-    CATEGORY, [_PERSONS, _TO_YEAR], _SHARE_COLUMNS, (*ERROR_SETTINGS, *TREND_SETTINGS, *_DRAWN)
-)
+@worksheet_function(CATEGORY, [_PERSONS, TO_YEAR], _SHARE_COLUMNS, (*ERROR_SETTINGS, *TREND_SETTINGS, *DRAWN))
 def hp_shares(persons: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """The share of each age and sex in each household position, with its interval.
 
@@ -101,9 +68,7 @@ def hp_shares(persons: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     return _shares(persons, to_year, None, settings)
 
 
-@worksheet_function(
-    CATEGORY, [_PERSONS, _POPULATION, _TO_YEAR], _HOUSEHOLD_COLUMNS, (*MODEL_SETTINGS, *_DRAWN)
-)
+@worksheet_function(CATEGORY, [_PERSONS, _POPULATION, TO_YEAR], _HOUSEHOLD_COLUMNS, (*MODEL_SETTINGS, *DRAWN))
 def hp_households(persons: Table, population: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """Private households by type, with intervals: random shares times the population.
 
@@ -139,7 +104,7 @@ def hp_errors(persons: Table, settings: Settings) -> pd.DataFrame:
 
 
 @worksheet_function(
-    CATEGORY, [_PERSONS, _SHARES, _TO_YEAR], _SHARE_COLUMNS, (*ERROR_SETTINGS, HOUSEHOLD_TREND, *_DRAWN)
+    CATEGORY, [_PERSONS, _SHARES, TO_YEAR], _SHARE_COLUMNS, (*ERROR_SETTINGS, HOUSEHOLD_TREND, *DRAWN)
 )
 def hp_shares_around(persons: Table, shares: Table, to_year: int, settings: Settings) -> pd.DataFrame:
     """As HP_SHARES, with the model's errors drawn around your own forecast of the shares.
@@ -151,9 +116,9 @@ def hp_shares_around(persons: Table, shares: Table, to_year: int, settings: Sett
 
 @worksheet_function(
     CATEGORY,
-    [_PERSONS, _SHARES, _POPULATION, _TO_YEAR],
+    [_PERSONS, _SHARES, _POPULATION, TO_YEAR],
     _HOUSEHOLD_COLUMNS,
-    (*ERROR_SETTINGS, HOUSEHOLD_TREND, BALANCE_COUPLES, *_DRAWN),
+    (*ERROR_SETTINGS, HOUSEHOLD_TREND, BALANCE_COUPLES, *DRAWN),
 )
 def hp_households_around(
     persons: Table, shares: Table, population: Table, to_year: int, settings: Settings
@@ -164,7 +129,7 @@ def hp_households_around(
 
 @worksheet_function(
     CATEGORY,
-    [_PERSONS, _POPULATION, _TO_YEAR, _OPTIONAL_SHARES],
+    [_PERSONS, _POPULATION, TO_YEAR, _OPTIONAL_SHARES],
     (*_BY_AGE, "persons"),
     (*MODEL_SETTINGS, PATHS, SEED, FROM_YEAR),
 )
@@ -177,9 +142,9 @@ def hp_persons(
 
 @worksheet_function(
     CATEGORY,
-    [_PERSONS, _POPULATION, _TO_YEAR, _OPTIONAL_SHARES],
+    [_PERSONS, _POPULATION, TO_YEAR, _OPTIONAL_SHARES],
     ("territory", "year", "indicator", "mean", "median", "lower", "upper"),
-    (*MODEL_SETTINGS, *_DRAWN),
+    (*MODEL_SETTINGS, *DRAWN),
 )
 def hp_indicators(
     persons: Table, population: Table, to_year: int, shares: Table | None, settings: Settings
@@ -212,8 +177,8 @@ def hp_backtest(persons: Table, last_fit_year: int, settings: Settings) -> pd.Da
 
 @worksheet_function(
     CATEGORY,
-    [_PERSONS, _POPULATION, _TO_YEAR, _OPTIONAL_SHARES],
-    _GROWTH_COLUMNS,
+    [_PERSONS, _POPULATION, TO_YEAR, _OPTIONAL_SHARES],
+    GROWTH_COLUMNS,
     (*MODEL_SETTINGS, PATHS, SEED),
 )
 def hp_growth(
@@ -221,58 +186,6 @@ def hp_growth(
 ) -> pd.DataFrame:
     """As HH_GROWTH, for the mean households of HP_HOUSEHOLDS."""
     return joined(map(growth_frame, _forecasts(persons, population, to_year, shares, settings)))
-
-
-@worksheet_function(
-    CATEGORY,
-    _HEADSHIP,
-    ("territory", "year", "type", "households", "lower", "upper"),
-    (*_HEADSHIP_SETTINGS, *_DRAWN),
-)
-def hh_headship(rates: Source, population: Table, to_year: int, settings: Settings) -> pd.DataFrame:
-    """Private households from headship rates: the heads per person of each age, times the population.
-
-    The rates of one year are held. Those of two or more follow a damped, bounded trend. The type
-    institutional is the population outside private households, which is set aside before the rates apply.
-    With fewer than 6 years, the intervals rest on errors pooled from other places.
-    """
-    forecasts = _from_headship(rates, population, to_year, settings)
-    return joined(headship_frame(one, "head" not in one.model.tree.positions) for one in forecasts)
-
-
-@worksheet_function(CATEGORY, _HEADSHIP, _GROWTH_COLUMNS, _HEADSHIP_SETTINGS)
-def hh_growth(rates: Source, population: Table, to_year: int, settings: Settings) -> pd.DataFrame:
-    """The change in households since the start, split into population size, age structure and formation.
-
-    The households are those of HH_HEADSHIP. population_size is what they would gain if they grew like the
-    population. age_structure is what unchanged rates add to that, and household_formation is the rest.
-    """
-    return joined(map(growth_frame, _from_headship(rates, population, to_year, {**settings, "paths": 2})))
-
-
-@worksheet_function(
-    CATEGORY,
-    [
-        table("households", msg("Households by year, such as the result of HH_HEADSHIP."), HOUSEHOLDS),
-        records(
-            "housing",
-            msg("vacancy, second_homes and yearly losses, as shares of dwellings; by territory and year."),
-            aliases=HOUSING_ALIASES,
-        ),
-    ],
-    ("territory", "year", "households", "vacant", "second_homes", "dwellings", "lost", "to_build"),
-)
-def hh_dwellings(households: Table, housing: Records, settings: Settings) -> pd.DataFrame:
-    """The dwellings that households need, with vacant and second homes, and how many must be built.
-
-    lost and to_build are since the row before. to_build is the growth of the dwellings plus those lost, and
-    is negative if some are spare.
-    """
-    totals, names = total_households(households), households.labels("territory")
-    known = ~np.isnan(totals)
-    years = [years_of(households)[own] for own in known]
-    counts = [total[own] for total, own in zip(totals, known, strict=True)]
-    return joined(map(dwellings_frame, names, years, counts, read_housing(housing, names, years)))
 
 
 @table_check
@@ -295,13 +208,6 @@ def _forecasts(
 ) -> list[Forecast]:
     forecasts = forecast_all(fit_models(persons, settings, shares=shares), persons, population, to_year)
     warn_of_couples(forecasts)
-    warn_of_runaway_trends(forecasts)
-    return forecasts
-
-
-def _from_headship(rates: Source, population: Table, to_year: int, settings: Settings) -> list[Forecast]:
-    heads, population, models = headship_for(rates, population, settings)
-    forecasts = forecast_all(models, heads, population, to_year)
     warn_of_runaway_trends(forecasts)
     return forecasts
 

@@ -66,7 +66,9 @@ def wheels(folder, *whole_suite):
 
     project = tomllib.loads(Path("pyproject.toml").read_text(encoding="utf-8"))["project"]
     shutil.rmtree(folder, ignore_errors=True)
-    download(project["optional-dependencies"]["test"] if whole_suite else ["pytest"], PYTHON, Path(folder))
+    download(
+        project["optional-dependencies"]["test"] if whole_suite else ["pytest-xdist"], PYTHON, Path(folder)
+    )
 
 
 if __name__ == "__main__":

@@ -10,6 +10,8 @@ from tests.udfs.calls import HOUSEHOLDS, assert_same_results
 from tests.windows import pc
 from xlhh import catalog, jobs
 
+pytestmark = pytest.mark.xdist_group("pc")
+
 
 @pytest.fixture
 def folder(tmp_path):

@@ -11,6 +11,7 @@ from tests.udfs.excel.stand_ins import error
 from xlhh import catalog
 
 ERROR = error(2015)
+pytestmark = pytest.mark.xdist_group("pc")
 
 
 def as_argument(excel, sheet, given):

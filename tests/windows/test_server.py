@@ -22,6 +22,7 @@ assert dll.LoadLibrary(sys.argv[1]) and not dll.Activate(sys.argv[2])
 print(os.getpid(), dll.server_process(), flush=True)
 sys.stdin.read()
 """
+pytestmark = pytest.mark.xdist_group("pc")
 
 
 @pytest.fixture(scope="module")

@@ -11,7 +11,7 @@ import pytest
 from tests.windows import pc
 from tests.windows.com import Process
 
-pytestmark = pytest.mark.usefixtures("installed")
+pytestmark = [pytest.mark.xdist_group("pc"), pytest.mark.usefixtures("installed")]
 OWN_PATH = r"%USERPROFILE%\útiles"
 
 
@@ -50,6 +50,8 @@ def test_a_double_click_ends_with_the_doctor_and_gives_the_commands(installed, t
         status, said = pc.run(pc.ROOT / "bin/xlhh.cmd", *arguments, cwd=tmp_path)
         assert status == 0, said
     assert (tmp_path / "año 1-results.xlsx").exists()
+    before = pc.ADDIN.read_bytes()
+    assert pc.run(pc.ROOT / "bin/xlhh-addin.cmd", "install")[0] == 0 and pc.ADDIN.read_bytes() == before
 
 
 @pytest.mark.usefixtures("earlier_is_kept")

@@ -22,7 +22,7 @@ Option Private Module
 Private dllLoaded As Boolean
 Private lastFailure As String
 Private failedAt As Double
-Private restarts As Long
+Private restartMark As String
 
 Public Function XlhhServer() As Object
     #If Mac Then
@@ -38,8 +38,8 @@ Public Function XlhhServer() As Object
             lastFailure = {{no_dll}}
         ElseIf XLPyDLLActivateAuto(server, ServerCommand(), 1) <> 0 Then
             ' The DLL keeps one COM class for each command line, and may fail to use it again after its server
-            ' was killed. One more space makes another command line.
-            restarts = (restarts + 1) Mod 500
+            ' was killed. A last argument, which Python ignores, makes another command line.
+            restartMark = " " & CLng(Timer * 100)
             If XLPyDLLActivateAuto(server, ServerCommand(), 1) <> 0 Then lastFailure = {{no_start}} & " " & server
         End If
         If lastFailure <> "" Then
@@ -53,7 +53,7 @@ End Function
 Private Function ServerCommand() As String
     Dim text As String
 {{command}}
-    ServerCommand = text & Space$(restarts)
+    ServerCommand = text & restartMark
 End Function
 
 #If Mac Then

@@ -26,7 +26,8 @@ WINDOW = 10
 """The ratios are those of this many last years, where the dates allow."""
 COMPOUNDING = 0.01
 """Yearly growth up to this compounds freely."""
-_FADING = 0.9
+_AT_FIRST, _FADING = 1.5, 0.9
+"""Beyond that, an area may gain this many times what it did, and that share as much with each year."""
 _MOTHERS = (20, 44)
 """How much older than a child its mother may be."""
 _LENT, _LENT_TO_ALL = 30.0, 3.0
@@ -201,9 +202,9 @@ def _leaning(after: Floats, before: Floats, usual: Floats, lent: float, young: i
 
 
 def _ceiling(total: Floats, gain: Floats, step: int, done: int) -> Floats:
-    """The most persons a step later: growth above `COMPOUNDING` is at most the past gain, and fades."""
+    """The most persons a step later: growth above `COMPOUNDING` is tied to the past gain, and fades."""
     free = total * ((1 + COMPOUNDING) ** step - 1)
-    return np.asarray(total + free + np.maximum(gain - free, 0) * _FADING**done)
+    return np.asarray(total + free + np.maximum(gain - free, 0) * _AT_FIRST * _FADING**done)
 
 
 def _standard(edges: Ints) -> Floats:

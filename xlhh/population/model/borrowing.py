@@ -48,20 +48,29 @@ class Leeway:
     """From one year to the next, and lasting."""
     year: float
     """In one year alone."""
+    added: float = 0.0
+    """Events added to an area's total. The logarithm of a Poisson count is too low by that of half an event,
+    which would add 0.1 years to a town's life expectancy for each level that is left free."""
 
 
 _DEATH_KNOTS, _BIRTH_KNOTS = (0, 1, 10, 20, 40, 70, 100), (15, 20, 25, 30, 35, 40, 50)
-DEATHS = Leeway(_DEATH_KNOTS, 0.4, 0.2, 0.007, 0.01, 0.02), Leeway(_DEATH_KNOTS, 0.2, 0.1, 0.003, 0.01, 0.01)
+DEATHS = Leeway(_DEATH_KNOTS, 0.6, 0.7, 0.007, 0.01, 0.02, 1.0), Leeway(_DEATH_KNOTS, 0.2, 0.1, 0.003, 0.01, 0.01, 0.5)
 BIRTHS = Leeway(_BIRTH_KNOTS, 0.7, 0, 0.005, 0.04, 0.01), Leeway(_BIRTH_KNOTS, 0.3, 0, 0.003, 0.015, 0.01)
 """Of all the territories together from the model schedule, and of one of them from all together."""
 _DECLINE = 0.018
 """The yearly fall of the model death rates: about two years of life expectancy a decade."""
+_BENDS = {
+    "female": ((0, 20, 50, 75, 95), (0.9, 1.7, 1.4, 0.95, 1.1)),
+    "male": ((0, 20, 45, 70, 90), (0.8, 1.3, 1.0, 0.9, 1.15)),
+}
+"""By age, factors on the curves of Heligman and Pollard: round figures, chosen by eye on Norway in 2010."""
 
 
 def model_mortality(bands: Sequence[Band], sexes: Sequence[str] = SEXES) -> Floats:
-    """Death rates by sex and group, with a life expectancy of 84 for women and 79 for men."""
+    """Death rates by sex and group, with a life expectancy of about 83 for women and 79 for men."""
     shapes = np.array([curves.SHAPES[sex] for sex in SEXES])
     known = curves.mortality_for(np.array([84.0, 79.0]), shapes)[:, :-1]
+    known = known * [np.interp(np.arange(known.shape[-1]), *_BENDS[sex]) for sex in SEXES]
     further = known[:, -1:] * 1.08 ** np.arange(1, LAST_AGE + 2 - known.shape[-1])
     mx, ages = np.minimum(np.concatenate([known, further], axis=-1), 0.8), np.arange(LAST_AGE + 1)
     lived, inside = life_table(mx, ages).person_years, membership(bands, ages).T
@@ -102,6 +111,7 @@ def _fit(
     lent = expected * quotient(np.maximum(_FEWEST_EVENTS - total, 0), total, 0)
     events, expected = events + lent, expected + lent
     by_age, by_year = _age_basis(ages, events.shape[2], leeway), _year_basis(years, leeway)
+    events = events * (1 + quotient(np.array(leeway.added), events.sum(axis=(1, 2, 3), keepdims=True), 0))
     count, shape = len(events), np.ones((len(events), 1, *events.shape[2:]))
     yearly, pooled = events.sum(axis=(2, 3)), events.sum(axis=1).reshape(count, -1)
     level = _ratios(yearly, expected.sum(axis=(2, 3)), by_year)[..., None, None]

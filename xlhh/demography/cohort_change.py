@@ -35,6 +35,8 @@ _LENT, _LENT_TO_ALL = 30.0, 3.0
 _ENOUGH = 15
 """A cell with this many times as many persons borrows none."""
 _WAVES_UNDER = 75
+_BLOCK = 100
+"""So many areas at a time stay in the processor's cache."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,21 +80,31 @@ def project(persons: Floats, dates: Ints, bands: Sequence[Band], to_year: int, u
     step, pairs = periods(dates, int(np.median(np.diff(own))))
     ages = _Ages(np.union1d(own, [min(own[0] + step, own[-1])]), step)
     used = sorted({at for pair in pairs for at in pair})
-    counted = {at: ages.grouped(_single(persons[:, at], own)) for at in used}
-    before, after, gain, seen = _changes(counted, pairs, ages)
+    blocks = [slice(first, first + _BLOCK) for first in range(0, len(persons), _BLOCK)]
+    changes = [
+        _changes({at: ages.grouped(_single(persons[block, at], own)) for at in used}, pairs, ages)
+        for block in blocks
+    ]
+    before, after, gain, seen = map(np.concatenate, zip(*changes, strict=True))
     since = int(dates[used[0]])
     ratios = _steadied(after, before, seen / len(pairs) * (dates[-1] - since) / 5 * unit, ages)
-    years = to_year - int(dates[-1])
-    result = np.empty((len(persons), years + 1, *persons.shape[2:]))
-    result[:, 0], start, kept = persons[:, -1], counted[used[-1]], np.ones(len(persons))
-    for done in range(0, years, step):
+    result = np.empty((len(persons), to_year - int(dates[-1]) + 1, *persons.shape[2:]))
+    result[:, 0] = persons[:, -1]
+    kept = [_fill(result[block], ratios[block], gain[block], ages, own) for block in blocks]
+    return Projected(result, since, seen == 0, np.concatenate(kept) < 0.99)
+
+
+def _fill(result: Floats, ratios: Floats, gain: Floats, ages: _Ages, own: Ints) -> Floats:
+    """Fill in the years after the first. Returns the share of each area that the ceiling leaves."""
+    start, kept, years = ages.grouped(_single(result[:, 0], own)), np.ones(len(result)), result.shape[1]
+    for done in range(0, years - 1, ages.step):
         end = ages.advance(start, ratios)
-        cut = np.minimum(quotient(_ceiling(_total(start), gain, step, done), _total(end), 1), 1)
+        cut = np.minimum(quotient(_ceiling(_total(start), gain, ages.step, done), _total(end), 1), 1)
         end, kept = end * cut[:, None, None], kept * cut
-        for year, found in zip(range(done + 1, years + 1), ages.between(start, end), strict=False):
+        for year, found in zip(range(done + 1, years), ages.between(start, end), strict=False):
             result[:, year] = np.add.reduceat(found, np.searchsorted(ages.edges, own), axis=-1)
         start = end
-    return Projected(result, since, seen == 0, kept < 0.99)
+    return kept
 
 
 @dataclass(frozen=True, eq=False)

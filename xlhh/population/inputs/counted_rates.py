@@ -159,7 +159,7 @@ def _rates(
     _report_borrowing(events, small, int(fitted[~small].sum()))
     ages = np.array([(one.low + (one.low + 5 if one.high is None else one.high)) / 2 for one in groups])
     if events.kind == "deaths":
-        model, leeway = np.minimum(model * borrowing.model_trend(events.years), 1), borrowing.DEATHS
+        model, leeway = np.minimum(model * borrowing.model_trend(events.years, ages), 1), borrowing.DEATHS
     else:
         leeway = borrowing.BIRTHS
     smooth = borrowing.borrow(counts, lived, model, ages, events.years, leeway)

@@ -54,11 +54,15 @@ class Leeway:
 
 
 _DEATH_KNOTS, _BIRTH_KNOTS = (0, 1, 10, 20, 40, 70, 100), (15, 20, 25, 30, 35, 40, 50)
-DEATHS = Leeway(_DEATH_KNOTS, 0.6, 0.7, 0.007, 0.01, 0.02, 1.0), Leeway(_DEATH_KNOTS, 0.2, 0.1, 0.003, 0.01, 0.01, 0.5)
+DEATHS = (
+    Leeway(_DEATH_KNOTS, 0.6, _FREE, 0.007, 0.01, 0.02, 1.0),
+    Leeway(_DEATH_KNOTS, 0.2, 0.1, 0.003, 0.01, 0.01, 0.5),
+)
 BIRTHS = Leeway(_BIRTH_KNOTS, 0.7, 0, 0.005, 0.04, 0.01), Leeway(_BIRTH_KNOTS, 0.3, 0, 0.003, 0.015, 0.01)
 """Of all the territories together from the model schedule, and of one of them from all together."""
-_DECLINE = 0.018
-"""The yearly fall of the model death rates: about two years of life expectancy a decade."""
+_MODEL_YEAR, _MODEL_YEARS = 2010, (1950, 2040)
+_DECLINE = (0, 10, 25, 60, 75, 100), (0.035, 0.035, 0.02, 0.018, 0.018, 0.002)
+"""By age, the yearly fall of the model death rates: round figures, fitted to no data."""
 _BENDS = {
     "female": ((0, 20, 50, 75, 95), (0.9, 1.7, 1.4, 0.95, 1.1)),
     "male": ((0, 20, 45, 70, 90), (0.8, 1.3, 1.0, 0.9, 1.15)),
@@ -87,9 +91,10 @@ def model_fertility(bands: Sequence[Band]) -> Floats:
     return np.asarray(inside @ single / inside.sum(axis=1))[None]
 
 
-def model_trend(years: Ints) -> Floats:
-    """The model death rates of each year over the last year's, with axes for sex and age."""
-    return np.exp(_DECLINE * np.minimum(years[-1] - years, 60))[:, None, None]
+def model_trend(years: Ints, ages: Floats) -> Floats:
+    """By year, one sex and age, the factor on the model death rates. They fall fastest among the young."""
+    earlier = _MODEL_YEAR - np.clip(years, *_MODEL_YEARS)
+    return np.asarray(np.exp(earlier[:, None, None] * np.interp(ages, *_DECLINE)))
 
 
 def borrow(

@@ -32,6 +32,8 @@ _MOTHERS = (20, 44)
 """How much older than a child its mother may be."""
 _LENT, _LENT_TO_ALL = 30.0, 3.0
 """The persons, followed for five years, that an empty cell borrows: in an area, and in all together."""
+_LEVEL = 3
+"""An area's overall growth borrows this many times as many, since areas differ less in it."""
 _ENOUGH = 15
 """A cell with this many times as many persons borrows none."""
 _WAVES_UNDER = 75
@@ -55,7 +57,7 @@ class Projected:
 def periods(dates: Ints, width: int) -> tuple[int, list[tuple[int, int]]]:
     """The step in years, and the places of the pairs of dates that lie so far apart.
 
-    Best is a step that spans a whole age group, then one that covers the window, then a short one.
+    Best is a step whose pairs cover the window, then one that spans a whole age group, then a short one.
     """
     place = {date: at for at, date in enumerate(dates.tolist())}
     last = int(dates[-1])
@@ -63,9 +65,9 @@ def periods(dates: Ints, width: int) -> tuple[int, list[tuple[int, int]]]:
     def starts(step: int) -> list[int]:
         return [date for date in place if date + step in place and date >= last - max(WINDOW, step)]
 
-    def merit(step: int) -> tuple[bool, int, int, int]:
+    def merit(step: int) -> tuple[int, int, int]:
         covered = len({date + year for date in starts(step) for year in range(step)})
-        return step <= 2 * WINDOW, min(covered, WINDOW) if step <= 2 * WINDOW else 0, min(step, width), -step
+        return -abs(covered - WINDOW), min(step, width), -step
 
     step = max((last - date for date in place if date < last), key=merit)
     return step, [(place[date], place[date + step]) for date in starts(step)]
@@ -144,19 +146,22 @@ class _Ages:
 
     def between(self, start: Floats, end: Floats) -> Iterator[Floats]:
         """Each year of a step. Groups change evenly, but an unusual cohort moves up through narrow ones."""
-        follow = self.step > np.median(np.diff(self.edges))
-        waves = [self._waves(side) for side in (start, end)] if follow else []
+        follow = min(self.step - 1, 5) >= np.median(np.diff(self.edges))
+        waves = self._lasting_waves(start, end) if follow else None
         for year in range(1, self.step):
             part = year / self.step
             even = start + part * (end - start)
-            if follow:
-                first, last = waves
-                moved = (1 - part) * (_shift(first, year) - first)
-                moved += part * (_shift(last, year - self.step) - last)
+            if waves is not None:
+                moved = _shift(waves, year) - (1 - part) * waves - part * _shift(waves, self.step)
                 found = np.maximum(even + self.grouped(moved), 0)
                 even = found * quotient(even.sum(axis=-1), found.sum(axis=-1), 0)[..., None]
             yield even
         yield end
+
+    def _lasting_waves(self, start: Floats, end: Floats) -> Floats:
+        """By age at the start, as much of a cohort's departure as shows at both ends of the step."""
+        first, last = self._waves(start), _shift(self._waves(end), -self.step)
+        return np.clip(first, np.minimum(last, 0), np.maximum(last, 0))
 
     def _waves(self, counts: Floats) -> Floats:
         """By single age, the departures from a line through the neighbouring ages; none in old age."""
@@ -202,15 +207,15 @@ def _steadied(after: Floats, before: Floats, weight: Floats, ages: _Ages) -> Flo
 def _leaning(after: Floats, before: Floats, usual: Floats, lent: float, young: int) -> Floats:
     """after / before, with borrowed persons who change at the `usual` ratios times the area's level."""
 
-    def blend(top: Floats, bottom: Floats, prior: Floats | float) -> Floats:
+    def blend(top: Floats, bottom: Floats, prior: Floats | float, lent: float) -> Floats:
         borrowed = lent * np.maximum(1 - bottom / (_ENOUGH * lent), 0)
         return np.asarray((top + borrowed * prior) / (bottom + borrowed))
 
     prior = np.empty_like(after)
     for part in (slice(young), slice(young, None)):
-        level = blend(_total(after[..., part]), _total((before * usual)[..., part]), 1)
+        level = blend(_total(after[..., part]), _total((before * usual)[..., part]), 1, _LEVEL * lent)
         prior[..., part] = usual[..., part] * level[:, None, None]
-    return blend(after, before, prior)
+    return blend(after, before, prior, lent)
 
 
 def _ceiling(total: Floats, gain: Floats, step: int, done: int) -> Floats:

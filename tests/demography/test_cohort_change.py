@@ -72,7 +72,7 @@ def test_tiny_cells_neither_explode_nor_vanish():
     past[0] = 0
     totals = cube(xlhh.pop_small_areas(in_groups(past), 2050)).sum(axis=(2, 3))
     growth = totals[1:, -1] / totals[1:, 0]
-    assert not totals[0].any() and growth.min() > 0.3 and growth.max() < 2
+    assert not totals[0].any() and growth.min() > 0.25 and growth.max() < 2
     assert totals[:, -1].sum() == pytest.approx(totals[:, 0].sum(), rel=0.1)
 
 

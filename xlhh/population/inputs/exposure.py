@@ -83,6 +83,7 @@ def require_at_risk(events: Events, groups: Sequence[Band], counts: Floats, live
     """
     low = np.array([group.low for group in groups])
     most = lived * np.select([low >= OLDEST, low >= _VERY_OLD], [3, 1.5], 1) + np.where(low >= _OLD, 6, 2)
+    most[..., 1:] += lived[..., :-1] * (low[1:] >= OLDEST)
     table, over = events.table, np.argwhere(counts > most)[:100]
     faults = []
     for territory, year, sex, age in over.tolist():

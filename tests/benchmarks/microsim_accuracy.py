@@ -21,6 +21,7 @@ def spanish_decade():
         "illustrative migration": {},
         "no migration, uncalibrated": {**spain.CLOSED, "calibrated": False},
     }
+    cases["illustrative migration, held"] = {"held": ("immigration_abroad", "immigration_other_regions")}
     met = True
     for name, settings in cases.items():
         study, found = spain.decade(**settings)

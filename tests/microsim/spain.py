@@ -10,11 +10,11 @@ from xlhh.microsim.report.results import Results
 CLOSED = dict.fromkeys((*EMIGRATION, *IMMIGRATION), "no")
 
 
-def decade(calibrated=True, **settings):
+def decade(calibrated=True, held=(), **settings):
     """The study, and by year up to 2019 the households and the one-person share, simulated and observed.
 
     The calibration is given no figure of households after 2014. The observed ones are brought to the level
-    of the persons in 2009.
+    of the persons in 2009. The events `held` keep their tables.
     """
 
     def read(name, last):
@@ -25,6 +25,7 @@ def decade(calibrated=True, **settings):
         "death": read("population/spain_mortality", 2018),
         "birth": read("population/spain_fertility", 2018),
         "observed_sizes": read("sizes/spain_with_2021_break", 2014) if calibrated else None,
+        "factors": runs.rows("event factor", *((event, 1) for event in held)) if held else None,
     }
     study = runs.study(tables, to_year=2019, **settings)
     sizes = Results(study.simulate()).real("sizes").mean(axis=0)

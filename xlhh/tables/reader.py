@@ -101,7 +101,7 @@ def _tidy(table: Table, schema: Schema | None, added: list[str]) -> Table:
     table = drop_totals(close_open_ages(table), () if schema else ("sex", "age", "position"), counts)
     fine = table = to_years(table, time) if schema else with_periods(table)
     for dimension in ("age", "size"):
-        table = resolve_overlaps(table, dimension, counts is not False if schema is None else bool(counts))
+        table = resolve_overlaps(table, dimension, bool(counts), shown=schema is None)
     for dimension in added:
         table = added_up(table, dimension)
     if counts and not added and table.labels("age") != fine.labels("age"):

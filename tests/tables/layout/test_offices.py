@@ -41,6 +41,16 @@ def test_a_number_in_a_label_is_not_taken_for_an_age(labels):
     assert "by age" in refusal(table, PERSONS).cause
 
 
+def test_a_column_of_population_beside_figures_for_each_sex_is_a_measure():
+    table = "year|population|net_migration|e0_female|e0_male\n2020|900|5|85|80"
+    assert len(read(table, None)) == 4
+
+
+def test_figures_of_unknown_kind_are_never_added_up_to_common_ages():
+    table = "geo|age|value\nA|0|0.1\nA|1|0.2\nA|2+|0.3\nB|0-1|0.4\nB|2+|0.5"
+    assert read(table, None) == {"A 0": 0.1, "A 1": 0.2, "A 2+": 0.3, "B 0-1": 0.4, "B 2+": 0.5}
+
+
 def test_a_variant_is_not_a_territory():
     assert "select" in refusal("|2020\nLow|1\nHigh|2", SERIES).remedy
     assert read("||2020|2021\nVARIANT-01|Births moderate|10|25", SERIES) == {"2020": 10, "2021": 25}

@@ -20,6 +20,7 @@ from xlhh.tables.words import (
     dimension_named,
     is_code,
     is_name,
+    is_quantity,
     is_remark,
     is_total,
     is_unit,
@@ -35,7 +36,7 @@ def split_columns(sheet: Sheet) -> tuple[dict[int, str | None], list[int]]:
     side: dict[int, str | None] = {}
     values: list[int] = []
     for column in range(sheet.cells.codes.shape[1]):
-        role = sheet.roles.get(column) or _column_role(sheet, column, side, bool(values))
+        role = sheet.roles.get(column) or _column_role(sheet, column, side, values)
         if role == "value":
             values.append(column)
         elif role != "ignore":
@@ -69,9 +70,9 @@ def _refuse_neighbours(sheet: Sheet, side: list[int], values: list[int]) -> None
             )
 
 
-def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], after_values: bool) -> str | None:
+def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], values: list[int]) -> str | None:
     """A dimension, 'value', 'ignore', or None for labels that have yet to be recognised."""
-    header, body = sheet.header(column), sheet.layout.data
+    header, body, after_values = sheet.header(column), sheet.layout.data, bool(values)
     counts = np.bincount(sheet.cells.kinds[body, column], minlength=TEXT + 1)
     role = dimension_named(header, sheet.aliases)
     if not role and not after_values and _is_code_column(sheet, column):
@@ -85,7 +86,7 @@ def _column_role(sheet: Sheet, column: int, side: Mapping[int, str | None], afte
         return role
     if role != "territory":
         last = column == sheet.cells.codes.shape[1] - 1
-        if not role and after_values and _is_late_label(sheet, column):
+        if not role and len(values) == 1 and _is_late_label(sheet, column, values[0]):
             return None
         return role or (
             None if not (after_values or last) and _holds_labels(sheet, column, side) else "value"
@@ -111,10 +112,12 @@ def _is_code_column(sheet: Sheet, column: int) -> bool:
     return len(pairs) == len(texts) == len({label for _, label in pairs})
 
 
-def _is_late_label(sheet: Sheet, column: int) -> bool:
+def _is_late_label(sheet: Sheet, column: int, figures: int) -> bool:
     """Whether a column after the figures repeats a few whole numbers under a header such as 'AGE_GRP'."""
     header, sample = sheet.header(column), sheet.cells.sample(sheet.layout.data, column)
     if not dimension_mentioned(header) or measures_named(header) or is_aside(header):
+        return False
+    if not is_quantity(sheet.header(figures)):  # as in a long table
         return False
     return 2 * len(sample) <= min(sheet.layout.data.size, 400) and all(text_of(v).isdecimal() for v in sample)
 

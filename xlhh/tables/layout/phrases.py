@@ -92,7 +92,7 @@ def take_sex(text: str) -> tuple[str, str]:
     named = [word for word in found if parse_sex(word[0]) and phrase(word[0]) not in EVERYONE]
     if len({parse_sex(word[0]) for word in named} - {TOTAL}) > 1:
         return TOTAL, re.sub("|".join(word[0] for word in named), "", text).strip(_EDGES)
-    everyone = [word for word in found if is_plain_total(word[0]) or parse_sex(word[0])]
+    everyone = [word for word in found if is_plain_total(word[0]) or (parse_sex(word[0]) and word[0] != text)]
     for word in named or everyone[-1:]:
         return word[0], (text[: word.start()] + text[word.end() :]).strip(_EDGES)
     return "", text
@@ -128,7 +128,8 @@ def unwrapped(level: Mapping[int, Any], header: str) -> tuple[Level, str, str | 
         cores = {
             text: text.removeprefix(before).removesuffix(after).strip(" :;,_") or text for text in distinct
         }
-        if role := _role([cores[text] for text in some], before, after, header):
+        role = _role([cores[text] for text in some], before, after, header)
+        if role and not (role == "sex" and some is numbered):
             own = {place: cores.get(texts.get(place, ""), label) for place, label in level.items()}
             return own, f"{before} {after}".strip(_EDGES), role
     return dict(level), "", None

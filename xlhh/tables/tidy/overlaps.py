@@ -89,10 +89,11 @@ def of_year(table: Table, year: int) -> Table:
     )
 
 
-def resolve_overlaps(table: Table, dimension: str, counts: bool) -> Table:
+def resolve_overlaps(table: Table, dimension: str, counts: bool, shown: bool = False) -> Table:
     """Keep the finest classes that every series has. Rare sizes stay in their open class, such as 6+.
 
-    Sizes, and ages that are `counts`, are added up to the classes that the series have in common.
+    Sizes, and ages that are `counts`, are added up to the classes that the series have in common. Ages that
+    are only `shown` stay as each series has them.
     """
     bands = [label for label in table.labels(dimension) if isinstance(label, Band)]
     if not clash(bands):
@@ -106,18 +107,21 @@ def resolve_overlaps(table: Table, dimension: str, counts: bool) -> Table:
     if pair := clash(kept):
         within = (clash([band for band in kept if has[band][s]]) for s in range(patterns.shape[1]))
         together = next(filter(None, within), None)
-        if together or not (counts or dimension == "size") or len(_common(kept)) < 2:
+        if shown and dimension == "age" and not together:
+            pair = None
+        elif together or not (counts or dimension == "size") or len(_common(kept)) < 2:
             raise _overlap(table, dimension, together or pair, bool(together))
     left = [band for band in bands if band not in kept]
     dropped = np.isin(table.codes[dimension], [bands.index(band) for band in left])
     if named := [band for band in left if has[band].any()]:
-        note(
-            msg(
-                "The groups {groups} overlap others. They are left out, not counted twice.",
-                groups=listing(named),
-            ),
-            table.label_cell(dimension, named[0]),
+        said = msg(
+            "The groups {groups} overlap others. They are left out, not counted twice.", groups=listing(named)
         )
+        if dimension == "age" and all(_within(band, kept[-1]) for band in named):
+            said = msg(
+                "Not all series split the ages {ages}, so they are compared as one group.", ages=str(kept[-1])
+            )
+        note(said, table.label_cell(dimension, named[0]))
         tell(table, dropped)
     table = table.keep(~dropped)
     return _summed(table, dimension, _common(kept)) if pair else table

@@ -1,5 +1,7 @@
 """`python -m tests.generate` rewrites every file that is generated from the code."""
 
+import os
+
 from tests.support import ROOT
 from xlhh import catalog
 from xlhh.sheets import manual
@@ -13,6 +15,7 @@ def write(name, text):
 
 
 if __name__ == "__main__":
+    os.environ["XLHH_LANGUAGE"] = "en"
     write("docs/functions.md", manual.reference_page(catalog.functions().values()))
     source = (ROOT / "xlhh" / "__init__.py").read_text(encoding="utf-8")
     write("xlhh/__init__.pyi", stub(catalog.functions().values(), source))

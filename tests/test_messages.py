@@ -2,28 +2,21 @@ import pickle
 
 import pytest
 
-from xlhh import messages
 from xlhh.errors import InputError
+from xlhh.locale import catalogue
 from xlhh.messages import in_language, listing, msg, plural, render, sentences
 
 
-class Spanish:
-    def gettext(self, template):
-        return {
-            "{first} and {last}": "{first} y {last}",
-            "{places} grew by {share:.1%} in {year}.": "En {year}, {places} crecieron un {share:.1%}.",
-        }.get(template, template)
-
-    def ngettext(self, one, several, n):
-        return "{n:,} fila." if n == 1 else "{n:,} filas."
-
-    def info(self):
-        return {"x-decimal-mark": ",", "x-group-mark": "."}
+SPANISH = {
+    "{first} and {last}": ("{first} y {last}",),
+    "{places} grew by {share:.1%} in {year}.": ("En {year}, {places} crecieron un {share:.1%}.",),
+    "{n:,} row.": ("{n:,} fila.", "{n:,} filas."),
+}
 
 
 @pytest.fixture
 def spanish(monkeypatch):
-    monkeypatch.setattr(messages, "_catalogue", lambda language: Spanish())
+    monkeypatch.setitem(vars(catalogue("es")), "messages", SPANISH)
     with in_language("es"):
         yield
 
@@ -45,7 +38,7 @@ def test_a_message_is_its_english_text():
 
 
 def test_words_and_numbers_are_translated_but_not_years_or_names(spanish):
-    assert render(sentences(GROWTH, rows(1200))) == "En 2020, St. A y B crecieron un 12,5%. 1.200 filas."
+    assert render(sentences(GROWTH, rows(1200))) == "En 2020, St. A y B crecieron un 12,5\xa0%. 1.200 filas."
 
 
 def test_a_users_text_is_never_a_template(spanish):

@@ -30,13 +30,14 @@ def new(
     *,
     tables: Mapping[str, object] | None = None,
     empty: bool = False,
+    language: str | None = None,
 ) -> Path:
     """Write a template, as `xlhh new` does, and return its path."""
     from xlhh import jobs
 
     if not tables:
-        return jobs.new_workbook(kind, file, empty)
-    return _announced(jobs.new_from_tables(kind, file, tables))
+        return jobs.new_workbook(kind, file, empty, language)
+    return _announced(jobs.new_from_tables(kind, file, tables, language))
 
 
 def run(

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import msg
+from xlhh.settings import named
 from xlhh.sheets.registry import FUNCTIONS, Function
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def find_function(name: str) -> Function:
 
 
 def find_kind(name: str) -> Kind:
-    """A template by its name, in any case."""
-    if name.lower() not in kinds():
+    """A template by its name, in any case and any language."""
+    if (found := named(name, kinds())) is None:
         raise InputError(msg("There is no template called '{name}'.", name=name), suggestion(name, kinds()))
-    return kinds()[name.lower()]
+    return kinds()[found]

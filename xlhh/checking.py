@@ -6,11 +6,11 @@ from collections.abc import Mapping
 
 from xlhh import catalog
 from xlhh.errors import XlhhError
-from xlhh.messages import msg, sentences
+from xlhh.messages import msg, naming, sentences
 from xlhh.notices import collect_warnings
-from xlhh.settings import key
+from xlhh.settings import named
 from xlhh.sheets.functions import Finding, check_table, findings
-from xlhh.sheets.intake import identify, take_inputs
+from xlhh.sheets.intake import identify, names_seen, take_inputs
 from xlhh.sheets.kind import SETTINGS, START, Kind
 from xlhh.sheets.options import locating, resolve_options
 from xlhh.tables import Grid, describe, recording
@@ -20,9 +20,10 @@ def check_data(sheets: Mapping[str, Grid], selected: Grid) -> list[Finding]:
     """The findings on the selected cells, or on the whole template if they lie on one of its sheets."""
     kind = _template(sheets)
     own = [START, SETTINGS, *(sheet.name for sheet in kind.inputs)] if kind else []
-    if kind is None or key(selected.origin.sheet) not in map(key, own):
+    if kind is None or not named(selected.origin.sheet, own):
         return check_table(selected, resolve_options([], [], [])[0])
-    return _check_template(kind, sheets, selected.origin.sheet)
+    with naming(names_seen(kind, sheets)):
+        return _check_template(kind, sheets, selected.origin.sheet)
 
 
 def _template(sheets: Mapping[str, Grid]) -> Kind | None:

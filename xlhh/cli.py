@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from xlhh.errors import InputError, XlhhError
+from xlhh.helptext import translated_help
 from xlhh.messages import msg, render
 from xlhh.notices import Notice
 from xlhh.progress import watch_progress
@@ -87,14 +88,15 @@ def demo(folder: Path) -> None:
 @click.argument("file", type=_FILE, required=False)
 @click.option("--table", "tables", multiple=True, metavar="NAME=FILE", help="Fill a sheet from a file.")
 @click.option("--empty", is_flag=True, help="Leave the example out.")
-def new(kind: str, file: Path | None, tables: Sequence[str], empty: bool) -> None:
+@click.option("--language", metavar="CODE", help="The template's language, such as en or es.")
+def new(kind: str, file: Path | None, tables: Sequence[str], empty: bool, language: str | None) -> None:
     """Write a template: sizes, labour, population, positions, microsim or outlook."""
     from xlhh import jobs
 
     if not tables:
-        click.echo(jobs.new_workbook(kind, file, empty))
+        click.echo(jobs.new_workbook(kind, file, empty, language))
         return
-    outcome = jobs.new_from_tables(kind, file, _pairs(tables))
+    outcome = jobs.new_from_tables(kind, file, _pairs(tables), language)
     for text in outcome.understood:
         _say(text, err=True)
     _show(outcome.warnings)
@@ -127,20 +129,21 @@ def call(function: str, arguments: Sequence[str]) -> None:
     A table is FILE, BOOK.xlsx!Sheet or BOOK.xlsx!Sheet!A1:F26. NAME is an argument or a setting.
     """
     from xlhh import catalog
-    from xlhh.settings import Entry, key
+    from xlhh.settings import Entry, key, named
     from xlhh.tables import write_csv
 
     found = catalog.find_function(function)
     names = [*(argument.name for argument in found.arguments), "settings"]
-    named = [text for text in arguments if _NAMED.fullmatch(text) and not _is_file(text)]
-    positional = [text for text in arguments if text not in named]
+    keyed = [text for text in arguments if _NAMED.fullmatch(text) and not _is_file(text)]
+    positional = [text for text in arguments if text not in keyed]
     if len(positional) > len(names):
         raise InputError(
             msg("{function} was given too many arguments.", function=found.name),
             msg("Call it as {signature}.", signature=found.signature),
         )
     given, entries = dict(zip(names, positional, strict=False)), []
-    for name, value in _pairs(named).items():
+    for name, value in _pairs(keyed).items():
+        name = named(name, names) or name
         if key(name) in given:
             raise InputError(msg("{name} is given twice.", name=name), msg("Give it by position or by name."))
         if key(name) in names:
@@ -201,5 +204,5 @@ def _say(text: str, err: bool = False) -> None:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """The entry point."""
-    with reporting():
+    with reporting(), translated_help(commands):
         commands.main(arguments, "xlhh", windows_expand_args=False)

@@ -6,7 +6,7 @@ import difflib
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from xlhh.messages import listing, msg, render, sentences
+from xlhh.messages import as_seen, listing, msg, render, sentences
 
 
 class XlhhError(Exception):
@@ -59,8 +59,9 @@ class XlhhWarning(UserWarning):
 
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The remedy for a misspelt name: the nearest known one, or else all of them."""
-    names = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold(), names, n=1)
+    names = {name.casefold(): as_seen(name) for name in known}
+    spelt = names | {name.casefold(): name for name in names.values()}
+    close = difflib.get_close_matches(word.casefold(), spelt, n=1)
     if close:
-        return msg("Did you mean '{name}'?", name=names[close[0]])
+        return msg("Did you mean '{name}'?", name=spelt[close[0]])
     return msg("Use one of: {names}.", names=listing(names.values(), most=25)) if names else msg("Remove it.")

@@ -3,25 +3,27 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xlhh import catalog
 from xlhh.errors import InputError
-from xlhh.messages import msg
+from xlhh.locale import ENGLISH
+from xlhh.messages import in_language, language, msg, naming
 from xlhh.notices import Notice, collect_warnings
 from xlhh.settings import Entry
+from xlhh.sheets.dialect import Dialect, own_names
 from xlhh.sheets.importing import import_table
-from xlhh.sheets.intake import identify, take_inputs
-from xlhh.sheets.kind import Inputs, Kind
+from xlhh.sheets.intake import identify, names_seen, take_inputs
+from xlhh.sheets.kind import LANGUAGE, Inputs, Kind
 from xlhh.sheets.options import locating
 from xlhh.sheets.provenance import Run
 from xlhh.sheets.report import Gallery, Report, ResultTable
 from xlhh.sheets.results import is_results, write_results
 from xlhh.sheets.template import write_template
 from xlhh.sheets.wording import by_severity
-from xlhh.tables import Grid, read_book
+from xlhh.tables import Grid, Table, read_book, recording
 
 PathLike = str | os.PathLike[str]
 
@@ -37,21 +39,32 @@ class Outcome:
     """For a new template, what was read in each of the user's tables."""
 
 
-def new_workbook(kind: str, file: PathLike | None = None, empty: bool = False) -> Path:
+def new_workbook(
+    kind: str, file: PathLike | None = None, empty: bool = False, language: str | None = None
+) -> Path:
     """Write a template, with its example or empty, to a file that does not exist yet."""
     template, path = _new(kind, file)
-    write_template(template, path, {} if empty else None)
+    with in_language(_chosen(language)):
+        write_template(template, path, {} if empty else None)
     return path
 
 
-def new_from_tables(kind: str, file: PathLike | None, tables: Mapping[str, object]) -> Outcome:
+def new_from_tables(
+    kind: str, file: PathLike | None, tables: Mapping[str, object], language: str | None = None
+) -> Outcome:
     """Write a template that holds these tables, by sheet, in place of the example."""
     template, path = _new(kind, file)
     sheets = [template.sheet(name) for name in tables]
-    with collect_warnings() as warnings:
+    with collect_warnings() as warnings, naming(Dialect(template, _chosen(language)).seen()):
         own = {s.name: import_table(s, source) for s, source in zip(sheets, tables.values(), strict=True)}
-    write_template(template, path, {name: one.grid for name, one in own.items()})
+    with in_language(_chosen(language)):
+        write_template(template, path, {name: one.grid for name, one in own.items()})
     return Outcome(path, by_severity(warnings), tuple(one.understood for one in own.values()))
+
+
+def _chosen(asked: str | None) -> str:
+    """The language of a new template: the one asked for, or else the user's."""
+    return str(LANGUAGE.parse(asked) or language())
 
 
 def _new(kind: str, file: PathLike | None) -> tuple[Kind, Path]:
@@ -88,8 +101,9 @@ def run_sheets(
     """Run a template given as its sheets' cells, saved or not."""
     tables = tables or {}
     _check_output(output, tables)
-    with collect_warnings() as warnings:
-        kind = identify(sheets, catalog.kinds())
+    kind = identify(sheets, catalog.kinds())
+    seen = names_seen(kind, sheets)
+    with collect_warnings() as warnings, naming(seen), recording() as read:
         overrides = [Entry(name, value) for name, value in (settings or {}).items()]
         inputs = take_inputs(kind, sheets, tables, overrides, None if census is None else Path(census))
         with locating(inputs.cells):
@@ -100,10 +114,19 @@ def run_sheets(
         if not check.closes
     ]
     sources: dict[str, str] = {msg("workbook"): book_name}
-    sources |= {msg("table {name}", name=name): _describe(source) for name, source in tables.items()}
+    sources |= {msg("table {table}", table=name): _describe(source) for name, source in tables.items()}
     notices = by_severity([*failed, *warnings])
-    write_results(Run(kind, inputs, report, notices, sources), output)
+    with in_language(inputs.language, _own_names(inputs, read)), naming(seen):
+        write_results(Run(kind, inputs, report, notices, sources), output)
     return Outcome(output, notices)
+
+
+def _own_names(inputs: Inputs, tables: Iterable[Table]) -> set[str]:
+    """The user's territories and scenarios, which stay as they are even if xlhh has such a word."""
+    if inputs.language == ENGLISH:
+        return set()
+    labels = (table.axes.get(name, ()) for table in tables for name in ("territory", "scenario"))
+    return own_names(inputs.grids.values()).union(*labels)
 
 
 def _completed(report: Report, inputs: Inputs) -> Report:

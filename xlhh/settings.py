@@ -15,7 +15,8 @@ import numpy as np
 
 from xlhh import limits
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import msg, sentences
+from xlhh.locale import loose, translations
+from xlhh.messages import as_seen, msg, sentences, term
 
 ValueType = Literal["number", "integer", "year", "yes/no", "choice", "text", "years", "year=number"]
 Settings = Mapping[str, Any]
@@ -60,7 +61,7 @@ class Setting:
             return self._convert(value)
         except (ValueError, TypeError, OverflowError):
             shown = f"{value:g}" if isinstance(value, float) else str(value)[:60]
-            remedy = suggestion(shown, self.choices) if self.choices else self._remedy()
+            remedy = suggestion(shown, _offered(self.choices)) if self.choices else self._remedy()
             if _GROUPED.fullmatch(shown) and not self.choices:
                 remedy = sentences(remedy, msg("Write it without a thousands separator."))
             cause = msg("{setting} cannot be '{value}'.", setting=self.name, value=shown)
@@ -94,10 +95,14 @@ class Setting:
             case "yes/no":
                 word = _text(value).casefold()
                 if word not in _YES | _NO:
+                    word = named(word, ("yes", "no")) or word
+                if word not in _YES | _NO:
                     raise ValueError(word)
                 return word in _YES
             case "choice":
-                return self.choices[[key(choice) for choice in self.choices].index(key(_text(value)))]
+                if (choice := named(_text(value), self.choices)) is None:
+                    raise ValueError(value)
+                return choice
             case "years":
                 return _years(value)
             case "year=number":
@@ -130,10 +135,10 @@ def resolve(declared: Iterable[Setting], entries: Iterable[Entry] = ()) -> dict[
     names = present_names(known.values())
     values = {name: setting.default for name, setting in known.items()}
     for name, value, cell in entries:
-        setting = known.get(names.get(key(name), ""))
+        setting = known.get(present_name(name, names))
         if setting is None:
             cause = msg("There is no setting called '{name}'.", name=name)
-            raise InputError(cause, suggestion(key(name), known), cell)
+            raise InputError(cause, suggestion(key(name), _offered(known)), cell)
         values[setting.name] = setting.parse(value, cell)
     return values
 
@@ -143,6 +148,30 @@ def present_names(declared: Iterable[Setting]) -> dict[str, str]:
     settings = list(declared)
     former = {name: setting.name for setting in settings for name in setting.formerly}
     return former | {setting.name: setting.name for setting in settings}
+
+
+def present_name(name: str, names: Mapping[str, str]) -> str:
+    """The name in the code of a setting as typed, in any language. `names` are from `present_names`."""
+    if key(name) in names:
+        return names[key(name)]
+    table, dot, setting = name.rpartition(".")
+    if dot:
+        table = named(table, [known.partition(".")[0] for known in names if "." in known]) or key(table)
+        setting = named(setting, [known.rpartition(".")[2] for known in names]) or key(setting)
+        return f"{table}.{setting}"
+    return names.get(named(name, names) or "", key(name))
+
+
+def named(text: str, known: Iterable[str]) -> str | None:
+    """Which of these identifiers a text is, in any case and any language. English comes first."""
+    names = list(known)
+    english = next((name for name in names if key(name) == key(text)), None)
+    return english or next((name for name in names if loose(text) in map(loose, translations(name))), None)
+
+
+def _offered(names: Iterable[str]) -> list[str]:
+    """Names to suggest: as the workbook in hand has them, or else in the language in use."""
+    return [as_seen(name, term(name)) for name in names]
 
 
 def typed(options: type[Options], settings: Settings, **given: object) -> Options:

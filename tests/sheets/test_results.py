@@ -1,4 +1,3 @@
-import gettext
 import re
 import zipfile
 
@@ -9,9 +8,8 @@ import pytest
 
 import xlhh
 from tests.support import ROOT, result_table, sheet_text, summary_text
-from xlhh import InputError, messages
+from xlhh import InputError
 from xlhh.arrays import Band
-from xlhh.messages import in_language, msg
 from xlhh.notices import Notice, note, warn
 from xlhh.settings import Setting
 from xlhh.sheets import book as books
@@ -134,24 +132,6 @@ def test_a_streamed_table_reads_as_one_written_cell_by_cell(write, monkeypatch):
     assert read(path) == plain
     assert b"inlineStr" in zipfile.ZipFile(path).read("xl/worksheets/sheet2.xml")
     assert len(result_table(path, "T")) == len(texts)
-
-
-def test_every_text_header_and_sheet_name_passes_through_the_catalogue(write, monkeypatch):
-    class Marked(gettext.NullTranslations):
-        def gettext(self, text):
-            return f"~{text}"
-
-    monkeypatch.setattr(messages, "_catalogue", lambda language: Marked())
-    chart = LineChart(msg("c"), msg("x"), msg("y"), [1, 2], [Series(msg("s"), [1, 2])])
-    table = ResultTable("T", msg("t"), pd.DataFrame({"n": [1]}), msg("note"))
-    with in_language("es"):
-        path = write(
-            Report(msg("r"), [msg("Found.")], charts=[chart], tables=[table], checks=[Check(msg("k"), 0)])
-        )
-    book = openpyxl.load_workbook(path)
-    assert all(name.startswith("~") for name in book.sheetnames)
-    for sheet in ("~Summary", "~T", "~Checks", "~Chart data"):
-        assert [text for text in sheet_text(path, sheet).splitlines() if not text.startswith("~")] == []
 
 
 @pytest.mark.parametrize("book", sorted((ROOT / "tests" / "released").glob("*.xlsx")), ids=lambda b: b.stem)

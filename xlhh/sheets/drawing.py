@@ -11,10 +11,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from xlhh.arrays import Floats
-from xlhh.messages import msg, render
+from xlhh.messages import msg
 from xlhh.sheets.book import INK, Book
 from xlhh.sheets.charts import BarChart, Chart, Labels, LineChart, Pyramid, Series
 from xlhh.sheets.colors import MEN, WOMEN, Colors, hex_color
+from xlhh.sheets.wording import label, term
 
 DATA_SHEET = "Chart data"
 WIDTH, HEIGHT = 540, 380
@@ -66,9 +67,9 @@ class Easel:
         book, sheet, top = self._book, self._data, self._row + 1
         book.put(sheet, top - 1, 0, title, book.style(bold=True))
         for column, (name, values) in enumerate([(x_title, x), *columns]):
-            book.put(sheet, top, column, name, book.header)
+            book.put(sheet, top, column, label(name), book.header)
             for row, value in enumerate(np.asarray(values, dtype=object), top + 1):
-                book.put(sheet, row, column, value)
+                book.put(sheet, row, column, label(value))
         self._row = top + len(x) + 2
         return references(sheet.name, top, 0, len(x), len(columns))
 
@@ -101,7 +102,7 @@ class Easel:
 
     def _bars(self, spec: BarChart) -> tuple[Any, list[bool]]:
         columns = [(series.name, series.values) for series in spec.series]
-        cells = self._store(spec.title, spec.x_title, [render(x) for x in spec.x], columns)
+        cells = self._store(spec.title, spec.x_title, [term(x) for x in spec.x], columns)
         chart = self._book.chart("bar" if spec.horizontal else "column", "stacked" if spec.stacked else None)
         for series, reference in zip(spec.series, cells, strict=True):
             chart.add_series(reference | {"fill": {"color": hex_color(series.color)}, "gap": 60})
@@ -217,4 +218,4 @@ def _scale(arrays: Sequence[ArrayLike], whole: bool = False) -> dict[str, float]
 
 def _plain(text: str) -> str:
     """XlsxWriter takes a title that looks like Sheet!A1 for a reference; a zero-width space prevents that."""
-    return render(text).replace("!", "!\u200b")
+    return term(text).replace("!", "!\u200b")

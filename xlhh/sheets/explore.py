@@ -18,13 +18,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from xlhh.arrays import Floats
-from xlhh.messages import msg, render
+from xlhh.messages import msg
 from xlhh.sheets.book import COLUMNS, INPUT, MUTED, Book
 from xlhh.sheets.charts import LineChart
 from xlhh.sheets.drawing import Easel, band_layers, references
 from xlhh.sheets.page import Page
 from xlhh.sheets.report import PERCENT, Explore
-from xlhh.sheets.wording import term
+from xlhh.sheets.wording import label, term
 from xlhh.tables.grid import column_letters
 
 EXPLORE = "Explore"
@@ -80,7 +80,7 @@ class _Panel:
 def write_explore(book: Book, sheet: Any, easel: Easel, explore: Explore) -> None:
     """Fill the visible sheet, and add the two hidden ones."""
     lookup, store = book.sheet("Explore lookup", hidden=True), book.sheet("Explore data", hidden=True)
-    choices = {name: [render(label) for label in labels] for name, labels in explore.choices.items()}
+    choices = {name: [str(label(text, name)) for text in labels] for name, labels in explore.choices.items()}
     page = Page(book, sheet, explore.title)
     page.paragraph(msg("Choose in the yellow cells. The charts and the tables below follow."), MUTED)
     _write_choices(book, page, lookup, choices)
@@ -100,7 +100,7 @@ def write_explore(book: Book, sheet: Any, easel: Easel, explore: Explore) -> Non
         _write_table(book, page, data, panel)
     for column, header in enumerate([*((term(name), None) for name in choices), *data.headers]):
         for row, text in enumerate(header):
-            book.put(store, row, column, text)
+            book.put(store, row, column, label(text))
     book.write_columns(store, 2, data.columns, [None] * len(data.columns), _DIGITS)
 
 
@@ -110,8 +110,8 @@ def _write_choices(book: Book, page: Page, lookup: Any, choices: dict[str, list[
     for column, (name, labels) in enumerate(choices.items(), 1):
         letter, row = column_letters(column), page.rows(1)
         listed = f"${letter}$1:${letter}${len(labels)}"
-        for at, label in enumerate(labels):
-            book.put_text(lookup, at, column, label)
+        for at, text in enumerate(labels):
+            book.put_text(lookup, at, column, text)
         book.put(sheet, row, 0, term(name), book.style(bold=True, align="right", indent=1))
         sheet.merge_range(row, 1, row, 3, "", style)
         book.put_text(sheet, row, 1, labels[0], style)
@@ -149,7 +149,7 @@ def _write_feed(book: Book, sheet: Any, data: _Data, panel: _Panel, left: int) -
     chart, layers = panel.chart, band_layers(panel.chart)
     names = [*(name for name, _ in layers), *(one.name for one in chart.series)]
     for column, name in enumerate([chart.x_title, *names], left):
-        book.put(sheet, 0, column, name)
+        book.put(sheet, 0, column, term(name))
     for at, x in enumerate(chart.x):
         book.put(sheet, at + 1, left, x)
         for column, one in enumerate(panel.series, left + 1 + len(layers)):
@@ -188,7 +188,7 @@ def _write_table(book: Book, page: Page, data: _Data, panel: _Panel) -> None:
         columns += [(_lower(band.name), [lower]), (_upper(band.name), [upper])] if band.legend else []
     page.keep_together(len(chart.x) + 4)
     page.section(msg("{title} ({unit})", title=chart.title, unit=chart.y_title))
-    sheet, top = page.sheet, page.header([chart.x_title, *(name for name, _ in columns)])
+    sheet, top = page.sheet, page.header([chart.x_title, *(term(name) for name, _ in columns)])
     page.rows(len(chart.x))
     style = book.style(num_format=PERCENT if chart.y_format == "0%" else chart.y_format)
     for at, x in enumerate(chart.x):

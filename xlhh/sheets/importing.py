@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.errors import InputError, XlhhError
-from xlhh.messages import listing, msg, plural, sentences
+from xlhh.messages import as_seen, listing, msg, plural, sentences
 from xlhh.notices import collect_warnings, warn
 from xlhh.sheets.book import COLUMNS, ROWS
 from xlhh.sheets.kind import InputSheet
@@ -42,7 +42,7 @@ def import_table(sheet: InputSheet, source: object, options: Options = None) -> 
             msg("The table for {sheet} is larger than a sheet.", sheet=sheet.name),
             msg("Give the file to a run instead: xlhh run BOOK --table NAME=FILE."),
         )
-    grid = Grid(cells, Origin(sheet.name))
+    grid = Grid(cells, Origin(as_seen(sheet.name)))
     if all(cell is None or isinstance(cell, str) for cell in cells.flat):
         grid = with_numbers(grid)
     try:

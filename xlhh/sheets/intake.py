@@ -6,36 +6,41 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import msg, sentences
+from xlhh.locale import ENGLISH, catalogue, languages, translations
+from xlhh.messages import as_seen, msg, sentences
 from xlhh.notices import warn
-from xlhh.settings import Entry, is_blank, key, present_names
+from xlhh.settings import Entry, is_blank, key, named, present_name, present_names
+from xlhh.sheets.dialect import Dialect
 from xlhh.sheets.examples.guard import guard
 from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START, Inputs, InputSheet, Kind
-from xlhh.sheets.options import locating, resolve_options, setting_cells, settings_entries
-from xlhh.tables import Grid, to_grid
+from xlhh.sheets.options import aimed_settings, locating, resolve_options, setting_cells, settings_entries
+from xlhh.tables import READ_SETTINGS, Grid, to_grid
+
+_LISTS = ("only_events",)
+"""The settings that list identifiers."""
 
 
 def identify(sheets: Mapping[str, Grid], kinds: Mapping[str, Kind]) -> Kind:
     """The kind of template that the Start sheet names, if this release can read its format."""
-    start = _find(sheets, START)
+    start = find_sheet(sheets, START)
     name, cell = _stated(start, KIND_LABEL)
     if name is None:
         raise InputError(
             msg(
-                "This is not an xlhh template: it has no {start} sheet with a line '{kind_label}'.",
-                start=START,
-                kind_label=KIND_LABEL,
+                "This is not an xlhh template: it has no {sheet} sheet with a line '{setting}'.",
+                sheet=START,
+                setting=KIND_LABEL,
             ),
             msg("Make one with New on the xlhh tab, or with `xlhh new sizes`, and copy your data into it."),
         )
-    if key(str(name)) not in kinds:
+    if (found := named(str(name), kinds)) is None:
         raise InputError(
             msg("There is no template called '{name}'.", name=name), suggestion(str(name), kinds), cell
         )
-    kind = kinds[key(str(name))]
+    kind = kinds[found]
     version, cell = _stated(start, FORMAT_LABEL)
     if not isinstance(version, int | float) or version < 1 or version % 1:
-        remedy = msg("Restore the line '{label}' from a new template.", label=FORMAT_LABEL)
+        remedy = msg("Restore the line '{setting}' from a new template.", setting=FORMAT_LABEL)
         raise InputError(msg("The template's format version is missing or damaged."), remedy, cell or START)
     if version > kind.format_version:
         raise InputError(
@@ -48,6 +53,32 @@ def identify(sheets: Mapping[str, Grid], kinds: Mapping[str, Kind]) -> Kind:
             cell,
         )
     return kind
+
+
+def template_language(sheets: Mapping[str, Grid]) -> str:
+    """The language in which a template was made, which the line on Start that names its kind tells."""
+    start = find_sheet(sheets, START)
+    if start is None or (start.cells == KIND_LABEL).any():
+        return ENGLISH
+    return next(
+        (
+            one
+            for one in languages()
+            if (start.cells == catalogue(one).names.get(KIND_LABEL, KIND_LABEL)).any()
+        ),
+        ENGLISH,
+    )
+
+
+def names_seen(kind: Kind, sheets: Mapping[str, Grid]) -> dict[str, str]:
+    """What this workbook calls its sheets, settings, columns and labels, for `messages.naming`."""
+    seen = Dialect(kind, template_language(sheets)).seen()
+    known = [START, SETTINGS, *(sheet.name for sheet in kind.inputs)]
+    typed = {named(title, known): title for title in sheets}
+    if (own := find_sheet(sheets, SETTINGS)) is not None and own.cells.size:
+        settings = [setting.name for setting in (*kind.settings, *READ_SETTINGS)]
+        typed = {named(cell, settings): cell for cell in own.cells[:, 0] if isinstance(cell, str)} | typed
+    return seen | {name: text for name, text in typed.items() if name and key(text) != key(seen[name])}
 
 
 def take_inputs(
@@ -64,11 +95,11 @@ def take_inputs(
         raise InputError(
             msg("The {kind} template writes no census files.", kind=kind.name), msg("Leave out --census.")
         )
-    if (own := _find(sheets, SETTINGS)) is None:
+    if (own := find_sheet(sheets, SETTINGS)) is None:
         warn(msg("The workbook has no {settings} sheet, so the defaults were used.", settings=SETTINGS))
-    present = present_names(kind.settings)
+    present = present_names([*READ_SETTINGS, *kind.settings, *aimed_settings(list(names.values()))])
     entries = [*settings_entries(own, kind.settings), *overrides]
-    given = {present.get(key(entry.name), key(entry.name)): entry for entry in entries}
+    given = {present_name(entry.name, present): entry for entry in entries}
     cells = setting_cells(kind.settings, entries)
     settings, options = resolve_options(kind.settings, list(names.values()), given.values())
     grids = {}
@@ -78,24 +109,53 @@ def take_inputs(
                 grids[sheet.name] = to_grid(replaced[sheet.name], sheet.name, options[sheet.name])
         elif (grid := _filled_in(sheet, sheets, names)) is not None:
             grids[sheet.name] = grid
-    guarded = guard(kind, grids)
-    return Inputs(guarded.grids, settings, options, cells, census, guarded.examples, guarded.illustrative)
+    dialect = Dialect(kind, template_language(sheets))
+    read = {
+        name: dialect.read(grid, options[name], [other for other in grids.values() if other is not grid])
+        for name, grid in grids.items()
+    }
+    lists = {name: dialect.read_list(settings[name]) for name in _LISTS if settings.get(name)}
+    guarded = guard(kind, read, dialect.example_names)
+    return Inputs(
+        guarded.grids,
+        {**settings, **lists},
+        {name: {**own, **lists} for name, own in options.items()},
+        cells,
+        census,
+        guarded.examples,
+        guarded.illustrative,
+        {name: grid for name, grid in grids.items() if grid is not read[name]},
+    )
 
 
-def _find(sheets: Mapping[str, Grid], name: str) -> Grid | None:
-    return next((sheets[title] for title in sheets if key(title) == key(name)), None)
+def find_sheet(sheets: Mapping[str, Grid], name: str) -> Grid | None:
+    """The sheet of this name, in any case and any language. Two that hold something are an error."""
+    titles = [title for title in sheets if named(title, [name])]
+    if len(titles) > 1:
+        titles = [title for title in titles if len(sheets[title].trimmed().cells) > 1] or titles[:1]
+    if len({key(title) for title in titles}) > 1:
+        raise InputError(
+            msg(
+                "The sheets '{first}' and '{second}' are for the same thing.",
+                first=titles[0],
+                second=titles[1],
+            ),
+            msg("Rename or remove one of the two."),
+        )
+    return sheets[titles[0]] if titles else None
 
 
 def _stated(start: Grid | None, label: str) -> tuple[object, str]:
     """The value to the right of a label, and its address."""
-    if start is not None:
-        for row, column in zip(*(start.cells[:, :-1] == label).nonzero(), strict=True):
+    for text in (label, *translations(label)) if start is not None else ():
+        assert start is not None
+        for row, column in zip(*(start.cells[:, :-1] == text).nonzero(), strict=True):
             return start.cells[row, column + 1], start.address(row, column + 1)
     return None, ""
 
 
 def _filled_in(sheet: InputSheet, sheets: Mapping[str, Grid], known: Mapping[str, str]) -> Grid | None:
-    grid = _find(sheets, sheet.name)
+    grid = find_sheet(sheets, sheet.name)
     if grid is not None and not _only_header(sheet, grid):
         return grid
     if sheet.required and sheet.gives_way_to:  # The run asks for one of the two.
@@ -109,10 +169,11 @@ def _filled_in(sheet: InputSheet, sheets: Mapping[str, Grid], known: Mapping[str
         raise InputError(
             msg("The sheet {sheet} is empty.", sheet=sheet.name),
             sentences(msg("Fill it in."), sheet.help),
-            f"{sheet.name}!A2",
+            f"{as_seen(sheet.name)}!A2",
         )
     for title in sheets:
-        if grid is None and key(title) not in known and key(title).startswith(key(sheet.name)[:-1]):
+        like = tuple(key(name)[:-1] for name in (sheet.name, as_seen(sheet.name)))
+        if grid is None and key(title).startswith(like) and not named(title, known.values()):
             warn(
                 msg(
                     "The sheet '{title}' was not used. If it holds the input {sheet}, rename it so.",

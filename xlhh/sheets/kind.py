@@ -9,8 +9,9 @@ from pathlib import Path
 import pandas as pd
 
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import msg
-from xlhh.settings import Setting, Settings, key
+from xlhh.locale import ENGLISH, languages
+from xlhh.messages import as_seen, msg
+from xlhh.settings import Setting, Settings, named
 from xlhh.sheets.report import Report
 from xlhh.tables import Grid, Records, Schema, Table, read_records, read_table
 
@@ -23,7 +24,10 @@ RESULTS = Setting(
     msg("brief: a summary, tables to print and few other sheets. full: every table and chart."),
     ("brief", "full"),
 )
-_BASIC = ("to_year", "region", "scenario", "level", RESULTS.name)
+LANGUAGE = Setting(
+    "language", "choice", None, msg("The language of the results. If blank, English."), languages()
+)
+_BASIC = ("to_year", "region", "scenario", "level", RESULTS.name, LANGUAGE.name)
 
 
 @dataclass(frozen=True)
@@ -92,15 +96,19 @@ class Kind:
 
     def __post_init__(self) -> None:
         """Every template has the settings that the writer follows."""
-        settings = (*(setting for setting in self.settings if setting.name != RESULTS.name), RESULTS)
+        settings = (
+            *(setting for setting in self.settings if setting not in (RESULTS, LANGUAGE)),
+            RESULTS,
+            LANGUAGE,
+        )
         object.__setattr__(self, "settings", settings)
         object.__setattr__(self, "basic", tuple(dict.fromkeys([*_BASIC, *self.basic])))
 
     def sheet(self, name: str) -> InputSheet:
-        """An input sheet by its name, in any case."""
-        for sheet in self.inputs:
-            if key(sheet.name) == key(name):
-                return sheet
+        """An input sheet by its name, in any case and any language."""
+        sheets = {sheet.name: sheet for sheet in self.inputs}
+        if found := named(name, sheets):
+            return sheets[found]
         raise InputError(
             msg("The {kind} template has no table '{name}'.", kind=self.name, name=name),
             suggestion(name, (sheet.name for sheet in self.inputs)),
@@ -121,6 +129,13 @@ class Inputs:
     examples: frozenset[str] = frozenset()
     illustrative: bool = False
     """Whether any of the example's made-up figures are in use. The results' title then says so."""
+    as_typed: Mapping[str, Grid] = field(default_factory=dict)
+    """The sheets whose headers or labels were put into English for the run, as the user has them."""
+
+    @property
+    def language(self) -> str:
+        """The language of the results."""
+        return str(self.settings.get(LANGUAGE.name) or ENGLISH)
 
     @property
     def brief(self) -> bool:
@@ -156,6 +171,8 @@ class Inputs:
     def _grid(self, name: str) -> Grid:
         if not self.has(name):
             raise InputError(
-                msg("The sheet {name} is empty or missing.", name=name), msg("Fill it in."), f"{name}!A1"
+                msg("The sheet {sheet} is empty or missing.", sheet=name),
+                msg("Fill it in."),
+                f"{as_seen(name)}!A1",
             )
         return self.grids[name]

@@ -6,7 +6,7 @@ import textwrap
 from collections.abc import Iterable
 from itertools import groupby
 
-from xlhh.messages import msg, render, sentences
+from xlhh.messages import msg, render, sentences, translated
 from xlhh.settings import Setting, display
 from xlhh.sheets.registry import Argument, Function
 from xlhh.sheets.wording import term
@@ -17,11 +17,14 @@ def setting_help(setting: Setting) -> str:
     """A setting's help, with its choices and its default."""
     choices = default = None
     if setting.choices:
-        choices = msg("Choices: {choices}.", choices=", ".join(setting.choices))
+        choices = msg("Choices: {choices}.", choices=sentences(*setting.choices, separator=", "))
     if isinstance(setting.default, float):
         default = msg("Default: {value:g}.", value=setting.default)
     elif display(setting.default) not in (None, ""):
-        default = msg("Default: {value}.", value=display(setting.default))
+        shown = display(setting.default)
+        default = msg(
+            "Default: {value}.", value=term(shown) if setting.type in ("choice", "yes/no") else shown
+        )
     return sentences(setting.help, choices, default)
 
 
@@ -30,25 +33,30 @@ def argument_help(argument: Argument) -> str:
     return setting_help(argument.rule) if argument.rule else argument.help
 
 
+def summary(function: Function) -> str:
+    """The first paragraph of a function's help, on one line, in the language in use."""
+    return " ".join(translated(function.description).split("\n\n")[0].split())
+
+
 def overview(functions: Iterable[Function]) -> str:
     """Every function's signature and summary, by category."""
     lines: list[str] = []
     for category, members in groupby(functions, lambda function: function.category):
-        lines += ["", term(category)]
+        lines += ["", translated(category)]
         for function in members:
-            lines += [f"  {function.signature}", _indented(term(function.summary))]
+            lines += [f"  {function.signature}", _indented(summary(function))]
     return "\n".join(lines[1:])
 
 
 def explain(function: Function) -> str:
     """One function's full help as plain text."""
-    lines = [function.signature, "", term(function.description), "", render(msg("Arguments"))]
+    lines = [function.signature, "", translated(function.description), "", render(msg("Arguments"))]
     for argument in function.arguments:
         lines += [f"  {argument.name}", _indented(argument_help(argument))]
     lines += ["", render(msg("Settings"))]
     for setting in function.settings:
-        lines += [f"  {setting.name}", _indented(setting_help(setting))]
-    reading = ", ".join(setting.name for setting in READ_SETTINGS)
+        lines += [f"  {term(setting.name)}", _indented(setting_help(setting))]
+    reading = ", ".join(term(setting.name) for setting in READ_SETTINGS)
     lines += [f"  {render(msg('for reading tables'))}", _indented(reading), "", render(msg("Result columns"))]
     return "\n".join([*lines, _indented(", ".join(function.columns))])
 

@@ -11,11 +11,13 @@ import pandas as pd
 
 from xlhh.errors import InputError, XlhhError
 from xlhh.messages import msg
-from xlhh.settings import Entry, Setting, Settings, is_blank, key, present_names, resolve
+from xlhh.settings import Entry, Setting, Settings, is_blank, key, named, present_name, present_names, resolve
 from xlhh.tables import READ_SETTINGS, CellError, Grid, Origin, fold, to_grid
 
-_NAME_HEADERS = {"setting", "settings", "name", "option", "ajuste", "nombre", "opcion", "parametro"}
-_VALUE_HEADERS = {"value", "values", "valor"}
+_HEADERS = {
+    "setting": {"setting", "settings", "name", "option", "ajuste", "nombre", "opcion", "parametro"},
+    "value": {"value", "values", "valor"},
+}
 
 
 def resolve_options(
@@ -23,16 +25,20 @@ def resolve_options(
 ) -> tuple[Settings, dict[str, Settings]]:
     """The settings, and for each table the same with its own `table.setting` entries applied."""
     entries = list(entries)
-    aimed: list[Setting] = []
-    if any("." in entry.name for entry in entries):
-        aimed = [replace(s, name=f"{key(table)}.{s.name}") for table in tables for s in READ_SETTINGS]
+    aimed = aimed_settings(tables) if any("." in entry.name for entry in entries) else []
     values = resolve([*READ_SETTINGS, *declared, *aimed], entries)
     settings = {name: value for name, value in values.items() if "." not in name}
-    given = [key(entry.name).partition(".") for entry in entries if not is_blank(entry.value)]
+    names = present_names([*READ_SETTINGS, *declared, *aimed])
+    given = [present_name(e.name, names).partition(".") for e in entries if not is_blank(e.value)]
     return settings, {
         table: settings | {name: values[f"{t}.{name}"] for t, dot, name in given if dot and t == key(table)}
         for table in tables
     }
+
+
+def aimed_settings(tables: Sequence[str]) -> list[Setting]:
+    """The reading settings for one table alone: `table.setting`."""
+    return [replace(s, name=f"{key(table)}.{s.name}") for table in tables for s in READ_SETTINGS]
 
 
 def settings_entries(source: object, declared: Sequence[Setting] = ()) -> list[Entry]:
@@ -47,12 +53,12 @@ def settings_entries(source: object, declared: Sequence[Setting] = ()) -> list[E
     grid = to_grid(source, "settings")
     columns = _columns(grid)
     entries: dict[str, Entry] = {}
-    names = present_names(declared)
+    names = present_names([*READ_SETTINGS, *declared])
     for row in np.flatnonzero(grid.filled()[:, columns].any(axis=1)):
         entry = _entry(grid, int(row), columns)
-        if fold(entry.name) in _NAME_HEADERS and fold(str(entry.value)) in _VALUE_HEADERS:
+        if _heads(entry.name, "setting") and _heads(entry.value, "value"):
             continue
-        name = names.get(key(entry.name), key(entry.name))
+        name = present_name(entry.name, names)
         earlier = entries.get(name)
         if earlier is None or is_blank(earlier.value):
             entries[name] = entry
@@ -67,8 +73,8 @@ def settings_entries(source: object, declared: Sequence[Setting] = ()) -> list[E
 
 def setting_cells(declared: Sequence[Setting], entries: Iterable[Entry]) -> dict[str, str]:
     """The cell of each setting that was given, under every name that it has had. Later entries win."""
-    names = present_names(declared)
-    cells = {names.get(key(entry.name), key(entry.name)): entry.cell for entry in entries}
+    names = present_names([*READ_SETTINGS, *declared])
+    cells = {present_name(entry.name, names): entry.cell for entry in entries}
     return cells | {name: cells[now] for name, now in names.items() if now in cells}
 
 
@@ -83,14 +89,15 @@ def locating(cells: Mapping[str, str]) -> Iterator[None]:
         raise
 
 
+def _heads(cell: object, column: str) -> bool:
+    """Whether a cell is the header of the column `setting` or `value`."""
+    return isinstance(cell, str) and bool(fold(cell) in _HEADERS[column] or named(cell, [column]))
+
+
 def _columns(grid: Grid) -> list[int]:
     """Where the names and the values are: under their headers, or else the first two columns."""
     for row in grid.cells[:20]:
-        words = [fold(cell) if isinstance(cell, str) else "" for cell in row]
-        found = [
-            [at for at, word in enumerate(words) if word in known]
-            for known in (_NAME_HEADERS, _VALUE_HEADERS)
-        ]
+        found = [[at for at, cell in enumerate(row) if _heads(cell, name)] for name in _HEADERS]
         if all(found):
             return [found[0][0], found[1][0]]
     used = np.flatnonzero(grid.filled().any(axis=0)).tolist()

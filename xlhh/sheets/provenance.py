@@ -44,7 +44,7 @@ def record_tables(run: Run) -> list[ResultTable]:
     """The notices, if there are any; Checks; and About."""
     rows = [(notice.cell, render(notice.message), term(notice.severity)) for notice in run.warnings]
     frame = pd.DataFrame(rows, columns=["cell", "message", "severity"])
-    notices = ResultTable(run.notices_sheet, msg("Every warning and note of this run"), frame)
+    notices = ResultTable(run.notices_sheet, msg("Every warning and note of this run"), frame, worded=True)
     return [*([notices] if rows else []), _checks(run.report), _about(run)]
 
 
@@ -61,7 +61,7 @@ def _checks(report: Report) -> ResultTable:
 
 
 def _about(run: Run) -> ResultTable:
-    template = msg("{name}, format {version}", name=run.kind.name, version=run.kind.format_version)
+    template = msg("{name}, format {version}", name=term(run.kind.name), version=run.kind.format_version)
     rows: list[tuple[str, object, str]] = [
         (msg("xlhh version"), VERSION, ""),
         (msg("template"), template, ""),
@@ -72,7 +72,7 @@ def _about(run: Run) -> ResultTable:
     cells = [(term(item), render(v) if isinstance(v, str) else v, render(note)) for item, v, note in rows]
     note = msg("The inputs are on hidden sheets: right-click a tab to show them.") if run.inputs.brief else ""
     frame = pd.DataFrame(cells, columns=["item", "value", "note"])
-    return ResultTable("About", msg("How these results were made"), frame, note)
+    return ResultTable("About", msg("How these results were made"), frame, note, worded=True)
 
 
 def _settings(run: Run) -> Iterator[tuple[str, object, str]]:
@@ -83,13 +83,14 @@ def _settings(run: Run) -> Iterator[tuple[str, object, str]]:
         if value is None and (found := [decided[one] for one in (name, *formerly) if one in decided]):
             value, note = found[0], msg("decided from the data")
         if (name in declared and declared[name].shown) or display(value) is not None:
-            yield name, display(value), note
+            ours = isinstance(value, bool) or (name in declared and declared[name].choices and value)
+            yield name, term(display(value)) if ours else display(value), note
             for former in () if run.inputs.brief else formerly:
                 if former not in declared:
                     yield former, display(value), msg("now called {setting}", setting=name)
     for table, options in run.inputs.options.items():
         own = {name: value for name, value in options.items() if value != run.inputs.settings[name]}
-        yield from ((f"{table}.{name}", display(value), "") for name, value in own.items())
+        yield from ((f"{term(table)}.{term(name)}", display(value), "") for name, value in own.items())
     if "seed" not in declared:
         yield "seed", None, msg("nothing in this run is random")
 
@@ -102,7 +103,7 @@ def copy_input(book: Book, name: str, grid: Grid, hidden: bool) -> None:
     if grid.cells.size > _COPIED_CELLS or top + height > ROWS or left + width > COLUMNS:
         book.heading(
             sheet,
-            msg("The input {name} is too large to copy here", name=name),
+            msg("The input {sheet} is too large to copy here", sheet=name),
             msg(
                 "It has {rows:,} rows and {columns:,} columns. About names its file.",
                 rows=height,

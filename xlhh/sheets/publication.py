@@ -11,7 +11,7 @@ from xlhh.messages import msg, render, sentences
 from xlhh.sheets.book import ACCENT, MUTED, Book, text_height
 from xlhh.sheets.report import Publication
 from xlhh.sheets.rounding import round_nested, round_parts
-from xlhh.sheets.wording import term
+from xlhh.sheets.wording import label, term
 
 _YEARS = 11
 _TOP = 3
@@ -52,10 +52,12 @@ def write_publication(book: Book, table: Publication, source: str) -> None:
     years = np.asarray(table.years)
     places = shown_years(years)
     figures = rounded(table, places).reshape(-1, places.size)
-    axes = {name: [render(label) for label in labels] for name, labels in table.rows.items()}
+    axes = {
+        name: [str(label(text, name)) for text in map(_text, labels)] for name, labels in table.rows.items()
+    }
     last = list(axes)[-1]
     axes[last] = [render(table.total), *axes[last]] if table.total else axes[last]
-    axes = {name: labels for name, labels in axes.items() if labels != [ALL] or name == last}
+    axes = {name: labels for name, labels in axes.items() if labels != [term(ALL)] or name == last}
     widths = [min(45, max(len(text) for text in [term(name), *labels]) + 3) for name, labels in axes.items()]
     digits = len(f"{np.abs(np.nan_to_num(figures)).max(initial=0):,.{table.decimals}f}")
     widths += [max(digits + 3, 9, (int(_PORTRAIT * 0.8) - sum(widths)) // places.size)] * places.size
@@ -85,6 +87,10 @@ def write_publication(book: Book, table: Publication, source: str) -> None:
     room = 27 if sum(widths) > _PORTRAIT else 44
     if 1 < group <= room and len(figures) <= (step := room // group * group) * _MOST_BREAKS:
         sheet.set_h_pagebreaks(list(range(_TOP + step, _TOP + len(figures), step)))
+
+
+def _text(value: object) -> str:
+    return value if isinstance(value, str) else str(value)
 
 
 def _write_rows(

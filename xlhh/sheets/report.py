@@ -25,6 +25,8 @@ class ResultTable:
     formats: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     """Shown in the header, in brackets. Not for fractions, whose percent format is their unit."""
+    worded: bool = False
+    """Whether its cells are in the results' language already, or are the user's."""
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from xlhh.sheets.provenance import Run, copy_input, record_tables
 from xlhh.sheets.publication import write_publication
 from xlhh.sheets.report import Gallery, ResultTable
 from xlhh.sheets.summary import write_summary
-from xlhh.sheets.tabulate import write_table
+from xlhh.sheets.tabulate import labelled, write_table
 from xlhh.sheets.wording import sheet_name
 from xlhh.version import VERSION
 
@@ -56,7 +56,7 @@ def write_results(run: Run, path: Path) -> None:
             _write_sheet(book, table)
         progress(msg("Laying out the results"), len(tables), len(tables))
         for name, grid in run.inputs.grids.items():
-            copy_input(book, name, grid, hidden=run.inputs.brief)
+            copy_input(book, name, run.inputs.as_typed.get(name, grid), hidden=run.inputs.brief)
         easel = Easel(book, charts)
         if run.inputs.brief:
             easel.hide_data()
@@ -94,6 +94,7 @@ def _source(run: Run) -> str:
 def _write_sheet(book: Book, table: ResultTable) -> None:
     sheet = book.sheet(table.name, landscape=table.frame.shape[1] > 9)
     book.heading(sheet, table.title, table.note)
+    table = labelled(table)
     long = len(table.frame) > _WRAPPED_ROWS
     widths = write_table(book, sheet, table, _HEADER_ROW, streamed=long)
     for column, width in enumerate(widths):

@@ -32,7 +32,14 @@ def write_summary(page: Page, easel: Easel, run: Run, contents: Sequence[tuple[s
     for name, title in contents:
         page.entry(name, title)
     if run.inputs.brief:
-        page.paragraph(msg("For every table and chart, run again with the setting results at full."), MUTED)
+        page.paragraph(
+            msg(
+                "For every table and chart, run again with the setting {setting} at {choices}.",
+                setting="results",
+                choices="full",
+            ),
+            MUTED,
+        )
 
 
 def _section(page: Page, title: str, paragraphs: Sequence[str]) -> None:

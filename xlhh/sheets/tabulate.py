@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import textwrap
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from xlhh.locale import ENGLISH
+from xlhh.messages import language
 from xlhh.sheets.book import LINE, Book
 from xlhh.sheets.report import COUNT, DECIMAL, PRECISE, SCIENTIFIC, ResultTable
-from xlhh.sheets.wording import term
+from xlhh.sheets.wording import label, term
 
 _LABELS = {"age", "size", "index", "generation", "horizon", "year"}
 _WIDEST = 70
@@ -23,6 +26,7 @@ def write_table(book: Book, sheet: Any, table: ResultTable, top: int, streamed: 
     A table that is `streamed` has the sheet to itself, and its cells are not changed afterwards.
     """
     widths, styles = [], []
+    table = labelled(table)
     sheet.set_row(top, header_height(table))
     for column, name in enumerate(map(_name, table.frame.columns)):
         values = table.frame.iloc[:, column]
@@ -46,6 +50,19 @@ def header_height(table: ResultTable) -> float:
     """The height, in points, at which the longest header shows whole in a narrow column."""
     headers = [_header(table, _name(name)) for name in table.frame.columns]
     return LINE * max((len(textwrap.wrap(header, 15)) for header in headers), default=1) + 3
+
+
+def labelled(table: ResultTable) -> ResultTable:
+    """With xlhh's labels in the language in use, each distinct one looked up once."""
+    if language() == ENGLISH or table.worded:
+        return table
+    frame = table.frame.copy(deep=False)
+    for at, (name, values) in enumerate(table.frame.items()):
+        if values.dtype.kind == "O":
+            cells = _cells(values)
+            words = {cell: label(cell, name) for cell in set(cells) if isinstance(cell, str)}
+            frame.isetitem(at, np.array([words.get(cell, cell) for cell in cells], dtype=object))
+    return replace(table, frame=frame, worded=True)
 
 
 def _name(column: object) -> str:

@@ -10,13 +10,16 @@ from typing import Any
 
 import pandas as pd
 
-from xlhh.messages import listing, msg, plural, render, sentences
+from xlhh.locale import ENGLISH
+from xlhh.messages import language, listing, msg, plural, render, sentences
 from xlhh.sheets.book import INPUT, INPUT_TAB, MUTED, Book, new_book
-from xlhh.sheets.frames import frame_rows, result_cells
+from xlhh.sheets.dialect import shown_rows
+from xlhh.sheets.frames import result_cells
 from xlhh.sheets.kind import (
     FORMAT_LABEL,
     FORMULAS,
     KIND_LABEL,
+    LANGUAGE,
     RESULTS,
     SETTINGS,
     START,
@@ -47,6 +50,7 @@ def write_template(kind: Kind, path: Path, own: Mapping[str, Grid] | None = None
     values = {
         **(kind.example_settings if own is None else {}),
         RESULTS.name: "brief" if kind.brief else "full",
+        LANGUAGE.name: None if language() == ENGLISH else language(),
     }
     with new_book(path, kind.title, "xlhh template", _CREATED) as book:
         _write_start(book, kind, kept, with_example=own is None)
@@ -100,7 +104,7 @@ def _write_start(book: Book, kind: Kind, examples: Sequence[InputSheet], with_ex
         sheets = plural("Sheet {names}.", "Sheets {names}.", len(names), names=listing(names, 30))
         page.paragraph(sentences(sheets, source))
     page.section(msg("Leave these two lines as they are"))
-    page.fact(KIND_LABEL, kind.name)
+    page.fact(KIND_LABEL, term(kind.name))
     page.fact(FORMAT_LABEL, kind.format_version)
 
 
@@ -118,14 +122,14 @@ def _write_own(book: Book, spec: InputSheet, grid: Grid) -> None:
 def _write_input(book: Book, spec: InputSheet, example: pd.DataFrame) -> None:
     sheet = book.sheet(spec.name, landscape=example.shape[1] > 7, tab=INPUT_TAB)
     sheet.freeze_panes(1, 0)
-    header, *rows = frame_rows(example)
+    header, rows = list(map(str, example.columns)), shown_rows(example)[1:]
     rows += [[None] * len(header)] * (0 if rows else _SPARE_ROWS)
     for column, name in enumerate(header):
         cells = [row[column] for row in rows]
         numeric = example.iloc[:, column].dtype.kind in "iuf"
         text = name in _TEXT_COLUMNS and not numeric
         look = {"num_format": "@" if text else "General", "align": "right" if numeric else "left"}
-        longest = max(len(cell) if isinstance(cell, str) else 0 for cell in [name, *cells])
+        longest = max(len(cell) if isinstance(cell, str) else 0 for cell in [term(name), *cells])
         sheet.set_column(
             column, column, min(60, max(20 if name == "territory" else 11, longest + 3)), book.style(**look)
         )
@@ -133,7 +137,11 @@ def _write_input(book: Book, spec: InputSheet, example: pd.DataFrame) -> None:
         for row, cell in enumerate(cells, 1):
             book.put(sheet, row, column, cell, book.style(**look, **INPUT))
         if name in spec.choices:
-            choices = {"validate": "list", "source": list(spec.choices[name]), "error_type": "warning"}
+            choices = {
+                "validate": "list",
+                "source": list(map(term, spec.choices[name])),
+                "error_type": "warning",
+            }
             sheet.data_validation(1, column, len(rows) + 1000, column, choices)
     # A text box, because a note in cells would be read as part of the table.
     credit = msg("Example: {source}", source=spec.source) if spec.source and len(example) else None
@@ -157,7 +165,7 @@ def _write_formulas(book: Book, kind: Kind, examples: Mapping[str, pd.DataFrame]
     )
     book.heading(sheet, msg("The functions as live formulas"), note)
     grids = {
-        name: Grid.from_rows(frame_rows(frame), Origin(sheet_name(name))) for name, frame in examples.items()
+        name: Grid.from_rows(shown_rows(frame), Origin(sheet_name(name))) for name, frame in examples.items()
     }
     left = 0
     for formula in kind.formulas:
@@ -182,7 +190,9 @@ def _write_formulas(book: Book, kind: Kind, examples: Mapping[str, pd.DataFrame]
 
 def _formula_cells(formula: Formula, grids: Mapping[str, Grid]) -> list[list[Any]]:
     function = FUNCTIONS[formula.function]
-    values = [grids.get(given, given) if isinstance(given, str) else given for given in formula.arguments]
+    values = [
+        grids.get(given, term(given)) if isinstance(given, str) else given for given in formula.arguments
+    ]
     result = function.call(
         {argument.name: v for argument, v in zip(function.arguments, values, strict=False)}
     )
@@ -195,6 +205,6 @@ def _formula_text(formula: Formula, grids: Mapping[str, Grid]) -> str:
             # Room to grow, so that data added to the example are not cut off.
             height, width = grids[given].cells.shape
             return grids[given].origin.address(0, 0, ((height // 500 + 2) * 500 - 1, width + 5))
-        return "" if given is None else f'"{given}"' if isinstance(given, str) else str(given)
+        return "" if given is None else f'"{term(given)}"' if isinstance(given, str) else str(given)
 
     return f"={formula.function}({','.join(map(written, formula.arguments))})"

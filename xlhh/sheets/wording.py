@@ -1,24 +1,31 @@
 """The one place where names and notices become the words that are written out.
 
-Sentences are `Message`s, which `messages.render` translates. The names of sheets, columns and settings are
-identifiers in the code, and pass through `term` on their way to a workbook.
+Sentences are `Message`s, which `messages.render` translates. The names of sheets, columns and settings, and
+labels such as `female`, are identifiers in the code, and pass through `term` on their way to a workbook.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
-from xlhh.messages import Message, msg, render
+from xlhh.arrays import ALL
+from xlhh.messages import msg, render, term
 from xlhh.notices import Notice
 
+__all__ = ["PLACES", "by_severity", "label", "sheet_name", "term", "worded"]
+
+PLACES = frozenset(
+    {"territory", "parent", "origin", "destination", "converge_to", "entry_territory", "exit_territory"}
+)
+"""The columns that hold the user's names of territories."""
 _LONGEST_SHEET_NAME = 31
 
 
-def term(name: object) -> str:
-    """A header, or the name of a setting or a choice, in the language in use; as it is, if that has none."""
-    if isinstance(name, Message):
-        return render(name)
-    return render(Message((str(name).replace("{", "{{").replace("}", "}}"),), {})) if name != "" else ""
+def label(value: object, column: object = "") -> object:
+    """A cell of a result: xlhh's own labels are translated, and territories and numbers stay."""
+    if not isinstance(value, str):
+        return value
+    return render(value) if column in PLACES and value != ALL else term(value)
 
 
 def sheet_name(name: str) -> str:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import base64
 import json
 import zlib
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -40,14 +41,18 @@ class Fingerprint:
         return np.array_equal(self.codes, other.codes)
 
 
-def encode(cells: NDArray[Any]) -> tuple[Codes, Floats]:
-    """Each cell's code, and its number or NaN. A number has one code, whether or not it is held as text."""
+def encode(cells: NDArray[Any], english: Mapping[str, str] | None = None) -> tuple[Codes, Floats]:
+    """Each cell's code, and its number or NaN. A number has one code, whether or not it is held as text.
+
+    `english` gives the example's names, if the template is in another language.
+    """
     places, values = pd.factorize(cells.ravel())
     numbers = np.array(pd.to_numeric(pd.Series(values, dtype=object), errors="coerce"), dtype=float)
     numbers[~np.isfinite(numbers)] = np.nan
     mantissa, exponent = np.frexp(np.nan_to_num(numbers))
     keys = np.rint(mantissa * 2**32).astype(np.int64) * 4096 + exponent
     texts = {at: str(values[at]).strip() for at in np.flatnonzero(np.isnan(numbers))}
+    texts = {at: (english or {}).get(text, text) for at, text in texts.items()}
     keys[list(texts)] = [zlib.crc32(text.encode(errors="replace")) for text in texts.values()]
     codes = ((keys.view(np.uint64) * _MIXER >> np.uint64(40)) % np.uint64(65535) + 1).astype(np.uint16)
     codes[[at for at, text in texts.items() if not text]] = BLANK

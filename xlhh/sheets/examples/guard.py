@@ -9,7 +9,7 @@ import numpy as np
 
 from xlhh.arrays import Bools
 from xlhh.errors import InputError
-from xlhh.messages import listing, msg, plural, sentences
+from xlhh.messages import as_seen, listing, msg, plural, sentences
 from xlhh.notices import note, warn
 from xlhh.sheets.examples.fingerprints import versions
 from xlhh.sheets.examples.matching import ENOUGH, Match, leftover_columns, leftover_rows, match
@@ -30,14 +30,14 @@ class Guarded:
     """Whether made-up figures are among them."""
 
 
-def guard(kind: Kind, given: Mapping[str, Grid]) -> Guarded:
-    """Go through every sheet that has, or once had, an example."""
+def guard(kind: Kind, given: Mapping[str, Grid], english: Mapping[str, str] | None = None) -> Guarded:
+    """Go through every sheet that has, or once had, an example. `english` is as for `encode`."""
     specs = {sheet.name: sheet for sheet in kind.inputs}
     grids, matches = dict(given), {}
     for name, grid in given.items():
         if _in_reach(grid) and (examples := versions(kind, specs[name])):
             grids[name], matches[name] = _without_leftovers(
-                specs[name], grid, match(_from_a1(grid), examples)
+                specs[name], grid, match(_from_a1(grid), examples, english), english
             )
     for name in [name for name in matches if specs[name].gives_way_to in grids]:
         if _is_example(specs[name], matches[name]):
@@ -72,7 +72,9 @@ def _from_a1(grid: Grid) -> np.ndarray:
     return cells
 
 
-def _without_leftovers(sheet: InputSheet, grid: Grid, found: Match) -> tuple[Grid, Match]:
+def _without_leftovers(
+    sheet: InputSheet, grid: Grid, found: Match, english: Mapping[str, str] | None
+) -> tuple[Grid, Match]:
     """Leftovers are blanked, so that every other cell keeps its address."""
     columns = leftover_columns(found, sheet.reusable)
     rows = leftover_rows(found, sheet.reusable)
@@ -94,7 +96,7 @@ def _without_leftovers(sheet: InputSheet, grid: Grid, found: Match) -> tuple[Gri
             msg("These columns are left over from the template's example and were not used. Delete them."),
             origin.address(0, columns.start, (len(found.example.codes) - 1, columns.stop - 1)),
         )
-    return Grid(cells, origin), match(cells, [found.example])
+    return Grid(cells, origin), match(cells, [found.example], english)
 
 
 def _unrelated(specs: Mapping[str, InputSheet], matches: Mapping[str, Match]) -> list[str]:
@@ -112,12 +114,12 @@ def _unrelated(specs: Mapping[str, InputSheet], matches: Mapping[str, Match]) ->
         if specs[name].required:
             raise InputError(
                 msg(
-                    "The sheet {main} is yours, but {sheet} is still the made-up example's.",
-                    main=specs[name].goes_with,
+                    "The sheet {table} is yours, but {sheet} is still the made-up example's.",
+                    table=specs[name].goes_with,
                     sheet=name,
                 ),
                 msg("Put in your own figures, or those of a larger territory under that territory's name."),
-                f"{name}!A2",
+                f"{as_seen(name)}!A2",
             )
         left.append(name)
     if left:

@@ -6,6 +6,7 @@ if all of it is, or if most of its *telling* figures are: those of three or more
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -140,9 +141,9 @@ class Match:
         return found * self.filled
 
 
-def match(cells: np.ndarray, examples: list[Fingerprint]) -> Match:
+def match(cells: np.ndarray, examples: list[Fingerprint], english: Mapping[str, str] | None = None) -> Match:
     """The sheet beside the version of the example of which it holds most."""
-    codes, numbers = encode(cells)
+    codes, numbers = encode(cells, english)
     matches = [Match(example, codes, numbers) for example in examples]
     return max(matches, key=lambda one: (np.count_nonzero(one.copied), one.same[one.filled].sum()))
 

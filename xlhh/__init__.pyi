@@ -25,7 +25,7 @@ class _Reading(TypedDict, total=False):
     labels: str | float | Sequence[Any] | Mapping[Any, Any] | None
     encoding: str | float | Sequence[Any] | Mapping[Any, Any] | None
 
-def new(kind: str, file: str | _os.PathLike[str] | None=None, *, tables: Mapping[str, object] | None=None, empty: bool=False) -> Path:
+def new(kind: str, file: str | _os.PathLike[str] | None=None, *, tables: Mapping[str, object] | None=None, empty: bool=False, language: str | None=None) -> Path:
     """Write a template, as `xlhh new` does, and return its path."""
 
 def run(book: str | _os.PathLike[str], output: str | _os.PathLike[str] | None=None, *, tables: Mapping[str, object] | None=None, settings: Mapping[str, object] | None=None, census: str | _os.PathLike[str] | None=None) -> Path:
@@ -710,6 +710,46 @@ def pop_bounded(
 ) -> pd.DataFrame:
     """Forecasts a series that has an upper bound, averaging over the bounds with their posterior."""
 
+def hh_headship(
+    rates: _Table,
+    population: _Table,
+    to_year: int,
+    settings: _Table | None = None,
+    *,
+    base_year: int | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
+    trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    private_share: float | None = ...,
+    level: float | None = ...,
+    paths: int | None = ...,
+    seed: int | None = ...,
+    from_year: int | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """Private households from headship rates: the heads per person of each age, times the population."""
+
+def hh_growth(
+    rates: _Table,
+    population: _Table,
+    to_year: int,
+    settings: _Table | None = None,
+    *,
+    base_year: int | None = ...,
+    household_trend: Literal["damped", "straight"] | None = ...,
+    trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
+    private_share: float | None = ...,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """The change in households since the start, split into population size, age structure and formation."""
+
+def hh_dwellings(
+    households: _Table,
+    housing: _Table,
+    settings: _Table | None = None,
+    **reading: Unpack[_Reading],
+) -> pd.DataFrame:
+    """The dwellings that households need, with vacant and second homes, and how many must be built."""
+
 def hp_shares(
     persons: _Table,
     to_year: int,
@@ -913,43 +953,3 @@ def hp_growth(
     **reading: Unpack[_Reading],
 ) -> pd.DataFrame:
     """As HH_GROWTH, for the mean households of HP_HOUSEHOLDS."""
-
-def hh_headship(
-    rates: _Table,
-    population: _Table,
-    to_year: int,
-    settings: _Table | None = None,
-    *,
-    base_year: int | None = ...,
-    household_trend: Literal["damped", "straight"] | None = ...,
-    trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
-    private_share: float | None = ...,
-    level: float | None = ...,
-    paths: int | None = ...,
-    seed: int | None = ...,
-    from_year: int | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """Private households from headship rates: the heads per person of each age, times the population."""
-
-def hh_growth(
-    rates: _Table,
-    population: _Table,
-    to_year: int,
-    settings: _Table | None = None,
-    *,
-    base_year: int | None = ...,
-    household_trend: Literal["damped", "straight"] | None = ...,
-    trend_years: str | float | Sequence[Any] | Mapping[Any, Any] | None = ...,
-    private_share: float | None = ...,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """The change in households since the start, split into population size, age structure and formation."""
-
-def hh_dwellings(
-    households: _Table,
-    housing: _Table,
-    settings: _Table | None = None,
-    **reading: Unpack[_Reading],
-) -> pd.DataFrame:
-    """The dwellings that households need, with vacant and second homes, and how many must be built."""

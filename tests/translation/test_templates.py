@@ -44,7 +44,7 @@ def test_no_english_is_left(made):
     language, kind, paths = made
     if left := leftovers.english_left(language, paths):
         pytest.fail(
-            f"English is left in {kind} (§ stands for a message's own words). Make a sentence a msg(); give a "
+            f"English is left in {kind} (§ is a message). Make a sentence a msg(); give a "
             f"sheet, header or label a line `@name = translation` in `python -m tests.translation {kind} "
             "--run --fill -`.\n" + "\n".join(left),
             pytrace=False,

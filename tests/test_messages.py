@@ -6,7 +6,6 @@ from xlhh.errors import InputError
 from xlhh.locale import catalogue
 from xlhh.messages import in_language, listing, msg, plural, render, sentences
 
-
 SPANISH = {
     "{first} and {last}": ("{first} y {last}",),
     "{places} grew by {share:.1%} in {year}.": ("En {year}, {places} crecieron un {share:.1%}.",),

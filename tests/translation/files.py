@@ -94,7 +94,7 @@ def fill(language, packages, lines):
 def _entry(text, forms):
     if len(text.forms) == 1:
         return text.forms[0], forms[0] if forms else "", text.file
-    return text.forms, forms if forms and len(forms) > 1 else ("", ""), text.file
+    return text.forms, forms if forms and len(forms) > 1 else ("",), text.file
 
 
 def _path(language, package):
@@ -105,6 +105,7 @@ def _write(language, package, entries):
     """Under the header of names.po, with no dates or line numbers, which would change all the time."""
     header = _path(language, "names").read_text(encoding="utf-8").partition("\n\n")[0].strip()
     book = Catalog(language)
+    book.mime_headers = [("Plural-Forms", locale.catalogue(language).header["Plural-Forms"])]
     for english, translation, file in entries:
         book.add(english, translation, [(file, 0)] if file else ()).flags.clear()
     body = "".join(generate_po(book, omit_header=True, include_lineno=False, width=0))

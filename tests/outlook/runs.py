@@ -4,6 +4,7 @@ import xlhh
 from xlhh import catalog
 from xlhh.notices import collect_warnings
 from xlhh.outlook import example
+from xlhh.outlook.model.checks import PLAN_MET
 from xlhh.outlook.study import read_chain, simulate
 from xlhh.settings import Entry
 from xlhh.sheets.frames import frame_rows
@@ -27,7 +28,7 @@ def outlook(*names, settings=None, **own):
             catalog.kinds()["outlook"], grids | {SETTINGS: Grid.from_rows([])}, {}, entries, None
         )
         done = simulate(read_chain(inputs), inputs.settings["paths"], 0.8)
-    assert max(done.misses.values(), default=0) < 1e-9
+    assert all(miss < (1e-5 if name == PLAN_MET else 1e-9) for name, miss in done.misses.items()), done.misses
     return done, " ".join(map(str, warnings))
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from xlhh.labour import workbook as labour
 from xlhh.messages import msg
 from xlhh.outlook import example
+from xlhh.outlook.inputs.plans import PLAN_COLUMNS
 from xlhh.outlook.options import HEADINGS, SETTINGS
 from xlhh.outlook.report import charts, summary, tables
 from xlhh.outlook.report.checks import checks
@@ -14,7 +15,7 @@ from xlhh.outlook.study import read_chain, simulate
 from xlhh.population import workbook as population
 from xlhh.positions import workbook as positions
 from xlhh.sheets.choose import charted
-from xlhh.sheets.kind import Inputs, InputSheet, Kind
+from xlhh.sheets.kind import Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
 from xlhh.sizes import workbook as sizes
 
@@ -39,6 +40,24 @@ _HELP = {
         "For households by size: households by year and size, for the region, its provinces or both."
     ),
 }
+_PLANS_SHEET = InputSheet(
+    "plans",
+    msg(
+        "To see who would live here under a plan: name it, and give one figure a row. dwellings, jobs and "
+        "population are stocks on 1 January, reached on a straight line; add the first year's stock if you "
+        "know it. new_dwellings and new_jobs are all that is added in a year, or in each of years such as "
+        "2026-2030. A blank territory is the region. After the plan, migration returns to the trend."
+    ),
+    header_only(*PLAN_COLUMNS),
+)
+_COMMUTING_SHEET = InputSheet(
+    "commuting",
+    msg(
+        "For jobs: employed residents for each job in the territory, such as 1.1 where more commute out than "
+        "in. A blank territory or year means every one."
+    ),
+    header_only("territory", "year", "ratio"),
+)
 
 
 def run(inputs: Inputs) -> Report:
@@ -88,16 +107,20 @@ KIND = Kind(
             (
                 *population.SHEETS,
                 labour.SCENARIOS_SHEET,
+                _PLANS_SHEET,
                 labour.RATES_SHEET,
                 labour.PROVINCES_SHEET,
                 labour.ASSUMPTIONS_SHEET,
                 labour.REFERENCES_SHEET,
+                labour.UNEMPLOYMENT_SHEET,
+                _COMMUTING_SHEET,
                 positions.PERSONS_SHEET,
                 positions.HEADSHIP_SHEET,
                 positions.SHARES_SHEET,
                 positions.TREE_SHEET,
                 positions.WEIGHTS_SHEET,
                 sizes.KIND.inputs[0],
+                positions.HOUSING_SHEET,
             ),
         )
     ),

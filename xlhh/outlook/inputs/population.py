@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -14,11 +14,13 @@ from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
 from xlhh.outlook.inputs.geography import Geography, read_geography
+from xlhh.outlook.inputs.past import Past, read_past
 from xlhh.outlook.inputs.past_population import carried_on
 from xlhh.outlook.model.population import Drawn, collect
 from xlhh.population.inputs.assembly import build
 from xlhh.population.inputs.base_population import read_start
 from xlhh.population.inputs.components import read_tables
+from xlhh.population.model.cohort_component import Start
 from xlhh.population.model.projection import Model, Steer
 from xlhh.population.study import run_years
 from xlhh.progress import watch_progress
@@ -42,6 +44,7 @@ class People:
     """The first year's persons by (part, sex, age)."""
     model: Model | None = None
     given: Floats | None = None
+    past: Past = field(default_factory=Past)
 
     @property
     def scenarios(self) -> list[str]:
@@ -71,9 +74,12 @@ class People:
         if self.model is None:
             assert self.given is not None
             return Drawn(self.given[None])
-        wanted = slice(paths.start, paths.stop) if self.is_random else slice(None)
+        wanted, parts = slice(paths.start, paths.stop), len(self.geography.parts)
+        if steer is not None:
+            # Under a plan even a projection has paths, since households and activity do.
+            return collect(replace(self.model, paths=paths.stop).run(scenario, wanted, steer), parts)
         with watch_progress(None):
-            return collect(run_years(self.model, scenario, wanted, steer), len(self.geography.parts))
+            return collect(run_years(self.model, scenario, wanted if self.is_random else slice(None)), parts)
 
 
 def read_people(inputs: Inputs) -> People:
@@ -94,7 +100,8 @@ def _forecast(inputs: Inputs) -> People:
     region = geography.region if geography.provinces else None
     tables = replace(tables.with_rates(geography.narrow), population=population)
     model = build(tables, {**inputs.settings, "total_name": region}).model
-    return People(geography, model.years, model.start.persons, model)
+    past = read_past(population, geography, model.start, tables, inputs.settings)
+    return People(geography, model.years, model.start.persons, model, past=past)
 
 
 def _as_given(inputs: Inputs) -> People:
@@ -123,7 +130,8 @@ def _as_given(inputs: Inputs) -> People:
         raise table.error(
             msg("The open age group differs between years."), msg("Use the same ages, or set open_age.")
         )
-    return People(geography, years, starts[0], given=np.stack(starts, axis=1))
+    past = read_past(table, geography, Start(geography.parts, int(years[0]), starts[0]), None, settings)
+    return People(geography, years, starts[0], given=np.stack(starts, axis=1), past=past)
 
 
 def _projected_years(table: Table, settings: Settings) -> Ints:

@@ -11,6 +11,7 @@ from xlhh.outlook.model.indicators import ACTIVES, EVENTS, HOUSEHOLDS, POPULATIO
 
 CHANGE, ALL_HOUSEHOLDS, HOUSED, SINGLES = "change", "all_households", "housed", "singles"
 """The balances within a territory. Those between provinces and region are named after their block."""
+PLAN_MET = "plan_met"
 _ADDITIVE = (POPULATION, EVENTS, ACTIVES, TYPES, SIZES)
 
 

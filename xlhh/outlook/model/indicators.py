@@ -14,6 +14,7 @@ Paths = dict[str, Floats]
 
 POPULATION, EVENTS, VITAL, ACTIVES, RATES = "population", "events", "vital", "actives", "rates"
 HOUSEHOLDS, TYPES, SIZES, RATIOS = "households", "types", "sizes", "ratios"
+DWELLINGS, JOBS = "dwellings", "jobs"
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,6 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
+from xlhh.outlook.model.plans import Gauge
 from xlhh.sizes.model.recommended.forecast import Forecast
 from xlhh.sizes.model.reconcile import add_up, housed
 
@@ -59,6 +60,17 @@ class SizeModel:
             parts = add_up(counts[:, 1:].swapaxes(1, 2), counts[:, 0], self.members[first:])
             counts[:, 1:] = parts.swapaxes(1, 2)
         return counts if alone is None else np.concatenate([singles[..., None], counts], axis=-1)
+
+    def gauge(self, private_share: float, paths: range) -> Gauge:
+        """All households where there are none by type, a year at a time."""
+        shares = self.shares(paths)
+
+        def households(year: int, rows: slice, persons: Floats) -> Floats:
+            private = private_share * persons.sum(axis=(-2, -1))[..., None]
+            counts = self.counts(shares[rows, :, year, None], private, None, None)
+            return counts[:, -len(self.parts) :].sum(axis=(-2, -1))
+
+        return households
 
     def _by_place(self, parts: Floats) -> Floats:
         return (

@@ -43,6 +43,10 @@ _SHEETS = {
     blocks.SIZES: _Sheet(
         "Households by size", "Private households by number of members", ("size",), COUNT, "households"
     ),
+    blocks.DWELLINGS: _Sheet(
+        "Dwellings", "Dwellings needed on 1 January, and to build in the year", ("indicator",), COUNT
+    ),
+    blocks.JOBS: _Sheet("Jobs", "Employed residents, and the jobs in the territory", ("indicator",), COUNT),
     blocks.RATIOS: _Sheet(
         "Ratios", "Ageing, dependants per person aged 16-64, and household size", ("indicator",), "0.000"
     ),

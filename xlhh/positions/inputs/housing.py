@@ -30,14 +30,16 @@ _MOST = {"vacancy": 0.9, "second_homes": 0.9, "losses": 0.05}
 _FEWEST_OCCUPIED = 0.05
 
 
-def read_housing(records: Records, territories: Sequence[str], years: Sequence[Ints]) -> list[Housing]:
+def read_housing(
+    records: Records, territories: Sequence[str], years: Sequence[Ints], whole: str | None = None
+) -> list[Housing]:
     """For each territory, in its own `years`.
 
-    A row without a territory serves those that have no figure of their own. Between the years that are
-    given the shares lie on straight lines, and beyond them they stay.
+    A row without a territory, or for the `whole`, serves those that have no figure of their own. Between the
+    years that are given the shares lie on straight lines, and beyond them they stay.
     """
     _check_columns(records)
-    places, given = _places(records, territories), _years(records)
+    places, given = _places(records, territories, whole), _years(records)
     columns = {name: _column(records, name) for name in _SHARES}
     if absent := [name for name, values in columns.items() if np.isnan(values).all()]:
         note(
@@ -97,9 +99,10 @@ def _check_columns(records: Records) -> None:
             )
 
 
-def _places(records: Records, territories: Sequence[str]) -> Ints:
+def _places(records: Records, territories: Sequence[str], whole: str | None) -> Ints:
     """Each row's territory: -1 for all, and -2 for one that has no households."""
     names = records.text("territory") if records.has("territory") else [""] * len(records)
+    names = ["" if whole and Names([whole]).find(name) == 0 else name for name in names]
     find = Names(territories).find
     places = [
         (-2 if name and not is_total(name) else -1) if find(name) is None else find(name) for name in names

@@ -19,7 +19,7 @@ from xlhh.sheets.report import Check
 
 def checks(study: Study) -> list[Check]:
     """The sums that must close, recomputed from the published figures, and a demographer's limits."""
-    return [*_sums(study), *_limits(study.forecasts)]
+    return [*_sums(study), *limit_checks(study.forecasts)]
 
 
 def warn_of_runaway_trends(forecasts: Sequence[Forecast]) -> None:
@@ -87,7 +87,8 @@ def _sums(study: Study) -> list[Check]:
     return found
 
 
-def _limits(forecasts: Sequence[Forecast]) -> list[Check]:
+def limit_checks(forecasts: Sequence[Forecast]) -> list[Check]:
+    """A demographer's limits on these forecasts."""
     worst = Excesses(*np.max([excesses(one) for one in forecasts], axis=0))
     size = msg(
         "Mean household size stays from {low:g} to {high:g}, or near its start",

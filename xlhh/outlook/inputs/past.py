@@ -1,0 +1,91 @@
+"""The years before the outlook: the population and the net migration that were observed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xlhh.arrays import Floats, Ints
+from xlhh.demography.territories import belonging
+from xlhh.demography.years import observed, years_of
+from xlhh.errors import InputError
+from xlhh.notices import collect_warnings
+from xlhh.outlook.inputs.geography import Geography
+from xlhh.population.inputs.components import Tables
+from xlhh.population.inputs.migration import MigrationTables
+from xlhh.population.inputs.migration_figures import migrant_counts
+from xlhh.population.inputs.shown_migration import with_migration
+from xlhh.population.model.cohort_component import Start, total
+from xlhh.settings import Settings
+from xlhh.tables import Table
+
+
+class Observed(NamedTuple):
+    """Values by (territory, year), the region first."""
+
+    years: Ints
+    values: Floats
+
+
+def nothing_observed() -> Observed:
+    """No years."""
+    return Observed(np.empty(0, int), np.empty((1, 0)))
+
+
+@dataclass(frozen=True, eq=False)
+class Past:
+    """In the years that every province has."""
+
+    population: Observed = field(default_factory=nothing_observed)
+    migration: Observed = field(default_factory=nothing_observed)
+
+
+def read_past(
+    population: Table, geography: Geography, start: Start, tables: Tables | None, settings: Settings
+) -> Past:
+    """Migration is the sheet's if that is the whole balance, and otherwise what the populations show."""
+    persons = _totals(population, geography, start.year)
+    if tables is None:
+        return Past(persons)
+    with collect_warnings():  # What bears on the run came when the model read these tables.
+        given = tables.migration
+        is_whole = not given.are_arrivals and given.emigration_rates is None and tables.moves is None
+        migration = _migration(given if is_whole else MigrationTables(), geography, start)
+        if not migration.years.size:
+            bare = replace(tables, migration=MigrationTables(), immigrants=None, moves=None)
+            shown = with_migration(bare, {**settings, "method": "forecast", "migration_model": None})
+            migration = _migration(shown.migration, geography, start)
+    return Past(persons, migration)
+
+
+def _totals(table: Table, geography: Geography, last: int) -> Observed:
+    if not table.has("year"):
+        return nothing_observed()
+    years, cube = years_of(table), table.cube("territory", "year", "sex", "age", "path")[..., 0]
+    if "total" in (sexes := table.labels("sex")):
+        cube = np.delete(cube, sexes.index("total"), axis=2)
+    names = table.labels("territory")
+    totals = np.nansum(cube, axis=(2, 3))[[names.index(name) for name in geography.provinces] or [0]]
+    kept = (years <= last) & observed(table).all(axis=0)
+    return Observed(years[kept], geography.with_region(totals[None, :, kept])[0])
+
+
+def _migration(tables: MigrationTables, geography: Geography, start: Start) -> Observed:
+    counts = [
+        (sign, table.select(scenario=table.labels("scenario")[0]) if table.has("scenario") else table)
+        for sign, table in tables.counts()
+    ]
+    if not counts or not all(table.has("year") for _, table in counts):
+        return nothing_observed()
+    try:
+        own = [belonging(table, start.territories) for _, table in counts]
+        known = set.intersection(*(set(years_of(one)[observed(one).all(axis=0)].tolist()) for one in own))
+        years = np.array(sorted(year for year in known if year < start.year), int)
+        if not years.size:
+            return nothing_observed()
+        net = np.sum([sign * total(migrant_counts(table, start, years)) for sign, table in counts], axis=0)
+    except InputError:
+        return nothing_observed()  # The run itself refuses what it needs of these tables.
+    return Observed(years, geography.with_region(net[None])[0])

@@ -15,7 +15,7 @@ LOCAL = ("--no-deps", "--no-build-isolation", "--no-index")
 
 
 def run(*command, **options):
-    done = subprocess.run(command, capture_output=True, text=True, encoding="utf-8", check=False, **options)
+    done = subprocess.run(command, capture_output=True, text=True, check=False, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
 

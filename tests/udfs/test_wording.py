@@ -8,20 +8,12 @@ from xlhh_udfs.calc import build as calc
 from xlhh_udfs.desk import Desk
 from xlhh_udfs.excel import build, vba
 
-from xlhh import messages
-
-
-class Marked:
-    def gettext(self, template):
-        return f"¡{template}"
-
-    def info(self):
-        return {}
+from xlhh import locale, messages
 
 
 @pytest.fixture(autouse=True)
 def another_language(monkeypatch):
-    monkeypatch.setattr(messages, "_catalogue", lambda language: Marked())
+    monkeypatch.setattr(locale.Catalogue, "template", lambda _, forms, n=1: f"¡{forms[0]}")
     with messages.in_language("es"):
         yield
 

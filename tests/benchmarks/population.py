@@ -69,7 +69,7 @@ def main():
     met = True
     for data, function in product(["example", *["Spain"] * SPAIN.exists()], FUNCTIONS):
         reference, against = numpy_time, "numpy"
-        for paths, most_ratio, most_bytes in ((1000, 10, 1e9), (10_000, 11, 2e9)):
+        for paths, most_ratio, most_bytes in ((1000, 4, 1e9), (10_000, 11, 2e9)):
             command = [sys.executable, "-m", __spec__.name, data, function, str(paths)]
             seconds, peak = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
             print(

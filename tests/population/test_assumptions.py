@@ -41,10 +41,7 @@ def aargau():
 
 def aargau_tables(data):
     labels = ["year", "sex", "age"]
-    migration = data[labels].assign(
-        immigration=data["immigrants_abroad"] + data["immigrants_cantons"],
-        emigration_rate=data["emigration_probability_abroad"] + data["emigration_probability_cantons"],
-    )
+    migration = data[[*labels, *data.filter(like="migra")]]
     return (
         data.query("year == 2025")[[*labels, "start"]].rename(columns={"start": "population"}),
         data[[*labels, "death_probability"]],

@@ -93,7 +93,7 @@ def test_forecasts_are_believable(country, origin):
     population, mortality, fertility, migration = known_in(country, origin)
     found = xlhh.pop_indicators(population, mortality, fertility, origin + AHEAD, migration, paths=PATHS)
     # In the 30 years to 1985, Portugal's net migration swung between -2.2% and +0.6% of its people a year.
-    widest = 3.5 if (country, origin) == ("Portugal", 1985) else 2
+    widest = 3 if (country, origin) == ("Portugal", 1985) else 2
     assert_believable_indicators(found, fertility.query("year == @origin")["rate"].sum(), widest)
 
 
@@ -108,6 +108,28 @@ def test_populations_by_age_are_believable(country, origin):
     balance = xlhh.pop_balance(*arguments)
     for events in ("births", "deaths"):
         assert (balance[events] / balance["start"]).between(0.003, 0.03).all()
+
+
+@pytest.mark.parametrize(("country", "origin"), [(name, years[1]) for name, years in ORIGINS.items()])
+def test_forecast_rates_by_age_are_believable(country, origin):
+    _, mortality, fertility, _ = known_in(country, origin)
+    found = xlhh.pop_rate_forecast(mortality, fertility, origin + AHEAD, paths=40)
+    assert found.eval("0 <= lower <= median <= upper").all()
+    assert found.query("component == 'fertility'")["upper"].max() < 0.35
+    deaths = found.query("component == 'mortality' and year == year.max()").set_index(["age", "sex"])
+    assert deaths["median"][40].max() < deaths["median"][65].min() < deaths["median"][90].min() < 0.35
+    assert deaths.loc[80].eval("upper / lower").between(1.1, 3).all()
+
+
+@pytest.mark.parametrize("settings", [{}, {"chance": False}, {"changing_trends": False}])
+def test_a_town_of_5000_is_believable(settings):
+    population, mortality, fertility, migration = known_in("Norway", 2000)
+    part = 5000 / population["population"].sum()
+    town = population.assign(population=(part * population["population"]).round())
+    migration = migration.assign(net_migration=part * migration["net_migration"])
+    found = xlhh.pop_indicators(town, mortality, fertility, 2000 + AHEAD, migration, paths=PATHS, **settings)
+    assert_believable_indicators(found, fertility.query("year == 2000")["rate"].sum(), 2)
+    assert (found.query("indicator in ('births', 'deaths')")["lower"] > 10).all()
 
 
 @pytest.mark.parametrize("origin", [2020, 2023])

@@ -3,23 +3,27 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from xlhh.demography.holdout import BACKTEST_FROM
 from xlhh.messages import msg
 from xlhh.population import example
 from xlhh.population.inputs.assembly import build
+from xlhh.population.inputs.base_population import past_totals
 from xlhh.population.inputs.components import read_tables
 from xlhh.population.model.projection import Model
 from xlhh.population.options import AGE_DEFINITION, DEFAULT_HORIZON, FORECAST_SETTINGS, METHOD
 from xlhh.population.report import backtest, charts, rates, summary
 from xlhh.population.report.checks import checks
+from xlhh.population.report.publications import explore, publications
 from xlhh.population.report.tables import tables
 from xlhh.population.study import study
 from xlhh.population.study.total_backtest import backtest_total
 from xlhh.settings import Setting
-from xlhh.sheets.choose import CHART_TERRITORIES, charted
+from xlhh.sheets.choose import CHART_TERRITORIES, charted, leading
 from xlhh.sheets.figures import HEADLINE_ROWS
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
@@ -138,39 +142,38 @@ def run(inputs: Inputs) -> Report:
     settings, given = inputs.settings, read_tables(inputs)
     setup = build(given, settings)
     model = setup.model
-    listed, chosen = _shown(model, settings["chart_territories"])
+    rows, listed, chosen = _shown(model, settings["chart_territories"])
     done = study(model, settings["scenario"], settings["level"])
+    done = replace(done, past=past_totals(given.population, model))
     test = backtest_total(given, model, settings)
-    decided = {
-        "to_year": int(model.years[-1]),
-        "base_year": model.start.year,
-        "open_age": model.start.open_age,
-        "backtest_from": test and test.origin,
-    }
     return Report(
         summary.title(model),
-        [
-            *summary.findings(done, chosen[0]),
-            *([backtest.finding(test, chosen[0], done.level)] if test else []),
-        ],
-        summary.headlines(done, listed),
-        charts.summary_charts(done, chosen[0]),
-        charts.galleries(done, chosen),
-        [*tables(done, setup.repairs), *([backtest.table(test, model.territories)] if test else [])],
-        checks(done),
-        {**decided, "scenario": done.scenario},
+        findings=summary.findings(done, listed),
+        assumptions=summary.assumptions(done, listed[0]),
+        headlines=summary.headlines(done, listed),
+        charts=charts.summary_charts(done, chosen[0]),
+        method=[*summary.method(done), *([backtest.finding(test, chosen[0], done.level)] if test else [])],
+        explore=explore(done, rows),
+        publications=publications(done, rows),
+        galleries=charts.galleries(done, chosen),
+        tables=[*tables(done, setup.repairs), *([backtest.table(test, model.territories)] if test else [])],
         details=lambda: rates.sheets(done, chosen),
+        checks=checks(done),
+        decided={
+            "to_year": int(model.years[-1]),
+            "base_year": model.start.year,
+            "open_age": model.start.open_age,
+            "scenario": done.scenario,
+            "backtest_from": test and test.origin,
+        },
     )
 
 
-def _shown(model: Model, wanted: str | None) -> tuple[list[int], list[int]]:
-    """The territories to list and to draw. Unless the user chose them, their sum comes first."""
-    listed = charted(model.territories, wanted, HEADLINE_ROWS)
-    if wanted:
-        return listed, listed
-    if model.total_name:
-        listed = list(dict.fromkeys([len(model.territories) - 1, *listed]))
-    return listed, listed[:_CHARTED]
+def _shown(model: Model, wanted: str | None) -> tuple[list[int], list[int], list[int]]:
+    """All the territories from their sum and the largest down; those to list; and those to draw."""
+    sizes = model.start.persons.sum(axis=(1, 2)).tolist() + [np.inf] * bool(model.total_name)
+    listed = charted(model.territories, wanted, HEADLINE_ROWS, sizes)
+    return leading(len(sizes), sizes), listed, listed if wanted else listed[:_CHARTED]
 
 
 KIND = Kind(
@@ -201,6 +204,7 @@ KIND = Kind(
         CHART_TERRITORIES,
     ),
     run=run,
+    brief=True,
     basic=("method", "total_name"),
     headings={
         "to_year": msg("The run"),

@@ -198,7 +198,9 @@ def _years(labels: Sequence[object], address: Callable[[int], str]) -> list[Peri
             )
     elif _most(known := [period for period in periods if period], lambda period: period.year in CALENDAR):
         if not _most(known, lambda period: period.parts == SPAN):  # a change between two years, or their mean
-            periods = [period if period and period.parts != SPAN else None for period in periods]
+            last = max(period.year for period in known if period.parts != SPAN)
+            # A period that starts after the single years is an assumption.
+            periods = [p if p and (p.parts != SPAN or p.year - p.part // 2 > last) else None for p in periods]
         return [period if period and period.year >= 1000 else None for period in periods]
     elif 2 < (first := min(period.year for period in periods if period)) < 100:
         warn(

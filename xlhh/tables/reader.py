@@ -28,12 +28,13 @@ from xlhh.tables.tidy.axes import Axis, merge_spellings, read_axes, repeats
 from xlhh.tables.tidy.discovery import name_extras
 from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.tidy.extras import Extras, settle_extras
-from xlhh.tables.tidy.groups import added_up, ratio
+from xlhh.tables.tidy.groups import added_up, ratio, tell
 from xlhh.tables.tidy.measures import TwoCounts, drop_statistics
 from xlhh.tables.tidy.overlaps import close_open_ages, resolve_overlaps
 from xlhh.tables.tidy.selection import select
+from xlhh.tables.tidy.spans import at_first_years, in_each_year
 from xlhh.tables.tidy.statements import Statements, gather, quantity_stated
-from xlhh.tables.tidy.totals import drop_totals
+from xlhh.tables.tidy.totals import drop_totals, lone_totals
 from xlhh.tables.tidy.unresolved import missing_dimension, refuse_at_once, unresolved
 from xlhh.tables.units import says_percent, settle_unit
 from xlhh.tables.words import COLUMNS, measures_named, phrase
@@ -73,7 +74,7 @@ def _read(grid: Grid, schema: Schema | None, name: str, reading: Reading) -> Tab
     if np.isnan(table.values).all():
         raise no_numbers(name, sheet.origin.sheet)
     warn_of_lost_thousands(table)
-    return replace(table, account=close(sheet, whole.fields, draft.ledger, table), ledger=None)
+    return in_each_year(replace(table, account=close(sheet, whole.fields, draft.ledger, table), ledger=None))
 
 
 def _labels(
@@ -93,6 +94,11 @@ def _labels(
 
 def _tidy(table: Table, schema: Schema | None, added: list[str]) -> Table:
     """Years for periods, and every figure counted once."""
+    if schema and schema.lone_totals and (alone := lone_totals(table)).any():
+        tell(table, alone)
+        totals = in_each_year(_tidy(replace(table.keep(alone), ledger=None), schema, added))
+        return replace(_tidy(table.keep(~alone), schema, added), totals=totals)
+    table = at_first_years(table) if schema and schema.spans else table
     quantity = table.quantity or (schema.quantities[0] if schema and schema.quantities else None)
     time: Time | None = schema.time if schema else None
     if quantity in FLOWS or (quantity in RATES and not table.has("size")):

@@ -52,6 +52,10 @@ class Schema:
     """How parts of a year make a year. A flow is their sum and a rate their mean. A stock is wanted on
     1 January: it is taken at the nearest date, and 31 December counts for the next year. If None, quarters
     and months are averaged, and of several dates one is taken. A stated flow is always summed."""
+    spans: bool = False
+    """Whether a period such as 2025-2030 gives its figure to each of its years. See `Table.spans`."""
+    lone_totals: bool = False
+    """Whether totals that have no figures by age are kept, in `Table.totals`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +86,10 @@ class Table:
     account: Account = field(default_factory=Account)
     detail: Table | None = None
     """A stock before its ages were brought to the groups that all years have. `of_year` uses it."""
+    spans: Mapping[int, range] = field(default_factory=dict)
+    """By year, the period whose figure it repeats. A flow is not divided among the years."""
+    totals: Table | None = None
+    """The totals that have no figures by age, if the schema asks for them. Selections leave it whole."""
     ledger: Ledger | None = None
     """Only while the table is being read."""
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from xlhh.messages import msg
 from xlhh.population.inputs.base_population import POPULATION
 from xlhh.population.inputs.migration import MigrationTables, read_migration
@@ -30,8 +32,8 @@ COMPONENTS = (
     table(
         "population", msg("Persons on 1 January by year, sex and age, and territory if several."), POPULATION
     ),
-    DEATH_RATES,
-    BIRTH_RATES,
+    table("mortality", DEATH_RATES.help, replace(MORTALITY, spans=True)),
+    table("fertility", BIRTH_RATES.help, replace(FERTILITY, spans=True)),
     TO_YEAR,
 )
 BY_AGE = ("territory", "year", "sex", "age")

@@ -75,7 +75,9 @@ def fit_window(
     usable = has & (years >= wanted)
     first = int(max(years[row].min(initial=last) for row in usable))
     inside = (years >= first) & (years <= last) & has.any(axis=0)
-    span, fewest = np.arange(first, last + 1), int(has[:, inside].sum(axis=1).min())
+    # A period of several years counts as one observation.
+    repeated = np.isin(years, [year for year, period in table.spans.items() if year != period[0]])
+    span, fewest = np.arange(first, last + 1), int(has[:, inside & ~repeated].sum(axis=1).min())
     _require_yearly(table, span, fewest)
     if (usable & ~inside).any():
         warn(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +18,7 @@ from xlhh.errors import InputError, suggestion
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.population.inputs.coverage import covering
+from xlhh.population.inputs.migration_flows import by_flow
 from xlhh.population.inputs.repairs import DIMENSIONS
 from xlhh.population.inputs.units import EACH_VALUE
 from xlhh.population.model.cohort_component import Start
@@ -29,14 +31,16 @@ _HIGH_RATE = 0.2
 
 def migrant_counts(table: Table, start: Start, years: Ints) -> Floats:
     """Persons by territory, year, sex and age."""
-    table = _covering(belonging(table, start.territories), years)
-    return close_at(_single_ages(table, years, counts=True), start.open_age)
+    flows = (_covering(belonging(one, start.territories), years) for one in by_flow(table).values())
+    return close_at(reduce(np.add, (_single_ages(one, years, counts=True) for one in flows)), start.open_age)
 
 
 def emigration_rates(table: Table, start: Start, years: Ints) -> Floats:
     """Rates by territory, year, sex and age."""
-    table = _covering(serving(_fractions(table), start.territories), years)
-    return _single_ages(table, years, counts=False)[..., : start.open_age + 1]
+    flows = (_covering(serving(_fractions(one), start.territories), years) for one in by_flow(table).values())
+    return reduce(np.add, (_single_ages(one, years, counts=False) for one in flows))[
+        ..., : start.open_age + 1
+    ]
 
 
 def move_rates(table: Table, start: Start, years: Ints) -> Floats:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
@@ -13,7 +15,8 @@ from xlhh.notices import note, warn
 from xlhh.population.inputs.migration import MigrationTables
 from xlhh.population.inputs.migration_figures import emigration_rates, migrant_counts
 from xlhh.population.model.cohort_component import Start, total
-from xlhh.population.model.migration import History, Scenario, Span, forecast_migration
+from xlhh.population.model.flows import Flow
+from xlhh.population.model.migration import History, Scenario, Span, expected_flow, forecast_migration
 from xlhh.population.model.options import MigrationOptions
 from xlhh.population.options import FEWEST_YEARS, MIGRATION_YEARS
 from xlhh.settings import Settings, typed
@@ -43,11 +46,12 @@ def as_given(tables: MigrationTables, start: Start, years: Ints) -> Scenario:
     counts = _counts(tables, start, years) if tables.counts() else None
     if counts is not None:
         _check_size(counts, start)
+    flows = {name: _flow(own, start, years) for name, own in tables.flows().items()}
     if tables.emigration_rates is None:
-        return Scenario(counts)
-    if not tables.are_arrivals:
+        return Scenario(counts, flows=flows)
+    if not tables.are_arrivals and not flows:
         warn(msg("The emigration rates come on top of migration figures that already count emigrants."))
-    return Scenario(counts, emigration=emigration_rates(tables.emigration_rates, start, years))
+    return Scenario(counts, emigration=emigration_rates(tables.emigration_rates, start, years), flows=flows)
 
 
 def as_forecast(
@@ -63,8 +67,13 @@ def as_forecast(
     if not spans:
         return given
     histories = [_history(tables, start, span, places) for span, places in spans.items()]
+    options, flows = typed(MigrationOptions, settings), dict(given.flows)
+    for name, own in tables.flows().items():
+        if own.counts():
+            past = [_history(own, start, span, places) for span, places in spans.items()]
+            flows[name] = expected_flow(flows[name], past, years, options)
     return forecast_migration(
-        given, histories, start, years, tables.are_arrivals, typed(MigrationOptions, settings)
+        replace(given, flows=flows), histories, start, years, tables.are_arrivals, options
     )
 
 
@@ -78,8 +87,17 @@ def warn_of_one_way(tables: MigrationTables, has_stock: bool) -> None:
         warn(msg("Only immigration was found, so nobody leaves. Head the departures emigration."))
 
 
+def _flow(tables: MigrationTables, start: Start, years: Ints) -> Flow:
+    if tables.emigration_rates is not None:
+        return Flow(rates=emigration_rates(tables.emigration_rates, start, years))
+    return Flow(counts=total(_counts(tables, start, years)))
+
+
 def _counts(tables: MigrationTables, start: Start, years: Ints) -> Floats:
-    return np.sum([sign * migrant_counts(table, start, years) for sign, table in tables.counts()], axis=0)
+    counts = np.zeros((len(start.territories), len(years), *start.persons.shape[1:]))
+    for sign, table in tables.counts():
+        counts += sign * migrant_counts(table, start, years)
+    return counts
 
 
 def _check_size(counts: Floats, start: Start) -> None:

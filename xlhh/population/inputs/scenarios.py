@@ -34,7 +34,7 @@ def middle(names: Sequence[str]) -> str:
 
 def with_scenarios(schema: Schema) -> Schema:
     """As a template reads it."""
-    return replace(schema, optional=(*schema.optional, "scenario"))
+    return replace(schema, optional=(*schema.optional, "scenario"), spans=True)
 
 
 def split_rates(table: Table) -> tuple[Table, dict[str, Table]]:

@@ -9,14 +9,17 @@ import numpy as np
 from xlhh.arrays import Floats, quotient
 from xlhh.demography.derived import derived_table
 from xlhh.demography.small_areas import dates_of
+from xlhh.demography.territories import belonging
 from xlhh.demography.years import years_of
 from xlhh.errors import InputError
 from xlhh.messages import msg, sentences
 from xlhh.notices import collect_warnings, note, warn
+from xlhh.population.inputs.age_reached import by_age_reached
 from xlhh.population.inputs.base_population import base_year
 from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.migration import MigrationTables
 from xlhh.population.inputs.migration_figures import move_rates
+from xlhh.population.inputs.migration_totals import with_pattern
 from xlhh.population.inputs.residual_migration import Residual, from_rates
 from xlhh.population.model.cohort_component import Start
 from xlhh.population.options import FEWEST_YEARS, MIGRATION_YEARS
@@ -34,7 +37,7 @@ def with_migration(tables: Tables, settings: Settings) -> Tables:
     A forecast takes it as a history. A projection, or a history too short to fit, holds its recent mean.
     """
     if not _lacks_migration(tables):
-        return tables
+        return _with_shown_ages(tables, settings)
     try:
         found = _residual(tables, settings, MIGRATION_YEARS)
     except InputError as fault:
@@ -89,6 +92,33 @@ def warn_of_unused_migration(tables: Tables, settings: Settings) -> None:
             ),
             tables.population.cell(territory=found.population.territories[at]),
         )
+
+
+def _with_shown_ages(tables: Tables, settings: Settings) -> Tables:
+    """Net migration that is given as totals takes the ages that the last five years' populations show."""
+    net = tables.migration.net
+    if net is None or len(tables.migration.given()) > 1 or net.has("age") or net.has("flow"):
+        return tables
+    try:
+        found = (
+            None
+            if by_age_reached(settings)
+            else _residual(tables, {**settings, "first_fit_year": None}, _RECENT)
+        )
+    except InputError:
+        return tables  # The standard ages serve, and the run itself refuses what it needs of these tables.
+    if found is None:
+        return tables
+    pattern = np.nan_to_num(_mean(found.in_own_groups(found.migrants))[:, 0])
+    note(
+        msg(
+            "The totals of migration take the ages that the populations of {first}-{last} show.",
+            first=found.years[0],
+            last=found.years[-1] + 1,
+        )
+    )
+    net = with_pattern(belonging(net, found.population.territories), found.population.bands, pattern)
+    return replace(tables, migration=MigrationTables(net=net))
 
 
 def _lacks_migration(tables: Tables) -> bool:

@@ -96,6 +96,17 @@ def forecast_migration(
     return replace(given, counts=counts, simulated=simulated, profile=profile)
 
 
+def expected_flow(given: Flow, histories: Sequence[History], years: Ints, options: MigrationOptions) -> Flow:
+    """One flow's part in the simulated sum: the level about which that flow alone would vary."""
+    assert given.counts is not None
+    counts = given.counts.copy()
+    for span, places, past in histories:
+        mean = total(past[:, : span.last_past - span.first + 1]).mean(axis=1, keepdims=True)
+        level = recent_level(total(past), mean) if options.changing_trends else mean
+        counts[np.ix_(places, years > span.last)] = level
+    return Flow(counts)
+
+
 def half_year_moves(rates: Floats) -> Floats:
     """Where residents are after half a year, from yearly rates by (..., origin, destination).
 

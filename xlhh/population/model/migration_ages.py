@@ -42,6 +42,22 @@ def profile_of(migrants: Floats | None, start: Start) -> Floats:
     return np.divide(np.abs(migrants), sums, out=standard.copy(), where=sums > 0)
 
 
+def with_totals(pattern: Floats, totals: Floats, standard: Floats) -> Floats:
+    """A pattern by (..., sex, age) brought to totals by (..., sex and then both), of which any may be NaN.
+
+    The difference is shared in proportion to the size of each figure, so arrivals are simply scaled, and net
+    migrants near a sum of zero do not blow up: the plus-minus adjustment. Where the pattern is nil,
+    the `standard` shares by age serve.
+    """
+    sizes = np.where(pattern.any(axis=(-2, -1), keepdims=True), np.abs(pattern), standard) + 1e-12 * standard
+
+    def adjusted(wanted: Floats, axes: tuple[int, ...]) -> Floats:
+        return pattern + (wanted - pattern.sum(axes, keepdims=True)) * sizes / sizes.sum(axes, keepdims=True)
+
+    each, both = adjusted(totals[..., :-1, None], (-1,)), adjusted(totals[..., -1:, None], (-2, -1))
+    return np.where(np.isnan(each), both, each)
+
+
 def by_single_age(values: Floats, bands: Sequence[Band], counts: bool) -> Floats:
     """Counts or rates in `bands`, the last axis, for ages 0 to 150. Nobody moves at the ages left out.
 

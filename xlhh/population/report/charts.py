@@ -21,7 +21,7 @@ from xlhh.stats.paths import summarise
 
 _PERSONS, _YEARLY = (msg("Persons"), COUNT), (msg("Persons a year"), COUNT)
 _SHARE, _YEARS = (msg("Share of the population"), "0%"), (msg("Years, at birth"), "0")
-_FANS = {
+FANS = {
     "total": _PERSONS,
     "dependency": (msg("Aged 0-15 or 65+, against those aged 16-64"), "0%"),
     "population_0_15": _PERSONS,
@@ -35,6 +35,7 @@ _FANS = {
     "tfr": (msg("Total fertility rate"), "0.0"),
     "net_migration": _YEARLY,
 }
+_PAST_DATES = 30
 _COMPARED = ("total", "net_migration", "share_65_plus", "dependency")
 _COMPARED_RATES = ("tfr", "e0_female", "e0_male")
 
@@ -52,7 +53,7 @@ def summary_charts(study: Study, territory: int) -> list[Chart]:
 def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
     """Sheets of charts for the chosen territories."""
     model, note = study.model, _gallery_note(study, chosen)
-    fans = [_fan(study, at, name) for at in chosen for name in _FANS]
+    fans = [_fan(study, at, name) for at in chosen for name in FANS]
     pyramids = [_pyramid(study, at, year) for at in chosen for year in (len(model.years) // 2, -1)]
     pages = [
         Gallery("Charts indicators", msg("The population and its rates"), fans, note),
@@ -63,7 +64,7 @@ def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
         compared = [_scenarios(study, at, name) for at in chosen for name in names]
         compared += [chart for at in chosen for chart in _stock(study, at)]
         same = msg("Counts are means, and ratios medians.")
-        pages.append(Gallery("Charts scenarios", msg("The scenarios"), compared, same))
+        pages.insert(1, Gallery("Charts scenarios", msg("The scenarios"), compared, same))
     drawn = {ALL, *(model.territories[at] for at in chosen)}
     if bounds := [_bound(one) for one in posteriors(model) if one.used and one.territory in drawn]:
         pages.append(Gallery("Charts bounds", BOUNDS_TITLE, bounds))
@@ -87,10 +88,11 @@ def _title(study: Study, territory: int, subject: str) -> str:
 
 def _fan(study: Study, territory: int, name: str) -> Chart:
     """The central line inside intervals of several levels, after the observed years where there are any."""
-    title, (unit, y_format) = _title(study, territory, TITLES[name]), _FANS[name]
+    title, (unit, y_format) = _title(study, territory, TITLES[name]), FANS[name]
     years, middle = study.model.years, central(study, name, territory)
     if not study.model.is_random:
-        return fan(title, unit, years, [Series(msg("Projected"), middle)], y_format=y_format)
+        past = _observed(study, territory, name) if name == "total" else None
+        return fan(title, unit, years, [Series(msg("Projected"), middle)], (), past, y_format)
     line = Series(msg("Mean") if name in COUNTS else msg("Median"), middle)
     edges = study.outcomes[study.scenario].fan[:, :, territory, :, INDICATORS.index(name)]
     bands = [
@@ -103,6 +105,8 @@ def _fan(study: Study, territory: int, name: str) -> Chart:
 
 
 def _observed(study: Study, territory: int, name: str) -> tuple[Ints, Floats] | None:
+    if name == "total" and study.past is not None and len(study.past[0]) > 1:
+        return study.past[0][-_PAST_DATES:], study.past[1][territory, -_PAST_DATES:]
     deaths, births = study.model.futures(study.scenario)
     rates = (births if name == "tfr" else deaths).known
     own = 0 if len(rates.values) == 1 else territory
@@ -133,7 +137,7 @@ def _scenarios(study: Study, territory: int, name: str) -> Chart:
     lines = [
         Series(one, central(study, name, territory, one), color) for color, one in enumerate(study.outcomes)
     ]
-    unit, y_format = _FANS[name]
+    unit, y_format = FANS[name]
     return fan(_title(study, territory, TITLES[name]), unit, study.model.years, lines, y_format=y_format)
 
 

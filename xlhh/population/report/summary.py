@@ -26,8 +26,9 @@ def title(model: Model) -> str:
     return msg("Population forecast") if model.is_random else msg("Population projection")
 
 
-def findings(study: Study, territory: int) -> list[str]:
-    """What the run says about one territory, and what it assumes."""
+def findings(study: Study, listed: Sequence[int]) -> list[str]:
+    """What the run says about the first territory, and about the growth of the next two."""
+    territory = listed[0]
     found, old = [_growth(study, territory)], central(study, "share_65_plus", territory)
     if np.isfinite(old).all():
         found.append(
@@ -37,7 +38,31 @@ def findings(study: Study, territory: int) -> list[str]:
                 last=old[-1],
             )
         )
-    return [*found, _rates(study), _migration(study)]
+    found.append(_components(study, territory))
+    if len(study.outcomes) > 1:
+        found.append(_range(study, territory))
+    return [*found, *(_growth(study, at) for at in listed[1:3])]
+
+
+def assumptions(study: Study, territory: int) -> list[str]:
+    """Migration first, which decides most."""
+    model = study.model
+    ends = {name: central(study, name, territory) for name in ("tfr", "e0_female", "e0_male")}
+    rates = msg(
+        "Children per woman go from {first:.2f} to {last:.2f}. Life expectancy reaches {women:.1f} years for "
+        "women and {men:.1f} for men in {year}.",
+        first=ends["tfr"][0],
+        last=ends["tfr"][-1],
+        women=ends["e0_female"][-1],
+        men=ends["e0_male"][-1],
+        year=model.years[-1],
+    )
+    return [_migration(study), rates]
+
+
+def method(study: Study) -> list[str]:
+    """Where the rates come from."""
+    return [_rates(study)]
 
 
 def headlines(study: Study, chosen: Sequence[int]) -> list[ResultTable]:
@@ -69,6 +94,32 @@ def _growth(study: Study, territory: int) -> str:
         "{level:.0%} interval {lower:,} to {upper:,}).",
         level=study.level,
         **values,
+    )
+
+
+def _components(study: Study, territory: int) -> str:
+    births, deaths, migrants = (
+        central(study, name, territory)[: max(len(study.model.years) - 1, 1)].mean()
+        for name in ("births", "deaths", "net_migration")
+    )
+    size = study.indicator("total", territory).mean.max()
+    return msg(
+        "An average year has {births:,} births, {deaths:,} deaths and net migration of {migrants:+,}.",
+        births=rounded(births, size),
+        deaths=rounded(deaths, size),
+        migrants=rounded(migrants, size),
+    )
+
+
+def _range(study: Study, territory: int) -> str:
+    ends = {name: central(study, "total", territory, name)[-1] for name in study.outcomes}
+    ranked = sorted(ends, key=ends.__getitem__)
+    return msg(
+        "The scenarios end between {fewest:,} inhabitants ({low}) and {most:,} ({high}).",
+        fewest=rounded(ends[ranked[0]]),
+        low=ranked[0],
+        most=rounded(ends[ranked[-1]]),
+        high=ranked[-1],
     )
 
 

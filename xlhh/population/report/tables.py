@@ -40,12 +40,12 @@ _SHEETS = (
 
 
 def tables(study: Study, repairs: Sequence[pd.DataFrame]) -> list[ResultTable]:
-    """Indicators, the population by age, and then what stands behind them."""
+    """The most wanted first, since brief results keep only those."""
     return [
         _overview(study),
-        *_indicators(study),
         _by_age(study),
         _balance(study),
+        *_indicators(study),
         *_bounds(study),
         *_repairs(repairs),
     ]
@@ -78,8 +78,8 @@ def _overview(study: Study) -> ResultTable:
         }
         by_scenario[scenario] = long_frame(frames.axes(study.model), **columns)
     note = msg(
-        "The population is the mean of the paths, and the rest are medians. The next three sheets "
-        "have their intervals."
+        "The population is the mean of the paths, and the rest are medians. Full results "
+        "have their intervals, in Totals, Age structure and Vital rates."
     )
     return ResultTable(
         "Overview",

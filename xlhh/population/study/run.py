@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import Floats, Ints
 from xlhh.demography.backtest import Scores
 from xlhh.demography.limits import LIFE_EXPECTANCY
 from xlhh.demography.scenarios import find_scenario
@@ -53,6 +53,8 @@ class Study:
     levels: tuple[float, ...]
     outcomes: dict[str, Outcome]
     population: Summary
+    past: tuple[Ints, Floats] | None = None
+    """The observed years, and the totals by territory and year."""
 
     def indicator(self, name: str, territory: int, scenario: str | None = None) -> Summary:
         """One indicator by year."""

@@ -47,6 +47,20 @@ def drop_totals(table: Table, shown: tuple[str, ...], counts: bool | None) -> Ta
     return table
 
 
+def lone_totals(table: Table) -> Bools:
+    """In a table by age, the totals over age that have no figures by age for either sex."""
+    labels = table.axes.get("age", ())
+    totals = [at for at, label in enumerate(labels) if isinstance(label, str) and is_plain_total(label)]
+    if not totals:
+        return np.zeros(table.values.size, dtype=bool)
+    total, known, group = (
+        np.isin(table.codes["age"], totals),
+        ~np.isnan(table.values),
+        series(table, "age", "sex"),
+    )
+    return total & known & (np.bincount(group, ~total & known)[group] == 0) & (~total & known).any()
+
+
 def _warn_of_total_territory(table: Table) -> None:
     territories = table.labels("territory")
     for name in territories if len(territories) > 1 else ():

@@ -1,0 +1,76 @@
+"""Flows of migration that are given apart, such as with abroad and with the rest of the country."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from xlhh.messages import listing, msg
+from xlhh.notices import warn
+from xlhh.tables import Table
+from xlhh.tables.tidy.groups import without
+from xlhh.tables.vocabulary import either
+from xlhh.tables.words import is_total, phrase
+
+FLOW_ALIASES = {"flow": ("flows", "type of flow", "flujo", "tipo de flujo")}
+_SIDES = {side: re.compile(rf"\b{either('migration', side)}\b") for side in ("abroad", "internal")}
+
+
+def by_flow(table: Table) -> dict[str, Table]:
+    """Each flow's figures, with the table's other labels. A table without flows has one, with no name."""
+    if not table.has("flow"):
+        return {"": table}
+    parts = {}
+    for name in table.axes["flow"]:
+        own = table.matching(flow=name)
+        if not np.isnan(table.values[own]).all() and not (is_total(name) and len(table.axes["flow"]) > 1):
+            parts[name] = without(table.keep(own), "flow")
+    return parts
+
+
+def has_both_sides(headers: Iterable[str]) -> bool:
+    """Whether some of these headers are of migration with abroad, and others of internal migration."""
+    return {_side(text) for text in headers} >= _SIDES.keys()
+
+
+def flows_to_add(table: Table, kinds: Mapping[str, str]) -> list[str]:
+    """Of a table's measures, whose kinds of migration are given, those that count each migrant once."""
+    labels = table.labels("measure")
+    given = [(kinds[label], _side(label)) for label in labels if label in kinds]
+
+    def is_wanted(label: str) -> bool:
+        kind, side = kinds[label], _side(label)
+        if side:
+            return kind == "net" or ("net", side) not in given
+        return kind != "net" and not any(other and own in (kind, "net") for own, other in given)
+
+    wanted = [label for label in labels if label in kinds and is_wanted(label)]
+    for label in wanted:
+        if given.count((kinds[label], _side(label))) > 1:
+            cause = msg("The table {table} has several flows like '{name}'.", table=table.name, name=label)
+            remedy = msg("Keep one; or name them in a column flow to add them, or scenario to compare them.")
+            raise table.error(cause, remedy, measure=label)
+    if left := [label for label in labels if label not in wanted]:
+        said = msg("{used} are added up. Left aside: {left}.", used=listing(wanted, 6), left=listing(left, 6))
+        warn(said, table.label_cell("measure", left[0]))
+    return wanted
+
+
+def as_flows(table: Table, measures: list[str]) -> Table:
+    """The figures of these measures, as flows."""
+    own = table.keep(np.isin(np.array(table.labels("measure")), measures)[table.codes["measure"]])
+    names = {name: "flow" if name == "measure" else name for name in own.axes}
+    return replace(
+        own,
+        axes={names[name]: labels for name, labels in own.axes.items()},
+        codes={names[name]: codes for name, codes in own.codes.items()},
+        totals=None if table.totals is None else as_flows(table.totals, measures),
+    )
+
+
+def _side(text: str) -> str | None:
+    sides = [side for side, words in _SIDES.items() if words.search(phrase(text))]
+    return sides[0] if len(sides) == 1 else None

@@ -23,7 +23,9 @@ STEADY = deaths(years=PAST), pd.concat([births().assign(year=year) for year in P
 
 
 def luck(ages):
-    return next(Chance.draw(["Here"], 1, ages, Simulation(40_000, 1, 0)).years(slice(None)))
+    return next(
+        Chance.draw(["Here"], np.array([0]), 1, ages, Simulation(40_000, 1, 0)).years(slice(None))
+    ).numbers
 
 
 def test_chance_has_the_moments_of_binomial_deaths_and_poisson_births():
@@ -50,6 +52,18 @@ def test_a_population_that_may_be_in_thousands_has_no_chance_unless_asked():
     assert said(found, "may be in thousands")
     widths = [indicator(one, "births").eval("upper - lower")[2020] for one in (found, asked)]
     assert widths[0] < 0.01 < 5 < widths[1]
+
+
+def test_chance_hardly_matters_from_a_million_inhabitants():
+    population = HISTORIES[0].eval("population = 0.51 * population")
+    migration = MIGRATION.eval("net_migration = 0.51 * net_migration")
+    without, added = (
+        indicator(xlhh.pop_indicators(population, *HISTORIES[1:], 2030, migration, chance=on), "total").eval(
+            "upper - lower"
+        )[2030]
+        for on in (None, True)
+    )
+    assert added != without == pytest.approx(added, rel=0.02)
 
 
 def test_changing_trends_widen_the_intervals_but_not_without_end():

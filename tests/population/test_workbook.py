@@ -1,3 +1,4 @@
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -9,7 +10,7 @@ from xlhh.jobs import run_workbook
 from xlhh.population import example
 
 TEMPLATE = ROOT / "workbooks" / "population.xlsx"
-QUICK = {"paths": 30, "to_year": 2030}
+QUICK = {"paths": 30, "to_year": 2030, "results": "full"}
 
 
 def run(tmp_path, tables=None, **settings):
@@ -33,6 +34,15 @@ def test_the_example_runs_and_agrees_with_the_functions(tmp_path):
     bounds = result_table(path, "Bounds").groupby(["series", "scenario"], dropna=False)["probability"].sum()
     assert bounds.tolist() == pytest.approx([1] * 6)
     assert "80% interval" in summary_text(path)
+
+
+def test_brief_results_lead_with_the_whole_and_its_findings(tmp_path):
+    path, _ = run(tmp_path, example.tables(*PLACES), results="brief", total_name="Both")
+    sheets = [sheet.title for sheet in openpyxl.load_workbook(path) if sheet.sheet_state == "visible"]
+    assert len(sheets) <= 12
+    assert {"Explore", "Table of population", "Table of growth", "Overview"} <= set(sheets)
+    text = summary_text(path)
+    assert 0 < text.index("Both goes from") < text.index("South goes from") < text.index("North goes from")
 
 
 def test_the_provinces_run_on_spains_rates_without_the_examples_migrants(tmp_path):

@@ -187,8 +187,8 @@ CHANCE = Setting(
     "yes/no",
     None,
     msg(
-        "Whether births and deaths vary by chance, as they do in small places. If blank, yes, unless the "
-        "population seems to be in thousands."
+        "Whether births and deaths vary by chance, as they do in small places. If blank, yes under a million "
+        "inhabitants, unless the population seems to be in thousands."
     ),
 )
 MODEL_SETTINGS = (*RATE_MODELS, MIGRATION_MODEL, CHANCE, *PROJECTION_SETTINGS, LAST_FIT_YEAR, *FIT_SETTINGS)

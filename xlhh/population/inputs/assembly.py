@@ -21,7 +21,7 @@ from xlhh.population.inputs.age_reached import (
     probabilities_of_dying,
     refuse_in_forecast,
 )
-from xlhh.population.inputs.base_population import base_year, read_start, varies_by_chance
+from xlhh.population.inputs.base_population import base_year, read_start, varying_by_chance
 from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.coverage import STALE_YEARS, covering
 from xlhh.population.inputs.fit_years import fertility_history, mortality_history
@@ -124,8 +124,10 @@ def forecast(tables: Tables, to_year: int, settings: Settings) -> Setup:
     model = replace(
         _model(tables, start, years, futures, scenarios, stocks, settings), paths=settings["paths"]
     )
-    if varies_by_chance(tables.population, start, settings["chance"]):
-        chance = Chance.draw(start.territories, len(years), len(model.ages), typed(Simulation, settings))
+    if (places := varying_by_chance(tables.population, start, settings["chance"])).size:
+        chance = Chance.draw(
+            start.territories, places, len(years), len(model.ages), typed(Simulation, settings)
+        )
         model = replace(model, chance=chance)
     model = with_rate_scenarios(model, tables.rate_scenarios, future)
     return Setup(with_rate_paths(model, tables.rate_paths), tuple(repairs))

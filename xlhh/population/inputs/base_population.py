@@ -21,8 +21,8 @@ from xlhh.tables import Table
 
 POPULATION = population_schema(year=False)
 _ROUGH_UNDER = 80
-_SURELY_PERSONS = 1e6
-"""In thousands, this would be a billion people."""
+_LARGE = 1e6
+"""From here on chance hardly widens the interval of a total. In thousands, it would be a billion people."""
 
 
 def read_start(table: Table, settings: Settings, highest_open_age: int | None = None) -> Start:
@@ -37,12 +37,19 @@ def read_start(table: Table, settings: Settings, highest_open_age: int | None = 
     return Start(population.territories, year, np.ascontiguousarray(population.single(open_age)[:, 0, 0]))
 
 
-def varies_by_chance(table: Table, start: Start, wanted: bool | None) -> bool:
-    """As asked, or else if the figures are persons: in thousands, chance would be 32 times too large."""
-    if wanted is not None or start.persons.sum() >= _SURELY_PERSONS:
-        return wanted is not False
-    if table.scale == 1 and not np.nansum(table.values % 1):
-        return True
+def varying_by_chance(table: Table, start: Start, wanted: bool | None) -> Ints:
+    """The places of all territories or none, as asked; or else of those where chance matters.
+
+    They must be counted in persons: in thousands, chance would be 32 times too large.
+    """
+    persons = start.persons.sum(axis=(1, 2))
+    small = np.flatnonzero(persons < _LARGE if wanted is None else np.full(len(persons), wanted))
+    if (
+        wanted is not None
+        or persons.max() >= _LARGE
+        or (table.scale == 1 and not np.nansum(table.values % 1))
+    ):
+        return small
     note(
         msg(
             "The population may be in thousands, so the intervals leave out the chance in births and deaths. "
@@ -50,7 +57,7 @@ def varies_by_chance(table: Table, start: Start, wanted: bool | None) -> bool:
             setting="chance",
         )
     )
-    return False
+    return small[:0]
 
 
 def past_totals(table: Table, model: Model) -> tuple[Ints, Floats]:

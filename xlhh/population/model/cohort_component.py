@@ -78,10 +78,14 @@ def advance(
     Without `luck`, births and deaths are their expected numbers.
     """
     flows = Flows(*np.zeros((6, *population.shape[:2])))
-    half = None if migration.counts is None else migration.counts / 2
+    half = None if migration.counts is None else migration.counts * 0.5
     exposed = relocate(add_migrants(population, half, flows), migration, flows)
     newborn, ratios = survival(mortality)
-    alive = exposed * ratios if luck is None else alive_by_chance(exposed, ratios, luck)
+    newborn = newborn.astype(float)  # Simulated rates are in single precision, and the balance must close.
+    alive = exposed * ratios
+    if luck is not None:
+        shares = np.broadcast_to(ratios, exposed.shape)[:, luck.places]
+        alive[:, luck.places] = alive_by_chance(exposed[:, luck.places], shares, luck.numbers)
     aged = np.empty_like(alive)
     aged[..., 0] = 0
     aged[..., 1:] = alive[..., :-1]
@@ -91,7 +95,7 @@ def advance(
     flows.births[:] = np.vecdot(women, fertility[:, :, 0]) / 2
     born = flows.births[..., None] * np.array([1, sex_ratio]) / (1 + sex_ratio)
     if luck is not None:
-        born = born_by_chance(born, luck)
+        born[:, luck.places] = born_by_chance(born[:, luck.places], luck.numbers)
         flows.births[:] = born.sum(axis=-1)
     aged[..., 0] = born * newborn
     flows.deaths[:] = total(exposed) - total(alive) + (born * (1 - newborn)).sum(axis=-1)

@@ -76,9 +76,11 @@ class FactorPaths:
             for coefficient, earlier in zip(self.coefficients, terms, strict=True):
                 term += coefficient * earlier
             terms = [term, *terms][: len(terms)]
-            values = term + self.start
-            for factor, k in enumerate(change):
-                values += k[..., None] * self.b[:, :, factor]
+            values = np.empty_like(term)
+            k = np.ascontiguousarray(change.transpose(2, 3, 1, 0))
+            np.matmul(k, self.b, out=values.transpose(1, 2, 0, 3))
+            values += term
+            values += self.start
             yield values
 
 

@@ -14,8 +14,10 @@ the pace of decline change.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlhh.arrays import FEMALE, MALE, Floats, Ints
 from xlhh.population.model.bounded import fit_bounded, grid_above, require_above
@@ -56,8 +58,8 @@ def forecast_mortality(history: Rates, to_year: int, options: MortalityOptions) 
         added = changes_of_pace(logs, trend, first.shape[-1], options)
         paths = paths.with_factor(added, pace_by_age(logs.shape[-1]))
 
-    def simulated(block: slice) -> Iterator[Floats]:
-        return (np.exp(year, out=year).astype(float) for year in paths.years(block))
+    def simulated(block: slice) -> Iterator[NDArray[Any]]:
+        return (np.exp(year, out=year) for year in paths.years(block))
 
     return Future(history, simulated, index, bounded)
 

@@ -62,7 +62,7 @@ class Scenario:
         for year in range(count):
             counts = None if self.counts is None else self.counts[None, :, year]
             if self.simulated is not None and self.profile is not None:
-                further = self.simulated[paths, :, year, None, None] * self.profile
+                further = np.einsum("pt,tsa->ptsa", self.simulated[paths, :, year], self.profile)
                 counts = further if counts is None else np.add(further, counts, out=further)
             yield Migration(
                 counts,

@@ -20,7 +20,7 @@ from xlhh.population.model.migration import Scenario
 from xlhh.population.model.migration_ages import profile_of
 from xlhh.population.model.year import Year, join, with_total
 
-_BLOCK_CELLS = 50_000
+_BLOCK_CELLS = 110_000
 """Paths are run in blocks of about this many numbers, which stay in the processor's cache."""
 Steer = Callable[[int, slice, Floats, Floats], Floats]
 """Chooses a year's extra net migrants, by path and territory, who join at its end.

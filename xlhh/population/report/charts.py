@@ -32,7 +32,7 @@ FANS = {
     "share_65_plus": _SHARE,
     "e0_female": _YEARS,
     "e0_male": _YEARS,
-    "tfr": (msg("Total fertility rate"), "0.0"),
+    "tfr": (msg("Total fertility rate"), "0.00"),
     "net_migration": _YEARLY,
 }
 _PAST_DATES = 30

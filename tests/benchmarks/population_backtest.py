@@ -49,7 +49,13 @@ def main():
     by_origin = scores.pivot(index="origin", columns=["indicator", "model"], values=["mae", "coverage"])
     print(by_origin.sort_index(axis=1).round(2).to_string(), end="\n\n")
     plain = rates(
-        mortality, fertility, smooth_mortality="no", coherent="no", max_order=0, fertility_factors=1
+        mortality,
+        fertility,
+        smooth_mortality="no",
+        coherent="no",
+        max_order=0,
+        fertility_factors=1,
+        changing_trends="no",
     )
     print("Plain Lee-Carter (smooth_mortality=no, coherent=no, max_order=0, fertility_factors=1)")
     print(plain[plain["model"] == "lee_carter"].groupby("indicator")[columns].mean().round(3), end="\n\n")

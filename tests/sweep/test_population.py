@@ -198,11 +198,12 @@ def test_the_curves_reach_every_recorded_life_expectancy_and_fertility():
 
 def test_files_of_counts_do_not_pass_as_rates():
     population, mortality, *_ = known_in("Norway", 2020)
-    for deaths in (real("norway_deaths"), counted("Iceland")):
+    for deaths in (real("norway_deaths"), counted("Iceland").drop(columns="exposure")):
         with pytest.raises(InputError, match="numbers of deaths"):
             xlhh.pop_lifetable(deaths)
+    births = real("korea_births").query("territory == 'Ulsan'").drop(columns="women")
     with pytest.raises(InputError, match="numbers of births"):
-        xlhh.pop_project(population, mortality, real("korea_births").query("territory == 'Ulsan'"), 2030)
+        xlhh.pop_project(population, mortality, births, 2030)
 
 
 @pytest.mark.parametrize(

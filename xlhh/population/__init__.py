@@ -8,7 +8,7 @@ The way through, from the top:
 
 - `functions/` declares the formulas, and `workbook` the template. `options` has their settings.
 - `report/` turns results into tables, charts, sentences and checks.
-- `study` runs a model, says what it finds on the way, and summarises its paths.
+- `study/` runs a model, says what it finds on the way, and summarises its paths.
 - `inputs/` checks the tables. Start at `assembly`, which makes a `Model` of them: the base population, the
   future of mortality and of fertility, and the scenarios of migration.
 - `model/` computes. Start at `projection`, which takes the `Model` through `cohort_component` year by year;

@@ -103,7 +103,7 @@ def expected_flow(given: Flow, histories: Sequence[History], years: Ints, option
     for span, places, past in histories:
         mean = total(past[:, : span.last_past - span.first + 1]).mean(axis=1, keepdims=True)
         level = recent_level(total(past), mean) if options.changing_trends else mean
-        counts[np.ix_(places, years > span.last)] = level
+        counts[places, -int((years > span.last).sum()) :] = level
     return Flow(counts)
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -27,7 +28,12 @@ _WORKING, _OLD = slice(1, 60), slice(60, None)
 def rate_frame(component: str, territories: Sequence[str], found: RateSummary) -> pd.DataFrame:
     """The rows of mortality or of fertility."""
     sexes = SEXES[: found.rates.median.shape[2]]
-    axes = {"territory": territories, "year": found.years, "component": [component], "sex": sexes}
+    axes: dict[str, Any] = {
+        "territory": territories,
+        "year": found.years,
+        "component": [component],
+        "sex": sexes,
+    }
     columns = {name: getattr(found.rates, name)[:, :, None] for name in COLUMNS}
     return long_frame({**axes, "age": found.ages}, **columns)
 

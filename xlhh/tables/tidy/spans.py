@@ -21,7 +21,7 @@ def at_first_years(table: Table) -> Table:
     firsts = {one: one.year - one.part // 2 for one in periods if one.parts == SPAN}
     if not firsts:
         return table
-    starts, spans = {firsts.get(one, one.year) for one in periods}, {}
+    starts, spans = {firsts.get(one, one.year) for one in periods}, dict[int, range]()
     for period, first in firsts.items():
         last = first + period.part
         ends_before = last in starts or (period.part % 5 == 0 and last + 1 not in starts)

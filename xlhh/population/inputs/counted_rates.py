@@ -54,7 +54,7 @@ def counted_rates(table: Table, kind: Event, population: Table, borrow: bool | N
     groups = _death_groups(events, exposure) if kind == "deaths" else _birth_groups(events, exposure)
     require_ages(exposure, groups)
     lived = regroup(exposure.years_lived, exposure.bands, groups)
-    used = ~np.isnan(exposure.years_lived).all(axis=(2, 3))
+    used = np.asarray(~np.isnan(exposure.years_lived).all(axis=(2, 3)))
     _require_complete(exposure, events, np.isnan(lived) & used[..., None, None], groups)
     model = (
         borrowing.model_fertility(groups) if kind == "births" else borrowing.model_mortality(groups, sexes)

@@ -76,7 +76,7 @@ def kind_of(table: Table) -> Event:
 
 def read_events(table: Table, kind: Event) -> Events:
     """A figure that is left out of a year which has others is no event: offices often omit zeros."""
-    table = with_groups(in_years(table, observed(table).any(axis=0)))
+    table = with_groups(in_years(table, np.asarray(observed(table).any(axis=0))))
     _refuse_rates(table)
     sexes = set(table.labels("sex"))
     if sexes >= set(SEXES):

@@ -84,11 +84,11 @@ def _labels(
     undecided = [field for field, _ in extras.open]
     settled = replace(draft, fields=[field for field in draft.fields if field not in undecided])
     axes = read_axes(settled, sheet.cells, lenient=schema is None)
-    if schema and (unsettled := unresolved(sheet, draft, free, extras.open, schema, reading)):
+    unsettled = unresolved(sheet, draft, free, extras.open, schema, reading) if schema else []
+    firsts = [axis.faults[0] for axis in axes.values() if axis.faults]
+    if unsettled or len(firsts) > 1:
         faults = [fault for axis in axes.values() for fault in axis.faults]
-        refuse_at_once(
-            [*unsettled, *(axis.faults[0] for axis in axes.values() if axis.faults)], faults[:MOST_FAULTS]
-        )
+        refuse_at_once([*unsettled, *firsts], faults[:MOST_FAULTS])
     return axes
 
 

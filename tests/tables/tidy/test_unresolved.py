@@ -52,6 +52,11 @@ def test_unknown_labels_are_told_with_the_choices():
     assert "'Married'" in error.cause and "65 ja yli=65+" in error.remedy
 
 
+def test_the_unknown_labels_of_every_dimension_are_told_at_once():
+    cause = refusal("sex|age|n\nMiehet|0-64|1\nNaiset|65 ja yli|2", PERSONS).cause
+    assert all(label in cause for label in ("Miehet", "Naiset", "65 ja yli"))
+
+
 def test_labels_swap_coded_sexes_and_leave_ages_and_figures_alone():
     table = "sexo|edad|n\n1|1|1\n2|1|2\n1|2+|999\n2|2+|4"
     swapped = {"female 1": 1, "male 1": 2, "female 2+": 999, "male 2+": 4}

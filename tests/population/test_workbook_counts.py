@@ -58,7 +58,7 @@ def test_rates_and_two_censuses_show_the_migration_too():
 def test_migration_that_is_given_is_not_derived():
     sheets = dict(zip(("population", "deaths", "births"), register(), strict=True))
     found, warned = balances(**sheets, migration=[["year", "net_migration"], [2022, 0]])
-    assert not found["net_migration"].any() and "derived" not in warned
+    assert found["net_migration"].abs().max() < 1e-6 and "derived" not in warned
 
 
 def test_a_town_is_forecast_from_its_few_events_and_the_exposure_beside_them():

@@ -147,6 +147,8 @@ def test_faults_name_their_cells(function):
         call(deaths.eval("year = year - 40"))
     with pytest.raises(InputError, match=r"D82: .* no figure for 2010, female, 80"):
         call(deaths.assign(deaths=deaths["deaths"].mask(deaths.index == 80)))
+    with pytest.raises(InputError, match=r"D102: .* no figure for 2010, female, 100"):
+        call(deaths.assign(deaths=deaths["deaths"].mask(deaths.index == 100)))
     with pytest.raises(InputError, match="seems to hold rates"):
         call(deaths.assign(deaths=np.tile(MX.ravel(), len(YEARS))))
     result, warned = said(lambda: call(pd.concat([deaths, deaths.query("year == 2010").assign(year=2030)])))

@@ -8,7 +8,7 @@ from typing import Literal
 
 import numpy as np
 
-from xlhh.arrays import ALL, SEXES, Band, Bools, Floats, Ints
+from xlhh.arrays import ALL, SEXES, Band, Bools, Floats, Ints, quotient
 from xlhh.demography.age_labels import lacking_ages, with_groups
 from xlhh.demography.population import both_sexes
 from xlhh.demography.territories import match_territories, only
@@ -175,10 +175,15 @@ def _unbroken(table: Table, own: Sequence[Band], kind: Event, given: Floats) -> 
 
 
 def _report_holes(table: Table, holes: Bools, counts: Floats, bands: Sequence[Band]) -> None:
-    """A hole is refused where the ages on both sides have so many events that it cannot be a zero."""
+    """A hole is refused where the next ages, or other years, have so many events that it cannot be a zero."""
     padded = np.pad(np.nan_to_num(counts), [(0, 0)] * 3 + [(1, 1)])
     empty_sex = holes.all(axis=-1, keepdims=True) & (np.nansum(counts, axis=(2, 3), keepdims=True) > 4 * _FEW)
-    doubtful = np.argwhere(holes & ((np.minimum(padded[..., :-2], padded[..., 2:]) > 4 * _FEW) | empty_sex))
+    usual = quotient(
+        np.nansum(counts, axis=1, keepdims=True), np.isfinite(counts).sum(axis=1, keepdims=True), 0
+    )
+    doubtful = np.argwhere(
+        holes & ((np.minimum(padded[..., :-2], padded[..., 2:]) > 4 * _FEW) | empty_sex | (usual > 4 * _FEW))
+    )
     if doubtful.size:
         axes = {**{name: table.labels(name) for name in DIMENSIONS}, "age": bands}
         labels = {

@@ -58,7 +58,8 @@ def one_test(whole, origin, pool, horizons, years_seen=None):
     for level in (0.8, 0.95):
         lower, upper = errors.interval(forecast, level)
         columns[f"{level:.0%}"] = (100 * ((lower[0] <= truth) & (truth <= upper[0])) + 0 * truth)[..., young]
-    paths = moved(single[0], RatePaths(errors, len(truth), 1).odds(range(300), 0))
+    random = RatePaths(errors, len(truth), 1)
+    paths = moved(random.centred(single[0], 0), random.odds(range(300), 0))
     sizes = membership(errors.groups[young], ages)
     lower, upper = np.quantile((paths @ sizes.sum(axis=0)).sum(axis=-1), [0.1, 0.9], axis=0)
     total = (truth[..., young] @ sizes.sum(axis=1)).sum(axis=-1)

@@ -30,7 +30,7 @@ def test_a_new_template_is_brief_and_names_its_provinces(tmp_path):
 
 def test_the_first_scenario_is_the_functions_forecast_and_its_charts_show_the_past():
     report, _ = cases.run({"group_weights": "standard", "to_year": 2020}, population=None)
-    table = cases.tables(report)["Rate intervals"].query("scenario == 'Central'")
+    table = cases.tables(report)["Rate intervals"].query("scenario == 'Medium'")
     forecast = xlhh.lf_forecast(cases.history(), 2020)
     assert table.iloc[:, -3:].to_numpy() == pytest.approx(forecast.iloc[:, -3:].to_numpy())
     for chart in report.charts[:2]:
@@ -47,7 +47,7 @@ def test_a_sheet_without_the_column_method_keeps_the_papers():
 
 def test_the_total_is_surer_than_its_groups_but_not_as_if_they_were_independent():
     report, _ = cases.run({"to_year": 2020, "paths": 1000})
-    last = "scenario == 'Central' and year == 2020"
+    last = "scenario == 'Medium' and year == 2020"
     table = cases.tables(report)["Forecast"].query(f"{last} and sex == 'total'")
     groups = cases.tables(report)["Rate intervals"].query(f"{last} and age != '65+'").eval("upper - lower")
     region, *provinces = table["rate upper"] - table["rate lower"]
@@ -79,7 +79,7 @@ def test_ines_actives_give_ines_rates():
     report, _ = cases.run(
         {"base_year": 2019}, rates=shared("data/downloads/es_ine_activos.csv"), population=people
     )
-    rates = cases.long(cases.tables(report)["Rates by age group"].query("scenario == 'Central'"))
+    rates = cases.long(cases.tables(report)["Rates by age group"].query("scenario == 'Medium'"))
     rates["territory"] = rates.territory.str.lstrip("0123456789 ")
     both = rates.query("year == 2019").merge(cases.real("spanish_regions"), on=cases.KEYS)
     assert len(both) == 20 and (100 * both.rate_x - both.rate_y).abs().max() < 0.5
@@ -89,11 +89,11 @@ def test_unemployment_by_scenario_gives_employment():
     header = ["scenario", "territory", "year", "sex", "age", "rate"]
     rows = [
         [name, None, year, None, None, rate]
-        for name, year, rate in (("Central", 2010, 20), ("Central", 2018, 12), ("High", 2010, 10))
+        for name, year, rate in (("Medium", 2010, 20), ("Medium", 2018, 12), ("High", 2010, 10))
     ]
     table, said = totals(unemployment=[header, *rows])
     share = (table.unemployed / table.active).xs((example.PROVINCES[0], "total"), level=["territory", "sex"])
-    assert share["Central"][[2009, 2014, 2020]].tolist() == pytest.approx([0.2, 0.16, 0.12])
+    assert share["Medium"][[2009, 2014, 2020]].tolist() == pytest.approx([0.2, 0.16, 0.12])
     assert share["High"].to_numpy() == pytest.approx(0.1)
     assert "used for Low and Frozen too" in said and "If unemployment is then 12.0%" in said
 
@@ -102,7 +102,7 @@ def test_unemployment_by_sex_and_age_is_weighed_by_the_actives():
     rows = [["year", "sex", "16-24", "25+"], [2009, "female", 40, 0], [2009, "male", 0, 0]]
     report, _ = cases.run({"to_year": 2011, "age_groups": "16-24"}, unemployment=rows)
     tables = {name: cases.tables(report)[name].set_index(BY) for name in ("Forecast", "Actives by age")}
-    at = ("Central", example.REGION, 2011)
+    at = ("Medium", example.REGION, 2011)
     young = tables["Actives by age"]["16-24"][*at, "female"]
     assert tables["Forecast"].unemployed[*at, "total"] == pytest.approx(0.4 * young)
 
@@ -110,7 +110,7 @@ def test_unemployment_by_sex_and_age_is_weighed_by_the_actives():
 @pytest.mark.parametrize(
     ("rows", "expected"),
     [
-        ([["scenario", "year", "rate"], ["Centrl", 2010, 9]], "A2: scenario cannot be 'Centrl'"),
+        ([["scenario", "year", "rate"], ["Medum", 2010, 9]], "A2: scenario cannot be 'Medum'"),
         ([["year", "rate"], [2010, 88]], "are over 50%"),
         ([["year", "sex", "rate"], [2010, "male", 9]], "one sex only"),
     ],
@@ -118,3 +118,11 @@ def test_unemployment_by_sex_and_age_is_weighed_by_the_actives():
 def test_faulty_unemployment_is_refused(rows, expected):
     with pytest.raises(xlhh.InputError, match=expected):
         totals({"to_year": 2010}, unemployment=rows)
+
+
+def test_a_very_noisy_survey_keeps_its_total_near_the_middle_of_the_interval():
+    table, _ = totals(
+        {"to_year": 2025, "paths": 400}, rates=cases.real("spain_single_age_noisy", "Andalusia")
+    )
+    rate, lower, upper = table.loc[("Medium", "Andalusia", 2025, "total")].to_numpy()
+    assert 0.35 < (rate - lower) / (upper - lower) < 0.7

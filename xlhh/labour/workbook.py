@@ -52,9 +52,11 @@ SCENARIOS_SHEET = InputSheet(
 )
 REFERENCES_SHEET = InputSheet(
     "references",
-    msg("Men's activity rates by age in the territories that scenarios converge to. A year is optional."),
+    msg(
+        "Only for scenarios that converge to another territory: its men's activity rates by age. A year is "
+        "optional. Those given are from OECD labour force statistics: 2006-2009, or the years named."
+    ),
     example.references,
-    example.REFERENCES_SOURCE,
     required=False,
     published=True,
     reusable=True,
@@ -97,7 +99,7 @@ UNEMPLOYMENT_SHEET = InputSheet(
     "unemployment",
     msg(
         "For employment: the unemployment rate that you assume in some years. Other years lie on straight "
-        "lines. Leave a whole column blank if it makes no difference."
+        "lines. Fill in scenario, territory, sex and age in every row, or leave that column blank."
     ),
     header_only("scenario", "territory", "year", "sex", "age", "rate"),
     required=False,

@@ -100,7 +100,7 @@ def test_on_the_sheet_specific_rows_replace_general_ones_and_targets_weigh_by_po
         SHEET,
         [None, None, None, 2025, None, "55-64", 60],
         ["high", None, None, 2025, None, "55-64", 70],
-        ["Central", north, "female", 2025, None, "25-34", 92],
+        ["Medium", north, "female", 2025, None, "25-34", 92],
         ["Low", None, "male", 2020, 68, None, None],
     ]
     settings = {"age_groups": "25-34; 55-64; 65+", "to_year": 2025}
@@ -117,8 +117,8 @@ def test_on_the_sheet_specific_rows_replace_general_ones_and_targets_weigh_by_po
     )
     active, rate = (met[name]["55-64"].droplevel(1) for name in ("Actives by age", "Rates by age group"))
     overall = active.xs("total", level="sex") / (active / rate).groupby("scenario").sum()
-    assert overall[["Central", "High", "Low"]].tolist() == pytest.approx([0.6, 0.7, 0.6])
-    assert met["Province rates"]["25-34"]["Central", north, "female"] == pytest.approx(0.92)
+    assert overall[["Medium", "High", "Low"]].tolist() == pytest.approx([0.6, 0.7, 0.6])
+    assert met["Province rates"]["25-34"]["Medium", north, "female"] == pytest.approx(0.92)
     raised = met["Province rates"]["65+"] - plain["Province rates"]["65+"]
     assert set(raised[raised > 1e-9].index.droplevel(1)) == {("Low", "male")}
     assert "both sexes aged 55-64 is set to reach 60.0% in 2025" in said

@@ -28,9 +28,6 @@ RATES_SOURCE = msg(
     "The years before 2009 are illustrative: generated, not observed.",
     paper=_PAPER,
 )
-REFERENCES_SOURCE = msg(
-    "OECD labour force statistics: men, percent; mean of 2006-2009, or of the years named."
-)
 GENERATED = msg("The figures are illustrative: generated, not observed or officially projected.")
 
 _GROWTH = {"Medium": 0.001, "High": 0.003, "Low": -0.001, "Frozen": -0.002}

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -124,7 +125,7 @@ def read_policies(
         return Policies()
     refuse_unknown_columns(records, COLUMNS)
     records.require("sex", "year")
-    groups = records.labels("age", blank_ok=True) if records.has("age") else [None] * len(records)
+    groups: list[Any] = records.labels("age", blank_ok=True) if records.has("age") else [None] * len(records)
     legal, rates = _numbers(records, "retirement_age"), _rates(records, settings)
     sexes, years = records.labels("sex", blank_ok=True), records.labels("year")
     named = zip(

@@ -24,7 +24,18 @@ SCENARIO_ALIASES = {
     "percentile": ("percentil",),
 }
 _COLUMNS = (*SCENARIO_SETTINGS, Setting("population", "text", None, ""), METHOD, PERCENTILE)
-_REMARKS = ("note", "notes", "nota", "notas", "description", "descripcion", "comment", "comments")
+_REMARKS = (
+    "note",
+    "notes",
+    "remarks",
+    "observaciones",
+    "nota",
+    "notas",
+    "description",
+    "descripcion",
+    "comment",
+    "comments",
+)
 
 
 def scenario_frame(scenarios: tuple[Scenario, ...]) -> pd.DataFrame:

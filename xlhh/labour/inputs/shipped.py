@@ -22,10 +22,10 @@ PAPER = (
 )
 """Table 3 of Bermúdez Parrado and Planelles Romero (2011), with the central scenario first."""
 RECOMMENDED = (
-    Scenario("Central", population="Medium", method="forecast"),
-    Scenario("High", population="High", method="forecast", percentile=80),
-    Scenario("Low", population="Low", method="forecast", percentile=20),
-    PAPER[-1],
+    Scenario("Medium", method="forecast"),
+    Scenario("High", method="forecast", percentile=80),
+    Scenario("Low", method="forecast", percentile=20),
+    Scenario("Frozen", women="carried"),
 )
 """What a new template has: the forecast, a scenario on either side of it, and the paper's benchmark."""
 

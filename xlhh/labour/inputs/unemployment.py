@@ -39,6 +39,8 @@ def read_unemployment(
     Years lie on straight lines between those given, and are held before and after. A dimension that the table
     lacks makes no difference. A territory that it lacks takes the rates of `region`, or else is NaN.
     """
+    if (blank := np.isnan(table.values)).any():
+        note(msg("A blank unemployment rate is taken from the years around it."), table.cell_of(blank))
     table = with_groups(as_fractions(table.keep(~np.isnan(table.values))))
     if np.median(table.values) > _HIGHEST:
         raise table.error(
@@ -51,9 +53,9 @@ def read_unemployment(
         series = given[tuple(at)]
         annual[tuple(at)] = np.interp(years, known[~np.isnan(series)], series[~np.isnan(series)])
     annual = annual[_scenarios(table, scenarios)][:, :, _sexes(table)][:, :, :, _ages(table, ages)]
-    blank = np.full_like(annual[:, 0], np.nan)
+    unknown = np.full_like(annual[:, 0], np.nan)
     places = _territories(table, territories, region)
-    rates = np.stack([blank if at is None else annual[:, at] for at in places], axis=1)
+    rates = np.stack([unknown if at is None else annual[:, at] for at in places], axis=1)
     for scenario, place in np.argwhere(np.isnan(rates).any(axis=(2, 3, 4))):
         if places[place] is not None:
             cause = msg(

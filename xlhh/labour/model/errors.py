@@ -18,7 +18,7 @@ import numpy as np
 from xlhh.arrays import Band, Floats, Ints, quotient
 from xlhh.demography.ages import membership, standard_weights
 from xlhh.labour.model.ages import folded, group_means, own_groups
-from xlhh.labour.model.forecast import COHORT_YEARS, EDGE, combine, shifted
+from xlhh.labour.model.forecast import COHORT_YEARS, EDGE, combine, lowest, shifted
 from xlhh.labour.model.projection import Start, project
 from xlhh.labour.model.scenario import Scenario
 from xlhh.stats.logistic import logit
@@ -97,7 +97,8 @@ class Errors:
         """The single ages' likeliest rates if the lasting error under 65, overall, is at this percentile."""
         overall = self.loadings[:, [group.low < 65 for group in self.groups]].sum(axis=(0, 1))
         follows = (self.loadings @ overall / np.linalg.norm(overall)).clip(0)
-        return shifted(rates, _normal(percentile / 100) * self.by_age(self.lasting(rates.shape[1]) * follows))
+        by = _normal(percentile / 100) * self.by_age(self.lasting(rates.shape[1]) * follows)
+        return np.maximum(shifted(rates, by), np.minimum(rates, lowest(rates[:, :1], self.ages)))
 
     def by_age(self, values: Floats) -> Floats:
         """Values by group as values by single age, on straight lines between the groups' middles."""
@@ -118,7 +119,8 @@ def expected_errors(start: Start, pooled: Pooled) -> Errors:
     widths = np.array([(group.high or group.low + 4) - group.low + 1 for group in groups])
     usual = pooled.noise @ share.T * np.sqrt(5 / widths)
     noise = survey_noise(start, _UNKNOWN_NOISE * usual)
-    excess = np.maximum(noise**2 - usual**2, 0)
+    # Single ages are smoothed, which takes the noise out of their base year instead.
+    excess = np.maximum(noise**2 - usual**2, 0) * (widths > 1)
     lasting = np.broadcast_to(pooled.lasting @ share.T * length, (len(noise), len(HORIZONS), *length.shape))
     unit = loadings / length[..., None]
     errors = Errors(groups, ages, lasting, noise, excess, unit, np.zeros(len(noise), int))
@@ -158,7 +160,7 @@ def past_errors(start: Start, horizon: int, most: int | None = None) -> Floats:
     groups, weights = own_groups(start.survey.bands, history.ages), folded(standard_weights(), history.ages)
     origins = np.arange(len(history.years) - 2, COHORT_YEARS - 1, -1)[:most]
     errors = np.full((len(observed), len(origins), horizon + 1, *observed.shape[2:]), np.nan)
-    whole = ~np.isnan(history.values).any(axis=(2, 3))
+    whole = np.asarray(~np.isnan(history.values).any(axis=(2, 3)))
     for place, at in enumerate(origins):
         truth = observed[:, at : at + horizon + 1]
         earlier = start.between(int(history.years[at]), int(history.years[at]) + truth.shape[1] - 1)

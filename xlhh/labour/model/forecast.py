@@ -28,6 +28,7 @@ _WEIGHTS = (((20, 25), (1 / 3, 1 / 2)), ((45, 55), (1 / 3, 1.0)))
 _RISES_ONLY = ((20, 30), (45, 55))
 """By sex, the ages from which, and by which, those models no longer carry on a fall."""
 _ADULT = 25
+_DEEPEST_FALL = 0.08
 _FASTEST = 0.025
 """The most that a rate moves in a year."""
 
@@ -60,7 +61,7 @@ def recent_curves(start: Start) -> Floats:
     after = np.minimum.accumulate(np.where(seen, years, years[-1])[:, ::-1], axis=1)[:, ::-1]
     last = slice(-TREND_YEARS - 1, None)
     low, high = (np.take_along_axis(values, at[:, last], axis=1) for at in (before, after))
-    filled = low + (high - low) * quotient((years - before)[:, last], (after - before)[:, last], 0.0)
+    filled = low + (high - low) * ((years - before) / np.maximum(after - before, 1))[:, last]
     lacking = TREND_YEARS + 1 - filled.shape[1]
     return np.pad(filled, [(0, 0), (lacking, 0), (0, 0), (0, 0)], constant_values=np.nan)
 
@@ -88,7 +89,7 @@ def damped_trend(recent: Floats, ages: Ints, years: int) -> Floats:
     """logit(rate[h]) = logit(base) + slope (d + d^2 + ... + d^h), with each age's slope over ten years."""
     logits = logit(recent, EDGE)
     seen = ~np.isnan(logits)
-    time = np.arange(recent.shape[1])[:, None, None] * seen
+    time = np.arange(recent.shape[1], dtype=float)[:, None, None] * seen
     time = (time - quotient(time.sum(axis=1), seen.sum(axis=1), 0.0)[:, None]) * seen
     slope = np.nansum(time * logits, axis=1) / ((time**2).sum(axis=1) + _RIDGE)
     ahead = np.cumsum(DAMPING ** np.arange(years)) - 1
@@ -101,11 +102,17 @@ def shifted(rates: Floats, by: Floats) -> Floats:
     return np.asarray((rates + (expit(logits + by) - expit(logits))).clip(0, 1))
 
 
+def lowest(base: Floats, ages: Ints) -> Floats:
+    """The floor of a believable scenario: at ages 25 to 54, a few points under the base year."""
+    return np.where((ages >= _ADULT) & (ages < 55), base - _DEEPEST_FALL, 0.0)
+
+
 def _believable(rates: Floats, base: Floats, ages: Ints) -> Floats:
-    """Adult women catch up with men but gain no further lead, and no rate races."""
+    """Adult women catch up with men but gain no further lead, and no rate races or collapses."""
     lead = np.where(ages >= _ADULT, np.maximum(base[:, FEMALE] - base[:, MALE], 0), np.inf)
     ceiling = np.maximum(rates[:, :, MALE] + lead[:, None], base[:, None, FEMALE])
     rates[:, :, FEMALE] = np.minimum(rates[:, :, FEMALE], ceiling)
+    rates = np.maximum(rates, lowest(base, ages)[:, None])
     rates[:, 0] = base
     for year in range(1, rates.shape[1]):
         rates[:, year] = rates[:, year].clip(rates[:, year - 1] - _FASTEST, rates[:, year - 1] + _FASTEST)

@@ -13,6 +13,7 @@ import numpy as np
 
 from xlhh.arrays import Floats, Ints
 from xlhh.labour.model.errors import Errors
+from xlhh.stats.logistic import expit, logit
 
 _BLOCK = 25
 _RATES, _GAPS = 1701, 1702
@@ -51,6 +52,18 @@ class RatePaths:
         sampling = draws[..., factors:].reshape(shape)
         lasting *= errors.lasting(self.years)[territory]
         return np.asarray(lasting + noise * (sampling - sampling[:, :1]))
+
+    def centred(self, rates: Floats, territory: int, ahead: Ints | slice = slice(None)) -> Floats:
+        """What `moved` starts from, for rates (..., year, sex, age) that lie `ahead` of the base year.
+
+        Noise on the logit scale pulls a mean towards a half. Sampling has no such bias, so the logits are
+        stretched beforehand by the root of 1 + pi variance / 8.
+        """
+        later = (np.arange(self.years) > 0)[:, None, None]
+        variance = (2 * later * self.errors.sampling(self.years)[territory] ** 2)[ahead][
+            ..., self.group_of_age
+        ]
+        return expit(logit(rates) * np.sqrt(1 + np.pi * variance / 8))
 
     def gaps(self, paths: range, provinces: int) -> Floats:
         """The provinces' own logit errors (path, province, year), which come on top of their region's."""

@@ -8,6 +8,7 @@ from xlhh.arrays import FEMALE, MALE, SEXES
 from xlhh.demography.totals import NEARLY
 from xlhh.labour.inputs.rates import PEOPLE
 from xlhh.labour.model.forecast import COHORT_YEARS
+from xlhh.labour.model.scenario import Scenario
 from xlhh.labour.report.totals import has_population, provinces_excess
 from xlhh.labour.study.run import Study
 from xlhh.messages import listing, msg, sentences
@@ -47,7 +48,7 @@ def _scenario(study: Study) -> str:
     said = msg(
         "The scenario {name} follows the assumptions of its row on the sheet Scenarios.", name=first.name
     )
-    if first.method == "forecast" and first.percentile is None:
+    if first == Scenario(first.name, population=first.population, method="forecast"):
         said = msg("The scenario {name} carries on recent change at a slowing pace.", name=first.name)
         if len(study.projection.start.history.years) <= COHORT_YEARS:
             said = msg(

@@ -9,6 +9,7 @@ import numpy as np
 from xlhh.arrays import SEXES, Band, Floats
 from xlhh.demography.indicator_titles import TITLES
 from xlhh.labour.model.ages import overall_bands, whole
+from xlhh.labour.report.frames import Axes
 from xlhh.labour.report.totals import (
     active_limits,
     band_actives,
@@ -30,39 +31,42 @@ _SEXES = [msg("Women"), msg("Men")]
 def explore(study: Study, first: int) -> Explore:
     """The labour force and the rate at working ages, by territory and scenario. It opens on `first`."""
     working, (names, order) = overall_bands(study.ages)[-1], _places(study, first)
-    years = np.arange(study.past.years[0], study.years[-1] + 1)
-
-    def ahead(of: Callable[[Areas], Floats]) -> Floats:
-        values = _joined(study, of)[:, order].swapaxes(0, 1)
-        return np.pad(values, [(0, 0), (0, 0), (len(years) - len(study.years), 0)], constant_values=np.nan)
-
-    def chart(title: str, unit: str, of: Callable[[Areas], Floats], past: Floats, y_format: str) -> LineChart:
-        line, lower, upper = (ahead(lambda areas, at=at: of(areas)[at]) for at in range(3))  # type: ignore[misc]
-        seen = np.full((max(len(past), max(order) + 1), len(years)), np.nan)
-        seen[: len(past), study.past.years - years[0]] = past
-        series = [
-            Series(msg("Projected"), line),
-            Series(msg("Observed"), seen[order, None], BLACK, "markers"),
-        ]
-        return LineChart(title, msg("Year"), unit, years, series, [band(study.level, lower, upper)], y_format)
 
     def rates(areas: Areas) -> Floats:
         assert areas.limits is not None
-        return np.stack([band_rates(study, areas, [working])[..., -1, 0], *areas.limits[..., -1, -1]])
+        return np.stack(
+            [band_rates(study, areas, [working])[..., -1, 0], *areas.limits[..., -1, -1]], axis=-1
+        )
 
     def actives(areas: Areas) -> Floats:
-        return np.stack([_actives(study, areas)[..., -1], *active_limits(study, areas)[..., -1]])
+        return np.stack([_actives(study, areas)[..., -1], *active_limits(study, areas)[..., -1]], axis=-1)
 
-    title, past = msg("Activity rate at ages {ages}", ages=str(working)), past_rates(study, [working])
-    charts = [chart(title, TITLES["activity_rate"], rates, past[..., -1, 0], PERCENT)]
-    if study.territories.counted:
-        y_format = count_format(_actives(study, study.territories))
-        charts.insert(0, chart(msg("Labour force"), msg("Actives"), actives, past_actives(study), y_format))
-    return Explore(
-        msg("The labour force by territory and scenario"),
-        {"territory": names, "scenario": study.scenarios},
-        charts,
+    title, past = (
+        msg("Activity rate at ages {ages}", ages=str(working)),
+        past_rates(study, [working])[..., -1, 0],
     )
+    charts = [_fans(study, title, TITLES["activity_rate"], _joined(study, rates), past, order, PERCENT)]
+    if study.territories.counted:
+        counts, past = _joined(study, actives), past_actives(study)
+        charts.insert(
+            0, _fans(study, msg("Labour force"), msg("Actives"), counts, past, order, count_format(counts))
+        )
+    choices = {"territory": names, "scenario": study.scenarios}
+    return Explore(msg("The labour force by territory and scenario"), choices, charts)
+
+
+def _fans(
+    study: Study, title: str, unit: str, ahead: Floats, past: Floats, order: list[int], y_format: str
+) -> LineChart:
+    """`ahead` is (scenario, place, year, figure and its two limits), and `past` (territory, past year)."""
+    known = ~np.isnan(past).all(axis=0)
+    years = np.arange(study.past.years[known].min(initial=study.years[0]), study.years[-1] + 1)
+    seen = np.full((ahead.shape[1], len(years)), np.nan)
+    seen[: len(past), study.past.years[known] - years[0]] = past[:, known]
+    before = [(0, 0), (0, 0), (0, 0), (len(years) - len(study.years), 0)]
+    line, lower, upper = np.pad(ahead[:, order].transpose(3, 1, 0, 2), before, constant_values=np.nan)
+    series = [Series(msg("Projected"), line), Series(msg("Observed"), seen[order, None], BLACK, "markers")]
+    return LineChart(title, msg("Year"), unit, years, series, [band(study.level, lower, upper)], y_format)
 
 
 def publications(study: Study, groups: Sequence[Band], first: int) -> list[Publication]:
@@ -79,7 +83,7 @@ def publications(study: Study, groups: Sequence[Band], first: int) -> list[Publi
         )
     rates = _joined(study, lambda areas: band_rates(study, areas, groups)[:1])[0, order, :, : len(SEXES)]
     title = msg("Activity rates by sex and age, scenario {scenario}", scenario=scenario)
-    rows = {"territory": names, "sex": _SEXES, "age": list(map(str, groups))}
+    rows: Axes = {"territory": names, "sex": _SEXES, "age": list(map(str, groups))}
     percent = 100 * np.moveaxis(rates, 1, -1)
     return [*found, Publication("Table rates", title, msg("percent"), rows, study.years, percent, 1)]
 
@@ -89,10 +93,10 @@ def _counts(
 ) -> list[Publication]:
     names, order = _places(study, first)
     counts = np.moveaxis(_joined(study, of)[0, order, :, : len(SEXES)], 1, -1)
-    known = ~np.isnan(counts).any(axis=(1, 2))
+    known = np.asarray(~np.isnan(counts).any(axis=(1, 2)))
     if not known.any():
         return []
-    rows = {"territory": [one for one, has in zip(names, known, strict=True) if has], "sex": _SEXES}
+    rows: Axes = {"territory": [one for one, has in zip(names, known, strict=True) if has], "sex": _SEXES}
     parents = None
     if study.moves is not None and study.region is not None and known.all():
         parents = [order.index(study.region) if at >= len(study.territories.names) else -1 for at in order]

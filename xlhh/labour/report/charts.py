@@ -127,7 +127,7 @@ class Charts:
             self.study.years,
             self._by_scenario(actives),
             [band(self.study.level, *active_limits(self.study, self.study.territories)[:, 0, place, :, -1])],
-            (self.study.past.years, self.observed_actives[place]),
+            self._seen(self.observed_actives[place]),
             count_format(actives),
         )
 
@@ -149,7 +149,7 @@ class Charts:
         study, limits = self.study, self.study.territories.limits
         assert limits is not None
         shade = band(study.level, *limits[:, 0, place, :, sex, 0 if at else -1])
-        observed = (study.past.years, self.observed[place, :, sex, at])
+        observed = self._seen(self.observed[place, :, sex, at])
         return fan(title, _RATE, study.years, series, [shade], observed, PERCENT)
 
     def age_curves(self, place: int, sex: int) -> Chart:
@@ -230,6 +230,10 @@ class Charts:
             )
             by_age.append(_beside_region(title, msg("Age"), study.ages, chosen, *lines))
         return over_time + by_age
+
+    def _seen(self, values: Floats) -> tuple[Ints, Floats]:
+        known = ~np.isnan(values)
+        return self.study.past.years[known], values[known]
 
     def _by_scenario(self, values: Floats) -> list[Series]:
         return [

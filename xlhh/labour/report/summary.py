@@ -165,8 +165,8 @@ def _rates(study: Study, place: int) -> str:
     )
     return msg(
         "At ages {ages} the activity rate goes from {before:.1%} in {first} to {after:.1%} in {last} "
-        "({level:.0%} interval: {lower:.1%} to {upper:.1%}). Women's changes by {women:+.1f} points, and "
-        "men's by {men:+.1f}.",
+        "({level:.0%} interval: {lower:.1%} to {upper:.1%}). Women's rate changes by {women:+.1f} points, "
+        "and men's by {men:+.1f}.",
         ages=str(ages),
         before=rates[0, -1],
         first=study.years[0],

@@ -40,40 +40,44 @@ def overall_limits(
     ages, (scenarios, territories, years) = random.errors.ages, own.rates.shape[:3]
     limits = np.empty((2, scenarios, territories + count, years, 3, len(bands)))
     inside, tails = membership(bands, ages), ((1 - level) / 2, (1 + level) / 2)
-    gaps = random.gaps(range(paths), count).astype(np.float32)
+    gaps = _single(random.gaps(range(paths), count))
     for place in range(territories):
         progress(_TASK, place, territories)
-        odds = np.exp(random.shifts(range(paths), place).astype(np.float32))
+        odds = np.exp(_single(random.shifts(range(paths), place)))
         rates, people, places = own.rates[:, place, None], own.people[:, place, None], [place]
         if provinces and place == region:
             rates = np.concatenate([rates, provinces.rates], axis=1)
             people = np.concatenate([people, provinces.people], axis=1)
             places += range(territories, territories + count)
+        centres = _single(random.centred(rates[:, 0], place))
         for year in range(years):
             by_age = odds[:, year].transpose(1, 2, 0)[:, random.group_of_age]
             for at in range(scenarios):
                 weights = or_standard(people[at, :, year], ages)[:, :, None] * inside
-                drawn = _overall(rates[at, :, year], weights, by_age, gaps[:, : len(places) - 1, year].T)
+                drawn = _overall(
+                    rates[at, :, year],
+                    weights,
+                    moved(centres[at, year, ..., None], by_age),
+                    gaps[:, : len(places) - 1, year].T,
+                )
                 limits[:, at, places, year] = quantiles(drawn, tails, axis=-1)
     progress(_TASK, territories, territories)
     return limits
 
 
-def _overall(rates: Floats, weights: Floats, odds: Floats, gaps: Floats) -> Floats:
+def _overall(rates: Floats, weights: Floats, led: Floats, gaps: Floats) -> Floats:
     """Each path's rates (place, sex with total, band, path). The first place leads, and the rest follow it.
 
-    `rates` is (place, sex, age), `weights` (place, sex, band, age), `odds` (sex, age, path) and `gaps`
-    (follower, path).
+    `rates` is (place, sex, age), `weights` (place, sex, band, age), the first's paths `led` (sex, age, path),
+    and `gaps` (follower, path).
     """
     places, sexes, bands, ages = weights.shape
     people = weights.sum(axis=-1)
     shares = quotient(weights, people[..., None], 0.0)
-    leader = rates[0, ..., None].astype(np.float32)
+    errors = led - rates[0, ..., None].astype(np.float32)
     rows = shares.swapaxes(0, 1).reshape(sexes, -1, ages).astype(np.float32)
-    drawn = np.empty((places, sexes + 1, bands, odds.shape[-1]), np.float32)
-    drawn[:, :sexes] = (
-        (rows @ (moved(leader, odds) - leader)).reshape(sexes, places, bands, -1).swapaxes(0, 1)
-    )
+    drawn = np.empty((places, sexes + 1, bands, led.shape[-1]), np.float32)
+    drawn[:, :sexes] = (rows @ errors).reshape(sexes, places, bands, -1).swapaxes(0, 1)
     drawn[:, :sexes] += (shares @ rates[..., None]).astype(np.float32)
     drawn[1:, :sexes] += (shares @ (rates * (1 - rates))[..., None])[1:].astype(np.float32) * gaps[
         :, None, None
@@ -81,6 +85,11 @@ def _overall(rates: Floats, weights: Floats, odds: Floats, gaps: Floats) -> Floa
     parts = quotient(people, people.sum(axis=1, keepdims=True), 0.0).astype(np.float32)[..., None]
     drawn[:, sexes] = parts[:, 0] * drawn[:, 0] + parts[:, 1] * drawn[:, 1]
     return drawn.clip(0, 1, out=drawn)
+
+
+def _single(values: Floats) -> Floats:
+    """In single precision, which is twice as fast and far finer than the paths' own scatter."""
+    return values.astype(np.float32)  # type: ignore[return-value]
 
 
 def _check_size(random: RatePaths, paths: int, provinces: int) -> None:

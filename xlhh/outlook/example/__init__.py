@@ -58,9 +58,8 @@ def sheets() -> dict[str, pd.DataFrame]:
 
 def _scenarios() -> pd.DataFrame:
     """The labour template's first three, each with the migration scenario of its level."""
-    return scenario_sheet(
-        tuple(replace(one, population=str(one.population).lower()) for one in RECOMMENDED[:3])
-    )
+    central, high, low = (replace(one, population=one.name.lower()) for one in RECOMMENDED[:3])
+    return scenario_sheet((replace(central, name="Central"), high, low))
 
 
 def _households(persons: pd.DataFrame) -> pd.DataFrame:

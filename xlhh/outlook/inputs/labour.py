@@ -69,7 +69,7 @@ def read_labour(
     together = future if future is None or region is None else future.sum(axis=1, keepdims=True)
     projection = with_policies(projection, policies, together)
     ahead = (people.years - start.base_year).clip(0)
-    random = RatePaths(errors, int(ahead[-1]) + 1, settings["seed"])
+    random = RatePaths(errors, int(ahead[-1]) + 1, inputs.settings["seed"])
     rates = in_years(projection, people.years)
     _question_past(rates, people.years, start.base_year)
     if region is None or not geography.provinces:

@@ -48,11 +48,16 @@ class Labour:
         parts, region = self.parts[scenario], None if self.region is None else self.region[scenario]
         if paths is None:
             return parts[None], None if region is None else region[None]
-        odds = [self.random.odds(paths, at)[:, self.ahead] for at in range(len(self.projection.territories))]
+        random, ahead = self.random, self.ahead
         if region is None:
-            return moved(parts, np.stack(odds, axis=1)), None
-        own = np.exp(self.random.gaps(paths, len(parts))[:, :, self.ahead, None, None])
-        return moved(parts, odds[0][:, None] * own), moved(region, odds[0])
+            each = (
+                moved(random.centred(own, at, ahead), random.odds(paths, at)[:, ahead])
+                for at, own in enumerate(parts)
+            )
+            return np.stack(list(each), axis=1), None
+        odds, gaps = random.odds(paths, 0)[:, ahead], np.exp(random.gaps(paths, len(parts))[:, :, ahead])
+        provinces = moved(random.centred(parts, 0, ahead), odds[:, None] * gaps[..., None, None])
+        return provinces, moved(random.centred(region, 0, ahead), odds)
 
     def apply(self, scenario: int, persons: Floats, paths: range | None = None) -> tuple[Floats, Floats]:
         """Actives by (path, territory, year, sex with total), and rates by (..., `rate_labels`).

@@ -125,8 +125,11 @@ def test_on_the_sheet_specific_rows_replace_general_ones_and_targets_weigh_by_po
 
 
 def test_the_outlook_follows_the_assumptions_and_its_provinces_add_up():
-    rows = [SHEET, ["High", None, "female", 2030, None, "16-64", 80], ["Low", None, "male", 2030, 69]]
-    settings, sheets = {"to_year": 2030, "paths": 20}, {"persons": None, "households": None}
+    rows = [SHEET, ["High", None, "female", 2030, None, "16-64", 70], ["Low", None, "male", 2030, 69]]
+    settings, sheets = (
+        {"to_year": 2030, "paths": 20, "region": "Example region"},
+        {"persons": None, "households": None},
+    )
     report, plain = (cases.run(settings, "outlook", **sheets, assumptions=own)[0] for own in (rows, None))
     assert all(check.closes for check in report.checks if "rises in the order" not in check.claim)
     met, plain = (
@@ -135,5 +138,5 @@ def test_the_outlook_follows_the_assumptions_and_its_provinces_add_up():
         .set_index(["scenario", "sex"])["mean"]
         for one in (report, plain)
     )
-    assert met["High", "female"] == pytest.approx(0.8, abs=2e-4)
+    assert met["High", "female"] == pytest.approx(0.7, abs=2e-4)
     assert met["Low", "male"] > plain["Low", "male"] and met["Central"].equals(plain["Central"])

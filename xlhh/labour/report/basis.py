@@ -72,17 +72,18 @@ def _policies(study: Study, place: int) -> str:
     policies, where = study.policies, ["", study.territories.names[place]]
     scenario, years = study.scenarios[0], study.years
     legal = policies.legal_ages(scenario, where, years)
+    by_sex = {"total": legal[:, 0]} if np.array_equal(*legal.T) else dict(zip(SEXES, legal.T, strict=True))
     said = [
         msg(
             "The legal retirement age of {people} goes from {before:.3g} to {after:.3g} by {year}, and their "
             "exits move by {share:.0%} of that.",
-            people=PEOPLE[SEXES[sex]],
+            people=PEOPLE[sex],
             before=ages[0],
             after=ages[-1],
             year=years[np.flatnonzero(np.diff(ages))[-1] + 1],
             share=policies.share,
         )
-        for sex, ages in enumerate(legal.T)
+        for sex, ages in by_sex.items()
         if np.ptp(ages)
     ] or [msg("No change of the legal retirement age is assumed.")]
     said += [

@@ -89,7 +89,7 @@ def _overall(rates: Floats, weights: Floats, led: Floats, gaps: Floats) -> Float
 
 def _single(values: Floats) -> Floats:
     """In single precision, which is twice as fast and far finer than the paths' own scatter."""
-    return values.astype(np.float32)  # type: ignore[return-value]
+    return values.astype(np.float32)
 
 
 def _check_size(random: RatePaths, paths: int, provinces: int) -> None:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import ALL, Floats, Ints
 from xlhh.demography.territories import match_territories, only
 from xlhh.demography.years import spans
 from xlhh.errors import InputError
@@ -46,6 +47,8 @@ def read_labour(
     own = [region] if region is not None else provinces
     survey = read_rates(only(table, own), settings)
     survey = survey.of([survey.territories.index(name) for name in own])
+    if survey.territories == (ALL,):
+        survey = replace(survey, territories=(geography.region,))
     warn_if_closed(survey.ages)
     weights = _on_ages(people.start, survey.ages)
     totals = weights if region is None else weights.sum(axis=0, keepdims=True)

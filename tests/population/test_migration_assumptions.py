@@ -73,6 +73,14 @@ def test_flows_stay_apart_in_the_balance():
     assert list(balance([["year", "net_migration"], [2020, 5]]))[-1] == "emigration"
 
 
+def test_a_flow_that_is_not_plain_numbers_is_not_lost():
+    header = ["year", "net international migration ", "net internal migration "]
+    assert len(balance([header, [2020, 1000, -300]]).columns) == 11
+    with pytest.raises(InputError) as fault:
+        balance([header, [2020, 1000, "(300)"], [2021, 900, "(200)"]])
+    assert fault.value.cell.endswith("C2")
+
+
 def test_a_column_names_any_flows():
     rows = [[2020, "Europe", 100, 0.01], [2020, "Elsewhere", 50, 0.03]]
     found = balance([["year", "flow", "immigration", "emigration_rate"], *rows]).iloc[0]

@@ -16,6 +16,7 @@ from xlhh.population.inputs.migration_flows import (
     by_flow,
     flows_to_add,
     has_both_sides,
+    require_read,
 )
 from xlhh.population.inputs.migration_totals import a_year, with_own_pattern
 from xlhh.population.inputs.repairs import DIMENSIONS
@@ -23,6 +24,7 @@ from xlhh.population.inputs.units import EACH_VALUE
 from xlhh.population.model.year import BALANCE
 from xlhh.settings import Settings
 from xlhh.tables import Grid, Schema, Table, fold, read_table, to_grid
+from xlhh.tables.cells import text_of
 from xlhh.tables.quantities import RATES, stated
 
 EMIGRATION = Schema(
@@ -155,6 +157,7 @@ def _apart(
     schema = replace(_FIGURES, optional=(*dimensions, "measure"), negative=True, time="flow")
     with collect_warnings() as notices:
         table = read_table(grid, schema, name, options)
+    require_read(grid, kinds, table)
     if not has_both_sides(kinds.keys() & set(table.labels("measure"))):
         return []
     pass_on(notices)
@@ -186,7 +189,7 @@ def _whole(table: Table, grid: Grid, is_rate: bool) -> Table:
 
 
 def _top(grid: Grid) -> set[str]:
-    return set(map(str, grid.trimmed().cells[:1].flat))
+    return set(map(text_of, grid.trimmed().cells[:1].flat))
 
 
 def _kinds(grid: Grid) -> dict[str, str]:
@@ -197,12 +200,12 @@ def _kinds(grid: Grid) -> dict[str, str]:
     ):
         kinds = [kind for kind, words in _KINDS.items() if words.search(fold(text))]
         # Below the first row, a bare word such as Neto may be the name of a place.
-        is_header = "migra" in fold(text) or text in top
+        is_header = "migra" in fold(text) or text_of(text) in top
         if not kinds and text[:1].isalpha():  # in another language
             kinds = [kind for kind, quantities in _QUANTITIES.items() if stated([text]) == quantities[0]]
             is_header = True
         if is_header and (kinds == ["net", "immigration"] or len(kinds) == 1):
-            found[text] = kinds[0]
+            found[text_of(text)] = kinds[0]
     return found
 
 

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 
 import numpy as np
 
+from xlhh.errors import InputError
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
-from xlhh.tables import Table
+from xlhh.tables import Grid, Table
+from xlhh.tables.cells import text_of
 from xlhh.tables.tidy.groups import without
 from xlhh.tables.vocabulary import either
 from xlhh.tables.words import is_total, phrase
@@ -34,6 +36,19 @@ def by_flow(table: Table) -> dict[str, Table]:
 def has_both_sides(headers: Iterable[str]) -> bool:
     """Whether some of these headers are of migration with abroad, and others of internal migration."""
     return {_side(text) for text in headers} >= _SIDES.keys()
+
+
+def require_read(grid: Grid, headers: Container[str], table: Table) -> None:
+    """A flow's column with figures such as (3000) passes for labels, and must not be lost."""
+    grid = grid.trimmed()
+    for column, (header, *cells) in enumerate(grid.cells.T):
+        if text_of(header) in headers and column not in table.columns:
+            for row, cell in enumerate(cells, 1):
+                if isinstance(cell, str) and any(map(str.isdecimal, cell)):
+                    cause = msg("The column '{name}' cannot be read as numbers.", name=text_of(header))
+                    raise InputError(
+                        cause, msg("Type plain numbers, as in -3000."), grid.address(row, column)
+                    )
 
 
 def flows_to_add(table: Table, kinds: Mapping[str, str]) -> list[str]:

@@ -1,5 +1,6 @@
 """The Windows PC that .ci/windows sets up, and what a user does on it."""
 
+import ctypes
 import os
 import subprocess
 from pathlib import Path
@@ -9,6 +10,10 @@ ROOT = Path(os.environ["LOCALAPPDATA"], "Programs/xlhh")
 ADDIN = Path(os.environ["APPDATA"], "Microsoft/Excel/XLSTART/xlhh.xlam")
 PIPES = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
 DECODED = {"encoding": "mbcs", "errors": "replace"}
+
+# Wine starts its desktop for the first program that needs one. It would inherit that program's pipe, and keep
+# it open for as long as these tests run.
+ctypes.windll.user32.GetDesktopWindow()
 
 
 def command_line(program, *arguments):

@@ -11,7 +11,7 @@ from xlhh_udfs.memo import Memo
 from xlhh import catalog
 from xlhh.sheets.frames import frame_rows, result_cells
 from xlhh.sheets.registry import Function
-from xlhh.tables import Grid, Origin, read_book, to_grid
+from xlhh.tables import CellError, Grid, Origin, read_book, to_grid
 
 _SHEET = re.compile(r"\S+!(?=[A-Z]+\d)")
 HOUSEHOLDS = [
@@ -50,6 +50,8 @@ def assert_same_cells(found, expected, tolerance=1e-9):
 def _same(cell, wanted, tolerance):
     if isinstance(cell, str) and isinstance(wanted, str):
         return _SHEET.sub("", cell) == _SHEET.sub("", wanted)
+    if isinstance(wanted, CellError):
+        return cell == wanted
     numbers = isinstance(cell, int | float) and isinstance(wanted, int | float)
     return numbers and math.isclose(cell, wanted, rel_tol=tolerance, abs_tol=tolerance / 1000)
 

@@ -6,11 +6,16 @@ from dataclasses import replace
 
 from xlhh.labour import workbook as labour
 from xlhh.messages import msg
+from xlhh.notices import collect_warnings, pass_on
 from xlhh.outlook import example
 from xlhh.outlook.inputs.plans import PLAN_COLUMNS
 from xlhh.outlook.options import HEADINGS, SETTINGS
-from xlhh.outlook.report import charts, summary, tables
+from xlhh.outlook.report import charts, tables
+from xlhh.outlook.report.assumptions import assumptions, method
 from xlhh.outlook.report.checks import checks
+from xlhh.outlook.report.findings import findings
+from xlhh.outlook.report.headlines import headlines
+from xlhh.outlook.report.publications import explore, publications
 from xlhh.outlook.study import read_chain, simulate
 from xlhh.population import workbook as population
 from xlhh.positions import workbook as positions
@@ -19,7 +24,7 @@ from xlhh.sheets.kind import Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
 from xlhh.sizes import workbook as sizes
 
-_CHARTED = 13
+_CHARTED, _CHARTED_IN_BRIEF = 13, 9
 _HELP = {
     "population": msg(
         "Persons on 1 January by province, year, sex and age, from 0; the latest year is the "
@@ -62,20 +67,30 @@ _COMMUTING_SHEET = InputSheet(
 
 def run(inputs: Inputs) -> Report:
     """Fit every subject that is filled in, and run the paths through them."""
-    settings, chain = inputs.settings, read_chain(inputs)
+    settings = inputs.settings
+    with collect_warnings() as said:
+        chain = read_chain(inputs)
     geography, years = chain.people.geography, chain.people.years
-    chosen = charted(geography.territories, settings["chart_territories"], _CHARTED)
+    sizes = geography.with_region(chain.people.start.sum(axis=(1, 2))[None])[0]
+    most = _CHARTED_IN_BRIEF if inputs.brief else _CHARTED
+    chosen = charted(geography.territories, settings["chart_territories"], most, sizes)
     outlook = simulate(chain, settings["paths"], settings["level"])
+    pass_on(said)  # After the run's own, so that a plan beyond all experience heads the warnings.
     decided: dict[str, object] = {"region": geography.region, "base_year": years[0], "to_year": years[-1]}
     return Report(
         msg("Outlook for {region}, {first}-{last}", region=geography.region, first=years[0], last=years[-1]),
-        summary.findings(outlook),
-        summary.tables(outlook),
-        charts.briefing_charts(outlook),
-        charts.galleries(outlook, chosen),
-        tables.tables(outlook),
-        checks(outlook),
-        decided | ({"open_size": chain.sizes.members[-1]} if chain.sizes else {}),
+        findings=findings(outlook),
+        assumptions=assumptions(outlook),
+        headlines=headlines(outlook),
+        charts=charts.briefing_charts(outlook),
+        method=method(outlook),
+        explore=explore(outlook),
+        publications=publications(outlook),
+        galleries=charts.galleries(outlook, chosen),
+        tables=tables.main_tables(outlook),
+        details=lambda: tables.detail_tables(outlook),
+        checks=checks(outlook),
+        decided=decided | ({"open_size": chain.sizes.members[-1]} if chain.sizes else {}),
         briefing=True,
     )
 
@@ -98,7 +113,8 @@ KIND = Kind(
     title=msg("Regional outlook"),
     purpose=msg(
         "One run gives the population, the labour force and the households of a region and its provinces, "
-        "consistent with one another, scenario by scenario and with intervals. Clear the sheet rates, "
+        "consistent with one another, scenario by scenario and with intervals. The sheet plans asks "
+        "who would live there if certain homes were built or jobs created. Clear the sheet rates, "
         "persons or households to leave that subject out."
     ),
     inputs=tuple(
@@ -127,6 +143,7 @@ KIND = Kind(
     settings=SETTINGS,
     headings=HEADINGS,
     run=run,
-    basic=("method",),
+    basic=("method", "chart_territories"),
+    brief=True,
     example_settings={"paths": 200},
 )

@@ -82,7 +82,8 @@ class Geography:
     def warn_of_borrowing(self, found: Sequence[object], sheet: str) -> None:
         """Say which provinces take the region's figures of this sheet."""
         if lacking := self._lacking(found):
-            warn(
+            # If only some lack them, a name may be misspelt.
+            (warn if len(lacking) < len(self.provinces) else note)(
                 plural(
                     "For lack of its own, {names} takes the region's figures in the sheet {sheet}.",
                     "For lack of their own, {names} take the region's figures in the sheet {sheet}.",

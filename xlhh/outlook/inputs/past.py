@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlhh.arrays import Floats, Ints
+from xlhh.demography.population import read_population
 from xlhh.demography.territories import belonging
 from xlhh.demography.years import observed, years_of
 from xlhh.errors import InputError
@@ -21,9 +22,12 @@ from xlhh.population.model.cohort_component import Start, total
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
+SHOWN_YEARS = 20
+"""Before the start, in charts."""
+
 
 class Observed(NamedTuple):
-    """Values by (territory, year), the region first."""
+    """Values by (territory, year, ...), the region first."""
 
     years: Ints
     values: Floats
@@ -39,6 +43,7 @@ class Past:
     """In the years that every province has."""
 
     population: Observed = field(default_factory=nothing_observed)
+    """By sex and single age."""
     migration: Observed = field(default_factory=nothing_observed)
 
 
@@ -46,7 +51,7 @@ def read_past(
     population: Table, geography: Geography, start: Start, tables: Tables | None, settings: Settings
 ) -> Past:
     """Migration is the sheet's if that is the whole balance, and otherwise what the populations show."""
-    persons = _totals(population, geography, start.year)
+    persons = _persons(population, geography, start)
     if tables is None:
         return Past(persons)
     with collect_warnings():  # What bears on the run came when the model read these tables.
@@ -60,16 +65,18 @@ def read_past(
     return Past(persons, migration)
 
 
-def _totals(table: Table, geography: Geography, last: int) -> Observed:
+def _persons(table: Table, geography: Geography, start: Start) -> Observed:
     if not table.has("year"):
         return nothing_observed()
-    years, cube = years_of(table), table.cube("territory", "year", "sex", "age", "path")[..., 0]
-    if "total" in (sexes := table.labels("sex")):
-        cube = np.delete(cube, sexes.index("total"), axis=2)
-    names = table.labels("territory")
-    totals = np.nansum(cube, axis=(2, 3))[[names.index(name) for name in geography.provinces] or [0]]
-    kept = (years <= last) & observed(table).all(axis=0)
-    return Observed(years[kept], geography.with_region(totals[None, :, kept])[0])
+    years = years_of(table)[observed(table).all(axis=0)]
+    years = years[(years <= start.year) & (years >= start.year - SHOWN_YEARS)]
+    try:
+        with collect_warnings():
+            found = read_population(table, years=years)
+    except InputError:
+        return nothing_observed()  # These years are only drawn, so a gap in them must not stop the run.
+    order = [found.territories.index(name) for name in geography.provinces] or [0]
+    return Observed(found.years, geography.with_region(found.single(start.open_age)[None, order, 0])[0])
 
 
 def _migration(tables: MigrationTables, geography: Geography, start: Start) -> Observed:

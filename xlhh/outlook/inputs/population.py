@@ -45,6 +45,8 @@ class People:
     model: Model | None = None
     given: Floats | None = None
     past: Past = field(default_factory=Past)
+    by_ratios: bool = False
+    """Whether the given population was carried on from past years by cohort-change ratios."""
 
     @property
     def scenarios(self) -> list[str]:
@@ -115,7 +117,7 @@ def _as_given(inputs: Inputs) -> People:
     geography, table = read_geography(table, inputs)
     table, settings = carried_on(table, inputs)
     years = _projected_years(table, settings)
-    (warn if settings is inputs.settings else note)(
+    note(
         msg(
             "With no mortality and fertility, the population of {first}-{last} is used as given, and the "
             "intervals leave out its uncertainty.",
@@ -131,7 +133,14 @@ def _as_given(inputs: Inputs) -> People:
             msg("The open age group differs between years."), msg("Use the same ages, or set open_age.")
         )
     past = read_past(table, geography, Start(geography.parts, int(years[0]), starts[0]), None, settings)
-    return People(geography, years, starts[0], given=np.stack(starts, axis=1), past=past)
+    return People(
+        geography,
+        years,
+        starts[0],
+        given=np.stack(starts, axis=1),
+        past=past,
+        by_ratios=settings is not inputs.settings,
+    )
 
 
 def _projected_years(table: Table, settings: Settings) -> Ints:

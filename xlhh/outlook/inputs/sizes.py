@@ -8,9 +8,11 @@ import numpy as np
 
 from xlhh.arrays import Band, Floats
 from xlhh.demography.territories import match_territories, only
+from xlhh.demography.years import years_of
 from xlhh.messages import msg
 from xlhh.notices import note, warn
 from xlhh.outlook.inputs.geography import Geography
+from xlhh.outlook.inputs.past import Observed
 from xlhh.outlook.inputs.population import People
 from xlhh.outlook.model.positions import Positions
 from xlhh.outlook.model.sizes import SizeModel
@@ -34,8 +36,8 @@ class Sizes:
     sizes: tuple[Band, ...]
     positions: Positions | None
     private_share: float
-    counted: Floats
-    """By year, the region's households as the sheet has them; NaN where it has none, or only shares."""
+    counted: Observed
+    """Households as the sheet has them; NaN where it has none, or only shares."""
 
     @property
     def members(self) -> Floats:
@@ -75,16 +77,12 @@ def read_sizes(inputs: Inputs, people: People, positions: Positions | None) -> S
         settings["seed"],
     )
     return Sizes(
-        model, geography, sizes, positions, settings["private_share"] or 1.0, _counted(table, people)
+        model, geography, sizes, positions, settings["private_share"] or 1.0, _counted(table, geography)
     )
 
 
-def _counted(table: Table, people: People) -> Floats:
-    counted, offered = np.full(len(people.years), np.nan), table.labels("territory")
-    at = match_territories([people.geography.region], offered)[0]
-    if at is not None and table.has("year"):
-        totals = dict(
-            zip(table.labels("year"), table.cube("territory", "year", "size")[at].sum(axis=1), strict=True)
-        )
-        counted[:] = [totals.get(year, np.nan) for year in people.years.tolist()]
-    return np.where(counted > _PERCENT, counted, np.nan)
+def _counted(table: Table, geography: Geography) -> Observed:
+    totals = table.cube("territory", "year", "size").sum(axis=-1)
+    places = match_territories(geography.territories, table.labels("territory"))
+    counted = np.array([np.full(totals.shape[1], np.nan) if at is None else totals[at] for at in places])
+    return Observed(years_of(table), np.where(counted > _PERCENT, counted, np.nan))

@@ -2,145 +2,189 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from xlhh.arrays import FEMALE, MALE, Floats
-from xlhh.demography.ages import age_groups
+from xlhh.demography.indicator_titles import TITLES
+from xlhh.messages import msg, sentences
 from xlhh.outlook.model import indicators as blocks
-from xlhh.outlook.report.summary import Figure, headline_figures
+from xlhh.outlook.report.figures import (
+    AGES,
+    DEPENDENCY,
+    DWELLINGS,
+    HOUSEHOLDS,
+    JOBS,
+    LABOUR_FORCE,
+    MEAN_SIZE,
+    NET_MIGRATION,
+    POPULATION,
+    Figure,
+    present,
+)
+from xlhh.outlook.report.findings import leading_needs
+from xlhh.outlook.report.observed import observed
 from xlhh.outlook.study import Outlook
-from xlhh.sheets.charts import Chart, Interval, LineChart, Pyramid, Series
-from xlhh.sheets.report import COUNT, PERCENT, Gallery
+from xlhh.positions.report.charts import name_of
+from xlhh.sheets.charts import BLACK, GREY, Chart, LineChart, Series
+from xlhh.sheets.figures import band, fan, pyramid
+from xlhh.sheets.report import PERCENT, Gallery
 from xlhh.sizes.report.charts import size_name
 
-_SCENARIOS = 7
+_SCENARIOS, _PLANNED_PLACES = 6, 6
 
 
 def briefing_charts(outlook: Outlook) -> list[Chart]:
-    """Four, or two if the outlook has the population alone."""
-    charts = [*(fan(outlook, figure) for figure in headline_figures(outlook)), pyramid(outlook, 0)]
-    return charts if len(charts) != 3 else [*charts, _details(outlook, 0)[0]]
+    """Four, or two if there is little to show. Under a plan the migration that it needs is among them."""
+    charts: list[Chart] = [
+        scenarios_chart(outlook, one) for one in present(outlook, POPULATION, LABOUR_FORCE, HOUSEHOLDS)
+    ]
+    if needs := leading_needs(outlook):
+        charts.append(scenarios_chart(outlook, NET_MIGRATION, needs[0].territory))
+    charts += [
+        _pyramid(outlook, 0),
+        *(scenarios_chart(outlook, one) for one in present(outlook, NET_MIGRATION, DEPENDENCY)),
+    ]
+    return charts[: 4 if len(charts) > 3 else 2]
 
 
 def galleries(outlook: Outlook, chosen: Sequence[int]) -> list[Gallery]:
-    """The region in detail, and each chosen province."""
-    geography = outlook.chain.people.geography
-    note = f"Bands and details are of the scenario {outlook.chain.scenarios[0].name}."
-    provinces = [
-        chart
-        for at in chosen
-        if at
-        for chart in (
-            *(fan(outlook, figure, at) for figure in headline_figures(outlook)),
-            pyramid(outlook, at),
+    """The plans, the region in detail, and each chosen province."""
+    chain, geography = outlook.chain, outlook.chain.people.geography
+    note = (
+        msg("Bands are {level:.0%} intervals.", level=outlook.level)
+        if chain.people.is_random or chain.labour or chain.has_households
+        else ""
+    )
+    if len(chain.scenarios) > 1:
+        note = sentences(
+            note, msg("Bands and details are of the scenario {name}.", name=chain.scenarios[0].name)
         )
-    ]
-    some = " The setting chart_territories picks the provinces." * (
-        len(set(chosen) - {0}) < len(geography.provinces)
-    )
+    figures = present(outlook, POPULATION, LABOUR_FORCE, HOUSEHOLDS, NET_MIGRATION)[:3]
+    figures = figures if len(figures) % 2 else [*figures, DEPENDENCY]
+    provinces: list[Chart] = []
+    for at in filter(None, chosen):
+        provinces += [*(scenarios_chart(outlook, one, at) for one in figures), _pyramid(outlook, at)]
+    some = msg("The setting chart_territories picks the provinces.")
     return [
-        Gallery("Charts region", f"{geography.region} in detail", _details(outlook, 0), note),
-        Gallery("Charts provinces", "The provinces", provinces, note + some),
+        Gallery(
+            "Charts plans",
+            msg("Each plan beside its trend"),
+            _plans(outlook),
+            msg("Bands are {level:.0%} intervals under the plan.", level=outlook.level),
+        ),
+        Gallery("Charts region", msg("{region} in detail", region=geography.region), _details(outlook), note),
+        Gallery(
+            "Charts provinces",
+            msg("The provinces"),
+            provinces,
+            sentences(note, some if len(set(chosen) - {0}) < len(geography.provinces) else None),
+        ),
     ]
 
 
-def fan(outlook: Outlook, figure: Figure, territory: int = 0, unit: str = "", y_format: str = COUNT) -> Chart:
-    """The main scenario with its interval, and the others as dashes."""
-    chain, main = outlook.chain, figure.of(outlook, territory)
-    series = [
-        Series(pairing.name, figure.of(outlook, territory, at).mean, at, "dashed" if at else "line")
-        for at, pairing in enumerate(chain.scenarios[:_SCENARIOS])
+def scenarios_chart(
+    outlook: Outlook, figure: Figure, territory: int = 0, shown: Sequence[int] = ()
+) -> LineChart:
+    """The first scenario with its interval, and the others as dashes. By default plans follow the main."""
+    scenarios = outlook.chain.scenarios
+    shown = shown or sorted(range(len(scenarios)), key=lambda at: at > 0 and scenarios[at].plan is None)
+    lines = [
+        Series(
+            _name(outlook, at), figure.of(outlook, territory, at).mean, color, "dashed" if color else "line"
+        )
+        for color, at in enumerate(shown[:_SCENARIOS])
     ]
-    band = [Interval(f"{outlook.level:.0%} interval", main.lower, main.upper)] * bool(
-        (main.upper > main.lower).any()
-    )
-    title = f"{chain.people.geography.territories[territory]}: {figure.name.lower()}"
-    unit = unit or ("Households" if figure.block == blocks.HOUSEHOLDS else "Persons")
-    return _over_time(outlook, title, unit, series, band, y_format)
-
-
-def pyramid(outlook: Outlook, territory: int) -> Chart:
-    """The last year, with the first in outline."""
-    people = outlook.chain.people
-    starts, groups = age_groups(outlook.persons.shape[-1] - 1, 5)
-    now, then = np.add.reduceat(outlook.persons[0, territory, [0, -1]], starts, axis=-1)
-    title = f"{people.geography.territories[territory]}: population in {people.years[-1]}"
-    return Pyramid(
-        title, "Persons", groups, then[MALE], then[FEMALE], (str(people.years[0]), now[MALE], now[FEMALE])
+    _, _, lower, upper = figure.of(outlook, territory, shown[0])
+    years, past = observed(outlook, figure)
+    title = _about(outlook, territory, figure.name)
+    bands = [band(outlook.level, lower, upper)]
+    return fan(
+        title,
+        figure.unit,
+        outlook.chain.people.years,
+        lines,
+        bands,
+        (years, past[territory]),
+        figure.number_format(outlook),
     )
 
 
-def _details(outlook: Outlook, territory: int) -> list[Chart]:
-    found, charts = outlook.blocks, []
-    if blocks.SIZES in found:
-        names = {size: size_name(size) for size in found[blocks.SIZES].labels}
-        charts.append(_parts(outlook, blocks.SIZES, territory, "Households by size", names, "Households"))
-    if blocks.TYPES in found:
-        names = {name: name.replace("_", " ") for name in found[blocks.TYPES].labels}
-        charts.append(_parts(outlook, blocks.TYPES, territory, "Households by type", names, "Households"))
+def _name(outlook: Outlook, scenario: int) -> str:
+    return outlook.chain.scenarios[scenario].name
+
+
+def _about(outlook: Outlook, territory: int, title: str) -> str:
+    return sentences(outlook.chain.people.geography.territories[territory], title, separator=": ")
+
+
+def _pyramid(outlook: Outlook, territory: int) -> Chart:
+    years, persons = outlook.chain.people.years, outlook.persons[0, territory]
+    title = _about(outlook, territory, msg("Population in {year}", year=years[-1]))
+    return pyramid(title, persons[-1], int(years[0]), persons[0])
+
+
+def _plans(outlook: Outlook) -> list[Chart]:
+    figures = present(
+        outlook, NET_MIGRATION, POPULATION, DWELLINGS, JOBS, LABOUR_FORCE, HOUSEHOLDS, DEPENDENCY
+    )[:4]
+    planned = [need for need in outlook.needs if need.is_planned][:_PLANNED_PLACES]
+    return [
+        scenarios_chart(
+            outlook, figure, need.territory, [need.scenario, outlook.chain.scenarios[need.scenario].trend]
+        )
+        for need in planned
+        for figure in figures
+    ]
+
+
+def _details(outlook: Outlook) -> list[Chart]:
+    found = outlook.blocks
+    charts: list[Chart] = [_parts(outlook, Figure(msg("Population by age"), blocks.POPULATION, None), AGES)]
+    if blocks.EVENTS in found:
+        events = NET_MIGRATION._replace(name=msg("Births, deaths and migration"))
+        charts.append(_parts(outlook, events, {name: TITLES[name] for name in found[blocks.EVENTS].labels}))
     if blocks.RATES in found:
         ages = found[blocks.RATES].labels[-1][1]
-        names = {("female", ages): "Women", ("male", ages): "Men"}
-        charts.append(
-            _parts(outlook, blocks.RATES, territory, f"Activity rate at ages {ages}", names, "Rate", PERCENT)
+        rates = Figure(
+            msg("Activity rate at ages {ages}", ages=ages), blocks.RATES, None, msg("Rate"), PERCENT
         )
-    names = {age: f"Ages {age}" for age in found[blocks.POPULATION].labels[1:]}
-    charts.append(_parts(outlook, blocks.POPULATION, territory, "Population by age", names, "Persons"))
-    if blocks.EVENTS in found:
-        names = {name: name.replace("_", " ").capitalize() for name in found[blocks.EVENTS].labels}
-        charts.append(
-            _parts(outlook, blocks.EVENTS, territory, "Births, deaths and migration", names, "Persons a year")
-        )
-    charts.append(
-        fan(
-            outlook,
-            Figure("Dependency", blocks.RATIOS, "dependency"),
-            territory,
-            "Per person aged 16-64",
-            "0.00",
-        )
-    )
-    if blocks.HOUSEHOLDS in found:
-        size = Figure("Mean household size", blocks.RATIOS, "mean_household_size")
-        charts.append(fan(outlook, size, territory, "Persons per household", "0.00"))
-    return charts
-
-
-def _parts(
-    outlook: Outlook,
-    block: str,
-    territory: int,
-    title: str,
-    names: dict[object, str],
-    unit: str,
-    y_format: str = COUNT,
-) -> Chart:
-    """A line and a band for each label."""
-    parts = {name: outlook.blocks[block].of(label, territory) for label, name in names.items()}
-    series = [Series(name, part.mean, at) for at, (name, part) in enumerate(parts.items())]
-    bands = [
-        Interval(f"{name}, interval", part.lower, part.upper, at, False)
-        for at, (name, part) in enumerate(parts.items())
-        if not np.isnan(part.lower).all()
+        charts.append(_parts(outlook, rates, {("male", ages): msg("Men"), ("female", ages): msg("Women")}))
+    for block, title, name in (
+        (blocks.SIZES, msg("Households by size"), size_name),
+        (blocks.TYPES, msg("Households by type"), name_of),
+    ):
+        if block in found and len(labels := found[block].labels) > 1:
+            parts = HOUSEHOLDS._replace(name=title, block=block)
+            charts.append(_parts(outlook, parts, {label: name(label) for label in labels}))
+    return [
+        *charts,
+        *(scenarios_chart(outlook, one) for one in present(outlook, DEPENDENCY, MEAN_SIZE, DWELLINGS, JOBS)),
     ]
-    return _over_time(outlook, title, unit, series, bands, y_format)
 
 
-def _over_time(
-    outlook: Outlook, title: str, unit: str, series: list[Series], bands: list[Interval], y_format: str
-) -> Chart:
-    """Bands need evenly spaced years, so those that a given population skips lie on straight lines."""
-    given = outlook.chain.people.years
-    years = np.arange(given[0], given[-1] + 1)
-
-    def annual(values: ArrayLike) -> Floats:
-        return np.interp(years, given, np.asarray(values, float))
-
-    series = [replace(line, values=annual(line.values)) for line in series]
-    bands = [replace(band, lower=annual(band.lower), upper=annual(band.upper)) for band in bands]
-    y_format = outlook.count_format if y_format == COUNT else y_format
-    return LineChart(title, "Year", unit, years, series, bands, y_format)
+def _parts(outlook: Outlook, whole: Figure, names: Mapping[Any, str]) -> Chart:
+    """A line and a band for each label, after its observed years."""
+    years, parts = (
+        outlook.chain.people.years,
+        [whole._replace(name=name, label=label) for label, name in names.items()],
+    )
+    colors = [color for color in range(len(parts) + 2) if color not in (BLACK, GREY)]
+    lines = [Series(one.name, one.of(outlook).mean, color) for one, color in zip(parts, colors, strict=False)]
+    bands = [
+        band(outlook.level, *one.of(outlook)[2:], color, False)
+        for one, color in zip(parts, colors, strict=False)
+    ]
+    pasts = [observed(outlook, one) for one in parts]
+    first = np.concatenate([past.years for past in pasts]).min(initial=years[0], keepdims=True)
+    chart = fan(
+        whole.name, whole.unit, years, lines, bands, (first, np.full(1, np.nan)), whole.number_format(outlook)
+    )
+    markers = []
+    for line, past in zip(lines, pasts, strict=True):
+        values = np.full(len(chart.x), np.nan)
+        values[past.years - first] = past.values[0]
+        markers += [Series(line.name, values, line.color, "markers", legend=False)] if past.years.size else []
+    return replace(chart, series=[*chart.series, *markers])

@@ -9,9 +9,13 @@ import pandas as pd
 
 from xlhh.arrays import SEXES
 from xlhh.demography.ages import age_groups
+from xlhh.messages import msg
 from xlhh.outlook.model import indicators as blocks
+from xlhh.outlook.model.growth import CAUSES
+from xlhh.outlook.report.figures import DWELLINGS, JOBS, NET_MIGRATION, POPULATION
 from xlhh.outlook.study import Outlook
 from xlhh.sheets.frames import long_frame
+from xlhh.sheets.publication import shown_years
 from xlhh.sheets.report import COUNT, DECIMAL, PERCENT, ResultTable
 from xlhh.stats.paths import Summary
 
@@ -25,37 +29,59 @@ class _Sheet(NamedTuple):
 
 
 _SHEETS = {
-    blocks.POPULATION: _Sheet("Population", "Population on 1 January", ("age",), COUNT, "persons"),
+    blocks.POPULATION: _Sheet("Population", msg("Population on 1 January"), ("age",), COUNT, "persons"),
     blocks.EVENTS: _Sheet(
-        "Births and deaths", "Births, deaths and net migration in the year", ("indicator",), COUNT, "persons"
+        "Births and deaths",
+        msg("Births, deaths and net migration in the year"),
+        ("indicator",),
+        COUNT,
+        "persons",
     ),
     blocks.VITAL: _Sheet(
-        "Vital rates", "Life expectancy in years (e0) and children per woman (tfr)", ("indicator",), DECIMAL
+        "Vital rates",
+        msg("Life expectancy in years (e0) and children per woman (tfr)"),
+        ("indicator",),
+        DECIMAL,
     ),
-    blocks.ACTIVES: _Sheet("Labour force", "Labour force on 1 January", ("sex",), COUNT, "persons"),
+    blocks.ACTIVES: _Sheet("Labour force", msg("Labour force on 1 January"), ("sex",), COUNT, "persons"),
     blocks.RATES: _Sheet(
-        "Activity rates", "Share of the population in the labour force", ("sex", "age"), PERCENT
+        "Activity rates", msg("Share of the population in the labour force"), ("sex", "age"), PERCENT
     ),
     blocks.HOUSEHOLDS: _Sheet(
-        "Households", "Private households, and the people who live in them", ("indicator",), COUNT
+        "Households", msg("Private households, and the people who live in them"), ("indicator",), COUNT
     ),
-    blocks.TYPES: _Sheet("Households by type", "Private households by type", ("type",), COUNT, "households"),
+    blocks.TYPES: _Sheet(
+        "Households by type", msg("Private households by type"), ("type",), COUNT, "households"
+    ),
     blocks.SIZES: _Sheet(
-        "Households by size", "Private households by number of members", ("size",), COUNT, "households"
+        "Households by size", msg("Private households by number of members"), ("size",), COUNT, "households"
     ),
     blocks.DWELLINGS: _Sheet(
-        "Dwellings", "Dwellings needed on 1 January, and to build in the year", ("indicator",), COUNT
+        "Dwellings", msg("Dwellings needed on 1 January, and to build in the year"), ("indicator",), COUNT
     ),
-    blocks.JOBS: _Sheet("Jobs", "Employed residents, and the jobs in the territory", ("indicator",), COUNT),
+    blocks.JOBS: _Sheet(
+        "Jobs", msg("Employed residents, and the jobs in the territory"), ("indicator",), COUNT
+    ),
     blocks.RATIOS: _Sheet(
-        "Ratios", "Ageing, dependants per person aged 16-64, and household size", ("indicator",), "0.000"
+        "Ratios", msg("Ageing, dependants per person aged 16-64, and household size"), ("indicator",), "0.000"
     ),
 }
 
 
-def tables(outlook: Outlook) -> list[ResultTable]:
+def main_tables(outlook: Outlook) -> list[ResultTable]:
+    """Those that brief results take if they have room."""
+    return [
+        *([_plans(outlook)] if outlook.needs else []),
+        *([_growth(outlook)] if outlook.chain.has_households else []),
+    ]
+
+
+def detail_tables(outlook: Outlook) -> list[ResultTable]:
     """A table for each block, and the mean population by sex and age."""
-    note = f"lower to upper holds {outlook.level:.0%} of the paths. Means add up; medians and limits do not."
+    note = msg(
+        "lower to upper holds {level:.0%} of the paths. Means add up; medians and limits do not.",
+        level=outlook.level,
+    )
     found = [
         ResultTable(
             sheet.name,
@@ -69,6 +95,52 @@ def tables(outlook: Outlook) -> list[ResultTable]:
         if name in outlook.blocks
     ]
     return [found[0], _by_age(outlook), *found[1:]]
+
+
+def _plans(outlook: Outlook) -> ResultTable:
+    """Each plan beside its trend, in the region and the provinces that it names."""
+    chain, frames = outlook.chain, []
+    figures = [one for one in (NET_MIGRATION, POPULATION, DWELLINGS, JOBS) if one.block in outlook.blocks]
+    for need in outlook.needs:
+        pairing, columns = chain.scenarios[need.scenario], {}
+        for figure in figures:
+            name = "population" if figure is POPULATION else figure.label
+            columns[name] = figure.of(outlook, need.territory, need.scenario).mean
+            columns[f"trend_{name}"] = figure.of(outlook, need.territory, pairing.trend).mean
+        place = chain.people.geography.territories[need.territory]
+        frames.append(
+            long_frame(
+                {"scenario": [pairing.name], "territory": [place], "year": chain.people.years}, **columns
+            )
+        )
+    note = msg("Means of the paths. Migration is during the year, and the rest on 1 January.")
+    formats = dict.fromkeys(columns, outlook.count_format)
+    return ResultTable(
+        "Plans", msg("Each plan beside its trend"), pd.concat(frames, ignore_index=True), note, formats
+    )
+
+
+def _growth(outlook: Outlook) -> ResultTable:
+    """In the years that the printed tables have, since each row sums up all those before it."""
+    shown = shown_years(outlook.chain.people.years)[1:]
+    households = outlook.blocks[blocks.HOUSEHOLDS].summary.mean[..., 0]
+    columns = {"households": households, "change": households - households[..., :1]}
+    columns |= dict(zip(CAUSES, np.moveaxis(outlook.growth, -1, 0), strict=True))
+    axes = _axes(outlook) | {"year": outlook.chain.people.years[shown]}
+    frame = long_frame(axes, **{name: values[..., shown] for name, values in columns.items()})
+    title = msg("Why households change since {year}", year=outlook.chain.people.years[0])
+    note = (
+        ""
+        if outlook.chain.positions
+        else msg("Without households by age, formation includes the age structure.")
+    )
+    return ResultTable(
+        "Household growth",
+        title,
+        frame.dropna(axis=1, how="all"),
+        note,
+        dict.fromkeys(columns, outlook.count_format),
+    )
 
 
 def _axes(outlook: Outlook) -> dict[str, Any]:
@@ -93,11 +165,11 @@ def _by_age(outlook: Outlook) -> ResultTable:
     grouped = np.add.reduceat(outlook.persons, starts, axis=-1)
     columns = {str(group): grouped[..., at] for at, group in enumerate(groups)}
     frame = long_frame(_axes(outlook) | {"sex": SEXES}, **columns)
-    title = "Population on 1 January by sex and age"
+    title = msg("Population on 1 January by sex and age")
     return ResultTable(
         "Population by age",
         title,
         frame,
-        "The mean of the paths.",
+        msg("The mean of the paths."),
         dict.fromkeys(columns, outlook.count_format),
     )

@@ -13,7 +13,7 @@ from xlhh.errors import InputError
 from xlhh.labour.inputs.scenarios import SCENARIO_ALIASES
 from xlhh.labour.model.ages import SEXES_AND_TOTAL
 from xlhh.messages import listing, msg
-from xlhh.notices import warn
+from xlhh.notices import collect_warnings, pass_on, warn
 from xlhh.outlook.inputs.labour import read_labour
 from xlhh.outlook.inputs.plans import PLAN_ALIASES, Figure, Schedule, read_figures, schedules
 from xlhh.outlook.inputs.population import People, read_people
@@ -99,7 +99,15 @@ class Chain:
 
 
 def read_chain(inputs: Inputs) -> Chain:
-    """Read and fit every subject that is filled in."""
+    """Read and fit every subject that is filled in. What is said of the plans comes first."""
+    with collect_warnings() as said:
+        chain = _subjects(inputs)
+    chain = _with_plans(chain, inputs)
+    pass_on(said)
+    return chain
+
+
+def _subjects(inputs: Inputs) -> Chain:
     people, records = read_people(inputs), inputs.optional_records("Scenarios", SCENARIO_ALIASES)
     scenarios = pair_scenarios(records, people)
     labour = read_labour(inputs, people, records, scenarios) if inputs.has("rates") else None
@@ -116,7 +124,7 @@ def read_chain(inputs: Inputs) -> Chain:
             warn(
                 msg("Not used, as the sheet {sheet} is empty: {sheets}.", sheet=main, sheets=listing(unused))
             )
-    return _with_plans(chain, inputs)
+    return chain
 
 
 def _with_plans(chain: Chain, inputs: Inputs) -> Chain:

@@ -50,6 +50,8 @@ class Need:
     past: Floats
     """Year by year, in `People.past`."""
     excess: Excess | None
+    is_planned: bool
+    """False for a region that only sums up its provinces' plans."""
 
 
 def draw_led(chain: Chain, scenario: int, run: range, centring: Floats | None) -> Drawn:
@@ -96,14 +98,15 @@ def needs(chain: Chain, scenario: int, net: Floats, found: Mapping[str, Block], 
     assert pairing.plan is not None
     schedule, past, result = chain.plans[pairing.plan], people.past.migration, []
     for place, steered in enumerate(schedule.plan.steered[:, :-1]):
-        if steered.any() and (not place or (schedule.plan.measure[place] != FREE).any()):
+        is_planned = bool((schedule.plan.measure[place] != FREE).any())
+        if steered.any() and (is_planned or not place):
             own, years = net[:, place, :-1][:, steered], people.years[:-1][steered]
             trend = found[blocks.EVENTS].of("net_migration", place, pairing.trend).mean[:-1][steered]
             seen = past.values[place] if past.years.size else np.empty(0)
             size = float(found[blocks.POPULATION].of("total", place).mean[0])
             excess = beyond_experience(years, own.mean(axis=0), trend, seen, size)
             needed = summarise(own.mean(axis=1), level)
-            result.append(Need(scenario, place, years, needed, float(trend.mean()), seen, excess))
+            result.append(Need(scenario, place, years, needed, float(trend.mean()), seen, excess, is_planned))
     _warn_of_excess(chain, schedule, result)
     if not result:
         said = msg(

@@ -63,20 +63,25 @@ def _warn_of_disagreement(sizes: Sizes, shares: Floats, counts: Floats) -> None:
 
 def _warn_of_other_total(sizes: Sizes, households: Floats) -> None:
     """Only the sheet's shares are used. Its counts may be in thousands where the population is not."""
-    for year in np.flatnonzero(sizes.counted > 0)[:1]:
-        ratio = households[year] / sizes.counted[year]
-        if ratio > 0 and abs(gap := ratio / 1000 ** np.rint(np.log10(ratio) / 3) - 1) > _OTHER_TOTAL:
-            differs = msg(
-                "Households in {year} come to {households:,.0f}, {gap:+.0%} from the sheet households, "
-                "of which only the shares are used.",
-                year=sizes.model.years[year],
-                households=households[year],
-                gap=gap,
-            )
-            remedy = msg("Check the population, and private_share and open_size.")
-            if sizes.positions:
-                remedy = msg("Check the population, and the sheet {sheet}.", sheet=_source(sizes))
-            warn(sentences(differs, remedy))
+    years, counted = sizes.counted
+    known = np.isin(years, sizes.model.years) & (counted[0] > 0)
+    if not known.any():
+        return
+    year = int(years[known][0])
+    own = float(households[sizes.model.years == year][0])
+    ratio = own / counted[0, known][0]
+    if ratio > 0 and abs(gap := ratio / 1000 ** np.rint(np.log10(ratio) / 3) - 1) > _OTHER_TOTAL:
+        differs = msg(
+            "Households in {year} come to {households:,.0f}, {gap:+.0%} from the sheet households, of which "
+            "only the shares are used.",
+            year=year,
+            households=own,
+            gap=gap,
+        )
+        remedy = msg("Check the population, and private_share and open_size.")
+        if sizes.positions:
+            remedy = msg("Check the population, and the sheet {sheet}.", sheet=_source(sizes))
+        warn(sentences(differs, remedy))
 
 
 def _source(sizes: Sizes) -> str:

@@ -1,5 +1,7 @@
 """Outlooks without a workbook around them."""
 
+import pandas as pd
+
 import xlhh
 from xlhh import catalog
 from xlhh.notices import collect_warnings
@@ -34,3 +36,8 @@ def outlook(*names, settings=None, **own):
 
 def projection():
     return xlhh.pop_project(*(SHEETS[name] for name in PEOPLE[:3]), 2033, SHEETS["migration"])
+
+
+def given(*years):
+    """The example's provinces, unchanged from year to year."""
+    return pd.concat(SHEETS["population"].assign(year=year) for year in years)

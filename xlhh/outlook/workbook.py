@@ -98,6 +98,8 @@ def run(inputs: Inputs) -> Report:
 def _adopt(sheet: InputSheet) -> InputSheet:
     """A subject's sheet with this template's example. Only the population is required."""
     sheet = replace(sheet, help=_HELP.get(sheet.name, sheet.help), required=sheet.name == "population")
+    if sheet.name == "references":  # The built-in ones serve, and few outlooks use any.
+        sheet = replace(sheet, example=header_only("territory", "sex", "age", "rate"), source="")
     if sheet.name not in example.SHEETS:
         return replace(sheet, goes_with=None)
     return replace(

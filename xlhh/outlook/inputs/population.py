@@ -29,6 +29,7 @@ from xlhh.sheets.kind import Inputs
 from xlhh.tables import Table
 
 GIVEN = "given"
+_SURELY_PERSONS = 1e6
 _BY_PATH = population_schema(year=False, optional=("path",))
 _RATES = ("mortality", "fertility", "deaths", "births")
 _MIGRATION = ("migration", "emigration", "moves", "immigrants", "limits", "rate_paths")
@@ -57,6 +58,11 @@ class People:
     def is_random(self) -> bool:
         """Whether the paths differ."""
         return self.model is not None and self.model.is_random
+
+    @property
+    def in_persons(self) -> bool:
+        """Whether the figures are surely not in thousands."""
+        return bool(self.start.sum() >= _SURELY_PERSONS)
 
     def warn_of_years_before(self, first: int, sheet: str) -> None:
         """Say that a sheet's first shares stand in for earlier years."""

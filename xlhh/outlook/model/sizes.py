@@ -14,11 +14,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Floats, Ints, quotient
 from xlhh.outlook.model.plans import Gauge
 from xlhh.sizes.model.recommended.forecast import Forecast
 from xlhh.sizes.model.reconcile import add_up, housed
 
+_RAKINGS, _FEWEST_RAKED = 6, 20
 _STREAM = 2**31
 """Keeps these random numbers apart from those of the population and the positions."""
 
@@ -44,7 +45,8 @@ class SizeModel:
         wanted, back = np.unique(years, return_inverse=True)
         drawn = forecast.paths(wanted, len(paths), np.random.default_rng([self.seed, _STREAM, paths.start]))
         centre = np.apply_along_axis(_without_gaps, 1, forecast.shares)
-        shares = np.where(np.isnan(drawn), centre[:, wanted - forecast.years[0]], drawn)[:, :, back]
+        centre = centre[:, wanted - forecast.years[0]]
+        shares = self._centred(np.where(np.isnan(drawn), centre, drawn), centre)[:, :, back]
         return shares[:, self.parts if self.region is None else [self.region, *self.parts]]
 
     def counts(
@@ -71,6 +73,19 @@ class SizeModel:
             return counts[:, -len(self.parts) :].sum(axis=(-2, -1))
 
         return households
+
+    def _centred(self, shares: Floats, centre: Floats) -> Floats:
+        """Paths raked so that the same people make, on average, the forecast's own households of each size.
+
+        Wide errors would otherwise pull the mean towards large households, and chance would make it jagged.
+        """
+        wanted = centre / (centre @ self.members)[..., None]
+        for _ in range(_RAKINGS if len(shares) >= _FEWEST_RAKED else 0):
+            shares = shares * quotient(
+                wanted, (shares / (shares @ self.members)[..., None]).mean(axis=0), 1.0
+            )
+            shares /= shares.sum(axis=-1, keepdims=True)
+        return shares
 
     def _by_place(self, parts: Floats) -> Floats:
         return (

@@ -73,10 +73,9 @@ def _migration(outlook: Outlook) -> str:
     assumed = msg("Net migration averages {count:+,} a year.", count=count(outlook, net.mean()))
     if (np.abs(net) < _NOBODY).all():
         assumed = msg("The region is assumed to have no net migration.")
-    past = recent_migration(outlook)
     return sentences(
         assumed,
-        msg("It was {past:+,} a year in {since}-{until}.", **past) if past else None,
+        recent_migration(outlook),
         msg("Births less deaths average {count:+,} a year.", count=count(outlook, (births - deaths).mean())),
     )
 
@@ -122,7 +121,8 @@ def _jobs(outlook: Outlook) -> str | None:
 def _formation(outlook: Outlook) -> str | None:
     positions, geography = outlook.chain.positions, outlook.chain.people.geography
     if positions is None:
-        return None
+        by_size = msg("Household sizes follow their own past, whatever happens to the population's ages.")
+        return by_size if outlook.chain.sizes else None
     years = positions.models[0].history.years
     if positions.models[0].assumed:
         said = msg("People form households as the sheet shares assumes.")

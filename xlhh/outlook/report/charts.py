@@ -20,8 +20,10 @@ from xlhh.outlook.report.figures import (
     LABOUR_FORCE,
     MEAN_SIZE,
     NET_MIGRATION,
+    OLDER,
     POPULATION,
     Figure,
+    is_erratic,
     present,
 )
 from xlhh.outlook.report.findings import leading_needs
@@ -93,27 +95,24 @@ def scenarios_chart(
     shown = shown or sorted(range(len(scenarios)), key=lambda at: at > 0 and scenarios[at].plan is None)
     lines = [
         Series(
-            _name(outlook, at), figure.of(outlook, territory, at).mean, color, "dashed" if color else "line"
+            scenarios[at].name, figure.of(outlook, territory, at).mean, color, "dashed" if color else "line"
         )
         for color, at in enumerate(shown[:_SCENARIOS])
     ]
     _, _, lower, upper = figure.of(outlook, territory, shown[0])
     years, past = observed(outlook, figure)
+    seen = ~np.isnan(past[territory])
     title = _about(outlook, territory, figure.name)
-    bands = [band(outlook.level, lower, upper)]
+    bands = [] if is_erratic(outlook, figure, shown[0]) else [band(outlook.level, lower, upper)]
     return fan(
         title,
         figure.unit,
         outlook.chain.people.years,
         lines,
         bands,
-        (years, past[territory]),
+        (years[seen], past[territory, seen]),
         figure.number_format(outlook),
     )
-
-
-def _name(outlook: Outlook, scenario: int) -> str:
-    return outlook.chain.scenarios[scenario].name
 
 
 def _about(outlook: Outlook, territory: int, title: str) -> str:
@@ -159,10 +158,10 @@ def _details(outlook: Outlook) -> list[Chart]:
         if block in found and len(labels := found[block].labels) > 1:
             parts = HOUSEHOLDS._replace(name=title, block=block)
             charts.append(_parts(outlook, parts, {label: name(label) for label in labels}))
-    return [
-        *charts,
-        *(scenarios_chart(outlook, one) for one in present(outlook, DEPENDENCY, MEAN_SIZE, DWELLINGS, JOBS)),
-    ]
+    figures = present(outlook, DEPENDENCY, MEAN_SIZE, DWELLINGS, JOBS)
+    if (len(charts) + len(figures)) % 2:  # They stand two to a row.
+        figures.append(present(outlook, NET_MIGRATION, OLDER)[0])
+    return [*charts, *(scenarios_chart(outlook, one) for one in figures)]
 
 
 def _parts(outlook: Outlook, whole: Figure, names: Mapping[Any, str]) -> Chart:

@@ -13,7 +13,7 @@ from xlhh.outlook.study import Outlook
 from xlhh.sheets.report import COUNT, DECIMAL
 from xlhh.stats.paths import Summary
 
-PERSONS = msg("Persons")
+PERSONS, _NUMBER = msg("Persons"), msg("Number")
 
 
 class Figure(NamedTuple):
@@ -43,10 +43,10 @@ class Figure(NamedTuple):
 POPULATION = Figure(TITLES["population"], blocks.POPULATION, "total")
 OLDER = Figure(TITLES["population_65_plus"], blocks.POPULATION, "65+")
 LABOUR_FORCE = Figure(TITLES["labour_force"], blocks.ACTIVES, "total")
-HOUSEHOLDS = Figure(TITLES["households"], blocks.HOUSEHOLDS, "households", msg("Households"))
-DWELLINGS = Figure(msg("Dwellings needed"), blocks.DWELLINGS, "dwellings", msg("Dwellings"))
+HOUSEHOLDS = Figure(TITLES["households"], blocks.HOUSEHOLDS, "households", _NUMBER)
+DWELLINGS = Figure(msg("Dwellings needed"), blocks.DWELLINGS, "dwellings", _NUMBER)
 NEW_DWELLINGS = Figure(msg("Dwellings to build"), blocks.DWELLINGS, "new_dwellings", msg("Dwellings a year"))
-JOBS = Figure(msg("Jobs"), blocks.JOBS, "jobs", msg("Jobs"))
+JOBS = Figure(msg("Jobs"), blocks.JOBS, "jobs", _NUMBER)
 NET_MIGRATION = Figure(TITLES["net_migration"], blocks.EVENTS, "net_migration", msg("Persons a year"))
 DEPENDENCY = Figure(TITLES["dependency"], blocks.RATIOS, "dependency", msg("Per person aged 16-64"), DECIMAL)
 MEAN_SIZE = Figure(TITLES["mean_household_size"], blocks.RATIOS, "mean_household_size", PERSONS, DECIMAL)
@@ -60,3 +60,8 @@ def present(outlook: Outlook, *figures: Figure) -> list[Figure]:
         for one in figures
         if one.block in outlook.blocks and one.label in outlook.blocks[one.block].labels
     ]
+
+
+def is_erratic(outlook: Outlook, figure: Figure, scenario: int) -> bool:
+    """Whether its yearly interval tells nothing: under a plan, migration makes up for every chance swing."""
+    return figure == NET_MIGRATION and outlook.chain.scenarios[scenario].plan is not None

@@ -7,9 +7,11 @@ import numpy as np
 from xlhh.demography.years import spans
 from xlhh.messages import msg, sentences
 from xlhh.outlook.model import indicators as blocks
+from xlhh.outlook.model import plans
 from xlhh.outlook.report.figures import (
     DWELLINGS,
     HOUSEHOLDS,
+    JOBS,
     LABOUR_FORCE,
     MEAN_SIZE,
     NEW_DWELLINGS,
@@ -48,13 +50,13 @@ def count(outlook: Outlook, value: float) -> float:
     return rounded(value, float(outlook.chain.people.start.sum()))
 
 
-def recent_migration(outlook: Outlook, territory: int = 0) -> dict[str, float] | None:
-    """The mean of the last ten years that were observed, as `past`, with the years `since` and `until`."""
+def recent_migration(outlook: Outlook, territory: int = 0) -> str | None:
+    """The mean of the last ten years that were observed, if any were."""
     years, values = outlook.chain.people.past.migration
     if not years.size:
         return None
     mean = count(outlook, values[territory, -_RECENT:].mean())
-    return {"past": mean, "since": int(years[-_RECENT:][0]), "until": int(years[-1])}
+    return msg("In {years} it was {past:+,} a year.", years=spans(years[-_RECENT:]), past=mean)
 
 
 def _ends(outlook: Outlook, figure: Figure) -> dict[str, float]:
@@ -136,24 +138,44 @@ def _building(outlook: Outlook) -> str | None:
 
 def _plan(outlook: Outlook, need: Need) -> str:
     chain, pairing = outlook.chain, outlook.chain.scenarios[need.scenario]
-    led, trend = (
-        POPULATION.of(outlook, need.territory, at).mean[-1] for at in (need.scenario, pairing.trend)
+    assert pairing.plan is not None
+    years, plan = chain.people.years, chain.plans[pairing.plan].plan
+    end = int(np.searchsorted(years, need.years[-1])) + 1
+
+    def against_trend(figure: Figure, at: int) -> dict[str, float]:
+        led, trend = (
+            figure.of(outlook, need.territory, one).mean[at] for one in (need.scenario, pairing.trend)
+        )
+        return {"count": count(outlook, led), "gap": count(outlook, led - trend), "year": int(years[at])}
+
+    said = [
+        msg(
+            "{scenario}: {territory} has {count:,} inhabitants in {year}, {gap:+,} against the trend.",
+            scenario=pairing.name,
+            territory=chain.people.geography.territories[need.territory],
+            **against_trend(POPULATION, -1),
+        )
+    ]
+    if plan.uses(plans.DWELLINGS):
+        said.append(msg("It has {count:,} dwellings in {year} ({gap:+,}).", **against_trend(DWELLINGS, end)))
+    if plan.uses(plans.JOBS):
+        said.append(msg("It has {count:,} jobs in {year} ({gap:+,}).", **against_trend(JOBS, end)))
+    return sentences(*said, _needed(outlook, need))
+
+
+def _needed(outlook: Outlook, need: Need) -> str:
+    mean, _, lower, upper = (count(outlook, float(one)) for one in need.needed)
+    values = {"needed": mean, "years": spans(need.years), "trend": count(outlook, need.trend)}
+    said = msg(
+        "That takes net migration of {needed:+,} a year in {years}, where the trend has {trend:+,}.", **values
     )
-    people = msg(
-        "Under {scenario}, {territory} has {end:,} inhabitants in {last}, {gap:+,} against the trend.",
-        scenario=pairing.name,
-        territory=chain.people.geography.territories[need.territory],
-        end=count(outlook, led),
-        last=chain.people.years[-1],
-        gap=count(outlook, led - trend),
-    )
-    needed = msg(
-        "That takes net migration of {needed:+,} a year in {years}, where the trend has {trend:+,}.",
-        needed=count(outlook, float(need.needed.mean)),
-        years=spans(need.years),
-        trend=count(outlook, need.trend),
-    )
-    past = recent_migration(outlook, need.territory)
-    return sentences(
-        people, needed, msg("It was {past:+,} a year in {since}-{until}.", **past) if past else None
-    )
+    if lower < upper:
+        said = msg(
+            "That takes net migration of {needed:+,} a year in {years} ({level:.0%} interval: {lower:+,} to "
+            "{upper:+,}), where the trend has {trend:+,}.",
+            level=outlook.level,
+            lower=lower,
+            upper=upper,
+            **values,
+        )
+    return sentences(said, recent_migration(outlook, need.territory))

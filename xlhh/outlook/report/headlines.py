@@ -28,7 +28,7 @@ def headlines(outlook: Outlook) -> list[ResultTable]:
     last, provinces = chain.people.years[-1], chain.people.geography.provinces
     if len(chain.scenarios) > 1:
         places = {pairing.name: (0, at) for at, pairing in enumerate(chain.scenarios)}
-        found.append(_comparison(outlook, "scenario", msg("Scenarios in {year}", year=last), places))
+        found.append(_comparison(outlook, msg("Scenario"), msg("Scenarios in {year}", year=last), places))
     if provinces:
         largest = leading(len(provinces), chain.people.start.sum(axis=(1, 2)))[:_PROVINCES]
         title = msg("Provinces in {year}", year=last)
@@ -39,7 +39,9 @@ def headlines(outlook: Outlook) -> list[ResultTable]:
                 count=len(provinces),
                 year=last,
             )
-        found.append(_comparison(outlook, "province", title, {provinces[at]: (at + 1, 0) for at in largest}))
+        found.append(
+            _comparison(outlook, msg("Province"), title, {provinces[at]: (at + 1, 0) for at in largest})
+        )
     return found
 
 
@@ -51,11 +53,11 @@ def _region(outlook: Outlook) -> ResultTable:
         rows.append((figure.name, mean[0], mean[-1], figure.change(outlook), lower[-1], upper[-1]))
     limits = [msg("{year}, lower", year=last), msg("{year}, upper", year=last)]
     frame = pd.DataFrame(
-        rows, columns=["figure", first, last, "change", *limits], dtype=object
+        rows, columns=[msg("Figure"), first, last, msg("Change"), *limits], dtype=object
     ).infer_objects()
     if (frame[limits[0]] == frame[limits[1]]).all():
         frame = frame.drop(columns=limits)
-    formats = dict.fromkeys([first, last, *limits], outlook.count_format) | {"change": _CHANGE}
+    formats = dict.fromkeys([first, last, *limits], outlook.count_format) | {"Change": _CHANGE}
     return ResultTable("Region", people.geography.region, frame, formats=formats)
 
 

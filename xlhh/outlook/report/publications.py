@@ -18,6 +18,7 @@ from xlhh.outlook.report.figures import (
     NET_MIGRATION,
     POPULATION,
     Figure,
+    is_erratic,
     present,
 )
 from xlhh.outlook.report.observed import observed
@@ -44,7 +45,7 @@ def publications(outlook: Outlook) -> list[Publication]:
     """One for each subject, by scenario and territory."""
     found, years = outlook.blocks, outlook.chain.people.years
     span = {"first": int(years[0]), "last": int(years[-1])}
-    persons = msg("persons, in the population's unit")
+    persons, households, dwellings = _units(outlook)
     title = msg("Population on 1 January, {first}-{last}", **span)
     ages = found[blocks.POPULATION].summary.mean[..., 1:]
     tables = [_table(outlook, "Table of population", title, persons, {"age": list(AGES.values())}, ages)]
@@ -59,17 +60,11 @@ def publications(outlook: Outlook) -> list[Publication]:
             if blocks.SIZES in found
             else {"type": list(map(name_of, block.labels))}
         )
-        title, unit = (
-            msg("Private households, {first}-{last}", **span),
-            msg("households, in the population's unit"),
-        )
+        title, unit = msg("Private households, {first}-{last}", **span), households
         tables.append(_table(outlook, "Table of households", title, unit, parts, block.summary.mean))
     if blocks.DWELLINGS in found:
         stock, homes = (found[name].summary.mean[..., 0] for name in (blocks.DWELLINGS, blocks.HOUSEHOLDS))
-        title, unit = (
-            msg("Dwellings needed, {first}-{last}", **span),
-            msg("dwellings, in the population's unit"),
-        )
+        title, unit = msg("Dwellings needed, {first}-{last}", **span), dwellings
         uses = {"use": [msg("Main homes"), msg("Vacant and second homes")]}
         tables.append(
             _table(
@@ -77,6 +72,16 @@ def publications(outlook: Outlook) -> list[Publication]:
             )
         )
     return tables
+
+
+def _units(outlook: Outlook) -> tuple[str, str, str]:
+    if outlook.chain.people.in_persons:
+        return msg("persons"), msg("households"), msg("dwellings")
+    return (
+        msg("persons, in the population's unit"),
+        msg("households, in the population's unit"),
+        msg("dwellings, in the population's unit"),
+    )
 
 
 def _table(
@@ -115,6 +120,8 @@ def _chart(outlook: Outlook, figure: Figure) -> LineChart:
         )
         for part in block.summary
     )
+    erratic = [is_erratic(outlook, figure, at) for at in range(mean.shape[1])]
+    lower[:, erratic] = upper[:, erratic] = np.nan
     series = [Series(msg("Projected"), mean)]
     if past.years.size:
         markers = np.full((len(past.values), 1, len(axis)), np.nan)

@@ -7,12 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES
+from xlhh.arrays import SEXES, Floats
 from xlhh.demography.ages import age_groups
 from xlhh.messages import msg
 from xlhh.outlook.model import indicators as blocks
-from xlhh.outlook.model.growth import CAUSES
-from xlhh.outlook.report.figures import DWELLINGS, JOBS, NET_MIGRATION, POPULATION
+from xlhh.outlook.report.figures import DWELLINGS, HOUSEHOLDS, JOBS, NET_MIGRATION, POPULATION
 from xlhh.outlook.study import Outlook
 from xlhh.sheets.frames import long_frame
 from xlhh.sheets.publication import shown_years
@@ -28,6 +27,7 @@ class _Sheet(NamedTuple):
     unit: str = ""
 
 
+_CAUSES = (msg("From population size"), msg("From age structure"), msg("From household formation"))
 _SHEETS = {
     blocks.POPULATION: _Sheet("Population", msg("Population on 1 January"), ("age",), COUNT, "persons"),
     blocks.EVENTS: _Sheet(
@@ -104,9 +104,10 @@ def _plans(outlook: Outlook) -> ResultTable:
     for need in outlook.needs:
         pairing, columns = chain.scenarios[need.scenario], {}
         for figure in figures:
-            name = "population" if figure is POPULATION else figure.label
-            columns[name] = figure.of(outlook, need.territory, need.scenario).mean
-            columns[f"trend_{name}"] = figure.of(outlook, need.territory, pairing.trend).mean
+            columns[figure.name] = figure.of(outlook, need.territory, need.scenario).mean
+            columns[msg("{figure}, trend", figure=figure.name)] = figure.of(
+                outlook, need.territory, pairing.trend
+            ).mean
         place = chain.people.geography.territories[need.territory]
         frames.append(
             long_frame(
@@ -124,8 +125,11 @@ def _growth(outlook: Outlook) -> ResultTable:
     """In the years that the printed tables have, since each row sums up all those before it."""
     shown = shown_years(outlook.chain.people.years)[1:]
     households = outlook.blocks[blocks.HOUSEHOLDS].summary.mean[..., 0]
-    columns = {"households": households, "change": households - households[..., :1]}
-    columns |= dict(zip(CAUSES, np.moveaxis(outlook.growth, -1, 0), strict=True))
+    columns: dict[str, Floats] = {
+        HOUSEHOLDS.name: households,
+        msg("Change"): households - households[..., :1],
+    }
+    columns |= dict(zip(_CAUSES, np.moveaxis(outlook.growth, -1, 0), strict=True))
     axes = _axes(outlook) | {"year": outlook.chain.people.years[shown]}
     frame = long_frame(axes, **{name: values[..., shown] for name, values in columns.items()})
     title = msg("Why households change since {year}", year=outlook.chain.people.years[0])

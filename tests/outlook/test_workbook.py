@@ -4,7 +4,7 @@ import pytest
 
 import xlhh
 from tests.outlook.runs import QUICK, REGION
-from tests.support import ROOT, fill_in, result_table, shared, summary_text
+from tests.support import ROOT, fill_in, result_table, shared, sheet_text, summary_text
 
 
 def means(path, sheet, *keys):
@@ -33,7 +33,10 @@ def test_the_published_tables_agree_with_one_another(results):
 def test_it_opens_on_a_one_page_briefing_and_its_checks_close(results):
     briefing = openpyxl.load_workbook(results).worksheets[0]
     assert (briefing.title, len(briefing._charts), briefing.page_setup.fitToHeight or 1) == ("Briefing", 4, 1)
-    assert result_table(results, "Checks").result.tolist() == ["OK"] * 16
+    checks = result_table(results, "Checks")
+    assert set(checks.result) == {"OK"}
+    for subject in ("Life expectancy", "age group's rate", "type of household", "household size collapses"):
+        assert checks.check.str.contains(subject).any()
 
 
 def test_scenarios_differ_in_population_and_in_activity(results):
@@ -52,7 +55,12 @@ SPAIN = {
 
 def run_on(tmp_path, **files):
     tables = {name: shared(file) for name, file in (SPAIN | files).items()}
-    path = xlhh.run(ROOT / "workbooks" / "outlook.xlsx", tmp_path / "out.xlsx", tables=tables, settings=QUICK)
+    path = xlhh.run(
+        ROOT / "workbooks" / "outlook.xlsx",
+        tmp_path / "out.xlsx",
+        tables=tables,
+        settings=QUICK | {"results": "full"},
+    )
     assert set(result_table(path, "Checks").result) == {"OK"}
     return path
 
@@ -67,10 +75,41 @@ def test_spain_starts_near_its_published_totals(tmp_path):
     # The labour force survey counted 23.0 million actives and 18.7 million households in 2019.
     assert means(path, "Labour force", "sex").total[start] == pytest.approx(23.0e6, rel=0.02)
     assert means(path, "Households", "indicator").households[start] == pytest.approx(18.7e6, rel=0.02)
-    assert "Left out for lack of data: households by type" in summary_text(path)
     assert "illustrative" not in summary_text(path)
 
 
 def test_the_example_raises_no_false_alarm(results):
     said = result_table(results, "Warnings").message
     assert [text for text in said if "still in use" not in text and "For lack of their own" not in text] == []
+
+
+def test_the_causes_of_household_growth_add_up_to_it(results):
+    growth = result_table(results, "Household growth")
+    np.testing.assert_allclose(growth.filter(like="From ").sum(axis=1), growth.Change, atol=1e-6)
+    last = growth.query("scenario == 'Central' and year == 2033").set_index("territory").loc[REGION]
+    people = means(results, "Population", "age").total["Central", REGION]
+    start = last.Households - last.Change
+    assert last["From population size"] == pytest.approx(start * (people[2033] / people[2025] - 1), rel=0.05)
+    assert last["From age structure"] > 0
+
+
+def test_brief_results_put_a_plan_and_its_warning_before_the_reader(tmp_path):
+    plans = [
+        ["scenario", "territory", "year", "new_dwellings"],
+        ["New town", "Example coast", "2026-2030", 9000],
+    ]
+    own = {"plans": plans, "housing": [["vacancy"], ["8%"]], "unemployment": [["year", "rate"], [2025, "9%"]]}
+    path = xlhh.run(fill_in("outlook", tmp_path / "book.xlsx", QUICK | {"results": "brief"}, **own))
+    book = openpyxl.load_workbook(path, read_only=True)
+    visible = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
+    book.close()
+    assert len(visible) <= 12 and {"Explore", "Table of dwellings", "Charts plans", "Plans"} <= set(visible)
+    text = sheet_text(path)
+    order = [
+        "inhabitants in 2025",
+        "New town: Example coast has",
+        "Net migration averages",
+        "beyond all experience",
+    ]
+    assert sorted(order, key=text.index) == order
+    assert set(result_table(path, "Checks").result) == {"OK"}

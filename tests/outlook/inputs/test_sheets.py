@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import xlhh
-from tests.outlook.runs import PEOPLE, SHEETS, given, outlook
+from tests.outlook.runs import PEOPLE, PROVINCES, SHEETS, given, outlook
 
 
 @pytest.mark.parametrize(
@@ -18,11 +18,7 @@ from tests.outlook.runs import PEOPLE, SHEETS, given, outlook
         ),
         (
             PEOPLE,
-            {
-                "households": SHEETS["households"].query(
-                    "territory == @PROVINCES and territory != @PROVINCES[2]"
-                )
-            },
+            {"households": SHEETS["households"][SHEETS["households"].territory.isin(PROVINCES[:2])]},
             "no figures for Example region",
         ),
     ],

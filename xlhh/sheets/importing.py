@@ -70,7 +70,7 @@ def _is_list(sheet: InputSheet) -> bool:
     """Whether the sheet's columns are of several kinds, rather than labels and figures."""
     header = set(map(str, sheet.example().columns))
     has_years = "year" in header or any(name.isdecimal() for name in header)
-    return not has_years or not header.isdisjoint({"event", "lower"})
+    return not has_years or not header.isdisjoint({"event", "lower", "person_id", "vacancy"})
 
 
 def with_numbers(grid: Grid) -> Grid:

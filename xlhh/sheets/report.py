@@ -27,6 +27,8 @@ class ResultTable:
     """Shown in the header, in brackets. Not for fractions, whose percent format is their unit."""
     worded: bool = False
     """Whether its cells are in the results' language already, or are the user's."""
+    kept: bool = False
+    """Whether brief results that have no room for it keep it on a hidden sheet."""
 
 
 @dataclass(frozen=True)

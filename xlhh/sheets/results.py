@@ -44,6 +44,8 @@ def write_results(run: Run, path: Path) -> None:
     report, explore, (galleries, tables) = run.report, run.report.explore, _chosen(run)
     contents = [(EXPLORE, explore.title)] if explore else []
     contents += [(one.name, one.title) for part in (report.publications, galleries, tables) for one in part]
+    shown = {table.name for table in tables}
+    hidden = [table for table in report.tables if table.kept and table.name not in shown]
     charts = [*report.charts, *(explore.charts if explore else ()), *(c for g in galleries for c in g.charts)]
     with new_book(path, report.title, _CATEGORY) as book:
         summary = book.sheet("Briefing" if report.briefing else "Summary")
@@ -55,12 +57,16 @@ def write_results(run: Run, path: Path) -> None:
             progress(msg("Laying out the results"), index, len(tables))
             _write_sheet(book, table)
         progress(msg("Laying out the results"), len(tables), len(tables))
+        for table in hidden:
+            _write_sheet(book, table, hidden=True)
         for name, grid in run.inputs.grids.items():
             copy_input(book, name, run.inputs.as_typed.get(name, grid), hidden=run.inputs.brief)
         easel = Easel(book, charts)
         if run.inputs.brief:
             easel.hide_data()
-        write_summary(Page(book, summary, report.title), easel, run, contents)
+        write_summary(
+            Page(book, summary, report.title), easel, run, contents, [table.name for table in hidden]
+        )
         if explore:
             write_explore(book, explorer, easel, explore)
         for page, gallery in zip(pages, galleries, strict=True):
@@ -91,8 +97,8 @@ def _source(run: Run) -> str:
     )
 
 
-def _write_sheet(book: Book, table: ResultTable) -> None:
-    sheet = book.sheet(table.name, landscape=table.frame.shape[1] > 9)
+def _write_sheet(book: Book, table: ResultTable, hidden: bool = False) -> None:
+    sheet = book.sheet(table.name, hidden=hidden, landscape=table.frame.shape[1] > 9)
     book.heading(sheet, table.title, table.note)
     table = labelled(table)
     long = len(table.frame) > _WRAPPED_ROWS

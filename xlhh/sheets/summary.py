@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xlhh.messages import msg, plural
+from xlhh.messages import listing, msg, plural
 from xlhh.sheets.book import ALERT, MUTED
 from xlhh.sheets.drawing import Easel
 from xlhh.sheets.page import Page
@@ -14,8 +14,10 @@ from xlhh.sheets.wording import sheet_name
 _WARNINGS = 3
 
 
-def write_summary(page: Page, easel: Easel, run: Run, contents: Sequence[tuple[str, str]]) -> None:
-    """`contents` has the name and title of every other visible sheet."""
+def write_summary(
+    page: Page, easel: Easel, run: Run, contents: Sequence[tuple[str, str]], hidden: Sequence[str]
+) -> None:
+    """`contents` has the name and title of every other visible sheet; `hidden` names the kept tables."""
     report = run.report
     for finding in report.findings:
         page.paragraph(finding, font_size=11 if report.briefing else 13)
@@ -31,6 +33,9 @@ def write_summary(page: Page, easel: Easel, run: Run, contents: Sequence[tuple[s
     page.section(msg("In this workbook"))
     for name, title in contents:
         page.entry(name, title)
+    if hidden:
+        names = listing(map(sheet_name, hidden), 20)
+        page.paragraph(msg("Hidden, until you right-click a tab to show them: {names}.", names=names), MUTED)
     if run.inputs.brief:
         page.paragraph(
             msg(

@@ -15,6 +15,7 @@ from xlhh.positions.inputs.aliases import PAPER_POSITIONS
 from xlhh.positions.inputs.heads import HEADSHIP
 from xlhh.positions.inputs.headship import headship_for
 from xlhh.positions.inputs.housing import HOUSING_ALIASES
+from xlhh.positions.inputs.own_shares import SHARES
 from xlhh.positions.inputs.persons import PERSONS
 from xlhh.positions.inputs.population import HEADSHIP_POPULATION, POPULATION
 from xlhh.positions.inputs.sheets import headship_sheet, persons_models
@@ -74,6 +75,7 @@ POPULATION_SHEET = InputSheet(
     ),
     example.population,
     example.SOURCE,
+    schema=HEADSHIP_POPULATION,
 )
 SHARES_SHEET = InputSheet(
     "shares",
@@ -82,6 +84,7 @@ SHARES_SHEET = InputSheet(
         "them."
     ),
     header_only("year", "sex", "age", "position", "share"),
+    schema=SHARES,
     required=False,
 )
 TREE_SHEET = InputSheet(

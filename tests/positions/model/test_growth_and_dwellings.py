@@ -78,3 +78,20 @@ def test_housing_goes_by_territory_and_year_and_types_are_not_counted_twice():
 def test_a_fault_in_housing_names_its_cell(housing, message):
     with pytest.raises(xlhh.InputError, match=message):
         xlhh.hh_dwellings(HOUSEHOLDS, housing)
+
+
+@pytest.mark.parametrize(
+    ("housing", "cells"),
+    [
+        ([["year", "vacancy"], [2020, 0.1], [2021, None], [2022, 0.2]], ["B3"]),
+        ([["year", "vacancy", "losses"], [2020, 0.1, 0.01], [2022, 0.2, None]], ["C3"]),
+        ([["territory", "vacancy", "losses"], [None, 0.1, 0.01], ["a", None, 0.02]], ["B3"]),
+        ([["year", "vacancy", "losses"], [None, None, 0.01], [2020, 0.1, None], [2022, 0.2, None]], []),
+    ],
+)
+def test_a_blank_cell_of_housing_that_is_filled_in_is_named(housing, cells):
+    households = [["territory", *HOUSEHOLDS[0]], *(["a", *row] for row in HOUSEHOLDS[1:])]
+    told = [
+        str(one) for one in xlhh.hh_dwellings(households, housing).attrs["warnings"] if "blank" in str(one)
+    ]
+    assert len(told) == len(cells) and all(cell in text for cell, text in zip(cells, told, strict=True))

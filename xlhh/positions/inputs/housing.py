@@ -7,10 +7,10 @@ from dataclasses import fields
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints
+from xlhh.arrays import Bools, Floats, Ints
 from xlhh.demography.territories import Names
 from xlhh.errors import InputError, suggestion
-from xlhh.messages import listing, msg
+from xlhh.messages import listing, msg, plural
 from xlhh.notices import note, warn
 from xlhh.positions.inputs.wording import about
 from xlhh.positions.model.dwellings import Housing
@@ -49,7 +49,7 @@ def read_housing(
                 columns=listing(absent),
             )
         )
-    found = []
+    found, filled = [], set()
     for at, (territory, wanted) in enumerate(zip(territories, years, strict=True)):
         shares = {}
         for name, values in columns.items():
@@ -60,11 +60,38 @@ def read_housing(
                 remedy = msg("Add a row for it, or one with no territory, which serves all the rest.")
                 raise records.error(0, name, about(territory, cause), remedy)
             shares[name] = _over_time(records, name, rows, given[rows], values[rows], wanted)
+            if rows.size:
+                filled |= {(row, name) for row in _blanks(known, places, given, at, rows).tolist()}
         found.append(Housing(**shares))
         if found[-1].occupied.min() < _FEWEST_OCCUPIED:
             full = about(territory, msg("Vacancy and second homes leave hardly any dwelling to live in."))
             raise records.error(int((places == at).argmax()), "vacancy", full, _how_to_write())
+    _warn_of_blanks(records, sorted(filled))
     return found
+
+
+def _blanks(known: Bools, places: Ints, given: Floats, territory: int, used: Ints) -> Ints:
+    """The rows for this territory whose blank cell takes its figure from the `used` ones.
+
+    A figure of the same territory without a year says that it holds in every year, so it leaves no blank.
+    """
+    source = places[used[0]]
+    dated = not np.isnan(given[used]).all()
+    in_time = (places == source) & ~np.isnan(given) & ~np.isin(given, given[used]) & dated
+    return np.flatnonzero(~known & (in_time | ((places == territory) & (source != territory))))
+
+
+def _warn_of_blanks(records: Records, blanks: Sequence[tuple[int, str]]) -> None:
+    if blanks:
+        told = plural(
+            "{cells} is blank. It was filled from the years around it, or from the row without a territory. "
+            "If you mean none, type 0.",
+            "{cells} are blank. They were filled from the years around them, or from the row without a "
+            "territory. If you mean none, type 0.",
+            len(blanks),
+            cells=listing(records.cell(row, name) for row, name in blanks),
+        )
+        warn(told)
 
 
 def total_households(table: Table) -> Floats:

@@ -12,7 +12,16 @@ from xlhh.microsim.options import SETTINGS
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):
     folder = tmp_path_factory.mktemp("microsim")
-    options = ["--set", "years=6", "--set", "replicates=3", "--census", folder / "census"]
+    options = [
+        "--set",
+        "results=full",
+        "--set",
+        "years=6",
+        "--set",
+        "replicates=3",
+        "--census",
+        folder / "census",
+    ]
     status, _, err = cli("run", ROOT / "workbooks/microsim.xlsx", "-o", folder / "results.xlsx", *options)
     assert status == 0 and err.count("Warning") == err.count("example is still in use") == 1
     return folder / "results.xlsx"

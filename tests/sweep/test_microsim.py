@@ -64,10 +64,11 @@ def test_no_common_kind_of_household_collapses_or_explodes(results, count):
 
 
 def test_the_example_ages_steadily_and_starts_without_a_jolt():
-    means = {
-        name: values.mean(axis=0)
-        for name, values in Results(simulate(runs.model(replicates=3))).indicators().items()
-    }
+    results = Results(simulate(runs.model(replicates=3)))
+    means = {name: values.mean(axis=0) for name, values in results.indicators().items()}
+    types = results.real("types").mean(axis=0)
+    lone_parents = types[:, 4:6].sum(axis=1) / types.sum(axis=1)
+    assert 0.95 < lone_parents[-1] / lone_parents[0] < 1.4
     assert np.diff(means["share_65_plus"][::5]).min() > 0 and means["share_65_plus"][0] < 0.24
     assert abs(means["households"][1] / means["households"][0] - 1) < 0.012
 

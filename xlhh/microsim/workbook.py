@@ -8,13 +8,16 @@ from xlhh.arrays import SEXES
 from xlhh.messages import msg, sentences
 from xlhh.microsim import example
 from xlhh.microsim.inputs.columns import CATEGORIES
-from xlhh.microsim.inputs.stocks import KINDS
+from xlhh.microsim.inputs.hazards import SCHEMAS
+from xlhh.microsim.inputs.schooling import EDUCATION, STUDY_END
+from xlhh.microsim.inputs.stocks import BY_SIZE, BY_TYPE, KINDS
 from xlhh.microsim.model import codes
 from xlhh.microsim.options import SETTINGS
 from xlhh.microsim.report import charts, checks, fitting, summary, tables
 from xlhh.microsim.report.census import open_census
+from xlhh.microsim.report.publications import explore, publications
 from xlhh.microsim.report.results import Results
-from xlhh.microsim.study import read_study
+from xlhh.microsim.study import Study, read_study
 from xlhh.sheets.kind import Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
 
@@ -97,6 +100,7 @@ _CHOICES = {
     "emigration_abroad": {"category": codes.CATEGORIES},
     "emigration_other_regions": {"category": codes.CATEGORIES},
 }
+_SCHEMAS = SCHEMAS | {"education": EDUCATION, "study_end": STUDY_END}
 INPUTS = (
     InputSheet(
         "persons",
@@ -118,6 +122,7 @@ INPUTS = (
             required=False,
             choices=_CHOICES.get(name, {}),
             reusable=True,
+            schema=_SCHEMAS.get(name),
         )
         for name, text in _HELP.items()
     ),
@@ -138,12 +143,14 @@ INPUTS = (
             "ones. The household events' tables are then scaled, so that the simulation follows them."
         ),
         header_only("year", "size", "households"),
+        schema=BY_SIZE,
         required=False,
     ),
     InputSheet(
         "observed_types",
         msg("The same by type of household, for all types or only some."),
         header_only("year", "type", "households"),
+        schema=BY_TYPE,
         required=False,
         choices={"type": tuple(KINDS)},
     ),
@@ -201,16 +208,28 @@ def run(inputs: Inputs) -> Report:
             "top_age": model.start.sample.top_age,
         }
         measures = {f"{e}s_are": model.schedules[e].measure for e in ("death", "birth") if e in model.events}
-        return Report(
-            msg("Household microsimulation"),
-            [*summary.findings(results), *fitting.findings(results, study)],
-            [tables.headline(results)],
-            charts.summary_charts(results),
-            [*charts.galleries(results), *fitting.galleries(results, study)],
-            [*tables.tables(results, study), *fitting.tables(results, study)],
-            checks.checks(results),
-            {**decided, **measures},
-        )
+        return _report(results, study, inputs, {**decided, **measures})
+
+
+def _report(results: Results, study: Study, inputs: Inputs, decided: dict[str, object]) -> Report:
+    galleries, compared = charts.galleries(results, study), fitting.galleries(results, study)
+    fitted = fitting.tables(results, study)
+    return Report(
+        msg("Household microsimulation to {year}", year=int(results.years[-1])),
+        findings=summary.findings(results),
+        assumptions=summary.assumptions(results, study, inputs),
+        headlines=[tables.headline(results)],
+        charts=charts.summary_charts(results, study),
+        method=summary.method(results, study),
+        explore=explore(results, study),
+        publications=publications(results),
+        galleries=[*compared, *galleries] if inputs.brief else [*galleries, *compared],
+        tables=tables.brief_tables(results, study, fitted)
+        if inputs.brief
+        else [*tables.tables(results, study), *fitted],
+        checks=checks.checks(results),
+        decided=decided,
+    )
 
 
 KIND = Kind(
@@ -227,6 +246,11 @@ KIND = Kind(
     settings=SETTINGS,
     run=run,
     basic=("to_year", "base_year", "simulated_persons", "replicates"),
+    brief=True,
     writes_census=True,
-    headings={"deaths_are": msg("The model"), "only_events": msg("The events to simulate")},
+    headings={
+        "last_fit_year": msg("The run"),
+        "deaths_are": msg("The model"),
+        "only_events": msg("The events to simulate"),
+    },
 )

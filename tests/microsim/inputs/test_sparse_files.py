@@ -99,4 +99,4 @@ def test_a_population_that_dies_out_is_reported():
         inputs(tables, years=3, replicates=2, immigration_abroad=False, immigration_other_regions=False)
     )
     assert all(check.closes for check in report.checks)
-    assert "from 1 to 0" in report.findings[0] and "weights. Figures are" in report.findings[1]
+    assert "of 1 dies out" in report.findings[0] and "weights. Figures are" in report.method[0]

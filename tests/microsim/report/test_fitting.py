@@ -24,5 +24,9 @@ def test_the_results_factors_and_estimated_tables_give_the_same_run_again(tmp_pa
         "factors": f"{first}!Factors"
     }
     again = xlhh.run(BOOK, tmp_path / "again.xlsx", tables=tables, settings=settings)
-    for sheet in ("Households by size", "Events"):
+    with pd.ExcelFile(first, engine="openpyxl") as book:
+        assert sum(sheet.sheet_state == "visible" for sheet in book.book) == 12
+        assert book.book["Factors"].sheet_state == "visible"
+    assert "Estimated birth" in summary_text(first)
+    for sheet in ("Households by size", "Indicators"):
         pd.testing.assert_frame_equal(result_table(first, sheet), result_table(again, sheet))

@@ -26,9 +26,9 @@ _BY_AGE = {  # age group, women, men
     ".038 .022; 55-59 .055 .04; 60-63 .12 .11; 64-66 .45 .45; 67+ .35 .35",
     "unemployment": "15-19 .3 .28; 20-24 .17 .16; 25-29 .1 .09; 30-54 .07 .055; 55-64 .07 .06; 65+ .01 .01",
     "retirement": "55-59 .02 .06; 60-63 .1 .25; 64-66 .4 .8; 67+ .1 .5",
-    "leaving_home": "17-19 .015 .012; 20-24 .035 .03; 25-29 .06 .065; 30-34 .06 .07; 35-44 .035 .035; 45+ "
+    "leaving_home": "17-19 .01 .008; 20-24 .025 .02; 25-29 .055 .055; 30-34 .06 .065; 35-44 .035 .035; 45+ "
     ".01 .01",
-    "union_dissolution": "15-24 .04; 25-34 .017; 35-44 .014; 45-54 .011; 55-64 .005; 65+ .001",
+    "union_dissolution": "15-24 .04; 25-34 .018; 35-44 .02; 45-54 .017; 55-64 .007; 65+ .001",
     "union_formation": "17-19 .015; 20-24 .05; 25-29 .13; 30-34 .16; 35-39 .11; 40-49 .06; 50-59 .03; "
     "60-69 .01; 70+ .002",
     "marriage": "15-24 .04; 25-29 .08; 30-34 .11; 35-39 .09; 40-49 .06; 50+ .04",
@@ -61,10 +61,10 @@ leaving_home marital married 1.5
 leaving_home union_duration 0-2 3
 union_dissolution union cohabiting 2
 union_dissolution union_duration 1-6 1.3, 25+ 0.7
-union_dissolution parity 2+ 0.85
+union_dissolution parity 2+ 0.9
 union_dissolution youngest_child 0-2 0.6
 union_dissolution education high 0.9
-union_formation children 2+ 0.75
+union_formation children 1 0.4, 2+ 0.3
 union_formation marital widowed 0.5, divorced 1.1
 union_formation with_parents yes 0.9
 union_formation years_since_arrival 0-1 1.8

@@ -9,7 +9,7 @@ import numpy as np
 from xlhh.errors import InputError
 from xlhh.messages import msg, plural
 from xlhh.microsim.inputs.schedules import read_schedule, refuse_gaps
-from xlhh.microsim.model.codes import CATEGORIES, EMIGRATION, IMMIGRATION, WOMEN_DRIVEN
+from xlhh.microsim.model.codes import CATEGORIES, EMIGRATION, EVENTS, IMMIGRATION, WOMEN_DRIVEN
 from xlhh.microsim.model.schedules import Schedule
 from xlhh.notices import warn
 from xlhh.sheets.kind import Inputs
@@ -18,7 +18,8 @@ from xlhh.tables import Grid, Schema, Table, parse_band
 _ORDER = {"order": ("birth order", "orden", "orden de nacimiento")}
 _SIZE = {"size": ("members", "children")}
 _PLAIN = Schema(("age",), ("sex", "year"), ("probability", "rate"))
-_SCHEMAS = {
+SCHEMAS = {
+    **dict.fromkeys(EVENTS, _PLAIN),
     "death": Schema(("age",), ("sex", "year"), ("probability", "rate", "qx")),
     "birth": Schema(("age",), ("sex", "year", "order"), ("probability", "rate"), aliases=_ORDER),
     **dict.fromkeys(EMIGRATION, replace(_PLAIN, optional=("sex", "year", "category", "size"), aliases=_SIZE)),
@@ -31,7 +32,7 @@ _VERY_OLD = 90
 
 def read_event(inputs: Inputs, event: str) -> Schedule:
     """The sheet of one event."""
-    table = event_table(inputs, event, _SCHEMAS.get(event, _PLAIN))
+    table = event_table(inputs, event, SCHEMAS[event])
     if event in IMMIGRATION:
         return read_schedule(table, table.measure or "persons")
     if event == "death":

@@ -22,8 +22,8 @@ from xlhh.tables import Records, Schema, Table
 
 SHEETS = ("observed_sizes", "observed_types")
 TOTAL = "all"
-_BY_SIZE = Schema(("year",), ("size",), ("households", "share"))
-_BY_TYPE = Schema(
+BY_SIZE = Schema(("year",), ("size",), ("households", "share"))
+BY_TYPE = Schema(
     ("year", "type"),
     (),
     ("households", "share"),
@@ -59,7 +59,7 @@ def read_stocks(inputs: Inputs, start: Start, adult_age: int) -> list[Stock]:
     now = Situation(start.people, start.year, adult_age)
     households = np.count_nonzero(now.household_type != TYPES.index("communal")) * start.scale
     stocks: dict[str, Stock] = {}
-    for sheet, schema, read in zip(SHEETS, (_BY_SIZE, _BY_TYPE), (_sizes, _types), strict=True):
+    for sheet, schema, read in zip(SHEETS, (BY_SIZE, BY_TYPE), (_sizes, _types), strict=True):
         if (table := inputs.optional_table(sheet, schema)) is not None:
             if not households:
                 raise table.error(msg("The persons hold no private household."), msg("Clear this sheet."))

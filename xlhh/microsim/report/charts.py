@@ -3,81 +3,64 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from xlhh.arrays import FEMALE, MALE, Floats, quotient
+from xlhh.arrays import FEMALE, MALE, SEXES, Floats, quotient
 from xlhh.demography.indicator_titles import TITLES
-from xlhh.messages import msg, plural
-from xlhh.microsim.model.codes import EMIGRATION, IMMIGRATION
-from xlhh.microsim.model.counts import AGE_GROUPS, SIZES, WORKING_AGES
+from xlhh.messages import msg
+from xlhh.microsim.model.counts import AGE_GROUPS, WORKING_AGES
+from xlhh.microsim.report import labels
+from xlhh.microsim.report.observed import Observed, observed_households, observed_size_shares
 from xlhh.microsim.report.results import Results
-from xlhh.sheets.charts import BarChart, Chart, LineChart, Series
+from xlhh.microsim.study import Study
+from xlhh.sheets.charts import GREY, BarChart, Chart, LineChart, Series
 from xlhh.sheets.figures import band, fan, pyramid
 from xlhh.sheets.report import COUNT, DECIMAL, Gallery
 
 _POSITIONS = {
     msg("Child"): [0],
-    msg("Alone"): [1],
+    msg("Living alone"): [1],
     msg("Couple, no children"): [2, 3],
     msg("Couple with children"): [4, 5],
     msg("Lone parent"): [6],
     msg("Other"): [7],
-    msg("Institutional"): [8],
+    msg("In an institution"): [8],
 }
-_TYPES = (
-    msg("Men alone"),
-    msg("Women alone"),
-    msg("Married couple"),
-    msg("Cohabiting couple"),
-    msg("Lone father"),
-    msg("Lone mother"),
-    msg("Other"),
-)
 _SCHOOLS = (msg("Kindergarten"), msg("Primary"), msg("Secondary"), msg("Tertiary"))
-_FLOWS = {
-    msg("Births"): ("birth",),
-    msg("Deaths"): ("death",),
-    msg("Immigrants"): IMMIGRATION,
-    msg("Emigrants"): EMIGRATION,
-}
-_EVENT_CHARTS: dict[str, dict[str, str]] = {
-    msg("Unions"): {
-        "union_formation": msg("Union formation"),
-        "marriage": msg("Marriage"),
-        "union_dissolution": msg("Union dissolution"),
-        "widowhood": msg("Widowhood"),
-    },
-    msg("Moves between households"): {
-        "leaving_home": msg("Leaving home"),
-        "complex_entry": msg("Complex entry"),
-        "complex_exit": msg("Complex exit"),
-        "communal_entry": msg("Communal entry"),
-        "communal_exit": msg("Communal exit"),
-    },
-    msg("Studies and work"): {
-        "education": msg("End of studies"),
-        "labour_entry": msg("Labour entry"),
-        "labour_exit": msg("Labour exit"),
-        "retirement": msg("Retirement"),
-    },
-}
+_COLORS = (0, 1, 2, 3, 4, 5, GREY)
+"""Black is for what was observed."""
 
 
 def _lines(
-    results: Results, title: str, unit: str, values: Mapping[str, Floats], style: str = COUNT
+    results: Results,
+    title: str,
+    unit: str,
+    values: Mapping[str, Floats],
+    style: str = COUNT,
+    observed: Sequence[Observed] = (),
 ) -> Chart:
-    """A line for each of the values, by replicate and year, over its interval."""
-    found = [results.summary(paths) for paths in values.values()]
-    lines = [Series(name, found[color].mean, color) for color, name in enumerate(values)]
+    """A line for each of the values, by replicate and year, with its interval and any observed series."""
+    found = dict(zip(_COLORS, map(results.summary, values.values()), strict=False))
+    lines = [Series(name, found[color].mean, color) for color, name in zip(found, values, strict=True)]
     bands = [
-        band(results.level, one.lower, one.upper, color, len(found) == 1) for color, one in enumerate(found)
+        band(results.level, one.lower, one.upper, color, len(found) == 1) for color, one in found.items()
     ]
-    return fan(title, unit, results.years[: found[0].mean.size], lines, bands, y_format=style)
+    years = results.years[: found[0].mean.size]
+    chart, *others = (fan(title, unit, years, lines, bands, seen, style) for seen in observed or [None])
+    markers = [replace(one, legend=False) for other in others for one in other.series[len(lines) :]]
+    return replace(chart, series=[*chart.series, *markers])
 
 
 def _mean(results: Results, title: str, unit: str, values: Floats, style: str = COUNT) -> Chart:
-    return _lines(results, title, unit, {msg("Mean"): values}, style)
+    return _lines(results, title, unit, {msg("Simulated"): values}, style)
+
+
+def _households(results: Results, study: Study) -> Chart:
+    values, total = results.indicators()["households"], observed_households(results, study).get(0)
+    title, seen = msg("Private households"), [total] if total else []
+    return _lines(results, title, msg("Households"), {msg("Simulated"): values}, COUNT, seen)
 
 
 def _pyramid(results: Results) -> Chart:
@@ -85,21 +68,15 @@ def _pyramid(results: Results) -> Chart:
     return pyramid(msg("Population in {year}", year=years[-1]), persons[-1], years[0], persons[0], AGE_GROUPS)
 
 
-def _sizes(results: Results) -> Chart:
-    sizes = results.real("sizes")
-    shares = quotient(sizes, sizes.sum(axis=-1, keepdims=True))
-    values: dict[str, Floats] = {
-        plural("{size} person", "{size} persons", size.low, size=str(size)): shares[..., place]
-        for place, size in enumerate(SIZES)
-    }
-    return _lines(results, msg("Households by size"), msg("Share of households"), values, "0%")
+def _sizes(results: Results, study: Study) -> Chart:
+    sizes, seen = results.real("sizes"), observed_size_shares(results, study)
+    shares = np.moveaxis(quotient(sizes, sizes.sum(axis=-1, keepdims=True)), -1, 0)
+    values = dict(zip(labels.SIZES, shares, strict=True))
+    return _lines(results, msg("Households by size"), msg("Share of households"), values, "0%", seen)
 
 
 def _flows(results: Results) -> Chart:
-    values: dict[str, Floats] = {
-        name: np.sum([results.event(event) for event in events], axis=0) for name, events in _FLOWS.items()
-    }
-    return _lines(results, msg("Births, deaths and migration"), msg("Persons a year"), values)
+    return _lines(results, msg("Births, deaths and migration"), msg("Persons a year"), labels.flows(results))
 
 
 def _positions(results: Results, sex: int, place: int) -> Chart:
@@ -107,7 +84,7 @@ def _positions(results: Results, sex: int, place: int) -> Chart:
     shares = quotient(persons, persons.sum(axis=-1, keepdims=True))
     series = [
         Series(name, shares[:, own].sum(axis=1), color)
-        for color, (name, own) in enumerate(_POSITIONS.items())
+        for color, (name, own) in zip(_COLORS, _POSITIONS.items(), strict=True)
     ]
     titles = (
         msg("Women by household position, {year}", year=year),
@@ -129,29 +106,31 @@ def _activity(results: Results) -> Chart:
             rates[place, sex],
             sex,
             "line" if place else "dashed",
+            key=SEXES[sex],
         )
         for sex in (FEMALE, MALE)
         for place in (0, -1)
     ]
     ages = list(map(str, WORKING_AGES))
-    return LineChart(msg("Activity rates"), msg("Age"), msg("Active"), ages, series, y_format="0%")
+    return LineChart(
+        msg("Activity rates"), msg("Age"), msg("Share of the age group"), ages, series, y_format="0%"
+    )
 
 
 def _by_class(results: Results, count: str, names: Sequence[str]) -> dict[str, Floats]:
     return dict(zip(names, np.moveaxis(results.real(count), -1, 0), strict=True))
 
 
-def summary_charts(results: Results) -> list[Chart]:
+def summary_charts(results: Results, study: Study) -> list[Chart]:
     """The four of the first sheet."""
-    total = _mean(results, TITLES["total"], msg("Persons on 1 January"), results.indicators()["total"])
-    return [total, _pyramid(results), _sizes(results), _flows(results)]
+    return [_households(results, study), _sizes(results, study), _pyramid(results), _flows(results)]
 
 
-def galleries(results: Results) -> list[Gallery]:
+def galleries(results: Results, study: Study) -> list[Gallery]:
     """Households, persons and events."""
     indicators = results.indicators()
     households = [
-        _mean(results, msg("Private households"), msg("Households"), indicators["households"]),
+        _households(results, study),
         _mean(
             results,
             TITLES["mean_size"],
@@ -159,11 +138,14 @@ def galleries(results: Results) -> list[Gallery]:
             indicators["mean_size"],
             DECIMAL,
         ),
-        _sizes(results),
-        _lines(results, msg("Households by type"), msg("Households"), _by_class(results, "types", _TYPES)),
+        _sizes(results, study),
+        _lines(
+            results, msg("Households by type"), msg("Households"), _by_class(results, "types", labels.TYPES)
+        ),
     ]
     persons = [_positions(results, sex, place) for place in (0, -1) for sex in (FEMALE, MALE)]
     persons += [
+        _mean(results, TITLES["total"], msg("Persons on 1 January"), indicators["total"]),
         _activity(results),
         _lines(results, msg("Pupils and students"), msg("Persons"), _by_class(results, "schools", _SCHOOLS)),
     ]
@@ -189,7 +171,7 @@ def _events(results: Results) -> list[Chart]:
         lives = results.counts["life_expectancy"]
         values: dict[str, Floats] = {msg("Women"): lives[..., FEMALE], msg("Men"): lives[..., MALE]}
         charts.append(_lines(results, msg("Life expectancy at birth"), msg("Years"), values, "0.0"))
-    for title, names in _EVENT_CHARTS.items():
+    for title, names in labels.EVENTS.items():
         if values := {
             label: results.event(name) for name, label in names.items() if results.event(name).any()
         }:

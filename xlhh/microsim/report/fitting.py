@@ -5,12 +5,15 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import SEXES
+from xlhh.arrays import SEXES, Band
 from xlhh.messages import listing, msg
 from xlhh.microsim.inputs.stocks import TOTAL
 from xlhh.microsim.model.codes import WOMEN_DRIVEN
+from xlhh.microsim.model.counts import SIZES
 from xlhh.microsim.model.fitting.estimation import ORDERS, Estimate
 from xlhh.microsim.model.fitting.stocks import Stock
+from xlhh.microsim.report import labels
+from xlhh.microsim.report.observed import at_start_level
 from xlhh.microsim.report.results import Results
 from xlhh.microsim.study import Study
 from xlhh.notices import warn
@@ -22,6 +25,7 @@ from xlhh.sheets.report import COUNT, PERCENT, Gallery, ResultTable
 _WIDE_MISS = 0.02
 """Of all households."""
 _WILD = 4
+_AT_LEVEL = msg("The observed series are brought to the level of the start population in its year.")
 
 
 def comparison(results: Results, study: Study) -> pd.DataFrame:
@@ -51,8 +55,8 @@ def _compared(results: Results, study: Study, stock: Stock) -> pd.DataFrame:
     return frame[frame.year >= first]
 
 
-def findings(results: Results, study: Study) -> list[str]:
-    """Where the tables come from, and how near they come to the published households."""
+def assumptions(study: Study) -> list[str]:
+    """Which tables were estimated, and which were scaled."""
     found: list[str] = []
     if study.estimates:
         found.append(msg("Estimated from the waves: {events}.", events=listing(study.estimates, 20)))
@@ -69,7 +73,14 @@ def findings(results: Results, study: Study) -> list[str]:
         )
     elif study.factors:
         found.append(msg("The sheet factors multiplies {factors}.", factors=factors))
+    return found
+
+
+def accuracy(results: Results, study: Study) -> list[str]:
+    """How near the simulation comes to the published households that it was not calibrated to."""
+    found: list[str] = []
     if study.stocks:
+        found.append(_AT_LEVEL)
         rows = comparison(results, study).dropna(subset="miss")
         rows = rows[(rows.used == "no") & (rows.year > results.years[0])]
         if len(rows):
@@ -92,10 +103,10 @@ def warn_of_misfit(results: Results, study: Study) -> None:
     if len(rows) and abs((worst := rows.iloc[int(rows.miss.abs().argmax())]).miss) > _WIDE_MISS:
         warn(
             msg(
-                "Even calibrated, {stock} in {year} is missed by {miss:.1%} of all households. Check "
+                "Even calibrated, '{stock}' in {year} is missed by {miss:.1%} of all households. Check "
                 "births, deaths "
                 "and migration, and whether the observed series has a break.",
-                stock=worst.stock,
+                stock=_name(next(stock for stock in study.stocks if stock.name == worst.stock)),
                 year=int(worst.year),
                 miss=abs(worst.miss),
             )
@@ -200,13 +211,12 @@ def galleries(results: Results, study: Study) -> list[Gallery]:
     """Each published series over the simulated one."""
     if not study.stocks:
         return []
-    note = msg("The observed series are brought to the level of the persons in their own year.")
     return [
         Gallery(
             "Charts calibration",
             msg("Observed and simulated households"),
             [_chart(results, stock) for stock in study.stocks],
-            note,
+            _AT_LEVEL,
         )
     ]
 
@@ -217,13 +227,16 @@ def _chart(results: Results, stock: Stock) -> Chart:
         for at in range(results.replicates)
     ]
     found = results.summary(np.array(paths))
-    shown = stock.years >= results.years[0] - 10
-    observed = stock.years[shown], stock.targets(int(results.years[0]), found.mean[0])[shown]
-    title = (
-        msg("Private households")
-        if stock.name == TOTAL
-        else msg("Households: {stock}", stock=stock.name.replace("_", " "))
-    )
+    observed, title = at_start_level(results, stock), _name(stock)
     unit, style = (msg("Share of households"), PERCENT) if stock.is_share else (msg("Households"), COUNT)
     lines, bands = [Series(msg("Simulated"), found.mean, 0)], [band(results.level, found.lower, found.upper)]
     return fan(title, unit, results.years, lines, bands, observed, style)
+
+
+def _name(stock: Stock) -> str:
+    if stock.name == TOTAL:
+        return msg("Private households")
+    if stock.count != "sizes":
+        return msg("Households: {kind}", kind=labels.OBSERVED_TYPES[stock.name])
+    first, last = (SIZES[place] for place in np.flatnonzero(stock.classes)[[0, -1]])
+    return msg("Households: {kind}", kind=labels.size_name(Band(first.low, last.high)))

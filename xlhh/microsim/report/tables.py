@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -120,6 +121,12 @@ def tables(results: Results, study: Study) -> list[ResultTable]:
         ),
     )
     return [*stocks, _indicators(results), _events(results), _balance(results), *_start_tables(study)]
+
+
+def brief_tables(results: Results, study: Study, fitted: list[ResultTable]) -> list[ResultTable]:
+    """Those that a message names or that another run reads: none may be lost for want of room."""
+    main = [_stock(results, *_STOCKS[1]), _indicators(results)]
+    return [replace(table, kept=True) for table in (*fitted, *main, *_start_tables(study))]
 
 
 def _stock(

@@ -59,7 +59,10 @@ class Message(str):
         else:
             text = values["separator"].join(map(str, values["parts"]))
         self = super().__new__(cls, text)
-        self.forms, self.values, self.seen = forms, values, _seen.get()
+        inner = (
+            one.seen for one in (values.values() if forms else values["parts"]) if isinstance(one, Message)
+        )
+        self.forms, self.values, self.seen = forms, values, _seen.get() or next(filter(None, inner), None)
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -21,7 +21,11 @@ _TECHNICAL = re.compile(r"\S+\.xlsx|\d\d:\d\d .*|\b[A-Z][A-Z0-9_-]+\b|xlhh")
 
 class Wordless(locale.Catalogue):
     def template(self, forms, n=1):
-        fields = [(f, s) for _, f, s, _ in string.Formatter().parse(forms[-1]) if f]
+        fields = [
+            (f, s)
+            for _, f, s, _ in string.Formatter().parse(forms[-1])
+            if f and f"{{{f}}}.xlsx" not in forms[-1]
+        ]
         if not fields and forms[0] not in self.messages:
             return forms[0]
         found = self.messages.get(forms[0], ("",))[-1]

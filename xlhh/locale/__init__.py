@@ -80,3 +80,9 @@ def loose(name: str) -> str:
 def translations(name: str) -> list[str]:
     """What a sheet, setting, column or label is called in the other languages."""
     return [found for one in languages()[1:] if (found := catalogue(one).names.get(name))]
+
+
+@cache
+def originals() -> dict[str, str]:
+    """By each translated name, the English one: for what must not depend on the template's language."""
+    return {own: english for one in languages()[1:] for english, own in catalogue(one).names.items()}

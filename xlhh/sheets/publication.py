@@ -17,6 +17,8 @@ _YEARS = 11
 _TOP = 3
 _PORTRAIT = 96
 """The characters that fit across an upright page."""
+_SHRUNK = 1.2
+"""A table up to this much wider is scaled down, which takes half the pages of turning it."""
 _MOST_BREAKS = 1023
 
 
@@ -61,7 +63,8 @@ def write_publication(book: Book, table: Publication, source: str) -> None:
     widths = [min(45, max(len(text) for text in [term(name), *labels]) + 3) for name, labels in axes.items()]
     digits = len(f"{np.abs(np.nan_to_num(figures)).max(initial=0):,.{table.decimals}f}")
     widths += [max(digits + 3, 9, (int(_PORTRAIT * 0.8) - sum(widths)) // places.size)] * places.size
-    sheet = book.sheet(table.name, landscape=sum(widths) > _PORTRAIT)
+    landscape = sum(widths) > _PORTRAIT * _SHRUNK
+    sheet = book.sheet(table.name, landscape=landscape)
     sheet.hide_gridlines(2)
     for column, width in enumerate(widths):
         sheet.set_column(column, column, width)
@@ -84,7 +87,7 @@ def write_publication(book: Book, table: Publication, source: str) -> None:
     line(_TOP + len(figures) + 1, sentences(table.note, summing, table.source or source), 9, font_color=MUTED)
     sheet.freeze_panes(_TOP, len(axes))
     sheet.repeat_rows(0, _TOP - 1)
-    room = 27 if sum(widths) > _PORTRAIT else 44
+    room = 27 if landscape else 44
     if 1 < group <= room and len(figures) <= (step := room // group * group) * _MOST_BREAKS:
         sheet.set_h_pagebreaks(list(range(_TOP + step, _TOP + len(figures), step)))
 

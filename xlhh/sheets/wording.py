@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from xlhh.arrays import ALL
-from xlhh.messages import msg, render, term
+from xlhh.locale import catalogue
+from xlhh.messages import Message, language, msg, render, term
 from xlhh.notices import Notice
 
 __all__ = ["PLACES", "by_severity", "label", "sheet_name", "term", "worded"]
@@ -30,7 +31,8 @@ def label(value: object, column: object = "") -> object:
 
 def sheet_name(name: str) -> str:
     """What a sheet's tab says."""
-    return term(name)[:_LONGEST_SHEET_NAME]
+    said = render(name) if isinstance(name, Message) else catalogue(language()).names.get(name, name)
+    return said[:_LONGEST_SHEET_NAME]
 
 
 def by_severity(notices: Iterable[Notice]) -> tuple[Notice, ...]:

@@ -9,7 +9,7 @@ from typing import Any
 
 from xlhh.errors import InputError
 from xlhh.messages import msg
-from xlhh.settings import Setting
+from xlhh.settings import Setting, named
 from xlhh.tables.table import Unit
 from xlhh.tables.text import fold
 
@@ -63,6 +63,7 @@ class Reading:
             raise _wrong(
                 "labels", given["labels"], msg("Give label=meaning, as in Kvinner=female; 999=total.")
             )
+        columns = tuple((header, named(role, ("ignore", "value")) or role) for header, role in columns)
         decimal = _MARKS.get(fold(given["decimal"] or ""))
         return cls(decimal, given["unit"], columns, _pairs(given["select"]), given["encoding"], labels)
 

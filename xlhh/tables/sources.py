@@ -115,7 +115,7 @@ def _from_reference(reference: str, name: str, encoding: str | None) -> Grid:
     found = _find(sheets, sheet) if sheet else _only_sheet(sheets, path, name)
     if found is None:
         raise InputError(
-            msg("{file} has no sheet '{sheet}'.", file=path.name, sheet=sheet), suggestion(sheet, sheets)
+            msg("{file} has no sheet '{name}'.", file=path.name, name=sheet), suggestion(sheet, sheets)
         )
     return _cut(sheets[found], area) if area else sheets[found]
 
@@ -153,11 +153,11 @@ def _only_sheet(sheets: Mapping[str, Grid], path: Path, name: str) -> str:
     if not filled:
         raise InputError(msg("{file} is empty.", file=path.name), msg("Give a file that holds the table."))
     raise InputError(
-        msg("{file} has several sheets: {sheets}.", file=path.name, sheets=listing(filled, 15)),
+        msg("{file} has several sheets: {names}.", file=path.name, names=listing(filled, 15)),
         msg(
-            "Name one, as in {file}!{sheet}.",
+            "Name one, as in {file}!{name}.",
             file=path.name,
-            sheet=max(filled[:15], key=lambda sheet: sheets[sheet].cells.size),
+            name=max(filled[:15], key=lambda sheet: sheets[sheet].cells.size),
         ),
     )
 

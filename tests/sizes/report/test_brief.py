@@ -78,4 +78,4 @@ def test_percentages_are_not_added_up_and_named_territories_lead(tmp_path, canto
 
 def test_one_unnamed_territory_with_nothing_to_project(tmp_path):
     rows = [["year", 1, 2, "3+"], *([2010 + t, 20 + t, 30, 50 - t] for t in range(6))]
-    assert first_finding(tmp_path, rows, to_year=2015).startswith("Households of 1 person stay at 25.0%")
+    assert first_finding(tmp_path, rows, to_year=2015).startswith("One-person households stay at 25.0%")

@@ -13,6 +13,7 @@ from xlhh.arrays import Ints
 from xlhh.demography.territories import serving
 from xlhh.demography.totals import find_whole
 from xlhh.errors import InputError
+from xlhh.locale import originals
 from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
 from xlhh.population.inputs.age_reached import (
@@ -125,9 +126,9 @@ def forecast(tables: Tables, to_year: int, settings: Settings) -> Setup:
         _model(tables, start, years, futures, scenarios, stocks, settings), paths=settings["paths"]
     )
     if (places := varying_by_chance(tables.population, start, settings["chance"])).size:
-        chance = Chance.draw(
-            start.territories, places, len(years), len(model.ages), typed(Simulation, settings)
-        )
+        # The numbers follow from the names, and a translated example must get the same.
+        names = [originals().get(name, name) for name in start.territories]
+        chance = Chance.draw(names, places, len(years), len(model.ages), typed(Simulation, settings))
         model = replace(model, chance=chance)
     model = with_rate_scenarios(model, tables.rate_scenarios, future)
     return Setup(with_rate_paths(model, tables.rate_paths), tuple(repairs))

@@ -23,7 +23,9 @@ _MEAN_SIZE, _PERSONS = msg("Mean household size"), msg("Persons per household")
 
 
 def size_name(size: Band) -> str:
-    """'1 person', '5+ persons'."""
+    """'1 person', '5 or more persons'."""
+    if size.high is None:
+        return msg("{size} or more persons", size=size.low)
     return msg("1 person") if size == Band(1, 1) else msg("{size} persons", size=str(size))
 
 
@@ -77,6 +79,7 @@ def summary_charts(view: Overview) -> list[Chart]:
     charts = [fan_chart(view, at) for at in rows[:2]]
     if len(rows) > 1:
         title = msg("Households of {size}", size=size_name(view.sizes[0]))
+        title = msg("One-person households") if view.sizes[0] == Band(1, 1) else title
         charts.append(compared(title, _SHARE, np.eye(len(view.sizes))[0], "0%"))
     return [*charts, compared(_MEAN_SIZE, _PERSONS, view.members, "0.00")]
 

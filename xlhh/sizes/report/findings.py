@@ -32,17 +32,37 @@ def _about(view: Overview, at: int, *said: str | None) -> str:
 def _smallest(view: Overview, at: int) -> str:
     now, then = view.now[at, 0], view.then[at, 0]
     values = {"size": size_name(view.sizes[0]), "now": now, "then": then, **_years(view, at)}
-    change = msg("Households of {size} stay at {then:.1%} of all households from {last} to {year}.", **values)
-    if round(then, 3) > round(now, 3):
-        change = msg(
-            "Households of {size} rise from {now:.1%} of all households in {last} to {then:.1%} in {year}.",
-            **values,
+    if view.sizes[0] == Band(1, 1):
+        changes = (
+            msg(
+                "One-person households fall from {now:.1%} of all households in {last} "
+                "to {then:.1%} in {year}.",
+                **values,
+            ),
+            msg(
+                "One-person households stay at {then:.1%} of all households from {last} to {year}.", **values
+            ),
+            msg(
+                "One-person households rise from {now:.1%} of all households in {last} "
+                "to {then:.1%} in {year}.",
+                **values,
+            ),
         )
-    elif round(then, 3) < round(now, 3):
-        change = msg(
-            "Households of {size} fall from {now:.1%} of all households in {last} to {then:.1%} in {year}.",
-            **values,
+    else:
+        changes = (
+            msg(
+                "Households of {size} fall from {now:.1%} of all households in {last} "
+                "to {then:.1%} in {year}.",
+                **values,
+            ),
+            msg("Households of {size} stay at {then:.1%} of all households from {last} to {year}.", **values),
+            msg(
+                "Households of {size} rise from {now:.1%} of all households in {last} "
+                "to {then:.1%} in {year}.",
+                **values,
+            ),
         )
+    change = changes[1 + int(np.sign(round(then, 3) - round(now, 3)))]
     lower, upper = view.lower[at, -1, 0], view.upper[at, -1, 0]
     interval = msg(
         "The {level:.0%} interval is {lower:.1%} to {upper:.1%}.", level=view.level, lower=lower, upper=upper

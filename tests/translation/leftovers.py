@@ -16,7 +16,7 @@ from xlhh.tables import read_book
 
 QUICK = {"paths": 20, "replicates": 2, "simulated_persons": 2000, "years": 2, "workers": 1}
 _WORD = re.compile(r"[^\W\d_]{3,}")
-_TECHNICAL = re.compile(r"\S+\.xlsx|\d\d:\d\d .*|\b[A-Z][A-Z0-9_-]+\b|xlhh")
+_TECHNICAL = re.compile(r"\S+\.xlsx|\d\d:\d\d .*|\b[A-Z][A-Z0-9_-]+\b|xlhh|Bermúdez.*|.* exp\(.*")
 
 
 class Wordless(locale.Catalogue):

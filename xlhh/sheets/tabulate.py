@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from dataclasses import replace
 from typing import Any
@@ -11,13 +12,15 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from xlhh.locale import ENGLISH
-from xlhh.messages import language
+from xlhh.messages import Message, language
 from xlhh.sheets.book import LINE, Book
 from xlhh.sheets.report import COUNT, DECIMAL, PRECISE, SCIENTIFIC, ResultTable
 from xlhh.sheets.wording import label, term
 
 _LABELS = {"age", "size", "index", "generation", "horizon", "year"}
 _WIDEST = 70
+_BANDED = re.compile(r"([a-z ]+) (\d+(?:-\d+|\+))")
+"""A header such as `rate 16-64`, whose ages depend on the data."""
 
 
 def write_table(book: Book, sheet: Any, table: ResultTable, top: int, streamed: bool = False) -> list[float]:
@@ -70,7 +73,9 @@ def _name(column: object) -> str:
 
 
 def _header(table: ResultTable, name: str) -> str:
-    return f"{term(name)} ({term(table.units[name])})" if name in table.units else term(name)
+    banded = None if isinstance(name, Message) else _BANDED.fullmatch(name)
+    text = f"{term(banded[1])} {banded[2]}" if banded else term(name)
+    return f"{text} ({term(table.units[name])})" if name in table.units else text
 
 
 def _cells(values: pd.Series[Any]) -> NDArray[Any]:

@@ -53,9 +53,10 @@ def _scenarios(study: Study, place: int) -> ResultTable:
     """The base year, and each scenario at the horizon."""
     own, working = study.territories, working_ages(study.ages)
     rates = band_rates(study, own, [working, whole(study.ages)])[:, place]
-    columns = {f"{who} {working}": rates[..., sex, 0] for sex, who in enumerate(("women", "men", "all"))}
+    columns = {f"{who} {working}": rates[..., sex, 0] for sex, who in enumerate(("women", "men"))}
+    columns[msg("all {ages}", ages=str(working))] = rates[..., -1, 0]
     if has_population(study, place):
-        columns[f"all {whole(study.ages)}"] = rates[..., -1, 1]
+        columns[msg("all {ages}", ages=str(whole(study.ages)))] = rates[..., -1, 1]
     formats = dict.fromkeys(columns, PERCENT)
     if has_population(study, place):
         columns["active"] = band_actives(study, own, [whole(study.ages)])[:, place, :, -1, 0]

@@ -43,11 +43,12 @@ def test_run_with_census_writes_its_files_and_stop_ends_a_run(excel, folder):
     kind = next(kind for kind in catalog.kinds().values() if kind.writes_census)
     excel.open_workbook(template(kind.name, folder))
     book = excel.workbook
+    excel.set_setting("replicates", 2.0)
     [said] = excel.press("Run with census")
     assert "región-results-census" in said and any((folder / "región-results-census").iterdir())
 
     book.vba_get("Activate")
-    excel.set_setting("to_year", 2100.0)
+    excel.set_setting("replicates", 500.0)
     excel.click("Run")
     assert excel.press("Stop")[-1].startswith("Stopped") and not (folder / "región-results-2.xlsx").exists()
 

@@ -11,6 +11,7 @@ import pytest
 import xlhh
 from tests.support import ROOT, cli, fill_in, result_table, sheet_text
 from xlhh import catalog, jobs, messages
+from xlhh.demography.scenarios import find_scenario
 from xlhh.errors import InputError
 from xlhh.locale import choice
 from xlhh.sheets.intake import take_inputs
@@ -138,3 +139,8 @@ def test_the_groups_of_an_own_covariate_stay(tmp_path):
     found = inputs.grids["relative_risks"].cells[1:].tolist()
     assert found == [["death", "education", "high"], ["marriage", "renta", "alto"]]
     assert inputs.settings["only_events"] == "marriage"
+
+
+def test_a_built_in_scenario_has_a_spanish_name_unless_the_user_took_it():
+    assert find_scenario("alto", ["low", "high"]) == "high"
+    assert find_scenario("alto", ["high", "Alto"]) == "Alto"

@@ -7,12 +7,16 @@ from collections.abc import Sequence
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import listing, msg
 from xlhh.notices import note, warn
+from xlhh.settings import named
 from xlhh.tables import Records, fold
 
 
 def find_scenario(name: str | None, offered: Sequence[str], setting: str = "scenario") -> str:
     """The scenario that a setting means, whatever its case; the first, which is the main one, if blank."""
     known = {fold(scenario): scenario for scenario in offered}
+    if name is not None and fold(name) not in known:
+        # Only xlhh's own scenarios, which are in lower case, have names in other languages.
+        name = named(name, [scenario for scenario in offered if scenario.islower()]) or name
     if name is not None and fold(name) not in known:
         cause = msg("{setting} cannot be '{value}'.", setting=setting, value=name)
         raise InputError(cause, suggestion(name, offered), setting=setting)

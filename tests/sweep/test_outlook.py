@@ -114,3 +114,12 @@ def test_no_years_figure_depends_on_the_last_year(place, origin):
     for name, block in short.blocks.items():
         for ours, theirs in zip(block.summary, long.blocks[name].summary, strict=True):
             np.testing.assert_allclose(ours, theirs[:, :, :4], rtol=1e-6, atol=1e-6, err_msg=name)
+
+
+def test_a_plan_is_held_against_the_migration_that_a_few_populations_show():
+    plans = pd.DataFrame({"territory": ["Jaén"], "year": ["2010-2019"], "new_dwellings": [15_000]})
+    done, said = outlook(
+        **andalusia(2010), plans=plans, settings={"region": None, "to_year": 2020, "paths": 20}
+    )
+    assert "into Jaén" in said and "the nearest 5 years of 2002-2009" in said
+    assert all(one.closes for one in checks(done))

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import xlhh
-from tests.outlook.runs import PEOPLE, PROVINCES, REGION, SHEETS, outlook
+from tests.outlook.runs import PEOPLE, PROVINCES, REGION, SHEETS, given, outlook
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.checks import PLAN_MET
 
@@ -59,7 +59,9 @@ def test_each_province_meets_its_own_kind_of_plan_on_every_path(households, meth
 
 
 @pytest.mark.parametrize("places", [[0], [1, 2, 3]])
-@pytest.mark.parametrize(("name", "sheet"), [("dwellings", "persons"), ("jobs", "rates")])
+@pytest.mark.parametrize(
+    ("name", "sheet"), [("dwellings", "persons"), ("dwellings", "households"), ("jobs", "rates")]
+)
 def test_the_trends_own_dwellings_or_jobs_give_the_trend_back(name, sheet, places):
     own = {"housing": HOUSING} if name == "dwellings" else WORK
     trend, _ = outlook(*PEOPLE, sheet, **own)
@@ -183,3 +185,8 @@ def test_what_a_plan_leaves_open_is_said(rows, words):
 def test_an_impossible_plan_names_its_cell(rows, message):
     with pytest.raises(xlhh.InputError, match=message):
         led(rows, "persons", settings={"paths": 10, "method": "projection"})
+
+
+def test_a_plan_needs_a_population_that_is_projected_from_its_components():
+    with pytest.raises(xlhh.InputError, match=r"plans!C2: .*deaths and births"):
+        outlook(population=given(2025, 2033), plans=plan((None, 2030, "population", 2e6)))

@@ -17,8 +17,9 @@ from xlhh.outlook.inputs.geography import Geography
 from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.migration import MigrationTables
 from xlhh.population.inputs.migration_figures import migrant_counts
-from xlhh.population.inputs.shown_migration import with_migration
+from xlhh.population.inputs.shown_migration import past_residual
 from xlhh.population.model.cohort_component import Start, total
+from xlhh.population.options import MIGRATION_YEARS
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
@@ -59,9 +60,7 @@ def read_past(
         is_whole = not given.are_arrivals and given.emigration_rates is None and tables.moves is None
         migration = _migration(given if is_whole else MigrationTables(), geography, start)
         if not migration.years.size:
-            bare = replace(tables, migration=MigrationTables(), immigrants=None, moves=None)
-            shown = with_migration(bare, {**settings, "method": "forecast", "migration_model": None})
-            migration = _migration(shown.migration, geography, start)
+            migration = _shown(tables, geography, settings)
     return Past(persons, migration)
 
 
@@ -96,3 +95,18 @@ def _migration(tables: MigrationTables, geography: Geography, start: Start) -> O
     except InputError:
         return nothing_observed()  # The run itself refuses what it needs of these tables.
     return Observed(years, geography.with_region(net[None])[0])
+
+
+def _shown(tables: Tables, geography: Geography, settings: Settings) -> Observed:
+    try:
+        found = past_residual(
+            replace(tables, moves=None), {**settings, "first_fit_year": None}, MIGRATION_YEARS
+        )
+    except InputError:
+        return nothing_observed()
+    if found is None:
+        return nothing_observed()
+    order = [found.population.territories.index(name) for name in geography.provinces] or [0]
+    net = geography.with_region(total(found.migrants)[None, order])[0]
+    known = ~np.isnan(net[0])
+    return Observed(found.years[known], net[:, known]) if known.any() else nothing_observed()

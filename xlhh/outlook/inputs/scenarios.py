@@ -47,8 +47,8 @@ def with_plans(pairings: Sequence[Pairing], plans: Sequence[str], labour: Labour
     planned = set(map(fold, plans))
 
     def same(one: Pairing, other: Pairing) -> bool:
-        rates = () if labour is None else labour.parts[[one.activity, other.activity]]
-        return one.population == other.population and (not len(rates) or np.array_equal(*rates, True))
+        rates = np.zeros(2) if labour is None else labour.parts[[one.activity, other.activity]]
+        return one.population == other.population and np.array_equal(rates[0], rates[1], equal_nan=True)
 
     free, trends = [one for one in pairings if fold(one.name) not in planned], list[Pairing]()
     for one in pairings:

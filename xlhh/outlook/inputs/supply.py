@@ -60,7 +60,7 @@ def _unemployment(inputs: Inputs, people: People, labour: Labour, scenarios: Seq
     distinct = list(dict.fromkeys(names))
     rates = read_unemployment(table, distinct, geography.territories, people.years, ages, 0)
     rates = rates[list(map(distinct.index, names)), -len(geography.parts) :]
-    if (lacking := np.isnan(rates).any(axis=(0, 2, 3, 4))).any():
+    if (lacking := np.asarray(np.isnan(rates).any(axis=(0, 2, 3, 4)))).any():
         names = list(compress(geography.parts, lacking))
         raise table.error(
             msg("The table {table} has no figures for {names}.", table=table.name, names=listing(names)),

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats
+from xlhh.arrays import Bools, Floats, quotient
 from xlhh.labour.model.ages import folded
 from xlhh.labour.model.provinces import meet_region
 from xlhh.outlook.model.labour import Labour
@@ -50,3 +50,16 @@ class Jobs:
         if region is not None:
             rates = meet_region(rates, people, region * people.sum(axis=1))
         return np.asarray(np.einsum("...sa,...sa->...", rates, people * (1 - self.unemployment[:, years])))
+
+
+def centring(central: Floats, drawn: Floats, led: Bools) -> Floats:
+    """By (part, year), the factor that makes the paths' activity the scenario's own on average.
+
+    `central` and `drawn` are the jobs by (path, territory, year) of the same people under the scenario's
+    rates and under the path's. Where jobs are `led`, paths of low activity get more people and weigh more.
+    Without the factor, the mean population would rise with the mere uncertainty of the rates.
+    """
+    plain = quotient(central.mean(axis=0), drawn.mean(axis=0), 1.0)
+    weighted = quotient(central, drawn, 1.0).mean(axis=0)
+    factors = np.where(led, weighted, np.where(led[0], plain * weighted[0] / plain[0], plain))
+    return factors[1:] if len(factors) > 1 else factors

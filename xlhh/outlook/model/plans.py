@@ -47,6 +47,10 @@ class Plan:
         led = self.measure[:, 1:] != FREE
         return np.vstack([led.any(axis=0), led[1:] | led[0]])
 
+    def since(self, measure: str) -> Bools:
+        """By (territory, year), whether a figure of this kind has been set by then."""
+        return np.logical_or.accumulate(self.measure[:, :-1] == MEASURES.index(measure), axis=1)
+
     def uses(self, measure: str) -> bool:
         """Whether any figure is of this kind."""
         return bool((self.measure == MEASURES.index(measure)).any())

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Floats, Ints, quotient
+from xlhh.arrays import Bools, Floats, Ints, quotient
 from xlhh.outlook.model.plans import Gauge
 from xlhh.sizes.model.recommended.forecast import Forecast
 from xlhh.sizes.model.reconcile import add_up, housed
@@ -35,6 +35,8 @@ class SizeModel:
     region: int | None
     """The region's own shares, if provinces with shares of their own have to add up to them."""
     seed: int
+    led: Bools | None = None
+    """By (territory, year), the region first: where a plan sets the households and the people follow."""
 
     def shares(self, paths: range) -> Floats:
         """By (path, place, year, size). The places are the parts, after the region if it has its own shares.
@@ -46,8 +48,9 @@ class SizeModel:
         drawn = forecast.paths(wanted, len(paths), np.random.default_rng([self.seed, _STREAM, paths.start]))
         centre = np.apply_along_axis(_without_gaps, 1, forecast.shares)
         centre = centre[:, wanted - forecast.years[0]]
-        shares = self._centred(np.where(np.isnan(drawn), centre, drawn), centre)[:, :, back]
-        return shares[:, self.parts if self.region is None else [self.region, *self.parts]]
+        places = self.parts if self.region is None else [self.region, *self.parts]
+        shares = np.where(np.isnan(drawn), centre, drawn)
+        return self._centred(shares[:, places][:, :, back], centre[places][:, back])
 
     def counts(
         self, shares: Floats, private: Floats, households: Floats | None, alone: Floats | None
@@ -75,15 +78,15 @@ class SizeModel:
         return households
 
     def _centred(self, shares: Floats, centre: Floats) -> Floats:
-        """Paths raked so that the same people make, on average, the forecast's own households of each size.
+        """Paths raked so that their households, all together, have the forecast's own shares.
 
         Wide errors would otherwise pull the mean towards large households, and chance would make it jagged.
+        A path weighs as its households do: more if they are small, unless a plan has set their number.
         """
-        wanted = centre / (centre @ self.members)[..., None]
+        led = False if self.led is None else (self.led | self.led[0])[-len(centre) :]
         for _ in range(_RAKINGS if len(shares) >= _FEWEST_RAKED else 0):
-            shares = shares * quotient(
-                wanted, (shares / (shares @ self.members)[..., None]).mean(axis=0), 1.0
-            )
+            weights = np.where(led, 1.0, 1 / (shares @ self.members))[..., None]
+            shares = shares * quotient(centre, (shares * weights).sum(axis=0) / weights.sum(axis=0), 1.0)
             shares /= shares.sum(axis=-1, keepdims=True)
         return shares
 

@@ -63,7 +63,7 @@ def _given(outlook: Outlook) -> str:
     if outlook.chain.people.by_ratios:
         return msg(
             "Migration, deaths and births go on as the past populations show them: each cohort changes as "
-            "those before it did at the same age."
+            "those before it did at the same age. Lives get no longer."
         )
     return msg("The population is a ready-made projection, used as given, with its own migration.")
 

@@ -13,7 +13,6 @@ from xlhh.outlook.report.figures import (
     HOUSEHOLDS,
     JOBS,
     LABOUR_FORCE,
-    MEAN_SIZE,
     NEW_DWELLINGS,
     POPULATION,
     Figure,
@@ -28,7 +27,7 @@ _PLANS, _RECENT = 3, 10
 def findings(outlook: Outlook) -> list[str]:
     """The population, the labour force, the households and the provinces, and then the plans."""
     chain = outlook.chain
-    found = [sentences(_population(outlook), _provinces(outlook))]
+    found: list[str] = [sentences(_population(outlook), _provinces(outlook))]
     if chain.labour:
         found.append(_labour_force(outlook))
     if chain.has_households:
@@ -100,7 +99,7 @@ def _labour_force(outlook: Outlook) -> str:
 
 
 def _households(outlook: Outlook) -> str:
-    sizes = MEAN_SIZE.of(outlook).mean
+    sizes = outlook.blocks[blocks.HOUSEHOLDS].of("private_population").mean / HOUSEHOLDS.of(outlook).mean
     return msg(
         "Households go from {start:,} to {end:,} ({change:+.1%}), and their mean size from {before:.2f} to "
         "{after:.2f} persons.",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -85,7 +85,7 @@ def _units(outlook: Outlook) -> tuple[str, str, str]:
 
 
 def _table(
-    outlook: Outlook, name: str, title: str, unit: str, parts: dict[str, Sequence[str]], values: Floats
+    outlook: Outlook, name: str, title: str, unit: str, parts: Mapping[str, Sequence[str]], values: Floats
 ) -> Publication:
     """From values by (scenario, territory, year, part), in the years that have them."""
     chain, geography = outlook.chain, outlook.chain.people.geography

@@ -24,7 +24,7 @@ from xlhh.outlook.inputs.supply import housing_of, jobs_of
 from xlhh.outlook.model import indicators as blocks
 from xlhh.outlook.model.jobs import Jobs
 from xlhh.outlook.model.labour import Labour
-from xlhh.outlook.model.plans import DWELLINGS, JOBS, Gauge
+from xlhh.outlook.model.plans import DWELLINGS, JOBS, Gauge, Plan
 from xlhh.outlook.model.population import AGE_GROUPS, EVENTS, VITAL
 from xlhh.outlook.model.positions import Positions
 from xlhh.outlook.study import anchors
@@ -89,6 +89,14 @@ class Chain:
         fitting = _RUN_CELLS // (people.start.size * len(people.years))
         size = next(size for size in (_RUN, 50, 25, 10, 5, 1) if size <= max(fitting, 1))
         return [range(first, min(first + size, paths)) for first in range(0, paths, size)]
+
+    def under(self, plan: Plan) -> Chain:
+        """The chain as a scenario with this plan runs it."""
+        if self.sizes is None or self.positions:
+            return self
+        return replace(
+            self, sizes=replace(self.sizes, model=replace(self.sizes.model, led=plan.since(DWELLINGS)))
+        )
 
     def households(self, run: range, years: slice = slice(None)) -> Gauge:
         """Counts all households on these paths."""

@@ -1,32 +1,28 @@
-"""Population, then labour force, jobs, households by type and by size, and dwellings, path by path."""
+"""Every scenario through the chain, path by path, summed up as means and intervals."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import nullcontext
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
 
 import numpy as np
 
-from xlhh.arrays import Floats, quotient
-from xlhh.demography.indicators import age_structure, mean_household_size
+from xlhh.arrays import Floats
 from xlhh.messages import msg
 from xlhh.notices import collect_warnings
 from xlhh.outlook.inputs.plans import Schedule
 from xlhh.outlook.model import indicators as blocks
-from xlhh.outlook.model.checks import PLAN_MET, balances
+from xlhh.outlook.model.checks import PLAN_MET
 from xlhh.outlook.model.growth import as_forecast, causes_by_size, causes_by_type
 from xlhh.outlook.model.indicators import Block, Paths
+from xlhh.outlook.model.jobs import centring
 from xlhh.outlook.model.plans import JOBS
-from xlhh.outlook.model.population import Drawn, by_age_group
 from xlhh.outlook.study.chain import Chain
+from xlhh.outlook.study.links import labour_force, misses_of, people_and_households
 from xlhh.outlook.study.plans import NET, Need, draw_led, needs, plan_miss
-from xlhh.outlook.study.sizes import by_size
-from xlhh.positions.model.dwellings import dwellings_for, to_build
 from xlhh.positions.model.forecast import Forecast
-from xlhh.positions.study import explained
 from xlhh.progress import progress
 from xlhh.sheets.figures import count_format
 from xlhh.stats.paths import Summary, stack, summarise
@@ -88,28 +84,34 @@ class _Gathered:
 
     summaries: dict[int, dict[str, Summary]] = field(default_factory=dict)
     persons: dict[int, Floats] = field(default_factory=dict)
-    centring: dict[int, Floats] = field(default_factory=dict)
-    """By (part, year): the jobs of the scenario's own rates, over the mean of its paths."""
+    jobs: dict[int, list[Floats]] = field(default_factory=dict)
+    """For `centring`: each run's jobs under the scenario's rates, and under the paths' own."""
     migration: dict[int, Floats] = field(default_factory=dict)
     """Of a led scenario, by (path, territory, year)."""
     misses: dict[str, float] = field(default_factory=dict)
 
+    def check(self, misses: Iterable[tuple[str, float]]) -> None:
+        for claim, miss in misses:
+            self.misses[claim] = float(np.maximum(miss, self.misses.get(claim, 0.0)))
+
 
 def simulate(chain: Chain, paths: int, level: float) -> Outlook:
     """Run each population once, with every scenario that uses it. All have the same random numbers."""
-    runs, done, steps = chain.runs(paths), _Gathered(), count()
+    blocks_of_paths, done, steps = chain.runs(paths), _Gathered(), count()
     populations: dict[tuple[str, int | None], list[int]] = {}
     for at, pairing in enumerate(chain.scenarios):
         populations.setdefault((pairing.population, pairing.plan), []).append(at)
-    for users in populations.values():
-        _run(
-            chain,
-            users,
-            runs,
-            level,
-            done,
-            lambda: progress(_TASK, next(steps), len(populations) * len(runs)),
-        )
+
+    def runs() -> Iterator[range]:
+        for run in blocks_of_paths:
+            progress(_TASK, next(steps), len(populations) * len(blocks_of_paths))
+            yield run
+
+    for (_, plan), users in populations.items():
+        if plan is None:
+            _run_trend(chain, users, runs(), level, done)
+        else:
+            _run_led(chain, users[0], chain.plans[plan], runs(), level, done)
     progress(_TASK, 1, 1)
     order = range(len(chain.scenarios))
     found = {
@@ -120,101 +122,62 @@ def simulate(chain: Chain, paths: int, level: float) -> Outlook:
     return Outlook(chain, level, found, np.stack([done.persons[at] for at in order]), done.misses, needed)
 
 
-def _run(
-    chain: Chain, users: list[int], runs: list[range], level: float, done: _Gathered, step: Callable[[], None]
-) -> None:
-    """One population, which a plan may lead, and the scenarios that use it."""
-    pairing, widen = chain.scenarios[users[0]], chain.people.geography.with_region
-    schedule = None if pairing.plan is None else chain.plans[pairing.plan]
-    # Jobs lead with the paths' own activity. Its mean must then be the scenario's, or chance would migrate.
-    centring = done.centring[pairing.trend] if schedule and schedule.plan.uses(JOBS) else None
-    shared, own, mean = [], [], np.zeros(1)
+def _run_trend(chain: Chain, users: list[int], runs: Iterable[range], level: float, done: _Gathered) -> None:
+    """One population, and the scenarios that use it."""
+    shared, own, sums, paths = [], [], np.zeros(1), 0
+    followed = {
+        one.trend for one in chain.scenarios if one.plan is not None and chain.plans[one.plan].plan.uses(JOBS)
+    }
     for run in runs:
-        step()
-        drawn = (
-            draw_led(chain, users[0], run, centring)
-            if schedule
-            else chain.people.draw(pairing.population, run)
-        )
-        with collect_warnings() if schedule else nullcontext():  # Its trend has said the same.
-            shared.append(_people_and_households(chain, drawn, run))
-        own.append([_labour(chain, at, drawn.persons, run, centring) for at in users])
-        mean = mean + drawn.persons.mean(axis=0, keepdims=True) * len(run) / runs[-1].stop
-        for labour in own[-1]:
-            for claim, miss in _balances(chain, shared[-1] | labour, schedule):
-                done.misses[claim] = float(np.maximum(miss, done.misses.get(claim, 0.0)))
+        drawn = chain.people.draw(chain.scenarios[users[0]].population, run)
+        shared.append(people_and_households(chain, drawn, run))
+        own.append({at: labour_force(chain, at, drawn.persons, run) for at in users})
+        sums, paths = sums + drawn.persons.mean(axis=0, keepdims=True) * len(run), run.stop
+        for at, labour in own[-1].items():
+            done.check(misses_of(chain, shared[-1] | labour))
+            if at in followed:
+                both = np.broadcast_arrays(
+                    labour_force(chain, at, drawn.persons)[blocks.JOBS], labour[blocks.JOBS]
+                )
+                done.jobs.setdefault(at, []).append(np.stack(both)[..., 1])
     common = _summarised(shared, level)
-    if schedule:
-        done.migration[users[0]] = np.concatenate([one[blocks.EVENTS][..., NET] for one in shared])
-        for part in common[blocks.EVENTS]:  # The last year's answers to a 1 January that is not projected.
-            part[schedule.plan.steered[:, -1], -1, NET] = np.nan
-    for place, at in enumerate(users):
-        active = _summarised([part[place] for part in own], level)
-        # The paths scatter around the scenario's rates, whose own labour force is the figure to publish.
-        central = _labour(chain, at, mean) if centring is None else {}
-        if blocks.JOBS in central:
-            ratio = quotient(central[blocks.JOBS][0], active[blocks.JOBS].mean, 1.0)
-            done.centring[at] = ratio[-len(chain.people.geography.parts) :, :, 1]
-        active |= {name: active[name]._replace(mean=values[0]) for name, values in central.items()}
-        done.summaries[at], done.persons[at] = common | active, widen(mean)[0]
+    for at in users:
+        active = _summarised([part[at] for part in own], level)
+        done.summaries[at] = common | _with_own_rates(chain, at, active, sums / paths)
+        done.persons[at] = chain.people.geography.with_region(sums / paths)[0]
 
 
-def _people_and_households(chain: Chain, drawn: Drawn, run: range) -> Paths:
-    widen, groups = chain.people.geography.with_region, by_age_group(drawn.persons)
-    found = {blocks.POPULATION: widen(groups)}
-    if drawn.events is not None and drawn.vital is not None:
-        found |= {blocks.EVENTS: drawn.events, blocks.VITAL: drawn.vital}
-    structure = age_structure(*np.moveaxis(found[blocks.POPULATION][..., 1:], -1, 0))
-    ratios = [structure["share_65_plus"], structure["dependency"]]
-    with explained():
-        homes = chain.positions.apply(drawn.persons, chain.people.years, run) if chain.positions else None
-    if homes is not None:
-        found[blocks.TYPES], private = widen(homes.by_type), homes.private
-    if chain.sizes:
-        private = homes.private if homes else groups[..., 0] * chain.sizes.private_share
-        found[blocks.SIZES] = by_size(chain.sizes, private, homes, run)
-    if chain.has_households:
-        households = found[blocks.TYPES if homes else blocks.SIZES].sum(axis=-1)
-        found[blocks.HOUSEHOLDS] = np.stack(np.broadcast_arrays(households, widen(private)), axis=-1)
-        ratios.append(mean_household_size(widen(private), households))
-        found |= _dwellings(chain, households[:, -groups.shape[1] :])
-    return found | {blocks.RATIOS: np.stack(np.broadcast_arrays(*ratios), axis=-1)}
+def _run_led(
+    chain: Chain, at: int, schedule: Schedule, runs: Iterable[range], level: float, done: _Gathered
+) -> None:
+    """One scenario with a plan, after its trend."""
+    chain, plan, factors = chain.under(schedule.plan), schedule.plan, None
+    if plan.uses(JOBS):
+        central, scattered = np.concatenate(done.jobs[chain.scenarios[at].trend], axis=1)
+        factors = centring(central, scattered, plan.since(JOBS))
+    found, sums, paths = [], np.zeros(1), 0
+    for run in runs:
+        drawn = draw_led(chain, at, run, factors)
+        with collect_warnings():  # Its trend has said the same.
+            found.append(
+                people_and_households(chain, drawn, run)
+                | labour_force(chain, at, drawn.persons, run, factors)
+            )
+        sums, paths = sums + drawn.persons.sum(axis=0, keepdims=True), run.stop
+        done.check([*misses_of(chain, found[-1]), (PLAN_MET, plan_miss(schedule, found[-1]))])
+    summaries = _summarised(found, level)
+    for part in summaries[blocks.EVENTS]:  # The last year's answers to a 1 January that is not projected.
+        part[plan.steered[:, -1], -1, NET] = np.nan
+    done.summaries[at] = _with_own_rates(chain, at, summaries, sums / paths) if factors is None else summaries
+    done.persons[at] = chain.people.geography.with_region(sums / paths)[0]
+    done.migration[at] = np.concatenate([one[blocks.EVENTS][..., NET] for one in found])
 
 
-def _dwellings(chain: Chain, households: Floats) -> Paths:
-    """The stock on 1 January, and what must be built a year from then on, which the last year lacks."""
-    if chain.housing is None:
-        return {}
-    years, stock = chain.people.years, dwellings_for(households, chain.housing)
-    built = np.full_like(stock, np.nan)
-    built[..., :-1] = to_build(stock, chain.housing, years)[..., 1:] / np.diff(years)
-    return {blocks.DWELLINGS: chain.people.geography.with_region(np.stack([stock, built], axis=-1))}
-
-
-def _labour(
-    chain: Chain, scenario: int, persons: Floats, run: range | None = None, centring: Floats | None = None
-) -> Paths:
-    if chain.labour is None:
-        return {}
-    geography = chain.people.geography
-    actives, rates = chain.labour.apply(chain.scenarios[scenario].activity, persons, run)
-    counts = {blocks.ACTIVES: actives}
-    if chain.jobs:
-        counts[blocks.JOBS] = geography.with_region(chain.jobs[scenario].apply(persons, run))
-    if centring is not None:
-        counts = {
-            name: geography.with_region(one[:, -len(centring) :] * centring[..., None])
-            for name, one in counts.items()
-        }
-    return counts | {blocks.RATES: rates}
-
-
-def _balances(chain: Chain, found: Paths, schedule: Schedule | None) -> Iterator[tuple[str, float]]:
-    sizes, positions = chain.sizes, chain.positions
-    alone = positions.alone(found[blocks.TYPES]) if positions and sizes and sizes.fixes_singles else None
-    yield from balances(found, sizes.members if sizes else None, alone)
-    if schedule:
-        yield PLAN_MET, plan_miss(schedule, found)
+def _with_own_rates(chain: Chain, at: int, found: dict[str, Summary], persons: Floats) -> dict[str, Summary]:
+    """The paths scatter around the scenario's rates, whose own labour force is the figure to publish."""
+    return found | {
+        name: found[name]._replace(mean=own[0]) for name, own in labour_force(chain, at, persons).items()
+    }
 
 
 def _summarised(runs: list[Paths], level: float) -> dict[str, Summary]:

@@ -39,7 +39,7 @@ def with_migration(tables: Tables, settings: Settings) -> Tables:
     if not _lacks_migration(tables):
         return _with_shown_ages(tables, settings)
     try:
-        found = _residual(tables, settings, MIGRATION_YEARS)
+        found = past_residual(tables, settings, MIGRATION_YEARS)
     except InputError as fault:
         said = msg(
             "Migration is taken as zero: none is given, and it cannot be derived from the populations."
@@ -74,7 +74,7 @@ def warn_of_unused_migration(tables: Tables, settings: Settings) -> None:
     if not _lacks_migration(tables):
         return
     try:
-        found = _residual(tables, settings, FEWEST_YEARS)
+        found = past_residual(tables, settings, FEWEST_YEARS)
     except InputError:
         return  # The run itself refuses what it needs of these tables.
     if found is None:
@@ -103,7 +103,7 @@ def _with_shown_ages(tables: Tables, settings: Settings) -> Tables:
         found = (
             None
             if by_age_reached(settings)
-            else _residual(tables, {**settings, "first_fit_year": None}, _RECENT)
+            else past_residual(tables, {**settings, "first_fit_year": None}, _RECENT)
         )
     except InputError:
         return tables  # The standard ages serve, and the run itself refuses what it needs of these tables.
@@ -125,7 +125,7 @@ def _lacks_migration(tables: Tables) -> bool:
     return not tables.migration.given() and tables.immigrants is None
 
 
-def _residual(tables: Tables, settings: Settings, most_years: int) -> Residual | None:
+def past_residual(tables: Tables, settings: Settings, most_years: int) -> Residual | None:
     """Up to the base year, less the moves between territories that the run adds itself."""
     base = base_year(tables.population, settings["base_year"])
     dates = [date for date in dates_of(tables.population) if date <= base]

@@ -2,7 +2,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from tests.udfs.calc import running_calc
+from tests.udfs.calc.session import running_calc
 from xlhh.sheets.charts import Interval, LineChart, Series
 from xlhh.sheets.report import Explore, Report
 

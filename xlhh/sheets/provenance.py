@@ -84,6 +84,7 @@ def _settings(run: Run) -> Iterator[tuple[str, object, str]]:
             value, note = found[0], msg("decided from the data")
         if (name in declared and declared[name].shown) or display(value) is not None:
             ours = isinstance(value, bool) or (name in declared and declared[name].choices and value)
+            ours = ours or (name == "scenario" and value)
             yield name, term(display(value)) if ours else display(value), note
             for former in () if run.inputs.brief else formerly:
                 if former not in declared:

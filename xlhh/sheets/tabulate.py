@@ -19,8 +19,8 @@ from xlhh.sheets.wording import label, term
 
 _LABELS = {"age", "size", "index", "generation", "horizon", "year"}
 _WIDEST = 70
-_BANDED = re.compile(r"([a-z ]+) (\d+(?:-\d+|\+))")
-"""A header such as `rate 16-64`, whose ages depend on the data."""
+_BANDED = re.compile(r"([a-z ]+?)(,? \d+(?:-\d+|\+)?)")
+"""A header such as `rate 16-64` or `active, 2009`, whose end depends on the data."""
 
 
 def write_table(book: Book, sheet: Any, table: ResultTable, top: int, streamed: bool = False) -> list[float]:
@@ -74,7 +74,7 @@ def _name(column: object) -> str:
 
 def _header(table: ResultTable, name: str) -> str:
     banded = None if isinstance(name, Message) else _BANDED.fullmatch(name)
-    text = f"{term(banded[1])} {banded[2]}" if banded else term(name)
+    text = f"{term(banded[1])}{banded[2]}" if banded else term(name)
     return f"{text} ({term(table.units[name])})" if name in table.units else text
 
 

@@ -6,6 +6,7 @@ labels such as `female`, are identifiers in the code, and pass through `term` on
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable
 
 from xlhh.arrays import ALL
@@ -20,13 +21,19 @@ PLACES = frozenset(
 )
 """The columns that hold the user's names of territories."""
 _LONGEST_SHEET_NAME = 31
+_JOINED = re.compile(r"[a-z_]+(?:(?:, | \| )[a-z_]+)+")
+"""Several identifiers in one cell, such as the positions on one side of a split."""
 
 
 def label(value: object, column: object = "") -> object:
     """A cell of a result: xlhh's own labels are translated, and territories and numbers stay."""
     if not isinstance(value, str):
         return value
-    return render(value) if column in PLACES and value != ALL else term(value)
+    if isinstance(value, Message) or (column in PLACES and value != ALL):
+        return render(value)
+    if column != "scenario" and _JOINED.fullmatch(value):
+        return re.sub(r"\w+", lambda name: term(name[0]), value)
+    return term(value)
 
 
 def sheet_name(name: str) -> str:

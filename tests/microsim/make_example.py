@@ -2,7 +2,7 @@
 
 The illustrative tables run for 150 years from persons who live alone, which forgets that start. Births and
 deaths were once more common, and came down smoothly, which leaves a population that is ageing. Separations
-were once rarer. All tables reach today's gradually, so the first years of a run bring no jolt.
+were once rarer and children left home earlier, so that lone parents do not dwindle in a run.
 """
 
 from itertools import pairwise
@@ -23,12 +23,13 @@ YEAR, ROWS, POPULATION = 2025, 2000, 1_000_000
 STAGES = (1875, 1950, 1990, YEAR)
 """Immigrants are copied from a run's first persons, so in one run they would never come as families."""
 PAST = {
-    "birth": {1875: 1.9, 1955: 2.1, 1975: 2.5, 1985: 1.6, 2000: 1.2, 2015: 1},
-    "death": {1875: 8, 1950: 5, 1980: 3, 2010: 1.7, 2025: 1},
+    "birth": {1875: 1.9, 1955: 2.1, 1975: 2.4, 1985: 1.4, 2000: 1},
+    "death": {1875: 8, 1950: 5, 1980: 2.4, 2010: 1.3, 2025: 1},
     "emigration_abroad": {1990: 0.6, 2015: 1},
     "emigration_other_regions": {1990: 0.6, 2015: 1},
-    "union_dissolution": {1975: 0.15, 2000: 0.3, 2015: 0.5, 2025: 0.9},
-    "union_formation": {1975: 1.5, 2015: 1.15, 2025: 1},
+    "union_dissolution": {1975: 0.1, 2000: 0.15, 2008: 0.35, 2016: 1},
+    "leaving_home": {2020: 1.8, 2025: 1.3},
+    "union_formation": {1975: 1.5, 2000: 1.2, 2010: 1},
 }
 """By event and year, the factor on its table."""
 LEFT_OUT = ["position", "reference", "school", "source_id", "orphan"]

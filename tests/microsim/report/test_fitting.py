@@ -28,5 +28,5 @@ def test_the_results_factors_and_estimated_tables_give_the_same_run_again(tmp_pa
         assert sum(sheet.sheet_state == "visible" for sheet in book.book) == 12
         assert book.book["Factors"].sheet_state == "visible"
     assert "Estimated birth" in summary_text(first)
-    for sheet in ("Households by size", "Indicators"):
+    for sheet in ("Households by size", "Balance"):
         pd.testing.assert_frame_equal(result_table(first, sheet), result_table(again, sheet))

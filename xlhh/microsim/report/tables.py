@@ -125,7 +125,7 @@ def tables(results: Results, study: Study) -> list[ResultTable]:
 
 def brief_tables(results: Results, study: Study, fitted: list[ResultTable]) -> list[ResultTable]:
     """Those that a message names or that another run reads: none may be lost for want of room."""
-    main = [_stock(results, *_STOCKS[1]), _indicators(results)]
+    main = [_balance(results), _stock(results, *_STOCKS[1])]
     return [replace(table, kept=True) for table in (*fitted, *main, *_start_tables(study))]
 
 

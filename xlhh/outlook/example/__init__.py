@@ -11,12 +11,13 @@ import pandas as pd
 from xlhh.labour import example as labour
 from xlhh.labour.inputs.scenarios import scenario_sheet
 from xlhh.labour.inputs.shipped import PAPER_BASE_YEAR, RECOMMENDED
+from xlhh.messages import msg
 from xlhh.population import example as population
 from xlhh.positions import example as positions
 from xlhh.sheets.frames import long_frame
 from xlhh.sizes.model.reconcile import housed
 
-SOURCE = "Illustrative: the figures are generated, and describe no real place."
+SOURCE = msg("Illustrative: the figures are generated, and describe no real place.")
 REGION = "Example region"
 _PLACES = (
     population.Place("Example north", 650_000, 85.9, 80.6, 1.25, 0.001, 0.08, 2),

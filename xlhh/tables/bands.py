@@ -27,9 +27,13 @@ _OWN_WORDS = [
 _NUMERALS = {word: str(number) for word, number in numbered("bands", "numerals").items()}
 _WHOLE = {
     **dict.fromkeys(words("labels", "alone"), Band(1, 1)),
+    **dict.fromkeys(words("labels", "several"), Band(2, None)),
     **dict.fromkeys(words("labels", "infant"), Band(0, 0)),
 }
 _AND, _N = rf"(?:{_any('and', '&')} )?", r"(\d{1,3})"
+_COMPOUND = re.compile(rf"(?<=[a-z])(?={_any('compound')})")
+_AND_MORE = re.compile(rf"(?<![a-z]){_any('and')}\.? {_any('more')}$")
+"""Found before the fillers are taken out, since without its accent 'älter' is the word for age."""
 _FORMS = [
     (re.compile(pattern), make)
     for pattern, make in (
@@ -65,6 +69,7 @@ def _parse(text: str) -> Band | None:
     if re.search(r"\d[.,]\d", text):
         return None
     text = re.sub(r"(?<=\d)_(?=\d)", "-", re.sub(r"-(?=[a-z])|(?<=[a-z])-", " ", text))
+    text = _AND_MORE.sub("+", _COMPOUND.sub(" ", text))
     tokens = re.findall(r"\d+|[a-z]+|[^\s_.,:*']", _FILLER.sub(" ", text))
     plain = " ".join(_NUMERALS.get(token, token) for token in tokens)
     for pattern, make in _FORMS:
@@ -83,7 +88,8 @@ def excludes_its_number(label: object) -> bool:
 @lru_cache(maxsize=4096)
 def band_dimension(text: str) -> str | None:
     """'age' or 'size', if a label's own words tell."""
-    return next((dimension for dimension, pattern in _OWN_WORDS if pattern.search(fold(text))), None)
+    said = _COMPOUND.sub(" ", fold(text))
+    return next((dimension for dimension, pattern in _OWN_WORDS if pattern.search(said)), None)
 
 
 def band_from_date(label: object) -> Band | None:

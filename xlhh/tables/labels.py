@@ -16,7 +16,7 @@ from xlhh.tables.cells import ERROR, kind_of, text_of
 from xlhh.tables.faults import error_cell, shown
 from xlhh.tables.grid import CellError
 from xlhh.tables.options import as_typed
-from xlhh.tables.periods import CALENDAR, SPAN, Period, is_year, parse_period, parse_short_date, serial_date
+from xlhh.tables.periods import ENDING, Period, is_year, parse_years, serial_date
 from xlhh.tables.text import phrase, unbracketed, without_code
 from xlhh.tables.vocabulary import either, words
 from xlhh.tables.words import (
@@ -73,12 +73,12 @@ def unknown_labels(dimension: str, labels: Sequence[object]) -> UnknownLabel:
             count,
             labels=named,
         )
-        example = _likely_band(first)
+        example = _likely_band(first) or "unknown"
     else:
         cause = plural(
             "{labels} is not a household size.", "{labels} are not household sizes.", count, labels=named
         )
-        example = _likely_band(first)
+        example = _likely_band(first) or "1"
     remedy = msg(
         "Mend it, or say what it means with the setting labels, as in {value}.", value=f"{first}={example}"
     )
@@ -86,8 +86,8 @@ def unknown_labels(dimension: str, labels: Sequence[object]) -> UnknownLabel:
 
 
 def _likely_band(text: str) -> str:
-    numbers = re.findall(r"\d+", text)
-    return "-".join(numbers[-2:]) if len(numbers) > 1 else f"{numbers[0]}+" if numbers else "1"
+    numbers = re.findall(r"0*(\d+)", text)
+    return "-".join(numbers[-2:]) if len(numbers) > 1 else f"{numbers[0]}+" if numbers else ""
 
 
 def parse_sex(label: object) -> str | None:
@@ -110,7 +110,7 @@ def is_aside(label: object) -> bool:
 def dimension_of(labels: Sequence[object]) -> str | None:
     """'year', 'sex', 'age', 'size' or 'band' (age or size), if most of the labels are of that kind."""
     labels = [label for label in labels if text_of(label)]
-    classes = [label for label in labels if not is_aside(label) or parse_band(label)]
+    classes = [x for x in labels if not is_aside(x) or parse_band(x) or parse_sex(x) in ("female", "male")]
     if not classes:
         return None
     letters = {phrase(text_of(label)) for label in classes}
@@ -165,7 +165,7 @@ def _meanings(
     dimension: str, labels: Sequence[object], address: Callable[[int], str], header: str
 ) -> list[Any]:
     if dimension == "year":
-        return _years(labels, address)
+        return _one_ending(parse_years(labels, address))
     if dimension == "sex":
         return _sexes(labels, phrase(header).removesuffix(" label"), address)
     if dimension in ("age", "size"):
@@ -182,34 +182,14 @@ def _unparsed(dimension: str, label: object) -> object:
     return UnknownLabel
 
 
-def _years(labels: Sequence[object], address: Callable[[int], str]) -> list[Period | None]:
-    periods = [parse_period(label) for label in labels]
-    if not any(periods):
-        periods = [parse_period(serial_date(label)) or parse_short_date(label) for label in labels]
-        if found := next(((index, period) for index, period in enumerate(periods) if period), None):
-            index, period = found
-            warn(
-                msg(
-                    "The years are given as dates: {label} is read as {year}.",
-                    label=shown(labels[index]),
-                    year=period.year,
-                ),
-                address(index),
-            )
-    elif _most(known := [period for period in periods if period], lambda period: period.year in CALENDAR):
-        if not _most(known, lambda period: period.parts == SPAN):  # a change between two years, or their mean
-            last = max(period.year for period in known if period.parts != SPAN)
-            # A period that starts after the single years is an assumption.
-            periods = [p if p and (p.parts != SPAN or p.year - p.part // 2 > last) else None for p in periods]
-        return [period if period and period.year >= 1000 else None for period in periods]
-    elif 2 < (first := min(period.year for period in periods if period)) < 100:
-        warn(
-            msg(
-                "The table starts in the year {year}. If that is short for another, write the years in full.",
-                year=first,
-            )
-        )
-    return periods
+def _one_ending(periods: list[Period | None]) -> list[Any]:
+    """Years that end in different months overlap, so only those that end in one month are read."""
+    months = {period.part for period in periods if period and period.parts == ENDING}
+    month = 6 if 6 in months and 12 not in months else max(months, default=0)
+    return [
+        p if not p or p.parts != ENDING else Period(p.year - (month < 12)) if p.part == month else TOTAL
+        for p in periods
+    ]
 
 
 def _sexes(labels: Sequence[object], header: str, address: Callable[[int], str]) -> list[str | None]:
@@ -275,6 +255,10 @@ def _end_to_end(
     known = {band for band in bands if band}
     lows, highs = {band.low for band in known}, {band.high for band in known}
     closed = {band for band in known if band.high is not None and band.high > band.low}
+    # 'Under 20' says where it ends.
+    closed -= {
+        b for x, b in zip(labels, bands, strict=True) if b and str(b.high) not in text_of(x) and not b.low
+    }
     touching = len(closed) > 2 and sum(band.high in lows for band in closed) >= len(closed) - 1 > 1
     touching &= not any(band.high is not None and band.high + 1 in lows for band in closed)
     settled = {}

@@ -32,6 +32,7 @@ NAMES = {
     "immigration": msg("numbers of arrivals"),
     "emigration": msg("numbers of departures"),
     "net_migration": msg("net numbers of migrants"),
+    "natural_change": msg("births less deaths"),
     "rate": msg("rates"),
     "share": msg("shares"),
     "share_of_persons": msg("shares of persons"),
@@ -46,7 +47,7 @@ NAMES = {
     "life_expectancy": msg("life expectancies"),
     "life_table": msg("figures of a life table other than its rates"),
 }
-FLOWS = frozenset({"deaths", "births", "immigration", "emigration", "net_migration"})
+FLOWS = frozenset({"deaths", "births", "immigration", "emigration", "net_migration", "natural_change"})
 STOCKS = frozenset({"persons", "households", "heads", "active", "employed", "unemployed", "inactive"})
 COUNTS = FLOWS | STOCKS | {"exposure", "immigrants"}
 RATES = frozenset(name for name in NAMES if name.endswith("rate")) | {"share", "probability"}
@@ -75,9 +76,12 @@ _SUBJECTS = {
 }
 _WHOLE_RATES = {word: rate for rate, known in lists("rates").items() for word in known}
 _FORM_OF = {word: form for form in _FORMS for word in MEASURES[form]}
-_NET, _MIGRATION = words("migration", "net"), words("migration", "any")
+_FORM_OF |= dict.fromkeys(MEASURES["life_table"], "")  # a probability of surviving is not one of dying
+_NET, _MIGRATION = words("migration", "net"), words("migration", "any", "abroad", "internal")
 _NO_QUANTITY = re.compile(rf"\b{either('headers', 'no_quantity')}\b")
 _BY = re.compile(rf"(?<=\w) {either('headers', 'by')} ")
+_UNSAID = re.compile(r"(?<=[a-z])-\s*\n\s*|(?:\.\.\.|…) ?\w+")
+"""The break in a word, and the unit of the numbers under a header such as 'with ... persons'."""
 _LONGEST = 5
 
 
@@ -104,7 +108,7 @@ def _found(tokens: list[str], known: dict[str, str]) -> list[str]:
 @lru_cache(maxsize=4096)
 def said(text: str) -> Said:
     """The form and the subject that a text names. What follows 'by' classifies, and is no subject."""
-    whole = _NO_QUANTITY.sub(" ", spaced(re.sub(r"(?<=[a-z])-\s*\n\s*", "", text[:400])))
+    whole = _NO_QUANTITY.sub(" ", spaced(_UNSAID.sub("", text[:400])))
     tokens, head = whole.split(), _BY.split(whole)[0].split()
     forms = [*_found(tokens, _FORM_OF), "rate" if says_per_many([text]) else None]
     form = next((form for form in _FORMS if form in forms), None)

@@ -18,7 +18,7 @@ from xlhh.tables.layout.fields import Field, Sheet
 from xlhh.tables.ledger import Account
 from xlhh.tables.numbers import decimal_mark, read_numbers
 from xlhh.tables.options import Options, Reading
-from xlhh.tables.periods import stated_date
+from xlhh.tables.periods import YEAR_END, stated_date
 from xlhh.tables.quantities import COUNTS, FLOWS, NAMES, RATES, RATIOS
 from xlhh.tables.scale import Scale, warn_of_lost_thousands, warn_of_scale
 from xlhh.tables.sources import to_grid
@@ -33,7 +33,7 @@ from xlhh.tables.tidy.measures import TwoCounts, drop_statistics
 from xlhh.tables.tidy.overlaps import close_open_ages, resolve_overlaps
 from xlhh.tables.tidy.selection import select
 from xlhh.tables.tidy.spans import at_first_years, in_each_year
-from xlhh.tables.tidy.statements import Statements, gather, quantity_stated
+from xlhh.tables.tidy.statements import Statements, gather, quantity_stated, year_stated
 from xlhh.tables.tidy.totals import drop_totals, lone_totals
 from xlhh.tables.tidy.unresolved import missing_dimension, refuse_at_once, unresolved
 from xlhh.tables.units import says_percent, settle_unit
@@ -66,6 +66,9 @@ def _read(grid: Grid, schema: Schema | None, name: str, reading: Reading) -> Tab
     scale = Scale() if quantity in RATES and texts.scale.factor > 1 else texts.scale
     date = stated_date([*texts.headers, *texts.titles], [period.year for period in years])
     table = replace(table, quantity=quantity, scale=scale.factor, date=date)
+    if not years and (year := year_stated(texts)):
+        is_stock = schema is not None and schema.time == "stock"
+        table = replace(table, year=year + (is_stock and date == divmod(YEAR_END, 100)))
     warn_of_scale(scale, schema, name)
     table = _tidy(merge_spellings(table), schema, [str(field.role) for field in draft.fields if field.added])
     for dimension in schema.required if schema else ():
@@ -106,6 +109,10 @@ def _tidy(table: Table, schema: Schema | None, added: list[str]) -> Table:
     counts = quantity in COUNTS or time in ("stock", "flow") or (None if quantity is None else False)
     table = drop_totals(close_open_ages(table), () if schema else ("sex", "age", "position"), counts)
     fine = table = to_years(table, time) if schema else with_periods(table)
+    if schema and quantity == "persons" and time is None and table.date == divmod(YEAR_END, 100):
+        note(
+            msg("The figures of {table} are for 31 December, and count for that same year.", table=table.name)
+        )
     for dimension in ("age", "size"):
         table = resolve_overlaps(table, dimension, bool(counts), shown=schema is None)
     for dimension in added:

@@ -22,6 +22,7 @@ _SCALES = [
     for pattern, factor in (
         (rf"\bp_?hthab\b|{_PER}(?:{either('scale', 'hundred_thousand')}|100[., ]?000)\b", 1e-5),
         (rf"{_PER}10[., ]?000\b", 1e-4),
+        (rf"{_PER}100 {either('labels', 'female')}\b", 1e-2),
         (rf"‰|\bp_?thab\b|{_PER}(?:{either('scale', 'thousand')}\b|{_THOUSAND})", 1e-3),
         (rf"\b{either('scale', 'millions')}(?:_[a-z]+)?\b|\bunit_mult 6", 1e6),
         (

@@ -83,6 +83,8 @@ class Table:
     are as they stand in the cells."""
     date: tuple[int, int] | None = None
     """The month and day that the figures are for, if that is stated and is the same in every year."""
+    year: int | None = None
+    """The year in a title or header, if the table has no years. For a stock of 31 December, the next."""
     account: Account = field(default_factory=Account)
     detail: Table | None = None
     """A stock before its ages were brought to the groups that all years have. `of_year` uses it."""

@@ -98,7 +98,9 @@ def is_plain_total(text: str) -> bool:
 
 def is_unknown(text: str) -> bool:
     """Whether a label is for those whose class is not known."""
-    return phrase(unbracketed(without_code(text))) in UNKNOWN
+    said = phrase(unbracketed(without_code(text)))
+    first, _, rest = said.partition(" ")
+    return said in UNKNOWN or (rest in UNKNOWN and _DIMENSION_OF.get(first) in ("age", "sex", "size"))
 
 
 def is_open(text: str) -> bool:

@@ -177,7 +177,7 @@ def test_a_blank_year_is_not_taken_from_the_territory_above():
 
 def test_a_size_with_an_unfamiliar_name_is_not_dropped_unnoticed():
     assert refusal("year | Hogares pequeños | 2 | 3+\n2019 | 1 | 2 | 3").cell == "data!B1"
-    assert "'Hogares grandes'" in warned("year | 1 | 2 | Hogares grandes\n2019 | 1 | 2 | 3")[1]
+    assert "'Hogares grandes'" in refusal("year | 1 | 2 | Hogares grandes\n2019 | 1 | 2 | 3").cause
 
 
 def test_blocks_of_counts_and_percentages_are_not_territories():

@@ -20,8 +20,16 @@ _SIZE = {"size": ("members", "children")}
 _PLAIN = Schema(("age",), ("sex", "year"), ("probability", "rate"))
 SCHEMAS = {
     **dict.fromkeys(EVENTS, _PLAIN),
-    "death": Schema(("age",), ("sex", "year"), ("probability", "rate", "qx")),
-    "birth": Schema(("age",), ("sex", "year", "order"), ("probability", "rate"), aliases=_ORDER),
+    "death": Schema(
+        ("age",), ("sex", "year"), ("probability", "rate", "qx"), quantities=("probability", "death_rate")
+    ),
+    "birth": Schema(
+        ("age",),
+        ("sex", "year", "order"),
+        ("probability", "rate"),
+        aliases=_ORDER,
+        quantities=("probability", "fertility_rate"),
+    ),
     **dict.fromkeys(EMIGRATION, replace(_PLAIN, optional=("sex", "year", "category", "size"), aliases=_SIZE)),
     **dict.fromkeys(
         IMMIGRATION, Schema((), ("sex", "age", "year"), ("per_thousand", "persons", "count"), time="flow")

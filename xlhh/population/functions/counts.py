@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -34,7 +35,7 @@ _BORROW = Setting(
 _POPULATIONS = table(
     "population",
     msg("Persons on 1 January by sex and age, for two or more years, and territory if several."),
-    population_schema(),
+    replace(population_schema(), time="stock"),
 )
 
 

@@ -72,6 +72,9 @@ def past_totals(table: Table, model: Model) -> tuple[Ints, Floats]:
 def base_year(table: Table, wanted: int | None) -> int:
     """The year that was asked for, or else the latest with figures."""
     if not table.has("year"):
+        if wanted is None and table.year:
+            warn(msg("The year is taken from the title: {year}.", year=table.year), table.cell())
+            return table.year
         if wanted is None:
             raise table.error(
                 msg("The table {table} has no year.", table=table.name),

@@ -19,7 +19,9 @@ from xlhh.population.inputs.repairs import DIMENSIONS
 from xlhh.population.model.interpolation import for_years
 from xlhh.tables import Schema, Table
 
-TOTALS = Schema(("year",), ("territory", "sex", "age"), ("population", "persons", "count", "mean", "median"))
+TOTALS = Schema(
+    ("year",), ("territory", "sex", "age"), ("population", "persons", "count", "mean", "median"), time="stock"
+)
 _FAR = 0.1
 """A first adjustment beyond this share, and a hundredth more for each year ahead, suggests another place."""
 

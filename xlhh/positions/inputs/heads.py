@@ -27,6 +27,7 @@ HEADSHIP = Schema(
     ("age",),
     ("measure", "territory", "year", "sex", "type"),
     aliases={"type": ("tipo", "household type", "type of household", "tipo de hogar")},
+    quantities=("heads", "households", "headship_rate", "share", "share_of_persons", "persons"),
 )
 _BY_TYPE = replace(HEADSHIP, required=("age", "type"), optional=HEADSHIP.optional[:-1])
 _DIMENSIONS = ("territory", "type", "year", "sex", "age")

@@ -16,7 +16,11 @@ from xlhh.positions.inputs.wording import about
 from xlhh.positions.model.history import History
 from xlhh.tables import Schema, Table
 
-PERSONS = Schema(("year", "sex", "age", "position"), measures=("persons", "population", "count", "share"))
+PERSONS = Schema(
+    ("year", "sex", "age", "position"),
+    measures=("persons", "population", "count", "share"),
+    quantities=("persons", "share_of_persons", "share", "heads"),
+)
 CHILDHOOD = 15
 """Below this age most positions are empty, and tables leave them out without saying."""
 _DIMENSIONS = ("territory", "position", "year", "sex", "age")

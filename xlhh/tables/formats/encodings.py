@@ -17,7 +17,10 @@ from xlhh.tables.vocabulary import accented
 # What other code pages look like when taken for Windows-1252: signs inside words, and runs of accents.
 _GARBLED = re.compile(
     r"[A-Za-z]{0,20}(?:[A-Za-z][\u0192\u02c6\u02dc\u201a\u201e\u2020\u2021\u2030\u2014\xa1-\xa8\xb3\xb9\xbe][a-z]"
-    r"|[A-Za-z][\u017d\u0178\u0153]|A\u2013o|[a-z]{2}[\u2019\u2013][a-rt-z]|[\xa1-\xff]{4}"
+    r"|[A-Za-z][\u017d\u0178\u0153]|A\u2013o|[a-z]{2}(?<!qu)[\u2019\u2013][a-rt-z]|[\xa1-\xff]{4}"
+    r"|[A-Za-z][\u201c\u201d\u2022\u2122\u203a][a-z]|[a-z][\u0160\xc0-\xd6\xd8-\xde][a-z]"
+    r"|[a-z][\u2014\u2021\u02c6\u201a\xa1](?![^\s,;\"])|\u0192[a-z]|\b\xe7[b-df-np-tv-z]|\b[\xb5\u017d][b-df-np-tv-z][a-z]{2}"
+    r"|\b[BCDF-HJ-NP-TV-X]\xa0[a-z]{3}|\b[BFGHPRV]\u2019[a-rt-z]"
     r"|\xc3[\xa0-\xbf])[A-Za-z]{0,20}"
 )
 

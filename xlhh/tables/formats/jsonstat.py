@@ -26,7 +26,7 @@ def read(text: str, name: str) -> Grid:
     try:
         dataset = json.loads(text)
         if "dimension" not in dataset:
-            (dataset,) = (part for part in dataset.values() if isinstance(part, dict) and "dimension" in part)
+            dataset = _only_part(dataset, name)
         described = dataset["dimension"]
         roles = dataset.get("role") or described.get("role") or {}
         variables = [_variable(key, described[key], roles) for key in dataset.get("id") or described["id"]]
@@ -39,6 +39,15 @@ def read(text: str, name: str) -> Grid:
             msg("{file} is not one whole JSON-stat data set.", file=name),
             msg("Download it again, as JSON-stat or CSV."),
         ) from None
+
+
+def _only_part(bundle: dict[str, Any], name: str) -> dict[str, Any]:
+    parts = [part for part in bundle.values() if isinstance(part, dict) and "dimension" in part]
+    if len(parts) > 1:
+        raise InputError(
+            msg("{file} holds {count} data sets.", file=name, count=len(parts)), msg("Download one alone.")
+        )
+    return parts[0]
 
 
 def _variable(key: str, described: dict[str, Any], roles: dict[str, list[str]]) -> Variable:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -14,7 +15,7 @@ from xlhh.tables.bands import parse_band
 from xlhh.tables.cells import BLANK, NUMBER, TEXT, text_of
 from xlhh.tables.labels import dimension_of, is_aside, parse_sex
 from xlhh.tables.layout.fields import Sheet
-from xlhh.tables.periods import CALENDAR, is_year, parse_period
+from xlhh.tables.periods import CALENDAR, is_year, names_a_part, parse_period
 from xlhh.tables.words import (
     dimension_mentioned,
     dimension_named,
@@ -131,7 +132,7 @@ def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> 
     kind = dimension_of(sample)
     if kind in ("age", "size", "band") and any(parse_band(t) and not t[-1].isdecimal() for t in texts):
         return True
-    if measures_named(header):
+    if measures_named(header) or _is_one_of_a_run(sheet, header):
         return False
     if any(text.endswith("+") and parse_band(text) for text in texts):
         return True
@@ -143,9 +144,18 @@ def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> 
         return not is_total(header) and not dimension_named(following[-1])
     if not header and sheet.layout.headers:
         return any(following) and all(map(str.isdecimal, texts))
-    if header:
-        return dimension_mentioned(header) is not None or phrase(header) in ("t", "x")
+    if header and (dimension_mentioned(header) is not None or phrase(header) in ("t", "x")):
+        return True
     return not side and len(texts) > 3 and texts == [str(n + 1) for n in range(len(texts))]
+
+
+def _is_one_of_a_run(sheet: Sheet, header: str) -> bool:
+    """Whether a header is a class, though it names a dimension: '1st quarter', 'AGE_0_4_M' among others."""
+    if names_a_part(header) and not dimension_named(header):
+        return True
+    shape = re.sub(r"\d+", "0", header)
+    others = (sheet.header(column) for column in range(min(sheet.cells.codes.shape[1], 60)))
+    return "0" in shape and sum(re.sub(r"\d+", "0", other) == shape for other in others) > 3
 
 
 def _are_years(sheet: Sheet, column: int, sample: list[Any]) -> bool:

@@ -6,19 +6,18 @@ import re
 
 import numpy as np
 
-from xlhh.errors import InputError
 from xlhh.messages import msg
 from xlhh.notices import note
 from xlhh.tables.bands import band_dimension, opens_class, parse_band
 from xlhh.tables.cells import text_of
 from xlhh.tables.faults import shown
-from xlhh.tables.labels import dimension_of, is_aside, parse_sex
+from xlhh.tables.labels import dimension_of, parse_sex
 from xlhh.tables.layout.fields import Field, Sheet
-from xlhh.tables.layout.phrases import YEAR, Level, fits, kind_among, split, take_year, unwrapped
-from xlhh.tables.periods import SPAN, parse_period
+from xlhh.tables.layout.phrases import YEAR, Level, kind_among, split, take_year, unwrapped
+from xlhh.tables.layout.runs import data_columns
 from xlhh.tables.renaming import renamed
 from xlhh.tables.table import Schema
-from xlhh.tables.words import dimension_mentioned, dimension_named, is_quantity, is_total, phrase
+from xlhh.tables.words import dimension_mentioned, dimension_named, phrase
 
 
 def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int], list[str]]:
@@ -49,7 +48,7 @@ def top_fields(sheet: Sheet, values: list[int]) -> tuple[list[Field], list[int],
             field.role = next(
                 (d for text in around if (d := dimension_mentioned(text)) in ("age", "size")), "band"
             )
-    return fields, _data_columns(sheet, fields, values), captions
+    return fields, data_columns(sheet, fields, values), captions
 
 
 def _role(sheet: Sheet, field: Field, values: list[int]) -> str | None:
@@ -87,6 +86,8 @@ def stated_in_titles(sheet: Sheet, fields: list[Field], schema: Schema | None) -
         stated |= _sex_in_titles(sheet)
     if "year" in lacking - set(stated):
         lines = {row: sheet.line(row) for row in sheet.layout.titles[-50:]}
+        alone = {f.line: text_of(f.labels[1]) for f in fields if f.across and len(f.labels) == 2}
+        lines = {row: line for row, line in alone.items() if YEAR.search(line)} or lines
         years = {take_year(line)[0]: row for row, line in lines.items() if YEAR.search(line)}
         if len(years) == 1 and (year := min(years)) and ":" not in lines[years[year]]:
             note(
@@ -191,77 +192,3 @@ def _corner(sheet: Sheet, row: int, first: int, lowest: bool) -> str:
             below = any(sheet.cells.text(r, column) for r in sheet.layout.headers if r > row)
             return text if below or (not lowest and dimension_named(text) == "sex") else ""
     return ""
-
-
-def _data_columns(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
-    """Leave aside the columns beside a run of years, sexes or classes that are not part of it."""
-    values = _headed(sheet, fields, values)
-    for field in fields:
-        if field.role not in ("year", "sex", "age", "size", "band"):
-            continue
-        label = {column: field.labels[field.codes[column]] for column in values}
-        inside = _run(field.role, label, alone=len(fields) == 1)
-        totals = [column for column in values if is_total(text_of(label[column]))]
-        others = sorted(set(values) - {*inside, *totals})
-        unknown = [c for c in others if not is_aside(sheet.header(c)) and not is_quantity(sheet.header(c))]
-        for column in unknown:
-            header = sheet.header(column)
-            if _breaks_the_run(header, column, inside, label):
-                raise InputError(
-                    msg("The header {header} is not like those beside it.", header=shown(header))
-                    if header
-                    else msg("This column of numbers has no header."),
-                    msg(
-                        "Mend the header, or say what it means with the setting labels. "
-                        "To leave the column aside, set columns to {value}.",
-                        value=f"{sheet.letter(column)}=ignore",
-                    ),
-                    sheet.origin.address(field.line, column),
-                )
-        values = sorted({*inside, *totals})
-    return values
-
-
-def _run(role: str, labels: Level, alone: bool) -> list[int]:
-    """The columns whose labels are of the role: not ages among sizes, nor a span of years among years."""
-    inside = [column for column, label in labels.items() if fits(role, label)]
-    if role == "year":
-        single = [c for c in inside if (period := parse_period(labels[c])) and period.parts != SPAN]
-        return single if 2 * len(single) >= len(inside) else inside
-    other = {"age": "size", "size": "age"}.get(role, "")
-    inside = [column for column in inside if band_dimension(text_of(labels[column])) != other]
-    if alone and other and inside:  # a class that stands far from the rest belongs to another classification
-        places = np.searchsorted(list(labels), inside)
-        return max(np.split(np.array(inside), np.flatnonzero(np.diff(places) > 3) + 1), key=len).tolist()
-    return inside
-
-
-def _headed(sheet: Sheet, fields: list[Field], values: list[int]) -> list[int]:
-    """Numbers without a header are left aside if they stand apart. Next to the rest, they are a fault."""
-    bare = [column for column in values if not any(field.codes[column] for field in fields)]
-    if len(bare) == len(values):
-        return values
-    headed = set(values) - set(bare)
-    for column in bare:
-        body = sheet.layout.body
-        cell = sheet.origin.address(int(body[np.argmax(sheet.cells.codes[body, column] > 0)]), column)
-        if headed & {column - 1, column + 1}:
-            raise InputError(
-                msg("Column {column} has numbers but no header.", column=sheet.letter(column)),
-                msg(
-                    "Give it one, or set columns to {value}. In a CSV file, look for a stray separator.",
-                    value=f"{sheet.letter(column)}=ignore",
-                ),
-                cell,
-            )
-    return sorted(headed)
-
-
-def _breaks_the_run(header: str, column: int, inside: list[int], labels: Level) -> bool:
-    """Whether an unfamiliar column seems to be one of the years or classes, mistyped."""
-    if not inside or not inside[0] - 1 <= column <= inside[-1] + 1 or "|" in header:
-        return False
-    if column > inside[-1] and len(YEAR.findall(header)) == 2:  # a change between two years
-        return False
-    lacks_first = column < inside[0] and (band := parse_band(labels[inside[0]])) and band.low == 2
-    return bool(lacks_first or re.search(r"\d|^#|^$", header) or inside[0] < column < inside[-1])

@@ -18,7 +18,7 @@ Level = dict[int, Any]
 
 YEAR = re.compile(r"(?<!\d)\d{4}(?:[ -]?[QT][1-4])?(?!\d)")
 _WORD = re.compile(r"(?i:both sexes|ambos sexos)|[^\W\d_][^\W\d_A-Z]{2,}|[^\W\d_]{3,}")
-_LETTER = re.compile(r"(?i)([fmhwt])[ _.-]?(\d.*)|(\d.*?)[ _.-]?([fmhwt])")
+_LETTER = re.compile(r"(?i)([fmhwt])(?:[ _.-]?(?=\d)|[ _.-])(.*\d.*)|(.*\d.*?)(?:(?<=[\d+])|[ _.-])([fmhwt])")
 _CODES = re.compile(r"(?:^|-)[A-Z0-9_]+:")
 """The codes in a header that joins several labels, each after its code: '1:Male-2:15-24'."""
 _OTHER_UNITS = re.compile(rf"\b{either('bands', 'other_units')}\b")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -18,7 +19,7 @@ from xlhh.tables.labels import TYPED, dimension_of
 from xlhh.tables.layout.fields import Field
 from xlhh.tables.layout.rows import Layout
 from xlhh.tables.options import Pairs
-from xlhh.tables.periods import is_year, parse_period, parse_short_date, serial_date
+from xlhh.tables.periods import is_year, names_a_part, parse_part, parse_period, parse_short_date, serial_date
 from xlhh.tables.table import Schema
 from xlhh.tables.vocabulary import words
 from xlhh.tables.words import (
@@ -27,6 +28,7 @@ from xlhh.tables.words import (
     dimension_mentioned,
     dimension_named,
     is_code,
+    is_total,
     is_trait,
     measures_named,
     phrase,
@@ -79,7 +81,19 @@ def assign_roles(fields: list[Field], schema: Schema | None) -> list[Field]:
     for field in sorted(fields, key=lambda field: not field.across):
         if field.role == "band":
             field.role = _band_role(field, schema, {other.role for other in fields})
+    if {field.role for field in fields} & {"year", "period"} == {"year"}:
+        for field in [field for field in fields if field.role is None and _are_parts(field)][:1]:
+            field.role = "period"
     return _with_variants(fields)
+
+
+def _are_parts(field: Field) -> bool:
+    """Whether labels are months or quarters. Codes such as T1 and M1 are only if they fill the year."""
+    texts = [text for text in map(text_of, field.labels[1:20]) if not is_total(text)]
+    if len(texts) < 2 or not all(map(names_a_part, texts)):
+        return False
+    parts = {part for text in texts if (part := parse_part(text))}
+    return {count for _, count in parts} == {len(parts)} or not any(re.match(r"[^Qq]\d", t) for t in texts)
 
 
 def _with_variants(fields: list[Field]) -> list[Field]:
@@ -221,4 +235,6 @@ def _detail(field: Field) -> tuple[float, int]:
     """How much a field says. Names count for more than their codes, even if a few places share one."""
     texts = [text_of(label) for label in field.labels[1:_SAMPLE]]
     is_code = field.role == "territory" and all(text[-1:].isdecimal() for text in texts)
+    if field.role == "year" and not any(map(parse_period, field.labels[1:_SAMPLE])):
+        return 0, 0
     return len(field.labels) * (0.6 if is_code else 1), sum(map(len, texts))

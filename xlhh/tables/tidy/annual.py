@@ -32,6 +32,8 @@ def to_years(table: Table, time: Time | None) -> Table:
     _note_spans(table, time)
     if time == "stock":
         table = _at_new_year(table)
+    elif time:
+        table = _as_quarters(table)
     periods: tuple[Period, ...] = table.axes["year"]
     annual = _annual(table)
     if all(period.parts == 1 for period in periods):
@@ -94,11 +96,24 @@ def _note_spans(table: Table, time: Time | None) -> None:
         )
 
 
+def _as_quarters(table: Table) -> Table:
+    """Some offices name each quarter by its last month, and others by its first."""
+    periods: tuple[Period, ...] = table.axes["year"]
+    months = {period.part if period.parts == 12 else 0 for period in periods}
+    if months not in ({3, 6, 9, 12}, {1, 4, 7, 10}):
+        return table
+    warn(msg("The table {table} has every third month. Each is read as its quarter.", table=table.name))
+    quarters = tuple(Period(period.year, (period.part + 2) // 3, 4) for period in periods)
+    return replace(table, axes={**table.axes, "year": quarters})
+
+
 def _at_new_year(table: Table) -> Table:
     """A stock of 31 December is that of the next 1 January."""
     periods: tuple[Period, ...] = table.axes["year"]
     stated = table.date == divmod(YEAR_END, 100)
-    late = [p for p in periods if (p.parts, p.part) == (DAY, YEAR_END) or (stated and p.parts == 1)]
+    days = {(period.parts, period.part) for period in periods}
+    ends = {(DAY, YEAR_END)} if (12, 1) in days else {(DAY, YEAR_END), (12, 12)}
+    late = [p for p in periods if (p.parts, p.part) in ends or (stated and p.parts == 1)]
     if not late:
         return table
     warn(

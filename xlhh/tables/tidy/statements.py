@@ -10,12 +10,16 @@ import numpy as np
 from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.tables.cells import text_of
+from xlhh.tables.labels import TOTAL
 from xlhh.tables.layout.fields import Field, Sheet
+from xlhh.tables.layout.phrases import YEAR, take_year
+from xlhh.tables.periods import parse_period
 from xlhh.tables.quantities import COUNTS, NAMES, RATES, said, serves, stated
 from xlhh.tables.scale import Scale, stated_scale
 from xlhh.tables.table import Schema, Table
 from xlhh.tables.text import fold, phrase
 from xlhh.tables.tidy.draft import Draft
+from xlhh.tables.tidy.groups import series
 from xlhh.tables.tidy.measures import wrong_quantity
 from xlhh.tables.vocabulary import either, words
 from xlhh.tables.words import dimension_named, is_total, is_unit, measures_named
@@ -69,7 +73,11 @@ def gather(sheet: Sheet, draft: Draft, free: list[Field], captions: list[str]) -
             quantities = {stated([text]) for text in texts}
             is_mixed |= len(quantities - {None}) > 1 or (len(quantities) > 1 and not field.added)
             headers += texts[:1] if len(quantities) == 1 else []
-    by_size = bool(draft.role("size"))
+    by_size = draft.role("size")
+    if by_size and by_size.across:  # over the sizes themselves, 'Number of persons' says what a size is
+        headers = [
+            text for text in headers if text[:1] == "(" or measures_named(text) != {"count", "persons"}
+        ]
     headers += [text for text in captions if not (by_size and said(text).subject == "persons")]
     titles = [*map(sheet.line, sheet.layout.titles[::-1][:_MOST_LINES]), *sheet.titles]
     last, columns = int(sheet.layout.body[-1]), np.flatnonzero(np.bincount(draft.columns)).tolist()
@@ -104,6 +112,10 @@ def quantity_stated(table: Table, texts: Statements, schema: Schema | None) -> s
                 heading=heading,
             )
         )
+    if wanted[:1] == ("activity_rate",) and quantity and _is_a_breakdown(table, texts):
+        raise wrong_quantity(table.name, ["share_of_persons"], wanted, table.cell())
+    if quantity == "households" and by_headers is None and table.has("position"):
+        return None  # a title about households may well head their members
     if serves(quantity, wanted):
         return quantity
     if serves(by_headers, wanted) and (by_headers or any(_names_one_of(title, wanted) for title in titles)):
@@ -124,6 +136,28 @@ def quantity_stated(table: Table, texts: Statements, schema: Schema | None) -> s
             )
             return None
     raise wrong_quantity(table.name, [quantity], wanted, table.cell())
+
+
+def _is_a_breakdown(table: Table, texts: Statements) -> bool:
+    """Whether percentages share a total among the ages or the sexes, and so are not rates of each."""
+    if {said(text).form for text in (*texts.headers, *texts.titles)} - {None} != {"share"}:
+        return False
+    for dimension in [name for name in ("age", "sex") if table.has(name)]:
+        is_part = np.array([label != TOTAL for label in table.axes[dimension]])[table.codes[dimension]]
+        parts = table.keep(is_part & ~np.isnan(table.values))
+        sums = np.bincount(series(parts, dimension), parts.values)
+        if sums.size > 1 and (np.abs(sums - 100) < 0.6).all():
+            return True
+    return False
+
+
+def year_stated(texts: Statements) -> int | None:
+    """The one year that the headers name, or else the titles. A line such as 'Updated: 2024' names none."""
+    for lines in (texts.headers, [title for title in texts.titles if ":" not in title]):
+        if years := {take_year(line)[0] for line in lines if YEAR.search(line)}:
+            period = parse_period(years.pop())
+            return period.year if period and not years else None
+    return None
 
 
 def _names_one_of(title: str, wanted: tuple[str, ...]) -> bool:

@@ -45,7 +45,7 @@ def unresolved(
             roles[min(fitting, key=lambda field: len(field.labels))] = dimension
     value = as_typed((*reading.columns, *((_called(draft, field), role) for field, role in roles.items())))
     for dimension in missing:
-        remedy = ""
+        remedy = _about_headers(undecided, dimension)
         for field in [field for field, role in roles.items() if role == dimension]:
             remedy = sentences(
                 _set("columns", value),
@@ -54,10 +54,23 @@ def unresolved(
                 else None,
             )
         faults.append(missing_dimension(sheet, draft.name, dimension, remedy))
+    if any(_about_headers(undecided, dimension) for dimension in {*missing} - {*roles.values()}):
+        undecided = [(field, texts) for field, texts in undecided if not field.across]
     if "age" in missing and (born := draft.role("generation")):
         roles[born] = "age"  # choosing one year of birth would be no remedy
     undecided = [(field, texts) for field, texts in undecided if field not in roles]
     return faults + _choices(draft, undecided, schema, reading)
+
+
+def _about_headers(undecided: Open, dimension: str) -> str:
+    """The remedy where many headers are codes, which are likely to be the classes that are lacking."""
+    headers = next((texts for field, texts in undecided if field.across and len(texts) > 2), {})
+    if dimension not in ("sex", "age", "size") or not any(map(str.isdecimal, "".join(headers.values()))):
+        return ""
+    return msg(
+        "If the headers stand for it, say what each means with the setting labels, as in {value}.",
+        value=as_typed(((next(iter(headers.values())), "1" if dimension == "size" else "male 0-4"),)),
+    )
 
 
 def _could_be(field: Field, dimension: str) -> bool:

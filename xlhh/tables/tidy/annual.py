@@ -58,7 +58,7 @@ def with_periods(table: Table) -> Table:
         return annual
     if all(period.parts in (DAY, 1) for period in periods) and series(annual).max() + 1 == table.values.size:
         return annual
-    for parts in {period.parts for period in periods if period.parts > 1}:
+    for parts in sorted({period.parts for period in periods if period.parts > 1})[:1]:
         years = [period.year for period in periods if period.parts == parts]
         if short := [year for year in sorted(set(years)) if years.count(year) < parts]:
             warn(msg("Only part of the year is there for {years}.", years=listing(short)))

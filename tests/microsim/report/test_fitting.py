@@ -30,3 +30,14 @@ def test_the_results_factors_and_estimated_tables_give_the_same_run_again(tmp_pa
     assert "Estimated birth" in summary_text(first)
     for sheet in ("Households by size", "Balance"):
         pd.testing.assert_frame_equal(result_table(first, sheet), result_table(again, sheet))
+
+
+def test_the_factors_of_spanish_results_are_read_again(tmp_path):
+    settings = {"years": 1, "replicates": 1, "simulated_persons": 2000, "only_events": "leaving_home"}
+    book, factors = xlhh.new("microsim", tmp_path / "es.xlsx", language="es"), [["event", "factor"]]
+    tables = {"factors": [*factors, ["leaving_home", 1.5]]}
+    first = xlhh.run(book, tmp_path / "first.xlsx", tables=tables, settings=settings)
+    again = xlhh.run(
+        book, tmp_path / "again.xlsx", tables={"factors": f"{first}!Factores"}, settings=settings
+    )
+    assert "emancipación por 1,50" in summary_text(again)

@@ -58,7 +58,7 @@ def coverage(records: Records) -> Bools:
 def refuse_strays(records: Records, *known: str) -> None:
     """A column that would be ignored would make its rows apply to more people than was meant."""
     for column in records.columns:
-        if column not in (*known, "note", "notes", "source"):
+        if column not in (*known, "note", "notes", "source", "nota", "notas", "fuente"):
             header = records.grid.address(records.header, records.places[column])
             error = records.error(
                 0,

@@ -39,7 +39,7 @@ def _lines(
     unit: str,
     values: Mapping[str, Floats],
     style: str = COUNT,
-    observed: Sequence[Observed] = (),
+    observed: Sequence[Observed | None] = (),
 ) -> Chart:
     """A line for each of the values, by replicate and year, with its interval and any observed series."""
     found = dict(zip(_COLORS, map(results.summary, values.values()), strict=False))

@@ -8,6 +8,7 @@ import xlhh
 from tests.support import ROOT
 from xlhh import catalog
 from xlhh.cli import commands
+from xlhh.locale import translations
 from xlhh.tables import READ_SETTINGS
 
 RECORD = ROOT / "tests" / "released" / "surface.txt"
@@ -35,6 +36,16 @@ def _templates():
         yield from _settings(f"template {name}", kind.settings)
 
 
+def _translated_names():
+    """Workbooks and formulas hold the names of sheets, settings and choices in the user's language."""
+    kinds = catalog.kinds().values()
+    owners = [*catalog.functions().values(), *kinds]
+    settings = [*READ_SETTINGS, *(setting for owner in owners for setting in owner.settings)]
+    names = {name for setting in settings for name in (setting.name, *setting.choices)}
+    names |= {sheet.name for kind in kinds for sheet in kind.inputs}
+    yield from (f"name {name} is also {other}" for name in names for other in translations(name))
+
+
 def _python():
     for name in xlhh.__all__:
         yield f"xlhh.{name}"
@@ -51,7 +62,7 @@ def _commands():
 
 
 def surface():
-    return {*_functions(), *_templates(), *_python(), *_commands()}
+    return {*_functions(), *_templates(), *_translated_names(), *_python(), *_commands()}
 
 
 def recorded():

@@ -32,8 +32,10 @@ REFORMS = [
     ("Germany", "female", "60-64", (2011, 60), (2015, 63)),
     ("Austria", "female", "55-59", (2000, 55), (2009, 58)),
     ("Austria", "male", "60-64", (2000, 60), (2009, 62)),
+    ("Spain", "female", "60-64", (2012, 65), (2021, 66)),
+    ("Spain", "male", "60-64", (2012, 65), (2021, 66)),
 ]
-"""The group that a reform reached first, and the earliest pension age before and after it."""
+"""The group that a reform reached first, and the pension age before and after it."""
 
 
 def one_test(whole, origin, pool, horizons, years_seen=None):
@@ -126,7 +128,7 @@ def own_errors_of_provinces():
 def reforms():
     print("Change of the group's rate in points")
     for name, sex, group, (first, before), (last, after) in REFORMS:
-        rates = cases.real("oecd_countries", name)
+        rates = cases.real("countries_five_year" if name == "Spain" else "oecd_countries", name)
         law = [["sex", "year", "retirement_age"], [sex, first, before], [sex, last, after]]
         seen = rates[(rates.sex == sex) & (rates.age == group)].set_index("year").rate
         plain, reformed = (

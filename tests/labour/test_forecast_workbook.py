@@ -74,6 +74,35 @@ def test_actives_and_population_give_the_rates(unit):
         totals(rates=actives, population=people)
 
 
+def test_the_outlook_takes_actives_too():
+    people, rates = cases.population(to_year=2011), cases.base()
+    groups = people.age.replace(dict.fromkeys(["65-69", "70-74", "75+"], "65+"))
+    counts = rates.merge(people.assign(age=groups).groupby(cases.KEYS, as_index=False).sum())
+    actives = counts.assign(active=counts.rate * counts.population / 100)[[*cases.KEYS, "active"]]
+    children = people[people.age == "16-19"].assign(age="0-15")
+    sheets = {"population": pd.concat([children, people]), "mortality": None, "fertility": None}
+    given, expected = (
+        cases.run({"paths": 20}, "outlook", rates=one, **sheets)[0] for one in (actives, rates)
+    )
+    assert given.findings == expected.findings and "labour force" in " ".join(given.findings)
+
+
+def test_a_formula_tells_actives_from_rates():
+    with pytest.raises(xlhh.InputError, match="holds numbers of people, not activity rates"):
+        xlhh.lf_curve([["sex", "16-24", "25-54", "55+"], ["male", 300, 2500, 400]])
+
+
+def test_the_summary_says_what_a_reform_adds():
+    law = [["year", "retirement_age"], [2009, 65], [2018, 67]]
+    (plain, unsaid), (later, said) = totals(), totals(assumptions=law)
+    gain = (later - plain).active["Medium", example.REGION, 2020, "total"]
+    assert f"a difference of {gain:+,.0f} actives in 2020" in said and "a difference" not in unsaid
+
+
+def test_unemployment_that_starts_late_is_pointed_out():
+    assert "is for 2018, and is used from 2009 on" in totals(unemployment=[["year", "rate"], [2018, 9]])[1]
+
+
 def test_ines_actives_give_ines_rates():
     people = cases.real("spanish_regions_population", "Galicia", "Extremadura")
     report, _ = cases.run(
@@ -95,7 +124,7 @@ def test_unemployment_by_scenario_gives_employment():
     share = (table.unemployed / table.active).xs((example.PROVINCES[0], "total"), level=["territory", "sex"])
     assert share["Medium"][[2009, 2014, 2020]].tolist() == pytest.approx([0.2, 0.16, 0.12])
     assert share["High"].to_numpy() == pytest.approx(0.1)
-    assert "used for Low and Frozen too" in said and "If unemployment is then 12.0%" in said
+    assert "used for Low and Frozen too" in said and "20.0% at the start and 12.0% at the end" in said
 
 
 def test_unemployment_by_sex_and_age_is_weighed_by_the_actives():

@@ -247,7 +247,7 @@ def test_the_general_scenarios_need_no_references_and_can_be_typed_back(run):
 
 def test_the_back_test_starts_where_it_is_asked_to_and_says_when_there_is_none(run):
     tables, said = run({"backtest_from": 2006}, population=None, provinces=None)
-    assert tables["Back-test"].horizon.max() == 3 and "Projected from 2006" in said
+    assert tables["Back-test"].horizon.max() == 3 and "projected from 2006" in said
     tables, said = run(rates=cases.base(), population=None, provinces=None)
     assert "Back-test" not in tables and "There is no back-test" in said
 

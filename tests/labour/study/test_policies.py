@@ -38,6 +38,20 @@ def test_an_earlier_legal_age_lowers_rates_and_a_doubtful_start_is_pointed_out()
     assert (rising >= forecast()).all()
 
 
+def test_assumptions_need_no_sex_and_a_guessed_start_is_said_once():
+    with pytest.warns(xlhh.errors.XlhhWarning, match="age of both sexes in 2009 is taken as 65"):
+        assert forecast(LAW[1:], [2020, 67]).equals(forecast(LAW, [None, 2020, 67]))
+
+
+def test_what_looks_like_a_reform_and_is_none_is_pointed_out():
+    with pytest.warns(xlhh.errors.XlhhWarning, match="is no reform"):
+        forecast(retirement_age=67)
+    with pytest.warns(xlhh.errors.XlhhWarning, match="C3: No legal retirement age is for a year after 2009"):
+        assert forecast(LAW, [None, 2000, 63], [None, 2008, 65]).equals(forecast())
+    with pytest.raises(xlhh.InputError, match="B2: year cannot be '2305'"):
+        forecast(LAW, ["male", 2305, 67])
+
+
 def test_three_years_raise_british_women_about_as_they_did():
     rates = cases.real("oecd_countries", "United Kingdom").query("year <= 2016")
     law = [LAW, ["female", 2009, 60], ["female", 2016, 63]]

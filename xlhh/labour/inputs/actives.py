@@ -13,29 +13,28 @@ from xlhh.demography.territories import match_territories
 from xlhh.demography.years import spans, years_of
 from xlhh.errors import suggestion
 from xlhh.labour.inputs.population import Residents
-from xlhh.messages import listing, msg
+from xlhh.labour.inputs.rates import holds_counts
+from xlhh.messages import listing, msg, sentences
 from xlhh.notices import note, warn
 from xlhh.tables import Schema, Table
 
 RATES_OR_ACTIVES = Schema(
     ("year", "sex", "age"), measures=("rate", "active"), quantities=("activity_rate", "active")
 )
-_SLIPS = 0.2
-"""If no more than this share of a table is over 100, those are slips among rates, and not counts."""
 _OVER = 1.05
 """Rounding and sampling can take a small group's actives this far past its population."""
 _PEAK = (0.3, 1.5)
 """The highest rate of a table lies between these, unless the two tables have different units."""
 
 
+def are_actives(table: Table) -> bool:
+    """Whether a table of rates or actives holds the latter."""
+    return holds_counts(table) or (table.unit is None and table.quantity == "active" and _counted(table))
+
+
 def as_rates(table: Table, population: Table | None) -> Table:
     """The table itself if it holds rates. If it holds numbers of actives, those over the population's."""
-    figures = table.values[table.values > 0]
-    unstated = table.quantity not in ("activity_rate", "rate", "share") and table.measure != "rate"
-    large = (figures > 100).sum() > _SLIPS * figures.size
-    if table.unit is not None or not (
-        (large and unstated) or (table.quantity == "active" and _counted(table))
-    ):
+    if not are_actives(table):
         return table
     if population is None:
         raise table.error(
@@ -89,8 +88,11 @@ def _with_a_population(table: Table, population: Table) -> Table:
         )
     residents, names = Residents(population), table.labels("territory")
     if lacking := residents.lacking(names):
-        remedy = suggestion(lacking[0], population.labels("territory"))
         if len(lacking) == len(names):
+            remedy = sentences(
+                suggestion(lacking[0], population.labels("territory")),
+                msg("Or match the names in the setting {setting}: old name=new name.", setting="labels"),
+            )
             raise population.error(residents.no_figures_for(lacking), remedy)
         warn(
             msg(

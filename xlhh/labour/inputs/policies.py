@@ -17,8 +17,9 @@ from xlhh.labour.inputs.rates import PEOPLE
 from xlhh.labour.inputs.scenarios import refuse_unknown_columns
 from xlhh.labour.model.ages import OPEN_AGE, whole
 from xlhh.labour.model.policy import Target
+from xlhh.labour.options import RETIREMENT_AGE
 from xlhh.messages import listing, msg
-from xlhh.notices import note, warn
+from xlhh.notices import warn
 from xlhh.settings import Settings
 from xlhh.tables import Records, fold
 
@@ -31,6 +32,8 @@ POLICY_ALIASES = {
     "rate": ("target", "activity rate", "objetivo", "tasa", "tasa de actividad"),
 }
 _LEGAL_AGES = (50, 75)
+_FURTHEST_LAW = 100
+"""A later year is a slip, which would spread the reform so thin as to hide it."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,11 @@ class Row:
     group: Band | None
     value: float
     cell: str
+
+    @property
+    def people(self) -> str:
+        """Whom it is about, for a sentence."""
+        return PEOPLE[SEXES[self.sexes[0]] if len(self.sexes) == 1 else "total"]
 
     @property
     def target(self) -> Target:
@@ -89,21 +97,21 @@ class Policies:
             )
             known = dict(sorted((row.year, row.value) for row in past + future))
             if future and not past:
-                known = {self.base_year: self._first_age(future, sex)} | known
+                known = {self.base_year: self._first_age(future)} | known
             if known:
                 legal[:, sex] = np.interp(years, list(known), list(known.values()))
         return legal
 
-    def _first_age(self, future: list[Row], sex: int) -> float:
+    def _first_age(self, future: list[Row]) -> float:
         """Without a row for the base year: the setting's age, unless the rows climb from below it."""
         first = min(future, key=lambda row: row.year)
-        below = first.value < self.legal_age
-        age = first.value if below and any(row.value > first.value for row in future) else self.legal_age
-        (warn if below else note)(
+        climbs = first.value < self.legal_age and any(row.value > first.value for row in future)
+        age = first.value if climbs else self.legal_age
+        warn(
             msg(
                 "The legal retirement age of {people} in {year} is taken as {age:g}. "
                 "If it was another, add a row for that year.",
-                people=PEOPLE[SEXES[sex]],
+                people=first.people,
                 year=self.base_year,
                 age=age,
             ),
@@ -122,12 +130,14 @@ def read_policies(
 ) -> Policies:
     """Refuses rows that are incomplete or impossible, or that contradict one another."""
     if records is None or not len(records):
+        _question_reform([], base_year, settings)
         return Policies()
     refuse_unknown_columns(records, COLUMNS)
-    records.require("sex", "year")
+    records.require("year")
     groups: list[Any] = records.labels("age", blank_ok=True) if records.has("age") else [None] * len(records)
     legal, rates = _numbers(records, "retirement_age"), _rates(records, settings)
-    sexes, years = records.labels("sex", blank_ok=True), records.labels("year")
+    sexes: list[Any] = records.labels("sex", blank_ok=True) if records.has("sex") else [None] * len(records)
+    years = records.labels("year")
     named = zip(
         _named(records, "scenario", scenarios), _named(records, "territory", territories), strict=True
     )
@@ -138,9 +148,11 @@ def read_policies(
             _check_target(records, at, groups[at], years[at], base_year, ages)
             what = (groups[at], float(rates[at]), records.cell(at, "rate"))
         else:
+            _check_legal_year(records, at, years[at], base_year)
             what = (None, float(legal[at]), records.cell(at, "retirement_age"))
         rows.append(Row(scenario, territory, both, int(years[at]), *what))
     _refuse_contradictions(rows)
+    _question_reform([row for row in rows if not row.group], base_year, settings)
     return Policies(tuple(rows), base_year, settings["retirement_effect"], settings["retirement_age"])
 
 
@@ -216,6 +228,33 @@ def _is_target(records: Records, at: int, legal: float, group: Band | None, rate
         remedy = msg("The range is from {low:.10g} to {high:.10g}.", low=_LEGAL_AGES[0], high=_LEGAL_AGES[1])
         raise records.error(at, "retirement_age", cause, remedy)
     return False
+
+
+def _check_legal_year(records: Records, at: int, year: int, base_year: int) -> None:
+    if year > (last := base_year + _FURTHEST_LAW):
+        cause = msg("{setting} cannot be '{value}'.", setting="year", value=str(year))
+        remedy = msg("Give a year from {first} to {last}.", first=base_year, last=last)
+        raise records.error(at, "year", cause, remedy)
+
+
+def _question_reform(laws: Sequence[Row], base_year: int, settings: Settings) -> None:
+    """Point out what looks like a reform, and moves nothing."""
+    if laws and all(row.year <= base_year for row in laws):
+        text = msg(
+            "No legal retirement age is for a year after {year}, so nothing changes. Add the future ones.",
+            year=base_year,
+        )
+        warn(text, laws[-1].cell)
+    if not laws and settings["retirement_age"] > RETIREMENT_AGE.default:
+        warn(
+            msg(
+                "The setting {setting} describes the observed years, and is no reform. For a future legal "
+                "age of {age}, add rows to the table {table}.",
+                setting="retirement_age",
+                age=settings["retirement_age"],
+                table="assumptions",
+            )
+        )
 
 
 def _check_target(records: Records, at: int, group: Band, year: int, base_year: int, ages: Ints) -> None:

@@ -21,6 +21,7 @@ RATES = Schema(("year", "sex", "age"), measures=("rate",), quantities=("activity
 CURVES = Schema(("sex", "age"), ("territory", "year"), measures=("rate",), quantities=RATES.quantities)
 """Rates that need no year."""
 PEOPLE = {"female": msg("women"), "male": msg("men"), "total": msg("both sexes")}
+_SLIPS = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,11 @@ class Survey(Observed):
 
 def read_survey(table: Table, first_age: int | None = None) -> Survey:
     """The rates of a table. Ages under `first_age` are left out, and a group that spans it starts there."""
+    if holds_counts(table):
+        raise table.error(
+            msg("The table {table} holds numbers of people, not activity rates.", table=table.name),
+            msg("Divide them by the population, or give both tables to the labour-force template."),
+        )
     table = as_fractions(table)
     table = _working_ages(with_groups(table.keep(~np.isnan(table.values))), first_age)
     bands = list(table.labels("age"))
@@ -60,6 +66,13 @@ def read_survey(table: Table, first_age: int | None = None) -> Survey:
     _question_levels(survey)
     _question_dips(survey)
     return survey
+
+
+def holds_counts(table: Table) -> bool:
+    """Whether too many figures are over 100 to be slips, in a table that does not claim to hold rates."""
+    figures = table.values[table.values > 0]
+    unstated = table.quantity not in ("activity_rate", "rate", "share") and table.measure != "rate"
+    return table.unit is None and unstated and bool((figures > 100).sum() > _SLIPS * figures.size)
 
 
 def both_sexes(survey: Survey) -> Survey:

@@ -48,6 +48,16 @@ def read_unemployment(
             msg("Give unemployment rates: the unemployed as a share of the actives."),
         )
     given, known = table.cube("scenario", "territory", "sex", "age", "year"), years_of(table)
+    if known[0] > years[0] + 1:
+        warn(
+            msg(
+                "The first unemployment rate is for {year}, and is used from {base} on. Add the rate of "
+                "{base}, or employment in that year will not be the observed one.",
+                year=known[0],
+                base=years[0],
+            ),
+            table.cell(year=int(known[0])),
+        )
     annual = np.full((*given.shape[:-1], len(years)), np.nan)
     for at in np.argwhere(~np.isnan(given).all(axis=-1)):
         series = given[tuple(at)]

@@ -56,16 +56,21 @@ def _scenario(study: Study) -> str:
                 "replacing older ones. Give ten years or more to see trends.",
                 name=first.name,
             )
-    placed = (
-        msg(
-            "{name} has the rates at percentile {percentile:g} of the paths.",
+    return sentences(said, *map(_meaning, (first, *others)))
+
+
+def _meaning(one: Scenario) -> str | None:
+    if one.percentile is not None:
+        values = {"name": one.name, "chance": min(one.percentile, 100 - one.percentile) / 100}
+        if one.percentile >= 50:
+            return msg("{name} takes rates with about a {chance:.0%} chance of being exceeded.", **values)
+        return msg("{name} takes rates with about a {chance:.0%} chance of not being reached.", **values)
+    if one == Scenario(one.name, population=one.population, method="paper", women="carried"):
+        return msg(
+            "{name} is a benchmark: men's rates stay, and only the generations of women change.",
             name=one.name,
-            percentile=one.percentile,
         )
-        for one in (first, *others)
-        if one.percentile is not None
-    )
-    return sentences(said, *placed)
+    return None
 
 
 def _policies(study: Study, place: int) -> str:
@@ -75,8 +80,8 @@ def _policies(study: Study, place: int) -> str:
     by_sex = {"total": legal[:, 0]} if np.array_equal(*legal.T) else dict(zip(SEXES, legal.T, strict=True))
     said = [
         msg(
-            "The legal retirement age of {people} goes from {before:.3g} to {after:.3g} by {year}, and their "
-            "exits move by {share:.0%} of that.",
+            "The legal retirement age of {people} goes from {before:.3g} to {after:.3g} by {year}, and "
+            "the age at which they leave work moves by {share:.0%} of that change.",
             people=PEOPLE[sex],
             before=ages[0],
             after=ages[-1],
@@ -89,7 +94,7 @@ def _policies(study: Study, place: int) -> str:
     said += [
         msg(
             "The rate of {people} aged {group} is set to reach {rate:.1%} in {year}.",
-            people=PEOPLE[SEXES[row.sexes[0]] if len(row.sexes) == 1 else "total"],
+            people=row.people,
             group=str(row.group),
             rate=row.value,
             year=row.year,
@@ -97,7 +102,7 @@ def _policies(study: Study, place: int) -> str:
         for row in policies.targets(scenario, where)[:_TARGETS]
     ]
     if names := list(dict.fromkeys(r.scenario for r in policies.rows if r.scenario not in ("", scenario))):
-        said.append(msg("Other assumptions hold in {scenarios}.", scenarios=listing(names)))
+        said.append(msg("There are other reforms or targets in {scenarios}.", scenarios=listing(names)))
     return sentences(*said)
 
 
@@ -153,8 +158,9 @@ def _tested(study: Study, place: int) -> str | None:
     model = "forecast" if study.projection.scenarios[0].method == "forecast" else "projection"
     own, unchanged = (errors[tested.models.index(one)] for one in (model, "unchanged"))
     return msg(
-        "Projected from {origin} instead, women's rates in {year} are missed by {women:.1f} points on "
-        "average and men's by {men:.1f}; unchanged rates miss them by {women_held:.1f} and {men_held:.1f}.",
+        "As a test, {year} was projected from {origin}: the age groups' rates were missed by {women:.1f} "
+        "points on average for women and {men:.1f} for men. Keeping the rates unchanged missed them by "
+        "{women_held:.1f} and {men_held:.1f}.",
         origin=tested.origin,
         year=study.years[0],
         women=own[FEMALE],

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,12 +21,14 @@ from xlhh.labour.report.totals import (
 )
 from xlhh.labour.study.areas import Areas
 from xlhh.labour.study.run import Study
-from xlhh.messages import msg
+from xlhh.messages import msg, sentences
 from xlhh.sheets.charts import BLACK, LineChart, Series
 from xlhh.sheets.figures import band, count_format
 from xlhh.sheets.report import COUNT, PERCENT, Explore, Publication
 
 _SEXES = [msg("Women"), msg("Men")]
+_PERSONS = 500_000
+"""More actives of one sex than this cannot be thousands."""
 
 
 def explore(study: Study, first: int) -> Explore:
@@ -78,9 +81,10 @@ def publications(study: Study, groups: Sequence[Band], first: int) -> list[Publi
         found += _counts(study, "Table actives", title, lambda areas: _actives(study, areas), first)
     if study.territories.unemployment is not None:
         title = msg("Employment by sex, scenario {scenario}", scenario=scenario)
-        found += _counts(
+        tables = _counts(
             study, "Table employment", title, lambda areas: np.asarray(employed(study, areas)), first
         )
+        found += [replace(one, note=sentences(_same_unemployment(study), one.note)) for one in tables]
     rates = _joined(study, lambda areas: band_rates(study, areas, groups)[:1])[0, order, :, : len(SEXES)]
     title = msg("Activity rates by sex and age, scenario {scenario}", scenario=scenario)
     rows: Axes = {"territory": names, "sex": _SEXES, "age": list(map(str, groups))}
@@ -97,11 +101,25 @@ def _counts(
     if not known.any():
         return []
     rows: Axes = {"territory": [one for one, has in zip(names, known, strict=True) if has], "sex": _SEXES}
-    parents = None
+    parents, note = None, ""
+    if study.provinces and study.provinces.counted and study.moves is None:
+        note = msg("The provinces are not made to sum to the region.")
     if study.moves is not None and study.region is not None and known.all():
         parents = [order.index(study.region) if at >= len(study.territories.names) else -1 for at in order]
-    unit, decimals = msg("persons, or the unit of the population"), 0 if count_format(counts) == COUNT else 2
-    return [Publication(name, title, unit, rows, study.years, counts[known], decimals, msg("Total"), parents)]
+    unit = msg("persons") if np.nanmax(counts) > _PERSONS else msg("persons, or the unit of the population")
+    decimals, total = 0 if count_format(counts) == COUNT else 2, msg("Total")
+    return [Publication(name, title, unit, rows, study.years, counts[known], decimals, total, parents, note)]
+
+
+def _same_unemployment(study: Study) -> str | None:
+    """A warning to readers who would take the figures of a sex or a province for its own."""
+    rates = _joined(study, lambda areas: np.asarray(areas.unemployment))[0]
+    sexes = (rates == rates[:, :, :1]).all()
+    places = len(rates) > 1 and (rates == rates[:1]).all()
+    return sentences(
+        msg("Women and men are given the same unemployment rate.") if sexes else None,
+        msg("All territories are given the same unemployment rate.") if places else None,
+    )
 
 
 def _actives(study: Study, areas: Areas) -> Floats:

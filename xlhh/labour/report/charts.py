@@ -35,6 +35,8 @@ _PARTS = {
     "participation": msg("Participation"),
     "interaction": msg("Interaction"),
 }
+_PART_COLORS = (BLACK, 5, 4, GREY)
+"""None is that of one of the first four scenarios."""
 
 
 class Charts:
@@ -191,8 +193,8 @@ class Charts:
         own, (first, last) = self.study.territories, self.study.years[[0, -1]]
         parts = vars(decompose(own.rates[:, place], own.people[:, place]))
         series = [
-            Series(_PARTS[name], 100 * part[:, -1, -1], BLACK if name == "change" else index - 1)
-            for index, (name, part) in enumerate(parts.items())
+            Series(_PARTS[name], 100 * part[:, -1, -1], color)
+            for (name, part), color in zip(parts.items(), _PART_COLORS, strict=True)
         ]
         title = msg(
             "{territory}: change of the {ages} rate, {first}-{last}",

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from xlhh.arrays import ALL, FEMALE, MALE
-from xlhh.labour.model.ages import overall_bands, whole, working_ages
-from xlhh.labour.model.labour_force import decompose
+from xlhh.labour.model.ages import or_standard, overall_bands, whole, working_ages
+from xlhh.labour.model.labour_force import by_band, decompose
 from xlhh.labour.report.totals import active_limits, band_actives, band_rates, employed, has_population
 from xlhh.labour.study.areas import Areas
 from xlhh.labour.study.run import Study
@@ -23,14 +23,11 @@ _MOST_PROVINCES = 60
 
 def findings(study: Study, place: int) -> list[str]:
     """What came out for one territory in the first scenario."""
-    found = [_rates(study, place), _scope(study, place)]
+    rates, effect, scope = _rates(study, place), _effect(study, place), _scope(study, place)
+    found = [rates, effect, scope]
     if has_population(study, place):
-        found = [
-            sentences(_labour_force(study, place), _employment(study, place)),
-            found[0],
-            _parts(study, place),
-            found[1],
-        ]
+        actives = sentences(_labour_force(study, place), effect, _employment(study, place))
+        found = [actives, rates, _parts(study, place), scope]
     return [sentence for sentence in found if sentence]
 
 
@@ -69,6 +66,8 @@ def _scenarios(study: Study, place: int) -> ResultTable:
     }
     frame = pd.DataFrame(labels | {name: [values[0, 0], *values[:, -1]] for name, values in columns.items()})
     title = msg("Activity rates: {territory}", territory=own.names[place])
+    if has_population(study, place):
+        title = msg("Activity rates and labour force: {territory}", territory=own.names[place])
     return ResultTable("Headlines", title, frame[:HEADLINE_ROWS], formats=formats)
 
 
@@ -77,7 +76,10 @@ def _compared(study: Study, areas: Areas, what: str, title: str, most: int) -> R
     (first, last), working = study.years[[0, -1]], overall_bands(study.ages)[-1]
     active = band_actives(study, areas, [whole(study.ages)])[0, :, :, -1, 0]
     rates = band_rates(study, areas, [working])[0, :, :, -1, 0]
-    shares = {f"{working}, {first}": rates[:, 0], f"{working}, {last}": rates[:, -1]}
+    shares = {
+        msg("rate {ages}, {year}", ages=str(working), year=year): rates[:, at]
+        for at, year in ((0, first), (-1, last))
+    }
     columns: dict[str, Any]
     if areas.counted:
         lower, upper = active_limits(study, areas)[:, 0, :, -1, -1]
@@ -144,14 +146,37 @@ def _labour_force(study: Study, place: int) -> str:
     )
 
 
+def _effect(study: Study, place: int) -> str | None:
+    """What the first scenario's reforms and targets have changed by the last year."""
+    own, year, ages = study.territories, study.years[-1], working_ages(study.ages)
+    change = own.rates[0, place, -1] - study.unassumed[place, -1]
+    if np.abs(change).max() < 1e-9:
+        return None
+    people = or_standard(own.people[0, place, -1], study.ages)
+    if has_population(study, place):
+        return msg(
+            "The assumed reforms and targets make a difference of {count:+,} actives in {year}.",
+            count=rounded((change * people).sum(), people.sum()),
+            year=year,
+        )
+    gained, everyone = (by_band(counts, [ages], study.ages)[-1, 0] for counts in (change * people, people))
+    return msg(
+        "The assumed reforms and targets make a difference of {points:+.1f} points to that rate in {year}.",
+        points=100 * gained / everyone,
+        year=year,
+    )
+
+
 def _employment(study: Study, place: int) -> str | None:
     counts = employed(study, study.territories)
     if counts is None or np.isnan(own := counts[0, place, :, -1]).any():
         return None
-    active = band_actives(study, study.territories, [whole(study.ages)])[0, place, -1, -1, 0]
+    active = band_actives(study, study.territories, [whole(study.ages)])[0, place, :, -1, 0]
     return msg(
-        "If unemployment is then {rate:.1%}, employment goes from {before:,} to {after:,}.",
-        rate=1 - own[-1] / active,
+        "With unemployment at {first:.1%} at the start and {last:.1%} at the end, employment goes from "
+        "{before:,} to {after:,}.",
+        first=1 - own[0] / active[0],
+        last=1 - own[-1] / active[-1],
         before=rounded(own[0], own.max()),
         after=rounded(own[-1], own.max()),
     )

@@ -51,6 +51,8 @@ class Study:
     policies: Policies
     past: Past
     level: float
+    unassumed: Floats
+    """The first scenario's rates (territory, year, sex, age) before reforms and targets."""
     provinces: Areas | None = None
     surveyed: Survey | None = None
     """The provinces' observed rates."""
@@ -111,6 +113,7 @@ def study(
     far = project_scenarios(
         start.until(policies.horizon(int(years[-1]))), scenarios, references, settings, errors
     )
+    unassumed = far.values[0, :, : len(years)]
     far = with_policies(far, policies, own.people)
     projection = far.within(start)
     meeting, tested = convergence_year(projection, settings), template_backtest(survey, settings)
@@ -118,7 +121,9 @@ def study(
         past_of(start, own, next(iter(populations), None), settings),
         own.with_rates(projection.values),
     )
-    done = Study(projection, own, region, meeting, tested, errors, policies, past, settings["level"])
+    done = Study(
+        projection, own, region, meeting, tested, errors, policies, past, settings["level"], unassumed
+    )
     if parts is None or region is None:
         for name in ("convergence_year", "provinces_add_up"):
             if settings[name]:

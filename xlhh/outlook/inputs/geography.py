@@ -12,7 +12,7 @@ from xlhh.arrays import ALL, Floats
 from xlhh.demography.territories import match_territories, only, serving
 from xlhh.demography.totals import NEARLY, SAME, beneath, find_whole
 from xlhh.errors import InputError
-from xlhh.labour.inputs.rates import RATES
+from xlhh.labour.inputs.actives import RATES_OR_ACTIVES
 from xlhh.messages import listing, msg, plural, sentences
 from xlhh.notices import collect_warnings, note, warn
 from xlhh.population.inputs.base_population import read_start
@@ -185,7 +185,7 @@ def _sum_of_all(population: Table, persons: Floats, whole: int | None, region: s
 
 def _listed_beside(provinces: Sequence[str], inputs: Inputs) -> str | None:
     """The region's name, if a sheet lists every province and one territory more."""
-    for name, schema in (("households", HOUSEHOLDS), ("persons", PERSONS), ("rates", RATES)):
+    for name, schema in (("households", HOUSEHOLDS), ("persons", PERSONS), ("rates", RATES_OR_ACTIVES)):
         if (table := inputs.optional_table(name, schema)) is not None:
             offered = table.labels("territory")
             found = match_territories(provinces, offered)

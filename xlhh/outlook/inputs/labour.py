@@ -11,11 +11,12 @@ from xlhh.arrays import ALL, Floats, Ints
 from xlhh.demography.territories import match_territories, only
 from xlhh.demography.years import spans
 from xlhh.errors import InputError
+from xlhh.labour.inputs.actives import RATES_OR_ACTIVES, are_actives, as_rates
 from xlhh.labour.inputs.base_year import read_rates, read_start
 from xlhh.labour.inputs.curves import warn_if_closed
 from xlhh.labour.inputs.policies import POLICY_ALIASES, read_policies
+from xlhh.labour.inputs.population import POPULATIONS
 from xlhh.labour.inputs.provinces import read_provinces
-from xlhh.labour.inputs.rates import RATES
 from xlhh.labour.inputs.references import REFERENCES
 from xlhh.labour.model.ages import folded
 from xlhh.labour.model.paths import RatePaths
@@ -41,7 +42,7 @@ def read_labour(
     inputs: Inputs, people: People, scenarios: Records | None, pairings: Sequence[Pairing]
 ) -> Labour:
     """Provinces follow the region by the relational model; if it has no rates, each goes its own way."""
-    geography, table = people.geography, inputs.table("rates", RATES)
+    geography, table = people.geography, _rates(inputs, "rates")
     settings = {**inputs.settings, "base_year": None}
     region, provinces = geography.find(table)
     own = [region] if region is not None else provinces
@@ -85,13 +86,19 @@ def read_labour(
                 )
             )
         return Labour(geography.with_region, projection, rates, None, random, ahead)
-    source = inputs.optional_table("provinces", RATES) or (table if any(provinces) else None)
+    source = _rates(inputs, "provinces") if inputs.has("provinces") else table if any(provinces) else None
     parts = _provinces(source, geography, projection, weights, settings)
     parts = assumed(projection, parts, geography.provinces, policies, future, survey.territories[0])
     warn_of_moved_targets(policies, geography.provinces)
     # Before the base year a province keeps the gap to the region that it has then.
     gaps = (parts - projection.values)[:, :, ahead]
     return Labour(geography.with_region, projection, (rates + gaps).clip(0, 1), rates[:, 0], random, ahead)
+
+
+def _rates(inputs: Inputs, sheet: str) -> Table:
+    """Numbers of actives are divided by the population of the same years."""
+    table = inputs.table(sheet, RATES_OR_ACTIVES)
+    return as_rates(table, inputs.table("population", POPULATIONS)) if are_actives(table) else table
 
 
 def _expected(people: People, pairings: Sequence[Pairing], years: Ints, ages: Ints) -> Floats:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import date
 
 from xlhh.demography.small_areas import dates_of, extended
-from xlhh.labour.inputs.rates import RATES
+from xlhh.labour.inputs.actives import RATES_OR_ACTIVES
 from xlhh.notices import collect_warnings
 from xlhh.population.options import DEFAULT_HORIZON
 from xlhh.positions.inputs.persons import PERSONS
@@ -14,7 +14,7 @@ from xlhh.sheets.kind import Inputs
 from xlhh.sizes.inputs.households import HOUSEHOLDS
 from xlhh.tables import Table
 
-_OBSERVED = {"rates": RATES, "persons": PERSONS, "households": HOUSEHOLDS}
+_OBSERVED = {"rates": RATES_OR_ACTIVES, "persons": PERSONS, "households": HOUSEHOLDS}
 _USUAL_SPANS = range(5, 12)
 """Without two dates this far apart, a population is carried on only if a setting asks for it."""
 

@@ -79,8 +79,7 @@ def test_the_outlook_takes_actives_too():
     groups = people.age.replace(dict.fromkeys(["65-69", "70-74", "75+"], "65+"))
     counts = rates.merge(people.assign(age=groups).groupby(cases.KEYS, as_index=False).sum())
     actives = counts.assign(active=counts.rate * counts.population / 100)[[*cases.KEYS, "active"]]
-    children = people[people.age == "16-19"].assign(age="0-15")
-    sheets = {"population": pd.concat([children, people]), "mortality": None, "fertility": None}
+    sheets = {"population": people, "mortality": None, "fertility": None}
     given, expected = (
         cases.run({"paths": 20}, "outlook", rates=one, **sheets)[0] for one in (actives, rates)
     )

@@ -57,7 +57,7 @@ def paper_scenarios():
 
 
 def tables(report):
-    return {table.name: table.frame for table in report.tables}
+    return {one.name: one.frame for one in (*report.tables, *report.details()) if hasattr(one, "frame")}
 
 
 def long(wide, name="rate"):

@@ -6,6 +6,7 @@ import pytest
 
 import xlhh
 from tests.tables.reading import RATES, SERIES, SIZES, read, refusal, rows, warned
+from tests.tables.test_cases import FOLDER
 from xlhh.arrays import Band
 from xlhh.errors import InputError
 from xlhh.tables import Schema, parse_band, read_table
@@ -179,3 +180,40 @@ def test_several_data_sets_in_one_file(tmp_path):
     path = tmp_path / "bundle.json"
     path.write_text(json.dumps({"a": {"dimension": {}}, "b": {"dimension": {}}}), encoding="utf-8")
     assert "2 data sets" in refusal(path, None).cause
+
+
+def test_figures_whose_header_mentions_a_dimension_do_not_pass_for_labels():
+    found, said = warned("Año|Viviendas del municipio|1|2+\n2019|1280|4|6\n2020|1300|5|7")
+    assert found == {"2019 1": 4, "2019 2+": 6, "2020 1": 5, "2020 2+": 7}
+    assert "Viviendas del municipio" in said
+    assert len(read("Year|Working age|Retirement age|Total\n2020|700|200|1000", None)) == 3
+    assert read("Año|Saldo con otras comunidades|Saldo con otros países\n2020|-3|10", FLOW) == {"2020": 7}
+
+
+def test_a_probability_per_thousand_is_no_rate():
+    table = rows("Riesgo de muerte\nEdad|Valor (por mil)\n0|3\n1-39|20")
+    assert read_table(table, Schema(("age",), finds_scale=True), "data").quantity == "probability"
+
+
+def test_a_word_that_all_the_ages_share():
+    table = "Alder|Value\n0-19 år|5\n20+ år|7"
+    assert read(table, Schema(("age",)), columns="Alder=age") == {"0-19": 5, "20+": 7}
+
+
+def test_subtotals_among_the_ages():
+    table = "Age|Value\n0-9|1\n10-19|2\nSubtotal|3\n20-39|4\n40+|5\nSubtotal|9"
+    assert read(table, Schema(("age",))) == {"0-9": 1, "10-19": 2, "20-39": 4, "40+": 5}
+
+
+@pytest.mark.parametrize(("internal", "net"), [(-300, 700), (1000, 1000)])
+def test_internal_migration_is_added_unless_it_is_the_balance_of_the_other_columns(internal, net):
+    given = [str(FOLDER / f"{name}.csv") for name in ("population", "mortality", "fertility")]
+    flows = [["Year", "Immigrants", "Emigrants", "Net internal migration"], [2020, 1500, 500, internal]]
+    assert xlhh.pop_balance(*given, 2021, flows)["net_migration"].tolist() == [pytest.approx(net)]
+
+
+def test_sizes_keep_the_word_that_makes_them_sizes():
+    table = (
+        "Jaar|Eenpersoonshuishouden|Meerpersoons 2 personen|Meerpersoons 3 of meer personen\n2020|40|32|28"
+    )
+    assert read(table) == {"2020 1": 40, "2020 2": 32, "2020 3+": 28}

@@ -175,6 +175,8 @@ def _meanings(
 
 def _unparsed(dimension: str, label: object) -> object:
     text = text_of(label)
+    if phrase(text) == "subtotal":
+        return None
     if is_total(text) or (dimension == "age" and text == _ALL_AGES):
         return TOTAL
     if is_aside(label) or (dimension == "size" and (is_quantity(text) or parse_band(label) == Band(0, 0))):

@@ -15,7 +15,7 @@ from xlhh.messages import msg
 from xlhh.tables.scale import says_per_many
 from xlhh.tables.text import phrase, spaced
 from xlhh.tables.vocabulary import either, lists, words
-from xlhh.tables.words import MEASURES
+from xlhh.tables.words import MEASURES, measures_named
 
 NAMES = {
     "persons": msg("numbers of persons"),
@@ -77,7 +77,8 @@ _SUBJECTS = {
 _WHOLE_RATES = {word: rate for rate, known in lists("rates").items() for word in known}
 _FORM_OF = {word: form for form in _FORMS for word in MEASURES[form]}
 _FORM_OF |= dict.fromkeys(MEASURES["life_table"], "")  # a probability of surviving is not one of dying
-_NET, _MIGRATION = words("migration", "net"), words("migration", "any", "abroad", "internal")
+_NET = words("migration", "net")
+_MIGRATION = re.compile(rf"\b{either('migration', 'any', 'abroad', 'internal')}\b")
 _NO_QUANTITY = re.compile(rf"\b{either('headers', 'no_quantity')}\b")
 _BY = re.compile(rf"(?<=\w) {either('headers', 'by')} ")
 _UNSAID = re.compile(r"(?<=[a-z])-\s*\n\s*|(?:\.\.\.|…) ?\w+")
@@ -115,7 +116,7 @@ def said(text: str) -> Said:
     if form != "probability" and (rates := _found(tokens, _WHOLE_RATES)):
         return Said("rate", rates[0])
     subjects = _found(head, _SUBJECTS)
-    if _NET.intersection(head) and (_MIGRATION.intersection(head) or "immigration" in subjects):
+    if _NET.intersection(head) and (_MIGRATION.search(" ".join(head)) or "immigration" in subjects):
         return Said(form, "net_migration")
     if form == "share" and subjects == ["active"] and tokens[0] in _FORM_OF:  # 'Percent of labour force'
         return Said(form)
@@ -132,7 +133,11 @@ def stated(texts: Iterable[str], counted: bool = False) -> str | None:
 
     Figures that are known to be `counted` are no rates, whatever else a title speaks of.
     """
-    sayings = [said(text) for text in texts if phrase(text)]
+    texts = [text for text in texts if phrase(text)]
+    sayings = [said(text) for text in texts]
+    if any(saying.form == "probability" for saying in sayings):  # whose unit may be 'per 1,000' too
+        pairs = zip(texts, sayings, strict=True)
+        sayings = [own for text, own in pairs if own != ("rate", None) or "rate" in measures_named(text)]
     subjects = [saying.subject for saying in sayings if saying.subject]
     if subjects[:1] == ["persons"]:  # which is also the unit of deaths, actives and migrants
         subjects = [s for s in subjects if s not in ("persons", "households")] or subjects

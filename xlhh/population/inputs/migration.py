@@ -158,7 +158,7 @@ def _apart(
     with collect_warnings() as notices:
         table = read_table(grid, schema, name, options)
     require_read(grid, kinds, table)
-    if not has_both_sides(kinds.keys() & set(table.labels("measure"))):
+    if not has_both_sides({label: kinds[label] for label in table.labels("measure") if label in kinds}):
         return []
     pass_on(notices)
     groups: dict[tuple[str, bool], list[str]] = {}

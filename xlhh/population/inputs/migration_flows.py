@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -33,9 +33,21 @@ def by_flow(table: Table) -> dict[str, Table]:
     return parts
 
 
-def has_both_sides(headers: Iterable[str]) -> bool:
-    """Whether some of these headers are of migration with abroad, and others of internal migration."""
-    return {_side(text) for text in headers} >= _SIDES.keys()
+def has_both_sides(kinds: Mapping[str, str]) -> bool:
+    """Whether some headers, whose kinds are given, are of migration with abroad and others of internal."""
+    return {_side(text) for text in kinds} >= _SIDES.keys() or _is_beside_internal(kinds)
+
+
+def _is_beside_internal(kinds: Mapping[str, str]) -> bool:
+    """Whether these are plain immigration and emigration, and net internal migration."""
+    given = {(kind, _side(text)) for text, kind in kinds.items()}
+    return given == {("immigration", None), ("emigration", None), ("net", "internal")}
+
+
+def _is_balanced(table: Table, kinds: Mapping[str, str]) -> bool:
+    """Whether the net flow is the arrivals less the departures, and so no further flow."""
+    sums = {kind: np.nansum(table.select(measure=label).values) for label, kind in kinds.items()}
+    return bool(abs(sums["immigration"] - sums["emigration"] - sums["net"]) <= 0.01 * abs(sums["net"]))
 
 
 def require_read(grid: Grid, headers: Container[str], table: Table) -> None:
@@ -62,7 +74,9 @@ def flows_to_add(table: Table, kinds: Mapping[str, str]) -> list[str]:
             return kind == "net" or ("net", side) not in given
         return kind != "net" and not any(other and own in (kind, "net") for own, other in given)
 
-    wanted = [label for label in labels if label in kinds and is_wanted(label)]
+    own = {label: kinds[label] for label in labels if label in kinds}
+    are_apart = _is_beside_internal(own) and not _is_balanced(table, own)
+    wanted = [label for label in own if are_apart or is_wanted(label)]
     for label in wanted:
         if given.count((kinds[label], _side(label))) > 1:
             cause = msg("The table {table} has several flows like '{name}'.", table=table.name, name=label)

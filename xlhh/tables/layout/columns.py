@@ -27,6 +27,7 @@ from xlhh.tables.words import (
     is_unit,
     measures_named,
     phrase,
+    spaced,
 )
 
 _MOST_LABEL_COLUMNS = 50
@@ -144,9 +145,23 @@ def _holds_labels(sheet: Sheet, column: int, side: Mapping[int, str | None]) -> 
         return not is_total(header) and not dimension_named(following[-1])
     if not header and sheet.layout.headers:
         return any(following) and all(map(str.isdecimal, texts))
-    if header and (dimension_mentioned(header) is not None or phrase(header) in ("t", "x")):
+    if phrase(header) in ("t", "x") or _bears_out(header, texts, sheet.layout.data.size if side else 0):
         return True
     return not side and len(texts) > 3 and texts == [str(n + 1) for n in range(len(texts))]
+
+
+def _bears_out(header: str, texts: list[str], rows: int) -> bool:
+    """Whether numbers may be of the dimension that their header mentions, unlike 'Working age' over 7,000.
+
+    `rows` is 0 unless other columns label the rows.
+    """
+    dimension = dimension_mentioned(header)
+    if dimension is None or len(texts) < min(rows, 400) or not rows:
+        return dimension is not None
+    if dimension in ("age", "size"):
+        return 2 * sum(bool(parse_band(text)) for text in texts) > len(texts)
+    leads = dimension_mentioned(spaced(header).partition(" ")[0]) is not None
+    return all(map(str.isdecimal, texts)) and (leads or len(spaced(header).split()) < 3)
 
 
 def _is_one_of_a_run(sheet: Sheet, header: str) -> bool:

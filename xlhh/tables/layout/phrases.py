@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from xlhh.tables.bands import band_from_date, parse_band
+from xlhh.tables.bands import band_dimension, band_from_date, parse_band
 from xlhh.tables.cells import text_of
 from xlhh.tables.labels import EVERYONE, TOTAL, dimension_of, is_aside, parse_sex
 from xlhh.tables.periods import is_year
@@ -148,6 +148,8 @@ def _shared(texts: list[str]) -> tuple[str, str]:
     if not all(text[len(before) : len(before) + 1].isdecimal() for text in texts):
         before = re.sub(r"[^\W_]+$", "", before)
     end = re.search(r"\s*[;,:|(\[].*|_[^\W\d].*", after, re.DOTALL)
+    if not end and not band_dimension(after):  # a last word, unless it tells ages from sizes
+        end = re.search(r" [^\W\d]+$", after)
     return before, end[0] if end else ""
 
 

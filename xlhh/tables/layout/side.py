@@ -69,7 +69,9 @@ def _taken_apart(field: Field) -> list[Field]:
         ages, shared, _ = unwrapped(parts[1], field.header)
         if dimension_of(list(ages.values())) in ("age", "band"):
             return [_relabelled(field, parts[0], "sex", ""), _relabelled(field, ages, "age", shared)]
-    labels, shared, role = unwrapped(dict(enumerate(field.labels)), field.header)
+    labels, shared, role = unwrapped(
+        dict(enumerate(field.labels)), str(field.role) if field.given else field.header
+    )
     if role and field.role in (None, role):
         return [_relabelled(field, labels, role if role in TYPED else None, shared)]
     return [field]

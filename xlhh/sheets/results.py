@@ -115,7 +115,7 @@ def _write_sheet(book: Book, table: ResultTable, hidden: bool = False) -> None:
 
 def _wrap_long_text(book: Book, sheet: Any, table: ResultTable, column: int, width: float) -> None:
     if width >= 70:
-        style = book.style(text_wrap=True, valign="top", indent=int(column > 0))
+        style = book.style(text_wrap=True, indent=int(column > 0))
         for row, text in enumerate(table.frame.iloc[:, column], _HEADER_ROW + 1):
             if isinstance(text, str) and len(text) > width - 3:
                 book.put_text(sheet, row, column, text, style)

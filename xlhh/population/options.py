@@ -9,7 +9,8 @@ DEFAULT_HORIZON = 30
 FIT_YEARS = 60
 """Chosen on back-tests of Spain from 1980 to 2010, as were the default models."""
 MIGRATION_YEARS = 30
-FEWEST_YEARS = 10
+SHORTEST_HISTORY = 3
+"""In years. Up to `FEWEST_YEARS`, a forecast takes a standard trend and spread."""
 FORECAST_OPEN_AGE = 100
 MODELS = ("lee_carter", "bounded")
 
@@ -178,7 +179,7 @@ MIGRATION_MODEL = Setting(
     msg(
         "Whether migration after its last year is simulated from its past or held. If blank, simulated "
         "where there are {years} past years.",
-        years=FEWEST_YEARS,
+        years=SHORTEST_HISTORY,
     ),
     ("autoregressive", "held"),
 )

@@ -48,7 +48,7 @@ SHEETS = (
     InputSheet(
         "mortality",
         msg(
-            "Deaths per person by year, sex and age. A forecast needs at least 10 years. "
+            "Deaths per person by year, sex and age. A forecast needs 3 years, and better 10 or more. "
             "One territory's rates can serve all. Needed unless you fill in deaths."
         ),
         _example("mortality"),
@@ -59,7 +59,7 @@ SHEETS = (
     InputSheet(
         "fertility",
         msg(
-            "Births per woman by year and mother's age. A forecast needs at least 10 years. "
+            "Births per woman by year and mother's age. A forecast needs 3 years, and better 10 or more. "
             "One territory's rates can serve all. Needed unless you fill in births."
         ),
         _example("fertility"),

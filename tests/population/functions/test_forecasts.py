@@ -192,11 +192,11 @@ def test_rates_observed_after_the_start_are_used_unless_the_fit_ends_earlier():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"mortality": MORTALITY.query("year > 2018")}, "needs 10 years of mortality, but has 6"),
-        ({"fertility": births()}, "needs 10 years of fertility"),
+        ({"mortality": MORTALITY.query("year > 2022")}, "needs 3 years of mortality, but has 2"),
+        ({"fertility": births()}, "needs 3 years of fertility"),
         ({"fertility": FERTILITY.assign(rate=0.0)}, "D2:D36: The fertility rates of 1995 are all zero"),
         ({"last_fit_year": 1900}, "but has 0"),
-        ({"first_fit_year": 2100}, "needs 10 years"),
+        ({"first_fit_year": 2100}, "needs 3 years"),
         ({"mortality": MORTALITY[MORTALITY["age"] != 0]}, "has no age 0"),
         ({"highest_e0_bound": 80}, "highest_e0_bound is 80"),
         ({"lowest_tfr": 2, "highest_tfr": 1}, "lowest_tfr is 2"),

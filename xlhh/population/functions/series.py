@@ -14,9 +14,9 @@ from xlhh.population.functions.arguments import (
 )
 from xlhh.population.inputs.series import SERIES, read_bounded
 from xlhh.population.model.draws import SERIES_STREAM, draws_for_changes
+from xlhh.population.model.future_rates import FEWEST_YEARS
 from xlhh.population.model.options import Simulation
 from xlhh.population.options import (
-    FEWEST_YEARS,
     SERIES_SETTINGS,
 )
 from xlhh.settings import LEVEL, PATHS, SEED, Settings, typed

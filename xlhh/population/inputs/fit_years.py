@@ -13,8 +13,9 @@ from xlhh.messages import listing, msg
 from xlhh.notices import warn
 from xlhh.population.inputs.coverage import lacks_years
 from xlhh.population.inputs.rates import GivenRates, death_rates, fertility_rates, single_age_deaths
+from xlhh.population.model.future_rates import FEWEST_YEARS
 from xlhh.population.model.lifetable import life_expectancy
-from xlhh.population.options import FEWEST_YEARS, FIT_YEARS
+from xlhh.population.options import FIT_YEARS, SHORTEST_HISTORY
 from xlhh.settings import Settings
 from xlhh.tables import Table
 
@@ -38,7 +39,8 @@ def mortality_history(
         )
     table, span = fit_window(table, settings, base_year, settings["skip_years"])
     history = single_age_deaths(table, death_rates(table, settings, positive=True), span, open_age)
-    _warn_of_falls(table, history)
+    if not history.is_short:
+        _warn_of_falls(table, history)
     return history
 
 
@@ -94,7 +96,7 @@ def fit_window(
 
 
 def _require_yearly(table: Table, span: Ints, fewest: int) -> None:
-    if fewest < FEWEST_YEARS:
+    if fewest < SHORTEST_HISTORY:
         raise _too_short(table, fewest)
     if 3 * fewest < 2 * len(span):
         raise table.error(
@@ -150,7 +152,7 @@ def _too_short(table: Table, years: int) -> InputError:
     return table.error(
         msg(
             "A forecast needs {fewest} years of {table}, but has {years}.",
-            fewest=FEWEST_YEARS,
+            fewest=SHORTEST_HISTORY,
             table=table.name,
             years=years,
         ),

@@ -16,9 +16,10 @@ from xlhh.population.inputs.migration import MigrationTables
 from xlhh.population.inputs.migration_figures import emigration_rates, migrant_counts
 from xlhh.population.model.cohort_component import Start, total
 from xlhh.population.model.flows import Flow
+from xlhh.population.model.future_rates import FEWEST_YEARS
 from xlhh.population.model.migration import History, Scenario, Span, expected_flow, forecast_migration
 from xlhh.population.model.options import MigrationOptions
-from xlhh.population.options import FEWEST_YEARS, MIGRATION_YEARS
+from xlhh.population.options import MIGRATION_YEARS, SHORTEST_HISTORY
 from xlhh.settings import Settings, typed
 from xlhh.tables import Table
 
@@ -133,10 +134,13 @@ def _spans(
         known = np.unique(np.concatenate([years_of(t)[rows[at]] for t, rows in zip(own, has, strict=True)]))
         past = known[known <= last_past_year]
         past = past[past >= (settings["first_fit_year"] or past.max(initial=0) - MIGRATION_YEARS + 1)]
-        if len(past) >= FEWEST_YEARS and known[-1] < to_year:
+        # A few past years before an assumption, or one period, lead up to a figure that is meant to be held.
+        is_plain = known.max(initial=0) <= last_past_year and not any(table.spans for table in own)
+        fewest = SHORTEST_HISTORY if is_plain or settings["migration_model"] else FEWEST_YEARS
+        if len(past) >= fewest and known[-1] < to_year:
             spans.setdefault(Span(int(past[0]), int(past[-1]), int(known[-1])), []).append(at)
         elif known.size:
-            if settings["migration_model"] and len(past) < FEWEST_YEARS:
+            if settings["migration_model"] and len(past) < fewest:
                 raise _too_short(name, len(past))
             held.append(name)
     return spans, held
@@ -147,7 +151,7 @@ def _too_short(territory: str, years: int) -> InputError:
         msg(
             "migration_model needs {fewest} past years of migration to be autoregressive, and {territory} "
             "has {years}.",
-            fewest=FEWEST_YEARS,
+            fewest=SHORTEST_HISTORY,
             territory=territory,
             years=years,
         ),

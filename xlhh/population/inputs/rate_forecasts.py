@@ -13,12 +13,12 @@ from xlhh.demography.age_labels import first_ages, with_groups
 from xlhh.demography.territories import serving
 from xlhh.errors import InputError
 from xlhh.messages import msg
-from xlhh.notices import warn
+from xlhh.notices import note, warn
 from xlhh.population.inputs.fit_years import fertility_history, mortality_history
 from xlhh.population.model.bounded import BoundBelowData
 from xlhh.population.model.future_fertility import LimitsCross, forecast_fertility
 from xlhh.population.model.future_mortality import forecast_mortality
-from xlhh.population.model.future_rates import Future, Rates
+from xlhh.population.model.future_rates import FEWEST_YEARS, Future, Rates
 from xlhh.population.model.options import FertilityOptions, MortalityOptions
 from xlhh.population.options import FORECAST_OPEN_AGE
 from xlhh.settings import Settings, typed
@@ -75,6 +75,16 @@ def future_mortality(history: Rates, to_year: int, settings: Settings) -> Future
     """Simulated death rates up to `to_year`."""
     _check_hump(history, settings["hump_years"])
     _warn_of_idle_bound("highest_e0_bound", "mortality_model", settings)
+    if history.is_short:
+        _refuse_bounded("mortality_model", history, settings)
+        warn(
+            msg(
+                "With only {years} years of death rates, the forecast starts from their level and takes a "
+                "standard decline and spread. From {fewest} years it uses the area's own.",
+                years=len(history.years),
+                fewest=FEWEST_YEARS,
+            )
+        )
     try:
         return forecast_mortality(history, to_year, typed(MortalityOptions, settings))
     except BoundBelowData as fault:
@@ -84,6 +94,15 @@ def future_mortality(history: Rates, to_year: int, settings: Settings) -> Future
 def future_fertility(history: Rates, to_year: int, settings: Settings) -> Future:
     """Simulated fertility rates up to `to_year`."""
     _warn_of_idle_bound("highest_tfr_bound", "fertility_model", settings)
+    if history.is_short:
+        _refuse_bounded("fertility_model", history, settings)
+        note(
+            msg(
+                "With only {years} years of fertility rates, children per woman take a standard spread about "
+                "their last figure.",
+                years=len(history.years),
+            )
+        )
     try:
         return forecast_fertility(history, to_year, typed(FertilityOptions, settings))
     except BoundBelowData as fault:
@@ -94,6 +113,19 @@ def future_fertility(history: Rates, to_year: int, settings: Settings) -> Future
             msg("Change one of them."),
             setting="highest_tfr" if settings["lowest_tfr"] is None else "lowest_tfr",
         ) from None
+
+
+def _refuse_bounded(model: str, history: Rates, settings: Settings) -> None:
+    if settings[model] == "bounded":
+        raise InputError(
+            msg(
+                "The bounded model needs {fewest} years of rates, but has {years}.",
+                fewest=FEWEST_YEARS,
+                years=len(history.years),
+            ),
+            msg("Add earlier years, or check first_fit_year and last_fit_year."),
+            setting=model,
+        )
 
 
 def _check_hump(history: Rates, hump_years: tuple[int, ...]) -> None:

@@ -10,8 +10,8 @@ from xlhh.messages import msg
 from xlhh.notices import note, warn
 from xlhh.population.inputs.coverage import lacks_years
 from xlhh.population.model.bounded import Bounded, fit_bounded
+from xlhh.population.model.future_rates import FEWEST_YEARS
 from xlhh.population.model.interpolation import for_years
-from xlhh.population.options import FEWEST_YEARS
 from xlhh.settings import Settings
 from xlhh.stats import sieve
 from xlhh.tables import Schema, Table

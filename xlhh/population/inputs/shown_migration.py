@@ -22,7 +22,8 @@ from xlhh.population.inputs.migration_figures import move_rates
 from xlhh.population.inputs.migration_totals import with_pattern
 from xlhh.population.inputs.residual_migration import Residual, from_rates
 from xlhh.population.model.cohort_component import Start
-from xlhh.population.options import FEWEST_YEARS, MIGRATION_YEARS
+from xlhh.population.model.future_rates import FEWEST_YEARS
+from xlhh.population.options import MIGRATION_YEARS, SHORTEST_HISTORY
 from xlhh.settings import Settings
 
 _RECENT = 5
@@ -34,7 +35,7 @@ _NEGLIGIBLE = 0.0005
 def with_migration(tables: Tables, settings: Settings) -> Tables:
     """A template's tables. If they have no migration, they gain the residual of the populations.
 
-    A forecast takes it as a history. A projection, or a history too short to fit, holds its recent mean.
+    A forecast takes it as a history. A projection, or a history too short to vary, holds its recent mean.
     """
     if not _lacks_migration(tables):
         return _with_shown_ages(tables, settings)
@@ -52,7 +53,11 @@ def with_migration(tables: Tables, settings: Settings) -> Tables:
     migrants, axes = found.in_own_groups(found.migrants), found.axes
     fewest = (~np.isnan(migrants[:, :, 0, 0])).sum(axis=1).min()
     years, mean = found.years[-FEWEST_YEARS:], _mean(migrants[:, -FEWEST_YEARS:])
-    if settings["method"] == "projection" or settings["migration_model"] == "held" or fewest < FEWEST_YEARS:
+    if (
+        settings["method"] == "projection"
+        or settings["migration_model"] == "held"
+        or fewest < SHORTEST_HISTORY
+    ):
         migrants, axes = mean, {**axes, "year": [base_year(tables.population, settings["base_year"])]}
     warn(
         msg(

@@ -91,10 +91,15 @@ def model_fertility(bands: Sequence[Band]) -> Floats:
     return np.asarray(inside @ single / inside.sum(axis=1))[None]
 
 
+def model_decline(ages: Floats | Ints) -> Floats:
+    """By age, the yearly fall of the log death rates. It is fastest among the young."""
+    return np.asarray(np.interp(ages, *_DECLINE))
+
+
 def model_trend(years: Ints, ages: Floats) -> Floats:
-    """By year, one sex and age, the factor on the model death rates. They fall fastest among the young."""
+    """By year, one sex and age, the factor on the model death rates."""
     earlier = _MODEL_YEAR - np.clip(years, *_MODEL_YEARS)
-    return np.asarray(np.exp(earlier[:, None, None] * np.interp(ages, *_DECLINE)))
+    return np.asarray(np.exp(earlier[:, None, None] * model_decline(ages)))
 
 
 def borrow(

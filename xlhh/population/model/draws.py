@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from xlhh.arrays import Ints
+from xlhh.arrays import Floats, Ints
 from xlhh.population.model.options import Simulation
 from xlhh.stats import sieve
 
@@ -23,6 +23,12 @@ def draws_for(observations: int, horizon: int, stream: int, options: Simulation)
     order = sieve.highest_order(observations, options.max_order)
     rng = np.random.default_rng([options.seed, stream])
     return order, sieve.Draws.make(rng, options.paths, observations - order, max(horizon, 1))
+
+
+def normal_shocks(horizon: int, stream: int, options: Simulation) -> Floats:
+    """By path and year. They are centred over the paths, so that the seed does not move the forecast."""
+    shocks = np.random.default_rng([options.seed, stream]).standard_normal((max(horizon, 1), options.paths)).T
+    return shocks - shocks.mean(axis=0)
 
 
 def draws_for_changes(years: Ints, to_year: int, stream: int, options: Simulation) -> tuple[int, sieve.Draws]:

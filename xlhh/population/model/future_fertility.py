@@ -21,6 +21,7 @@ from xlhh.population.model.draws import FERTILITY_STREAM, draws_for_changes
 from xlhh.population.model.factors import decompose, factor_paths, tied_factor
 from xlhh.population.model.future_rates import Future, Rates
 from xlhh.population.model.options import FertilityOptions
+from xlhh.population.model.short_history import fertility_changes, standard_fertility
 from xlhh.population.model.trends import fading
 from xlhh.stats import sieve
 
@@ -44,9 +45,14 @@ class LimitsCross(Exception):
 
 def forecast_fertility(history: Rates, to_year: int, options: FertilityOptions) -> Future:
     """From single-age rates of consecutive years. May raise `BoundBelowData` or `LimitsCross`."""
-    order, draws = draws_for_changes(history.years, to_year, FERTILITY_STREAM, options)
     tfr = history.values.sum(axis=-1).swapaxes(1, 2)
     series, bounded = tfr[:, 0], options.fertility_model == "bounded"
+    if history.is_short:
+        departure = fading(fertility_changes(to_year - int(history.years[-1]), options), _PERSISTENCE)
+        return standard_fertility(
+            history, np.clip(series[:, -1:] * np.exp(departure), *_limits(series, options))
+        )
+    order, draws = draws_for_changes(history.years, to_year, FERTILITY_STREAM, options)
     require_above(series, options.highest_tfr_bound)
     floor = np.maximum(series.max(axis=1), _REPLACEMENT)
     bounds = grid_above(floor, BOUND_STEP, BOUND_WIDTH, options.highest_tfr_bound)

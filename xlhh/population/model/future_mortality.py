@@ -27,6 +27,7 @@ from xlhh.population.model.future_rates import Future, Rates
 from xlhh.population.model.interpolation import interpolate
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.options import MortalityOptions
+from xlhh.population.model.short_history import standard_mortality
 from xlhh.population.model.trends import changes_of_pace, pace_by_age
 
 BOUND_STEP, BOUND_WIDTH = 0.5, 24
@@ -36,8 +37,10 @@ _HUMP_AGES = slice(15, 45)
 
 def forecast_mortality(history: Rates, to_year: int, options: MortalityOptions) -> Future:
     """From positive single-age rates of consecutive years. May raise `BoundBelowData`."""
-    order, draws = draws_for_changes(history.years, to_year, MORTALITY_STREAM, options)
     logs = without_hump(np.log(history.values), history.years, options.hump_years)
+    if history.is_short:
+        return standard_mortality(history, logs, to_year, options)
+    order, draws = draws_for_changes(history.years, to_year, MORTALITY_STREAM, options)
     e0 = life_expectancy(np.exp(logs)).swapaxes(1, 2)
     series, bounded = e0.reshape(-1, len(history.years)), options.mortality_model == "bounded"
     require_above(series, options.highest_e0_bound)

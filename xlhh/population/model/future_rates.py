@@ -9,6 +9,9 @@ from itertools import chain, islice
 from xlhh.arrays import Floats, Ints
 from xlhh.population.model.bounded import Bounded
 
+FEWEST_YEARS = 10
+"""A shorter series has no trend or spread of its own that could be fitted."""
+
 
 @dataclass(frozen=True, eq=False)
 class Rates:
@@ -18,6 +21,11 @@ class Rates:
     ages: Ints
     """The first age of each group."""
     values: Floats
+
+    @property
+    def is_short(self) -> bool:
+        """Whether a forecast takes a standard trend and spread."""
+        return len(self.years) < FEWEST_YEARS
 
 
 @dataclass(frozen=True, eq=False)

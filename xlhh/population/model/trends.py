@@ -1,7 +1,7 @@
 """Changes that a fit of the past cannot see: in the pace at which mortality falls, and in migration's level.
 
-The figures here were chosen on rolling back-tests of half the countries at hand; docs/population.md has the
-results on the other half. Every change fades, so that intervals stay believable far ahead.
+The figures here were chosen on rolling back-tests of half the countries at hand; docs/population-accuracy.md
+has the results on the other half. Every change fades, so that intervals stay believable far ahead.
 """
 
 from __future__ import annotations
@@ -9,11 +9,11 @@ from __future__ import annotations
 import numpy as np
 
 from xlhh.arrays import Floats
-from xlhh.population.model.draws import LEVEL_STREAM, PACE_STREAM
+from xlhh.population.model.draws import LEVEL_STREAM, PACE_STREAM, normal_shocks
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.options import Simulation
 
-_PACE_SHOCK, _PACE_KEPT, _GAIN_KEPT = 0.0062, 0.9, 0.97
+PACE_SHOCK, _PACE_KEPT, _GAIN_KEPT = 0.0062, 0.9, 0.97
 _RECENT_PACE_YEARS = 25
 _OLD_AGES, _OLD_AGES_PART = (80, 100), (1, 0.5)
 _LEVEL_KEPT, _RECENT_LEVEL_YEARS = 0.95, 5
@@ -39,10 +39,14 @@ def changes_of_pace(logs: Floats, yearly_change: Floats, horizon: int, options: 
     recent = np.polyfit(np.arange(lived.shape[1]), lived.T, 1)[0]
     fitted = _mean_e0(last + yearly_change) - lived[:, -1]
     effect = (_mean_e0(last + 0.01 * pace_by_age(logs.shape[-1])) - lived[:, -1]) / 0.01
-    shocks = np.random.default_rng([options.seed, PACE_STREAM]).standard_normal((horizon, options.paths))
-    pace = _PACE_SHOCK * _centred(shocks.T)[:, None] * _varies(lived)[:, None]
+    pace = PACE_SHOCK * normal_shocks(horizon, PACE_STREAM, options)[:, None] * _varies(lived)[:, None]
     pace[..., 0] += _PACE_KEPT * (recent - fitted) / effect
-    return fading(fading(pace, _PACE_KEPT), _GAIN_KEPT)
+    return added_by_pace(pace)
+
+
+def added_by_pace(shocks: Floats) -> Floats:
+    """What the shocks to the pace have added, by (..., year)."""
+    return fading(fading(shocks, _PACE_KEPT), _GAIN_KEPT)
 
 
 def recent_level(totals: Floats, expected: Floats) -> Floats:

@@ -132,11 +132,17 @@ def _rates(study: Study) -> str:
         given = msg("The rates are used as given, and the last year's are held.")
         return sentences(given, typed_lives if lives else None, typed_children if children else None)
     deaths, births = ({"first": rates.known.years[0], "last": rates.known.years[-1]} for rates in futures)
-    if model.mortality.follows_index:
+    if futures[0].known.is_short:
+        mortality = msg("Mortality declines at a standard pace from its level in {first}-{last}.", **deaths)
+    elif model.mortality.follows_index:
         mortality = msg("Life expectancy approaches an unknown limit, fitted to {first}-{last}.", **deaths)
     else:
         mortality = msg("Mortality goes on declining, as fitted to {first}-{last} (Lee-Carter).", **deaths)
-    if model.fertility.follows_index:
+    if futures[1].known.is_short:
+        fertility = msg(
+            "Fertility has no trend, and a standard spread about its level in {last}.", last=births["last"]
+        )
+    elif model.fertility.follows_index:
         fertility = msg("Fertility is a bounded series without a trend, fitted to {first}-{last}.", **births)
     else:
         fertility = msg("Fertility has no trend, and varies as it did in {first}-{last}.", **births)

@@ -17,8 +17,8 @@ from xlhh.population.inputs.assembly import build
 from xlhh.population.inputs.base_population import past_totals
 from xlhh.population.inputs.components import Tables
 from xlhh.population.inputs.migration import MigrationTables
+from xlhh.population.model.future_rates import FEWEST_YEARS
 from xlhh.population.model.projection import Model
-from xlhh.population.options import FEWEST_YEARS
 from xlhh.settings import Settings
 from xlhh.stats.paths import Summary, summarise
 from xlhh.tables import Table

@@ -42,6 +42,7 @@ def town_errors(name, year, grouped=False, level=1.0, towns=300, alone=False, pe
     """Errors of life expectancy, by town and sex, from one year of Poisson deaths at a country's rates.
 
     The towns have `level` times those rates. Unless each is given alone, the country is in the table too.
+    The errors are shifted by the luck that all the towns' deaths share, so that their mean is the bias.
     """
     ages, deaths, exposure = country(name, year, grouped)
     rates, lived = level * deaths / exposure, exposure * persons / exposure.sum()
@@ -58,7 +59,10 @@ def town_errors(name, year, grouped=False, level=1.0, towns=300, alone=False, pe
     else:
         everyone = np.stack([*[lived] * towns, exposure])[:, None]
         found = estimate(np.concatenate([drawn, deaths[None]]), everyone)[:-1]
-    return life_table(found, ages).ex[..., 0] - life_table(rates, ages).ex[..., 0]
+    errors = life_table(found, ages).ex[..., 0] - life_table(rates, ages).ex[..., 0]
+    luck = np.add.reduceat(drawn - rates * lived, np.searchsorted(ages, [0, 15, 40, 60, 75]), axis=-1)
+    luck = luck.reshape(towns, -1)
+    return errors - luck.mean(axis=0) @ np.linalg.lstsq(luck - luck.mean(axis=0), errors)[0]
 
 
 def towns():

@@ -1,17 +1,21 @@
 """Rolling back-tests of the 80% intervals: `python -m tests.benchmarks.population_intervals [GROUP]`.
 
 The group `chosen` holds the populations on which the methods were chosen, and `set_aside` the rest. Origins
-are 1975, 1978 and so on. Only public functions are called, so the same script measures an earlier release.
+are 1975, 1978 and so on. The rows `five years` see only that much of the rates and the migration.
 """
 
 import sys
 import warnings
 from functools import cache
 
+import numpy as np
 import pandas as pd
 
 import xlhh
 from tests.support import SHARED
+from xlhh.population.model.cohort_component import Start
+from xlhh.population.model.migration import History, Scenario, Span, forecast_migration
+from xlhh.population.model.options import MigrationOptions
 
 DATA = SHARED / "data" / "population"
 AHEAD, PATHS = (5, 10, 15, 20), 200
@@ -63,12 +67,14 @@ def fertility_giving(births, women):
     return rates.melt(value_name="rate", ignore_index=False).reset_index()
 
 
-def compare(data, tables, origin, truths, persons):
+def compare(data, tables, origin, truths, persons, **settings):
     """Migration is per 1,000 inhabitants a year, and the total in percent."""
     population, mortality, fertility, migration = (
         table[table["year"] <= origin + (at == 0)] for at, table in enumerate(tables)
     )
-    found = xlhh.pop_indicators(population, mortality, fertility, origin + 21, migration, paths=PATHS)
+    found = xlhh.pop_indicators(
+        population, mortality, fertility, origin + 21, migration, paths=PATHS, **settings
+    )
     found = found.set_index(["indicator", "year"])
     for name, truth in truths.items():
         for ahead in AHEAD:
@@ -88,6 +94,9 @@ def whole_countries(group):
         for origin in range(1975, total.index[-1] - 5, 3):
             if origin >= max(table["year"].min() for table in tables) + 9:
                 yield from compare("by age", tables, origin, truths, total[origin + 1])
+                yield from compare(
+                    "five years", tables, origin, truths, total[origin + 1], first_fit_year=origin - 4
+                )
 
 
 def summaries(group):
@@ -106,18 +115,44 @@ def summaries(group):
             yield from compare("summary", tables, origin, truths, persons)
 
 
+def summed_migration(group):
+    """The same countries' migration over all the years ahead, which is what moves a total. It is per year."""
+    countries = sorted(real("countries_summary")["territory"].unique())[group == "set_aside" :: 2]
+    net, persons = (
+        real("countries_summary").pivot_table(name, "territory", "year").loc[countries]
+        for name in ("net_migration", "population")
+    )
+    options = MigrationOptions(paths=2 * PATHS, seed=1, max_order=3, changing_trends=True)
+    for origin in range(1975, 2019, 3):
+        past, years = net.loc[:, origin - 29 : origin], np.arange(origin + 1, origin + 21)
+        start = Start(
+            tuple(countries), origin + 1, persons[origin].to_numpy()[:, None, None] * np.full((2, 100), 0.005)
+        )
+        history = History(
+            Span(past.columns[0], origin, origin),
+            list(range(len(net))),
+            past.to_numpy()[..., None, None] * np.full((2, 100), 0.005),
+        )
+        given = Scenario(np.zeros((len(net), len(years), 2, 100)))
+        found = forecast_migration(given, [history], start, years, False, options)
+        sums = (found.simulated + found.counts.sum(axis=(2, 3))).cumsum(axis=-1)
+        for ahead in (one for one in AHEAD if origin + one in net):
+            truth = net.loc[:, origin + 1 : origin + ahead].sum(axis=1)
+            lower, median, upper = np.quantile(sums[..., ahead - 1], [0.1, 0.5, 0.9], axis=0)
+            errors = (median - truth).abs() / persons[origin] * 1000 / ahead
+            for covered, error in zip(truth.between(lower, upper), errors, strict=True):
+                yield "summary", "summed", ahead, 100.0 * covered, error
+
+
 def main(groups):
     warnings.simplefilter("ignore")
+    frames = {}
     for group in groups:
-        tests = [*whole_countries(group), *summaries(group)]
-        frame = pd.DataFrame(tests, columns=["data", "indicator", "ahead", "coverage", "error"])
-        print(
-            group,
-            frame.pivot_table(["coverage", "error"], ["data", "indicator"], "ahead", margins=True)
-            .round(2)
-            .to_string(),
-            sep="\n",
-        )
+        tests = [*whole_countries(group), *summaries(group), *summed_migration(group)]
+        frames[group] = pd.DataFrame(tests, columns=["data", "indicator", "ahead", "coverage", "error"])
+    for group, frame in {**frames, "together": pd.concat(frames.values())}.items():
+        table = frame.pivot_table(["coverage", "error"], ["data", "indicator"], "ahead", margins=True)
+        print(group, table.round(2).to_string(), sep="\n")
 
 
 if __name__ == "__main__":

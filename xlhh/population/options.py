@@ -130,7 +130,7 @@ FIT_SETTINGS = (
         "changing_trends",
         "yes/no",
         True,
-        msg("Whether the pace of mortality's decline and the level of migration may depart from their past."),
+        msg("Whether mortality, fertility and migration may change more than they did in their past."),
     ),
     Setting(
         "coherent", "yes/no", True, msg("Whether men's and women's mortality are kept from drifting apart.")

@@ -40,7 +40,8 @@ SHEETS = (
         "population",
         msg(
             "Persons on 1 January by year, sex and age, and territory if several. Single ages or "
-            "groups, from 0. The latest year is the start, and earlier ones serve a back-test."
+            "groups, from 0. The latest year is the start. Earlier ones serve deaths, births and the "
+            "back-test. With populations alone, use POP_SMALL_AREAS."
         ),
         _example("population"),
         example.SOURCE,

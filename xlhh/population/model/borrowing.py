@@ -55,7 +55,7 @@ class Leeway:
 
 _DEATH_KNOTS, _BIRTH_KNOTS = (0, 1, 10, 20, 40, 70, 100), (15, 20, 25, 30, 35, 40, 50)
 DEATHS = (
-    Leeway(_DEATH_KNOTS, 0.6, _FREE, 0.007, 0.01, 0.02, 1.0),
+    Leeway(_DEATH_KNOTS, 1.0, _FREE, 0.007, 0.01, 0.02, 1.0),
     Leeway(_DEATH_KNOTS, 0.2, 0.1, 0.003, 0.01, 0.01, 0.5),
 )
 BIRTHS = Leeway(_BIRTH_KNOTS, 0.7, 0, 0.005, 0.04, 0.01), Leeway(_BIRTH_KNOTS, 0.3, 0, 0.003, 0.015, 0.01)

@@ -21,7 +21,7 @@ from xlhh.population.model.draws import FERTILITY_STREAM, draws_for_changes
 from xlhh.population.model.factors import decompose, factor_paths, tied_factor
 from xlhh.population.model.future_rates import Future, Rates
 from xlhh.population.model.options import FertilityOptions
-from xlhh.population.model.short_history import fertility_changes, standard_fertility
+from xlhh.population.model.short_history import fertility_changes, lacking_spread, standard_fertility
 from xlhh.population.model.trends import fading
 from xlhh.stats import sieve
 
@@ -47,17 +47,18 @@ def forecast_fertility(history: Rates, to_year: int, options: FertilityOptions) 
     """From single-age rates of consecutive years. May raise `BoundBelowData` or `LimitsCross`."""
     tfr = history.values.sum(axis=-1).swapaxes(1, 2)
     series, bounded = tfr[:, 0], options.fertility_model == "bounded"
+    standard = fading(fertility_changes(to_year - int(history.years[-1]), options), _PERSISTENCE)
     if history.is_short:
-        departure = fading(fertility_changes(to_year - int(history.years[-1]), options), _PERSISTENCE)
-        return standard_fertility(
-            history, np.clip(series[:, -1:] * np.exp(departure), *_limits(series, options))
-        )
+        future = series[:, -1:] * np.exp(standard)
+        return standard_fertility(history, np.clip(future, *_limits(series, options)))
     order, draws = draws_for_changes(history.years, to_year, FERTILITY_STREAM, options)
     require_above(series, options.highest_tfr_bound)
     floor = np.maximum(series.max(axis=1), _REPLACEMENT)
     bounds = grid_above(floor, BOUND_STEP, BOUND_WIDTH, options.highest_tfr_bound)
     index = fit_bounded(series, bounds, order, drift=False)
     future = index.simulate(draws) if bounded else without_trend(series, order, draws)
+    if options.changing_trends and not bounded:
+        future = future * np.exp(lacking_spread(series)[:, None] * standard)
     future = np.clip(future, *_limits(series, options))[:, :, None]
     parts = decompose(np.sqrt(history.values), options.fertility_factors)
     first = tied_factor(parts.k[:, :, 0], tfr, future, order, draws)

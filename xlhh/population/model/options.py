@@ -49,3 +49,4 @@ class FertilityOptions(Simulation):
     highest_tfr_bound: float | None
     lowest_tfr: float | None
     highest_tfr: float | None
+    changing_trends: bool

@@ -15,14 +15,21 @@ import numpy as np
 
 from xlhh.arrays import Floats
 from xlhh.population.model.borrowing import model_decline
-from xlhh.population.model.draws import FERTILITY_STREAM, MORTALITY_STREAM, PACE_STREAM, normal_shocks
+from xlhh.population.model.draws import (
+    MORTALITY_STREAM,
+    PACE_STREAM,
+    STANDARD_FERTILITY_STREAM,
+    normal_shocks,
+)
 from xlhh.population.model.future_rates import Future, Rates
 from xlhh.population.model.options import MortalityOptions, Simulation
-from xlhh.population.model.trends import PACE_SHOCK, added_by_pace, fading, pace_by_age
+from xlhh.population.model.trends import PACE_SHOCK, added_by_pace, fading, pace_by_age, varies
 
 _RECENT_YEARS = 3
 _MORTALITY_SHOCK = 0.02
 _FERTILITY_SHOCK, _MOMENTUM = 0.025, 0.5
+_FIVE_YEAR_CHANGE = 0.09
+"""The standard deviation of ln TFR that these give after five years."""
 
 
 def standard_mortality(history: Rates, logs: Floats, to_year: int, options: MortalityOptions) -> Future:
@@ -45,7 +52,16 @@ def standard_mortality(history: Rates, logs: Floats, to_year: int, options: Mort
 
 def fertility_changes(horizon: int, options: Simulation) -> Floats:
     """u, by path, one territory and year."""
-    return fading(_FERTILITY_SHOCK * normal_shocks(horizon, FERTILITY_STREAM, options), _MOMENTUM)[:, None]
+    return fading(_FERTILITY_SHOCK * normal_shocks(horizon, STANDARD_FERTILITY_STREAM, options), _MOMENTUM)[
+        :, None
+    ]
+
+
+def lacking_spread(tfr: Floats) -> Floats:
+    """By territory, the part of the standard changes that a quiet or smoothed history lacks."""
+    logs = np.log(tfr)
+    own = np.mean((logs[:, 5:] - logs[:, :-5]) ** 2, axis=1)
+    return np.sqrt(np.maximum(1 - own / _FIVE_YEAR_CHANGE**2, 0)) * varies(tfr)
 
 
 def standard_fertility(history: Rates, tfr: Floats) -> Future:

@@ -39,7 +39,7 @@ def changes_of_pace(logs: Floats, yearly_change: Floats, horizon: int, options: 
     recent = np.polyfit(np.arange(lived.shape[1]), lived.T, 1)[0]
     fitted = _mean_e0(last + yearly_change) - lived[:, -1]
     effect = (_mean_e0(last + 0.01 * pace_by_age(logs.shape[-1])) - lived[:, -1]) / 0.01
-    pace = PACE_SHOCK * normal_shocks(horizon, PACE_STREAM, options)[:, None] * _varies(lived)[:, None]
+    pace = PACE_SHOCK * normal_shocks(horizon, PACE_STREAM, options)[:, None] * varies(lived)[:, None]
     pace[..., 0] += _PACE_KEPT * (recent - fitted) / effect
     return added_by_pace(pace)
 
@@ -68,7 +68,7 @@ def changes_of_level(
     spread = np.minimum(np.hypot(_OF_PERSONS * persons, _OF_OWN_SPREAD * past.std(axis=1)), most)
     rng = np.random.default_rng([options.seed, LEVEL_STREAM])
     pool = departures @ rng.standard_normal((past.shape[1], _POOL))
-    pool *= (_varies(past) * spread / np.maximum(pool.std(axis=1), 1e-300))[:, None]
+    pool *= (varies(past) * spread / np.maximum(pool.std(axis=1), 1e-300))[:, None]
     shocks = pool[:, rng.integers(_POOL, size=(horizon, options.paths))].transpose(2, 0, 1)
     return fading(_centred(shocks) * np.sqrt(1 - _LEVEL_KEPT**2), _LEVEL_KEPT)
 
@@ -86,7 +86,7 @@ def _centred(shocks: Floats) -> Floats:
     return shocks - shocks.mean(axis=0)
 
 
-def _varies(series: Floats) -> Floats:
+def varies(series: Floats) -> Floats:
     """A series that never moves is an assumption, not a history."""
     return 1.0 * (np.ptp(series, axis=1) > 1e-9 * np.abs(series).max(axis=1))
 

@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from xlhh.arrays import ALL, FEMALE, MALE, Floats, Ints
 from xlhh.demography.indicator_titles import TITLES
 from xlhh.messages import listing, msg, sentences
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.posteriors import Posterior, posteriors
 from xlhh.population.model.year import BALANCE, COUNTS, INDICATORS
-from xlhh.population.report.summary import central
+from xlhh.population.report.summary import central, titled
 from xlhh.population.report.tables import BOUNDS_TITLE
 from xlhh.population.study import Study
 from xlhh.sheets.charts import BarChart, Chart, Series
@@ -36,8 +38,8 @@ FANS = {
     "net_migration": _YEARLY,
 }
 _PAST_DATES = 30
-_COMPARED = ("total", "net_migration", "share_65_plus", "dependency")
-_COMPARED_RATES = ("tfr", "e0_female", "e0_male")
+_RATES = ("tfr", "e0_female", "e0_male")
+_COMPARED = ("total", "net_migration", "share_65_plus", "dependency", *_RATES)
 
 
 def summary_charts(study: Study, territory: int) -> list[Chart]:
@@ -60,8 +62,9 @@ def galleries(study: Study, chosen: Sequence[int]) -> list[Gallery]:
         Gallery("Charts pyramids", msg("The population by sex and age"), pyramids, note),
     ]
     if len(model.scenarios) > 1:
-        names = (*_COMPARED, *(_COMPARED_RATES if model.rates else ()))
-        compared = [_scenarios(study, at, name) for at in chosen for name in names]
+        compared = [
+            _scenarios(study, at, name) for at in chosen for name in _COMPARED if _differs(study, at, name)
+        ]
         compared += [chart for at in chosen for chart in _stock(study, at)]
         same = msg("Counts are means, and ratios medians.")
         pages.insert(1, Gallery("Charts scenarios", msg("The scenarios"), compared, same))
@@ -83,7 +86,15 @@ def _gallery_note(study: Study, chosen: Sequence[int]) -> str:
 
 
 def _title(study: Study, territory: int, subject: str) -> str:
-    return msg("{territory}: {subject}", territory=study.model.territories[territory], subject=subject)
+    return titled(study.model.territories[territory], subject)
+
+
+def _differs(study: Study, territory: int, name: str) -> bool:
+    """The total is always compared, and the rest where the scenarios part."""
+    lines = [central(study, name, territory, one) for one in study.outcomes]
+    if name in _RATES and not study.model.rates:
+        return False
+    return name == "total" or not np.allclose(lines, lines[0], rtol=1e-4, equal_nan=True)
 
 
 def _fan(study: Study, territory: int, name: str) -> Chart:
@@ -110,7 +121,7 @@ def _observed(study: Study, territory: int, name: str) -> tuple[Ints, Floats] | 
     deaths, births = study.model.futures(study.scenario)
     rates = (births if name == "tfr" else deaths).known
     own = 0 if len(rates.values) == 1 else territory
-    if name not in ("e0_female", "e0_male", "tfr") or own >= len(rates.values):
+    if name not in _RATES or own >= len(rates.values):
         return None
     if name == "tfr":
         return rates.years, rates.values[own, :, 0].sum(axis=-1)

@@ -13,6 +13,7 @@ from xlhh.arrays import ALL, FEMALE, MALE, SEXES, Floats
 from xlhh.messages import msg
 from xlhh.population.model.future_rates import Rates
 from xlhh.population.model.rate_summary import RateSummary, summarise_rates
+from xlhh.population.report.summary import titled
 from xlhh.population.study import Study
 from xlhh.sheets.charts import BLACK, Chart, LineChart, Series
 from xlhh.sheets.figures import band, fan
@@ -53,8 +54,7 @@ def sheets(study: Study, chosen: Sequence[int]) -> list[Gallery | ResultTable]:
         draw = _mortality if component == "mortality" else _fertility
         for at in [0] if shared else drawn:
             own = draw(_Schedule(found, future.known, at, study.level))
-            titles = (msg("{territory}: {subject}", territory=names[at], subject=one.title) for one in own)
-            charts += [replace(one, title=title) for one, title in zip(own, titles, strict=True)]
+            charts += [replace(one, title=titled(names[at], one.title)) for one in own]
     title = msg("Death and fertility rates by age")
     note = msg("Per person-year. lower and upper enclose {level:.0%} of the paths.", level=study.level)
     frame = pd.concat(frames, ignore_index=True)

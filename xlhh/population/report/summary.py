@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from xlhh.arrays import Floats
+from xlhh.arrays import ALL, Floats
 from xlhh.messages import msg, sentences
 from xlhh.population.model.projection import Model
 from xlhh.population.model.year import COUNTS
@@ -19,6 +19,13 @@ from xlhh.sheets.report import PERCENT, ResultTable
 def central(study: Study, name: str, territory: int, scenario: str | None = None) -> Floats:
     """The figure to quote and to draw of an indicator, by year."""
     return centre(study.indicator(name, territory, scenario), name in COUNTS)
+
+
+def titled(territory: str, subject: str) -> str:
+    """A title or a sentence under its territory's name, if the data have one."""
+    return (
+        subject if territory == ALL else msg("{territory}: {subject}", territory=territory, subject=subject)
+    )
 
 
 def title(model: Model) -> str:
@@ -33,7 +40,7 @@ def findings(study: Study, listed: Sequence[int]) -> list[str]:
     if np.isfinite(old).all():
         found.append(
             msg(
-                "Those aged 65 and over go from {first:.1%} to {last:.1%} of them.",
+                "Those aged 65 and over go from {first:.1%} to {last:.1%} of it.",
                 first=old[0],
                 last=old[-1],
             )
@@ -74,7 +81,7 @@ def headlines(study: Study, chosen: Sequence[int]) -> list[ResultTable]:
     found = [_headline(study, msg("Headline figures"), "territory", places, note)]
     if len(model.scenarios) > 1:
         scenarios = {name: (shown[0], name) for name in list(model.scenarios)[:HEADLINE_ROWS]}
-        heading = msg("{territory} under each scenario", territory=model.territories[shown[0]])
+        heading = titled(model.territories[shown[0]], msg("The scenarios"))
         found.append(_headline(study, heading, "scenario", scenarios, ""))
     return found
 
@@ -84,17 +91,17 @@ def _growth(study: Study, territory: int) -> str:
     middle = centre(persons, is_count=True)
     counts = {"start": middle[0], "end": middle[-1], "lower": persons.lower[-1], "upper": persons.upper[-1]}
     values: dict[str, object] = {name: rounded(count, middle.max()) for name, count in counts.items()}
-    values |= {"territory": model.territories[territory], "first": model.years[0], "last": model.years[-1]}
-    if not model.is_random:
-        return msg(
-            "{territory} goes from {start:,} inhabitants on 1 January {first} to {end:,} in {last}.", **values
+    values |= {"first": model.years[0], "last": model.years[-1]}
+    if model.is_random:
+        said = msg(
+            "The population goes from {start:,} on 1 January {first} to {end:,} in {last} (the mean; "
+            "{level:.0%} interval {lower:,} to {upper:,}).",
+            level=study.level,
+            **values,
         )
-    return msg(
-        "{territory} goes from {start:,} inhabitants on 1 January {first} to {end:,} in {last} (the mean; "
-        "{level:.0%} interval {lower:,} to {upper:,}).",
-        level=study.level,
-        **values,
-    )
+    else:
+        said = msg("The population goes from {start:,} on 1 January {first} to {end:,} in {last}.", **values)
+    return titled(model.territories[territory], said)
 
 
 def _components(study: Study, territory: int) -> str:

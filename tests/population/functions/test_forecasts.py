@@ -201,7 +201,7 @@ def test_rates_observed_after_the_start_are_used_unless_the_fit_ends_earlier():
         ({"highest_e0_bound": 80}, "highest_e0_bound is 80"),
         ({"lowest_tfr": 2, "highest_tfr": 1}, "lowest_tfr is 2"),
         ({"hump_years": "1990-2000"}, "hump_years includes 1995"),
-        ({"migration": MIGRATION[-3:], "migration_model": "autoregressive"}, "migration_model needs"),
+        ({"migration": MIGRATION[-2:], "migration_model": "autoregressive"}, "migration_model needs"),
     ],
 )
 def test_unusable_histories_and_settings_are_explained(change, words):

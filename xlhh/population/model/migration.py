@@ -123,7 +123,7 @@ def _with_changing_level(
     totals: Floats, past: Floats, persons: Floats, gross: bool, options: Simulation
 ) -> Floats:
     """Arrivals vary by at most half their number, or cutting them off at zero would raise their mean."""
-    expected = np.median(totals, axis=0)
+    expected = totals.mean(axis=0)
     level = recent_level(past, expected)
     most = np.abs(level[:, 0]) / 2 if gross else np.full(len(past), np.inf)
     return totals - expected + level + changes_of_level(past, persons, most, totals.shape[-1], options)

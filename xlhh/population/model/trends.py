@@ -10,6 +10,7 @@ import numpy as np
 
 from xlhh.arrays import Floats
 from xlhh.population.model.draws import LEVEL_STREAM, PACE_STREAM, normal_shocks
+from xlhh.population.model.future_rates import FEWEST_YEARS
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.options import Simulation
 
@@ -19,6 +20,8 @@ _OLD_AGES, _OLD_AGES_PART = (80, 100), (1, 0.5)
 _LEVEL_KEPT, _RECENT_LEVEL_YEARS = 0.95, 5
 _OF_PERSONS, _OF_OWN_SPREAD = 0.0035, 0.5
 _POOL = 2000
+_FIRST_SHOCK = 1.8
+"""After a short past the level is in doubt from the start, by about half its spread in the long run."""
 
 
 def pace_by_age(ages: int) -> Floats:
@@ -70,6 +73,8 @@ def changes_of_level(
     pool = departures @ rng.standard_normal((past.shape[1], _POOL))
     pool *= (varies(past) * spread / np.maximum(pool.std(axis=1), 1e-300))[:, None]
     shocks = pool[:, rng.integers(_POOL, size=(horizon, options.paths))].transpose(2, 0, 1)
+    if past.shape[1] < FEWEST_YEARS:
+        shocks[..., 0] *= _FIRST_SHOCK
     return fading(_centred(shocks) * np.sqrt(1 - _LEVEL_KEPT**2), _LEVEL_KEPT)
 
 

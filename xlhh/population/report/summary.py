@@ -22,7 +22,7 @@ def central(study: Study, name: str, territory: int, scenario: str | None = None
 
 
 def titled(territory: str, subject: str) -> str:
-    """A title or a sentence under its territory's name, if the data have one."""
+    """A title under its territory's name, if the data have one."""
     return (
         subject if territory == ALL else msg("{territory}: {subject}", territory=territory, subject=subject)
     )
@@ -40,7 +40,7 @@ def findings(study: Study, listed: Sequence[int]) -> list[str]:
     if np.isfinite(old).all():
         found.append(
             msg(
-                "Those aged 65 and over go from {first:.1%} to {last:.1%} of it.",
+                "Those aged 65 and over go from {first:.1%} to {last:.1%} of them.",
                 first=old[0],
                 last=old[-1],
             )
@@ -91,17 +91,18 @@ def _growth(study: Study, territory: int) -> str:
     middle = centre(persons, is_count=True)
     counts = {"start": middle[0], "end": middle[-1], "lower": persons.lower[-1], "upper": persons.upper[-1]}
     values: dict[str, object] = {name: rounded(count, middle.max()) for name, count in counts.items()}
-    values |= {"first": model.years[0], "last": model.years[-1]}
-    if model.is_random:
-        said = msg(
-            "The population goes from {start:,} on 1 January {first} to {end:,} in {last} (the mean; "
-            "{level:.0%} interval {lower:,} to {upper:,}).",
-            level=study.level,
-            **values,
+    name = msg("The population") if model.territories[territory] == ALL else model.territories[territory]
+    values |= {"territory": name, "first": model.years[0], "last": model.years[-1]}
+    if not model.is_random:
+        return msg(
+            "{territory} goes from {start:,} inhabitants on 1 January {first} to {end:,} in {last}.", **values
         )
-    else:
-        said = msg("The population goes from {start:,} on 1 January {first} to {end:,} in {last}.", **values)
-    return titled(model.territories[territory], said)
+    return msg(
+        "{territory} goes from {start:,} inhabitants on 1 January {first} to {end:,} in {last} (the mean; "
+        "{level:.0%} interval {lower:,} to {upper:,}).",
+        level=study.level,
+        **values,
+    )
 
 
 def _components(study: Study, territory: int) -> str:

@@ -21,6 +21,11 @@ def assumptions(study: Study, place: int) -> list[str]:
     people = msg("Without a population there are no numbers of actives, and each age weighs the same.")
     if has_population(study, place):
         people = msg("The population is taken as certain: the intervals cover activity rates only.")
+        counts = study.territories.people[:, place]
+        if not np.allclose(counts, counts[:1]):
+            people = sentences(
+                people, msg("The scenarios also differ in population, so they may lie outside the interval.")
+            )
     found = [_scenario(study), _policies(study, place), people, _provinces(study)]
     return [sentence for sentence in found if sentence]
 
@@ -67,7 +72,7 @@ def _meaning(one: Scenario) -> str | None:
         return msg("{name} takes rates with about a {chance:.0%} chance of not being reached.", **values)
     if one == Scenario(one.name, population=one.population, method="paper", women="carried"):
         return msg(
-            "{name} is a benchmark: men's rates stay, and only the generations of women change.",
+            "{name} is a benchmark without trends, in which younger women replace older ones.",
             name=one.name,
         )
     return None

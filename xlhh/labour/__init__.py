@@ -3,7 +3,7 @@
 The method is that of Silvia Bermúdez Parrado and Joaquín Planelles Romero (2011), "Proyección de Población
 Activa de Andalucía 2009-2035", Instituto de Estadística de Andalucía. Men follow probabilities of entering
 and leaving the labour force, women follow their generation's ratio to men, and provinces follow their region.
-docs/labour-force.md lists the departures from it, and docs/labour-forecast.md has the recommended forecast.
+docs/labour-method.md lists the departures from it, and docs/labour-forecast.md has the recommended forecast.
 
     options.py      the settings
     inputs/         tables to checked arrays: `rates` and `base_year` give a Survey, `scenarios` and

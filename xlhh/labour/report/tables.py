@@ -56,7 +56,7 @@ def forecast_totals(study: Study) -> ResultTable:
         counts = {"active": band_actives(study, areas, [whole(study.ages)])[..., 0]}
         counts |= dict(zip(("active lower", "active upper"), active_limits(study, areas), strict=True))
         if (working_people := employed(study, areas)) is not None:
-            counts |= {"employed": working_people, "unemployed": counts["active"] - working_people}
+            counts |= {"employed": working_people, msg("unemployed"): counts["active"] - working_people}
         rates = {rate: band_rates(study, areas, [working])[..., 0]}
         rates |= dict(zip(("rate lower", "rate upper"), areas.limits[..., -1], strict=True))
         frames.append(_frame(study, areas, SEXES_AND_TOTAL, (counts if areas.counted else {}) | rates))

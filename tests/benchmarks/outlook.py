@@ -55,7 +55,9 @@ def round_trip(name, sheets, measure, to_year):
     both, _ = outlook(settings=settings, plans=own_plan(trend, measure), **sheets, **SIDE)
     plain, led = both.blocks[blocks.POPULATION].summary.mean[..., 0]
     gaps = np.abs(led / plain - 1).max(axis=0)
+    region = np.abs(led[0] / plain[0] - 1).max()
     print(f"{name}, {measure}: population off by {gaps[:11].max():.2%} in ten years, {gaps.max():.2%} in 25")
+    print(f"    the region as a whole: {region:.2%}")
 
 
 if __name__ == "__main__":

@@ -123,3 +123,20 @@ def test_a_plan_is_held_against_the_migration_that_a_few_populations_show():
     )
     assert "into Jaén" in said and "the nearest 5 years of 2002-2009" in said
     assert all(one.closes for one in checks(done))
+
+
+def test_steady_building_needs_steady_migration_however_noisy_the_survey_of_sizes():
+    sizes = read("sizes/europe").query("territory == 'NO'").drop(columns="territory")
+    plans = pd.DataFrame({"year": ["2025-2034"], "new_dwellings": [45_000]})
+    done, _ = outlook(
+        **norway(2024),
+        households=sizes,
+        plans=plans,
+        settings={"region": None, "to_year": 2054, "paths": 100},
+    )
+    needed = done.blocks[blocks.EVENTS].of("net_migration", 0, 1).mean[1:11]
+    np.testing.assert_allclose(needed, needed.mean(), rtol=0.05)
+    households, people = np.moveaxis(done.blocks[blocks.HOUSEHOLDS].summary.mean[:, 0], -1, 0)
+    trend, led = people / households
+    np.testing.assert_allclose(led, trend, rtol=0.01)
+    assert trend[-1] < trend[0]

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, quotient
+from xlhh.arrays import Floats, quotient
 from xlhh.labour.model.ages import folded
 from xlhh.labour.model.provinces import meet_region
 from xlhh.outlook.model.labour import Labour
-from xlhh.outlook.model.plans import Gauge
+from xlhh.outlook.model.plans import JOBS, Gauge, Plan
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +52,13 @@ class Jobs:
         return np.asarray(np.einsum("...sa,...sa->...", rates, people * (1 - self.unemployment[:, years])))
 
 
-def centring(central: Floats, drawn: Floats, led: Bools) -> Floats:
-    """By (part, year), the factor that makes the paths' activity the scenario's own on average.
+def centring(central: Floats, drawn: Floats, plan: Plan) -> Floats:
+    """By (part, year), the factor that makes the activity of all paths together the scenario's own.
 
     `central` and `drawn` are the jobs by (path, territory, year) of the same people under the scenario's
-    rates and under the path's. Where jobs are `led`, paths of low activity get more people and weigh more.
-    Without the factor, the mean population would rise with the mere uncertainty of the rates.
+    rates and under the path's. Without the factor, a plan's mean population would rise with the mere
+    uncertainty of the rates.
     """
-    plain = quotient(central.mean(axis=0), drawn.mean(axis=0), 1.0)
-    weighted = quotient(central, drawn, 1.0).mean(axis=0)
-    factors = np.where(led, weighted, np.where(led[0], plain * weighted[0] / plain[0], plain))
+    weights = plan.path_weights(JOBS, quotient(drawn, central, 1.0))
+    factors = quotient((weights * central).sum(axis=0), (weights * drawn).sum(axis=0), 1.0)
     return factors[1:] if len(factors) > 1 else factors

@@ -47,9 +47,18 @@ class Plan:
         led = self.measure[:, 1:] != FREE
         return np.vstack([led.any(axis=0), led[1:] | led[0]])
 
-    def since(self, measure: str) -> Bools:
-        """By (territory, year), whether a figure of this kind has been set by then."""
-        return np.logical_or.accumulate(self.measure[:, :-1] == MEASURES.index(measure), axis=1)
+    def path_weights(self, measure: str, per_person: Floats) -> Floats:
+        """Roughly each path's population over the mean, if paths differ only in the measure `per_person`.
+
+        Both are by (path, territory, year). Where a plan sets the measure, a path with less of it for each
+        person gets more people, and keeps them when the plan ends.
+        """
+        led, people = self.measure[:, :-1] == MEASURES.index(measure), np.ones_like(per_person)
+        for year in range(1, led.shape[1]):
+            before, kept = people[..., year - 1] * per_person[..., year - 1], self.kept[:, year]
+            wanted = quotient(kept * before + (1 - kept) * before.mean(axis=0), per_person[..., year], 1.0)
+            people[..., year] = np.where(led[:, year], wanted / wanted.mean(axis=0), people[..., year - 1])
+        return np.where(np.logical_or.accumulate(led, axis=1), people, people[:, :1])
 
     def uses(self, measure: str) -> bool:
         """Whether any figure is of this kind."""

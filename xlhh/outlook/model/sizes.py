@@ -14,8 +14,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlhh.arrays import Bools, Floats, Ints, quotient
-from xlhh.outlook.model.plans import Gauge
+from xlhh.arrays import Floats, Ints, quotient
+from xlhh.outlook.model.plans import DWELLINGS, Gauge, Plan
 from xlhh.sizes.model.recommended.forecast import Forecast
 from xlhh.sizes.model.reconcile import add_up, housed
 
@@ -35,8 +35,8 @@ class SizeModel:
     region: int | None
     """The region's own shares, if provinces with shares of their own have to add up to them."""
     seed: int
-    led: Bools | None = None
-    """By (territory, year), the region first: where a plan sets the households and the people follow."""
+    plan: Plan | None = None
+    """The plan that leads the population, if the households that it fills are these."""
 
     def shares(self, paths: range) -> Floats:
         """By (path, place, year, size). The places are the parts, after the region if it has its own shares.
@@ -81,11 +81,15 @@ class SizeModel:
         """Paths raked so that their households, all together, have the forecast's own shares.
 
         Wide errors would otherwise pull the mean towards large households, and chance would make it jagged.
-        A path weighs as its households do: more if they are small, unless a plan has set their number.
         """
-        led = False if self.led is None else (self.led | self.led[0])[-len(centre) :]
+        people = np.ones(shares.shape[:-1])
+        if self.plan is not None:
+            own = 1 / (shares @ self.members)
+            if len(centre) < len(self.plan.measure):  # The region has no shares of its own.
+                own = np.concatenate([own.mean(axis=1, keepdims=True), own], axis=1)
+            people = self.plan.path_weights(DWELLINGS, own)[:, -len(centre) :]
         for _ in range(_RAKINGS if len(shares) >= _FEWEST_RAKED else 0):
-            weights = np.where(led, 1.0, 1 / (shares @ self.members))[..., None]
+            weights = (people / (shares @ self.members))[..., None]
             shares = shares * quotient(centre, (shares * weights).sum(axis=0) / weights.sum(axis=0), 1.0)
             shares /= shares.sum(axis=-1, keepdims=True)
         return shares

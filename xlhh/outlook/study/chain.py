@@ -94,9 +94,7 @@ class Chain:
         """The chain as a scenario with this plan runs it."""
         if self.sizes is None or self.positions:
             return self
-        return replace(
-            self, sizes=replace(self.sizes, model=replace(self.sizes.model, led=plan.since(DWELLINGS)))
-        )
+        return replace(self, sizes=replace(self.sizes, model=replace(self.sizes.model, plan=plan)))
 
     def households(self, run: range, years: slice = slice(None)) -> Gauge:
         """Counts all households on these paths."""

@@ -154,7 +154,7 @@ def _run_led(
     chain, plan, factors = chain.under(schedule.plan), schedule.plan, None
     if plan.uses(JOBS):
         central, scattered = np.concatenate(done.jobs[chain.scenarios[at].trend], axis=1)
-        factors = centring(central, scattered, plan.since(JOBS))
+        factors = centring(central, scattered, plan)
     found, sums, paths = [], np.zeros(1), 0
     for run in runs:
         drawn = draw_led(chain, at, run, factors)

@@ -18,6 +18,7 @@ from xlhh.tables.options import Options
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
 _PADDED = re.compile(r"0\d+|\d{16,}")
 _UNMARKED = re.compile(r"[-+\d.,\s'’]+(?:[eE][-+]?\d+)?")
+_OF_LISTS = {"event", "lower", "new_dwellings", "person_id", "retirement_age", "tfr", "vacancy"}
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,7 @@ def _is_list(sheet: InputSheet) -> bool:
     """Whether the sheet's columns are of several kinds, rather than labels and figures."""
     header = set(map(str, sheet.example().columns))
     has_years = "year" in header or any(name.isdecimal() for name in header)
-    return not has_years or not header.isdisjoint({"event", "lower", "person_id", "vacancy"})
+    return not has_years or not header.isdisjoint(_OF_LISTS)
 
 
 def with_numbers(grid: Grid) -> Grid:

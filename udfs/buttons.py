@@ -1,4 +1,4 @@
-"""What each button does. Output goes to new files and new sheets, never over the user's cells."""
+"""What each button does. Only Import writes over cells, and over the user's own only once they agree."""
 
 from __future__ import annotations
 
@@ -9,39 +9,47 @@ from pathlib import Path
 from xlhh import catalog, jobs
 from xlhh.checking import check_data
 from xlhh.errors import InputError
-from xlhh.messages import msg, render, sentences
-from xlhh.settings import key
+from xlhh.messages import language, msg, render, sentences, term
+from xlhh.settings import named
 from xlhh.sheets.book import new_book, text_height
 from xlhh.sheets.intake import identify
-from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, SETTINGS, START
+from xlhh.sheets.kind import FORMAT_LABEL, KIND_LABEL, LANGUAGE, RESULTS, SETTINGS, START
 from xlhh.tables import Grid, Origin
 
-from .faults import by_severity
+from .faults import DIALOG
 from .help import write_help
-from .importing import write_import
 from .places import results_path
 from .press import BUTTONS, Press, Reply
+from .replacing import import_file
 
-_DIALOG = 900
-"""The characters that fit in Excel's message box."""
 _SEVERITIES = {"error": msg("Error"), "warning": msg("Warning"), "note": msg("Note")}
 
 
 def perform(press: Press) -> Reply:
     """Do a button's job."""
-    work = {"new": _new, "run": _run, "census": _run, "fit": _fit, "check": _check, "import": _import}
-    return (work | {"help": _help})[press.button.partition(":")[0]](press)
+    work = {
+        "new": _new,
+        "empty": _new,
+        "run": _run,
+        "census": _run,
+        "fit": _fit,
+        "check": _check,
+        "import": import_file,
+        "help": _help,
+    }
+    return work[press.button.partition(":")[0]](press)
 
 
 def is_input(sheet: str) -> bool:
     """Whether some template reads a sheet of this name. The host need not hand over any other."""
     inputs = [spec.name for kind in catalog.kinds().values() for spec in kind.inputs]
-    return key(sheet) in map(key, [START, SETTINGS, *inputs])
+    return named(sheet, [START, SETTINGS, *inputs]) is not None
 
 
 def _new(press: Press) -> Reply:
     kind = catalog.find_kind(press.choice).name
-    return Reply("copy", str(jobs.new_workbook(kind, press.scratch / f"{kind}.xlsx")))
+    path = jobs.new_workbook(kind, press.scratch / f"{kind}.xlsx", empty=press.button == "empty")
+    return Reply("copy", str(path))
 
 
 def _run(press: Press) -> Reply:
@@ -65,11 +73,13 @@ def _run(press: Press) -> Reply:
 
 
 def _fit(press: Press) -> Reply:
-    """The sizes template's run, with its default settings, on the selection."""
+    """The sizes template's run, with its defaults, on the selection: brief, and in the user's language."""
     kind = catalog.find_kind("sizes")
     sheets = {
         START: Grid.from_rows([[KIND_LABEL, kind.name], [FORMAT_LABEL, kind.format_version]]),
-        SETTINGS: Grid.from_rows([["setting", "value"]]),
+        SETTINGS: Grid.from_rows(
+            [["setting", "value"], [RESULTS.name, "brief"], [LANGUAGE.name, language()]]
+        ),
     }
     name = Path(press.book.replace("\\", "/")).name
     sheets["households"] = selected = _selected(press)
@@ -83,7 +93,7 @@ def _fit(press: Press) -> Reply:
 def _check(press: Press) -> Reply:
     rows = check_data(press.sheets, _selected(press))
     text = sentences(*(_fault(*row) for row in rows), separator="\n\n")
-    if len(render(text)) <= _DIALOG:
+    if len(render(text)) <= DIALOG:
         return Reply("fail" if "error" in [row[0] for row in rows] else "say", message=text)
     return Reply("copy", str(_write_faults(press.scratch / "check.xlsx", rows)))
 
@@ -103,19 +113,12 @@ def _write_faults(path: Path, rows: Sequence[Sequence[str]]) -> Path:
         book.heading(sheet, title, render(msg("Mend these cells, then check again.")))
         for column, (header, width) in enumerate([("severity", 10), ("cell", 26), ("message", 100)]):
             sheet.set_column(column, column, width)
-            book.put(sheet, 2, column, header, book.header)
-        for row, values in enumerate(rows, 3):
-            sheet.set_row(row, text_height(render(values[2]), 100))
-            for column, value in enumerate(values):
+            book.put(sheet, 2, column, term(header), book.header)
+        for row, (severity, cell, message) in enumerate(rows, 3):
+            sheet.set_row(row, text_height(render(message), 100))
+            for column, value in enumerate([term(severity), cell, message]):
                 book.put(sheet, row, column, render(value), book.style(text_wrap=True, valign="top"))
     return path
-
-
-def _import(press: Press) -> Reply:
-    path = press.scratch / "import.xlsx"
-    notices = write_import(Path(press.choice), path, press.button.partition(":")[2] or None)
-    text = "\n\n".join(map(str, by_severity(notices)))
-    return Reply("insert", str(path), text if len(text) <= _DIALOG else f"{text[:_DIALOG]}...")
 
 
 def _help(press: Press) -> Reply:

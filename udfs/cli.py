@@ -10,9 +10,13 @@ import click
 
 from xlhh.cli import reporting
 from xlhh.errors import InputError
-from xlhh.messages import msg, render
+from xlhh.helptext import translated_help
+from xlhh.messages import msg, render, set_host_language
 from xlhh.version import VERSION
 
+from .calc.office import Office, find_office
+from .excel.language import follow_excel
+from .excel.machine import Machine, this_machine
 from .faults import explain
 from .texts import save
 
@@ -42,9 +46,8 @@ def install(libreoffice: bool, profile: Path | None) -> None:
     if _is_calc(libreoffice, profile):
         from .calc import install as calc
         from .calc.doctor import path_note
-        from .calc.office import find_office
 
-        office = find_office(profile)
+        office = _office(profile)
         calc.install(office)
         _say(msg("Installed in {folder}. Start Calc, and look for the xlhh menu.", folder=office.profile))
         if office.shared:
@@ -55,9 +58,8 @@ def install(libreoffice: bool, profile: Path | None) -> None:
             _say(finding)
     else:
         from .excel import install as excel
-        from .excel.machine import this_machine
 
-        for path in excel.install(this_machine()):
+        for path in excel.install(_machine()):
             _say(msg("Installed {file}", file=path))
         _say(msg("Start Excel, and look for the xlhh tab. If anything fails, type: xlhh-addin doctor"))
 
@@ -69,14 +71,12 @@ def remove(libreoffice: bool, profile: Path | None) -> None:
     """Take the add-in out of the spreadsheet. Workbooks and xlhh itself stay."""
     if _is_calc(libreoffice, profile):
         from .calc import install as calc
-        from .calc.office import find_office
 
-        removed = calc.remove(find_office(profile))
+        removed = calc.remove(_office(profile))
     else:
         from .excel import install as excel
-        from .excel.machine import this_machine
 
-        removed = bool(excel.remove(this_machine()))
+        removed = bool(excel.remove(_machine()))
     _say(msg("Removed the add-in.") if removed else msg("The add-in was not installed."))
 
 
@@ -130,20 +130,32 @@ def doctor(libreoffice: bool, profile: Path | None) -> None:
     """Look for what keeps the add-in from working, and give the remedy. Exits with 1 on a problem."""
     if _is_calc(libreoffice, profile):
         from .calc import doctor as calc
-        from .calc.office import find_office
 
-        findings = calc.examine(find_office(profile))
+        findings = calc.examine(_office(profile))
     else:
         from .excel import doctor as excel
-        from .excel.machine import this_machine
 
-        findings = excel.examine(this_machine())
+        findings = excel.examine(_machine())
     levels = set()
     for finding in findings:
         _say(finding)
         levels.add(finding.level)
     if "problem" in levels:
         raise SystemExit(1)
+
+
+def _office(profile: Path | None) -> Office:
+    """LibreOffice, whose language is spoken from here on."""
+    office = find_office(profile)
+    set_host_language(office.language())
+    return office
+
+
+def _machine() -> Machine:
+    """This computer, whose Excel's language is spoken from here on."""
+    machine = this_machine()
+    follow_excel(machine.registry)
+    return machine
 
 
 def _say(text: object) -> None:
@@ -160,7 +172,7 @@ def _is_calc(libreoffice: bool, profile: Path | None) -> bool:
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """The entry point."""
-    with reporting():
+    with reporting(), translated_help(commands):
         try:
             commands.main(arguments, "xlhh-addin", windows_expand_args=False)
         except ImportError as error:

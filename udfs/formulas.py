@@ -12,7 +12,7 @@ import pandas as pd
 
 from xlhh import catalog
 from xlhh.errors import InputError, XlhhError
-from xlhh.messages import msg, sentences
+from xlhh.messages import language, msg, sentences
 from xlhh.notices import Notice, collect_warnings, pass_on, warn
 from xlhh.settings import Settings
 from xlhh.sheets.book import ROWS
@@ -69,7 +69,7 @@ def evaluate(name: str, arguments: Sequence[Grid | InputError | None]) -> Cells 
                     return failure
                 grids[argument] = grid
         prints = {argument: _fingerprint(grid) for argument, grid in grids.items()}
-        return _MEMO.answer((function.name, prints), lambda: _answer(function, grids, prints))
+        return _MEMO.answer((function.name, prints, language()), lambda: _answer(function, grids, prints))
     except Exception as error:
         return Failure(explain(error))
 

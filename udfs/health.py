@@ -16,6 +16,7 @@ from typing import Any
 
 from xlhh.messages import listing, msg, plural
 
+from .excel.language import follow_excel
 from .findings import Finding
 from .interpreter import command, outcome_of, reinstall
 
@@ -80,6 +81,7 @@ def _com_remedy(error: str, code: int | None) -> str:
 
 
 if __name__ == "__main__":
+    follow_excel()
     for finding in examine(sys.executable):
         if finding.level == "problem":
             # Installing again would not help here.

@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from xlhh import catalog
-from xlhh.messages import msg, render
+from xlhh.messages import msg, render, term, translated
 from xlhh.sheets.book import ACCENT, Book, new_book, text_height
-from xlhh.sheets.manual import setting_help
+from xlhh.sheets.manual import setting_help, summary
 from xlhh.tables import READ_SETTINGS
 from xlhh.version import VERSION
 
@@ -46,23 +46,23 @@ def write_help(path: Path) -> None:
         (msg("Buttons"), dict(BUTTONS.values())),
         (msg("Templates"), {kind.title: kind.purpose for kind in catalog.kinds().values()}),
         (msg("Formulas"), _FORMULAS),
-        (msg("Functions, each explained on its subject's sheet"), {f.name: f.summary for f in functions}),
+        (msg("Functions, each explained on its subject's sheet"), {f.name: summary(f) for f in functions}),
     ]
-    reading = {setting.name: setting_help(setting) for setting in READ_SETTINGS}
+    reading = {term(setting.name): setting_help(setting) for setting in READ_SETTINGS}
     with new_book(path, render(msg("xlhh help")), "xlhh help") as book:
         _write(book, msg("Help"), f"xlhh {VERSION}", start)
         for category, members in groupby(functions, lambda function: function.category):
             sections: list[Section] = [
                 (
                     f"={function.signature}",
-                    {msg("What it does"): " ".join(function.description.split())}
+                    {msg("What it does"): " ".join(translated(function.description).split())}
                     | parameters(function)
-                    | {f"    {setting.name}": setting_help(setting) for setting in function.settings}
+                    | {f"    {term(setting.name)}": setting_help(setting) for setting in function.settings}
                     | {msg("Result"): ", ".join(function.columns)},
                 )
                 for function in members
             ]
-            _write(book, category, category, sections)
+            _write(book, translated(category), translated(category), sections)
         _write(
             book,
             msg("Reading settings"),

@@ -8,10 +8,11 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from xlhh.errors import InputError
-from xlhh.messages import msg, sentences
+from xlhh.locale import ENGLISH
+from xlhh.messages import in_language, msg, sentences
 from xlhh.notices import Notice, collect_warnings, note, pass_on
 from xlhh.progress import progress
-from xlhh.sheets.book import COLUMNS, ROWS, Book, new_book
+from xlhh.sheets.book import COLUMNS, INPUT, INPUT_TAB, ROWS, Book, new_book
 from xlhh.sheets.importing import with_numbers
 from xlhh.tables import Grid
 from xlhh.tables.formats import open_file
@@ -22,8 +23,23 @@ _MENU = msg("To choose the encoding here, use Import as.")
 def write_import(source: Path, target: Path, encoding: str | None = None) -> list[Notice]:
     """Write every sheet of `source` that holds something to the workbook `target`, and give the notices."""
     with collect_warnings() as notices:
-        _write_sheets(source, _opened(source, encoding), target)
+        _write_sheets(source, filled_sheets(source, encoding), target)
     return notices
+
+
+def write_input(target: Path, title: str, grid: Grid) -> None:
+    """Write a workbook of one sheet that looks like a template's input."""
+    with new_book(target, title, "xlhh import") as book:
+        _write(book, title, grid, is_input=True)
+
+
+def filled_sheets(source: Path, encoding: str | None) -> dict[str, Grid]:
+    """The file's sheets that hold something."""
+    sheets = _opened(source, encoding)
+    grids = {name: sheets[name] for name in sheets if sheets[name].filled().any()}
+    if not grids:
+        raise InputError(msg("{file} is empty.", file=source.name), msg("Choose a file that holds a table."))
+    return grids
 
 
 def _opened(source: Path, encoding: str | None) -> Mapping[str, Grid]:
@@ -54,10 +70,7 @@ def _is_legacy_text(source: Path) -> bool:
     return False
 
 
-def _write_sheets(source: Path, sheets: Mapping[str, Grid], target: Path) -> None:
-    grids = {name: sheets[name] for name in sheets if sheets[name].filled().any()}
-    if not grids:
-        raise InputError(msg("{file} is empty.", file=source.name), msg("Choose a file that holds a table."))
+def _write_sheets(source: Path, grids: Mapping[str, Grid], target: Path) -> None:
     for name, grid in grids.items():
         height, width = grid.cells.shape
         if height > ROWS or width > COLUMNS:
@@ -86,8 +99,11 @@ def _title(name: str, taken: Iterable[str]) -> str:
     return next(title for title in (base, *numbered) if title.casefold() not in used)
 
 
-def _write(book: Book, title: str, grid: Grid) -> None:
-    sheet, text = book.sheet(title), book.style(num_format="@")
+def _write(book: Book, title: str, grid: Grid, is_input: bool = False) -> None:
+    with in_language(ENGLISH):  # The title must stay as it is, even if xlhh has a translation.
+        sheet = book.sheet(title, tab=INPUT_TAB if is_input else None)
+    look = INPUT if is_input else {}
+    text, figure = book.style(num_format="@", **look), book.style(**look)
     top, left = grid.origin.row, grid.origin.column
     for index, row in enumerate(grid.cells.tolist()):
         if index % 2000 == 0:
@@ -97,7 +113,7 @@ def _write(book: Book, title: str, grid: Grid) -> None:
                 book.put(sheet, top + index, column, value, text)
             elif value is not None:
                 # An error cell arrives as its name, which xlhh reads as that error.
-                book.put(sheet, top + index, column, value)
+                book.put(sheet, top + index, column, value, figure)
     for column, cells in enumerate(grid.cells[:200].T, left):
         lengths = [len(cell) for cell in cells if isinstance(cell, str) and len(cell) <= 45]
         sheet.set_column(column, column, max([10, *lengths]) + 2)

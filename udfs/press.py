@@ -14,20 +14,30 @@ if TYPE_CHECKING:
 
 BUTTONS = {
     "new": (msg("New"), msg("Opens a template with an example in it.")),
+    "empty": (msg("New, empty"), msg("Opens a template without the example, for your own data.")),
     "run": (msg("Run"), msg("Runs this template as it stands on screen. The results go to a new workbook.")),
     "census": (
         msg("Run with census"),
         msg("Runs a microsimulation, and writes its yearly person and household files."),
     ),
     "stop": (msg("Stop"), msg("Stops the job that is running.")),
-    "import": (msg("Import"), msg("Brings a file (CSV, PC-Axis, JSON-stat, a workbook) into new sheets.")),
+    "import": (
+        msg("Import"),
+        msg(
+            "Brings a file (CSV, PC-Axis, JSON-stat, a workbook) onto the input sheet that you choose. "
+            "Outside a template, it adds new sheets."
+        ),
+    ),
     "encoding": (
         msg("Import as"),
         msg("Imports a text file in the encoding that you choose, if letters came out wrong."),
     ),
     "check": (
         msg("Check data"),
-        msg("Lists the faults of the selected table; with one cell selected, of the sheet."),
+        msg(
+            "Lists the faults of the selected table; with one cell selected, of the sheet. "
+            "On a template's sheet, it checks the whole workbook as Run would."
+        ),
     ),
     "fit": (
         msg("Fit selection"),
@@ -67,7 +77,7 @@ class Press:
     """One press of a button, with what the job needs to know of the host."""
 
     button: str
-    """Its name in BUTTONS. Import as is `import:` and the encoding."""
+    """Its name in BUTTONS. Import may go on with `:ENCODING`, and then `:ANSWER` for each question."""
     choice: str
     """The kind of a new template, or the file to import."""
     book: str
@@ -83,9 +93,20 @@ class Reply(NamedTuple):
     """What the host must do. It shows `message`, if there is one, afterwards.
 
     open: open the file. copy: open it as a new, unsaved workbook. insert: add its sheets to the workbook.
+    replace: put its one sheet's cells in place of those of the workbook's sheet of that name.
+    choose: ask for one of the message's numbered lines, and press `again` with the answer at its end.
+    confirm: ask the message, and on a yes press `again`.
     busy: show the message in the status bar and ask again.
     """
 
-    action: Literal["open", "copy", "insert", "say", "fail", "busy"]
+    action: Literal["open", "copy", "insert", "replace", "choose", "confirm", "say", "fail", "busy"]
     file: str = ""
     message: str = ""
+    again: str = ""
+    default: str = ""
+    """The number of the likeliest line."""
+
+
+def empty_label(title: str) -> str:
+    """A template's entry under New, empty."""
+    return msg("{template} (empty)", template=title)

@@ -6,10 +6,11 @@ in VBA and Basic from the variable of that name, and in the extension from the k
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from itertools import groupby
 
-from xlhh.messages import msg, render
+from xlhh.locale import languages
+from xlhh.messages import in_language, language, msg, render
 
 from .calc.extension.wording import GAP
 
@@ -19,10 +20,12 @@ def _gaps(*names: str) -> dict[str, str]:
 
 
 _BOTH = {
+    "protected": msg("The sheet or the workbook is protected. Unprotect it, and import again."),
     "starting": msg("xlhh: starting..."),
     "entered": msg("Formulas entered again: {entered}.", **_gaps("entered")),
 }
 VBA = _BOTH | {
+    "type_number": msg("Type its number."),
     "working": msg("xlhh is still working. Wait for it, or press Stop."),
     "no_workbook": msg("No workbook is open for editing. Open one, or press Enable Editing."),
     "no_answer": msg("Python did not answer. Type xlhh-addin doctor in a terminal."),
@@ -60,8 +63,9 @@ EXTENSION = _BOTH | {
     "unexpected": msg(
         "xlhh failed unexpectedly ({error}). Please report it, with the workbook.", **_gaps("error")
     ),
-    "protected": msg("The workbook's structure is protected. Unprotect it, and import again."),
-    "choose_file": msg("Import into new sheets"),
+    "accept": msg("OK"),
+    "cancel": msg("Cancel"),
+    "choose_file": msg("Choose the file to import"),
     "no_start": msg(
         "Cannot start {python}: {reason}. Type xlhh-addin doctor --libreoffice in a terminal.",
         **_gaps("python", "reason"),
@@ -82,6 +86,18 @@ EXTENSION = _BOTH | {
     "cut_off": msg("Part of the result is not shown in {places}.", **_gaps("places")),
     "says": msg("{place} says: {message}", **_gaps("place", "message")),
 }
+
+
+OTHER_LANGUAGE = msg("The add-in's buttons are in another language.")
+
+
+def built_language(matches: Callable[[], bool]) -> str | None:
+    """The language in which a build `matches` what is installed, if there is one."""
+    for one in dict.fromkeys([language(), *languages()]):
+        with in_language(one):
+            if matches():
+                return one
+    return None
 
 
 def expressions(texts: Mapping[str, str]) -> dict[str, str]:

@@ -37,12 +37,12 @@ def kinds() -> dict[str, Kind]:
 
 
 def find_function(name: str) -> Function:
-    """A function by its name, in any case."""
-    if name.upper() not in functions():
-        raise InputError(
-            msg("There is no function called '{name}'.", name=name), suggestion(name, functions())
-        )
-    return functions()[name.upper()]
+    """A function by its name, in any case. The subjects after its own are not loaded."""
+    for package in _WITH_FUNCTIONS:
+        import_module(f"xlhh.{package}.functions")
+        if name.upper() in FUNCTIONS:
+            return FUNCTIONS[name.upper()]
+    raise InputError(msg("There is no function called '{name}'.", name=name), suggestion(name, functions()))
 
 
 def find_kind(name: str) -> Kind:

@@ -83,3 +83,14 @@ def watch_calls(monkeypatch):
     monkeypatch.setattr(Function, "call", call)
     monkeypatch.setattr(formulas, "_MEMO", Memo(0))
     return seen
+
+
+NAMES = ["001", "=1+1", "Cádiz"]
+
+
+def own_households(path):
+    """A user's file, with names that a spreadsheet would take for something else."""
+    rows = [["territory", *HOUSEHOLDS[0]], *([name, *row] for name in NAMES for row in HOUSEHOLDS[1:])]
+    lines = (";".join(cell if isinstance(cell, str) else f"{cell:g}" for cell in row) for row in rows)
+    path.write_text("\n".join(lines), encoding="utf-8")
+    return path

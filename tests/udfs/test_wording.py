@@ -32,6 +32,6 @@ def test_the_hosts_sentences_are_rendered_when_the_addin_is_built_and_keep_their
 def test_a_job_in_the_background_answers_in_the_language_of_its_host():
     desk = Desk()
     desk.ask(["start", "check", "", "Libro1", "", ""])
-    action, _, said = desk.ask(["poll", "60000"])
+    action, _, said, *_ = desk.ask(["poll", "60000"])
     desk.clear()
     assert action == "fail" and said.startswith("¡No table is selected. ¡Select")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.udfs.calls import HOUSEHOLDS, assert_same_results
+from tests.udfs.calls import HOUSEHOLDS, NAMES, assert_same_results, own_households
 from tests.windows import pc
 from xlhh import catalog, jobs
 
@@ -71,6 +71,14 @@ def test_import_keeps_codes_and_accents(excel, folder, label, encoding):
     Path(excel.chosen_file).write_text("territorio;año;valor\n001;2020;1,5\nCádiz;2020;2\n", encoding)
     assert excel.press(label) == []
     assert excel.sheet("años").value("A2:C3") == [["001", 2020, 1.5], ["Cádiz", 2020, 2]]
+
+
+def test_import_on_a_spanish_template_replaces_the_example(excel, folder):
+    excel.open_workbook(shutil.copy(pc.BUNDLE / "plantillas/sizes.xlsx", folder / "región.xlsx"))
+    excel.chosen_file = str(own_households(folder / "años.csv"))
+    question, understood = excel.press("Import", "1")
+    assert "años.csv" in question and understood.startswith("hogares: ")
+    assert excel.sheet("hogares").value("A2") == NAMES[0]
 
 
 def test_a_sharepoint_workbook_is_found_through_onedrives_record_in_the_registry(folder):

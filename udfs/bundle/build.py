@@ -16,17 +16,20 @@ from pathlib import Path, PurePosixPath
 
 from xlhh import catalog, jobs
 from xlhh.errors import InputError
-from xlhh.messages import msg, render, sentences
+from xlhh.locale import languages
+from xlhh.messages import in_language, msg, render, sentences
 from xlhh.progress import progress
 from xlhh.version import VERSION
 
 from ..texts import source
-from .layout import CONTENTS, PYTHON, SETUP, TEMPLATES, WHEELS, checksum, set_search_path
+from .layout import CONTENTS, PYTHON, SETUP, WHEELS, checksum, set_search_path
 from .wheels import PythonVersion, download, own_wheel
 
 _INSTALLER = "installer>=0.7,<2"
 """The library that setup.py installs wheels with: an embeddable Python has no pip."""
 _OLDEST, _AMD64 = (3, 11), 0x8664
+_TEMPLATES = msg("templates")
+"""The name of their folder. Each language has one, as the bundle cannot know who will use it."""
 _WHICH = msg('Give python.org\'s "Windows embeddable package (64-bit)", of Python 3.11 or later.')
 
 
@@ -66,9 +69,11 @@ def _fill(folder: Path, archive: Path) -> None:
     files = sorted(path for path in folder.rglob("*") if path.is_file())
     sums = {path.relative_to(folder).as_posix(): checksum(path) for path in files}
     (folder / CONTENTS).write_text(json.dumps(sums, indent=1), encoding="ascii")
-    (folder / TEMPLATES).mkdir()
-    for kind in catalog.kinds():
-        jobs.new_workbook(kind, folder / TEMPLATES / f"{kind}.xlsx")
+    for language in languages():
+        with in_language(language):
+            (templates := folder / render(_TEMPLATES)).mkdir()
+            for kind in catalog.kinds():
+                jobs.new_workbook(kind, templates / f"{kind}.xlsx")
     (folder / "README.txt").write_text(_instructions(), encoding="utf-8-sig", newline="\r\n")
     for verb in ("install", "uninstall"):
         (folder / f"{verb}.cmd").write_text(_script(verb), encoding="ascii", newline="\r\n")
@@ -114,8 +119,17 @@ def _find_library(opened: zipfile.ZipFile, archive: Path) -> PurePosixPath:
 def _script(verb: str) -> str:
     # The console's code page is not known here, so what the script says itself is ASCII.
     incomplete = msg("This folder is incomplete. If it came as a zip file, extract all of it first.")
-    plain = unicodedata.normalize("NFKD", render(incomplete)).encode("ascii", "ignore").decode()
+    lines = "\n".join(f"echo {text}" for text in _in_every_language(incomplete))
+    plain = unicodedata.normalize("NFKD", lines).encode("ascii", "ignore").decode()
     return source("bundle/setup.cmd", verb=verb, python=PYTHON, incomplete=plain)
+
+
+def _in_every_language(text: str) -> list[str]:
+    said = []
+    for language in languages():
+        with in_language(language):
+            said.append(render(text))
+    return said
 
 
 def _instructions() -> str:
@@ -126,7 +140,7 @@ def _instructions() -> str:
             "administrator, and installs for you alone. Then start Excel, and look for the xlhh tab."
         ),
         msg("To remove it, close Excel and double-click uninstall.cmd. Your workbooks stay."),
-        msg("The folder {name} has workbooks to copy and fill in.", name=TEMPLATES),
+        msg("The folder {name} has workbooks to copy and fill in.", name=_TEMPLATES),
         separator="\n\n",
     )
-    return f"{render(paragraphs)}\n"
+    return "\n\n\n".join(_in_every_language(paragraphs)) + "\n"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import hashlib
 from pathlib import Path
 
-PYTHON, WHEELS, SETUP, TEMPLATES = "python", "wheels", "setup", "templates"
+PYTHON, WHEELS, SETUP = "python", "wheels", "setup"
 CONTENTS = "contents.json"
 """The checksum of each file that an installation needs, by its path."""
 

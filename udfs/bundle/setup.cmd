@@ -7,7 +7,7 @@ if not exist "%~dp0{{python}}\python.exe" goto incomplete
 set status=%errorlevel%
 goto finish
 :incomplete
-echo {{incomplete}}
+{{incomplete}}
 :finish
 if /i not "%~1"=="/quiet" pause
 exit /b %status%

@@ -24,6 +24,7 @@ from xlhh.version import VERSION
 
 from ..calc.office import has_functions
 from ..excel.install import remove
+from ..excel.language import follow_excel
 from ..excel.machine import this_machine
 from ..faults import explain
 from ..interpreter import BUNDLE_MARK, ISOLATED
@@ -178,6 +179,7 @@ def main(verb: str) -> int:
     """Install or uninstall for this user, and give the exit status."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
+    follow_excel()
     root = Path(os.environ.get("LOCALAPPDATA") or Path.home() / "AppData/Local", "Programs/xlhh")
     try:
         with _alone_in(root):

@@ -16,7 +16,7 @@ from xlhh.version import VERSION
 from .. import wording
 from ..formulas import parameters
 from ..interpreter import command
-from ..press import BUTTONS, ENCODINGS
+from ..press import BUTTONS, ENCODINGS, empty_label
 from ..texts import source, zipped
 from . import worker
 
@@ -103,6 +103,8 @@ def _menu() -> str:
     kinds = catalog.kinds().values()
     census = ["census"] if any(kind.writes_census for kind in kinds) else []
     entries = [_entry(BUTTONS["new"][0], "", [_entry(kind.title, f"new:{kind.name}") for kind in kinds])]
+    empty = [_entry(empty_label(kind.title), f"empty:{kind.name}") for kind in kinds]
+    entries.append(_entry(BUTTONS["empty"][0], "", empty))
     for name in ("run", *census, "stop", "-", "import", "check", "fit", "-", "repair", "help"):
         entries.append(
             _property("URL", _SEPARATOR) if name == "-" else _entry(_LABELS.get(name, BUTTONS[name][0]), name)

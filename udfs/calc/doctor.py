@@ -10,13 +10,14 @@ import re
 import sys
 from collections.abc import Iterator
 from functools import partial
+from pathlib import Path
 from xml.etree import ElementTree
 
-from xlhh.messages import msg
+from xlhh.messages import language, msg
 
 from .. import health
 from ..findings import Finding, guarded
-from ..wording import OTHER_PYTHON
+from ..wording import OTHER_LANGUAGE, OTHER_PYTHON, built_language
 from .office import NEEDS, Office
 
 _INSTALL = msg("Close LibreOffice and type: xlhh-addin install --libreoffice")
@@ -79,10 +80,16 @@ def _extension_fault(office: Office) -> str:
         python = json.loads(built.read_bytes())["command"][0]
         if python != sys.executable:
             return msg("The extension starts {python}, not {own}.", python=python, own=sys.executable)
-        files = {built.parents[2] / name: content for name, content in build.extension_files(python).items()}
-        if not all(path.exists() and path.read_bytes() == content for path, content in files.items()):
+        if not built_language(partial(_is_current, built.parents[2], python)):
             return msg("The extension is not that of this xlhh.")
     return ""
+
+
+def _is_current(folder: Path, python: str) -> bool:
+    from . import build
+
+    files = {folder / name: content for name, content in build.extension_files(python).items()}
+    return all(path.exists() and path.read_bytes() == content for path, content in files.items())
 
 
 def _module(office: Office) -> Iterator[Finding]:
@@ -96,7 +103,9 @@ def _module(office: Office) -> Iterator[Finding]:
         yield Finding(
             "problem", msg("The functions are missing from {folder}.", folder=office.library), _INSTALL
         )
-    elif text.split() != build.basic().split():
+    elif not (spoken := built_language(lambda: text.split() == build.basic().split())):
         yield Finding("problem", msg("Calc's functions are not those of this xlhh."), _INSTALL)
     else:
         yield Finding("ok", msg("Calc's functions are those of this xlhh."))
+        if spoken != language():
+            yield Finding("note", OTHER_LANGUAGE, _INSTALL)

@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from xlhh.errors import InputError
-from xlhh.messages import msg, sentences
+from xlhh.messages import msg, sentences, set_host_language
 
 from ..texts import save
 from . import build
@@ -30,6 +30,7 @@ def install(office: Office) -> None:
                 sentences(msg("LibreOffice did not set up {folder}.", folder=office.profile), failure),
                 msg("Start it once yourself."),
             )
+        set_host_language(office.language())
     listed = _with_module(index.read_text(encoding="utf-8"))
     with tempfile.TemporaryDirectory() as folder:
         extension = save(Path(folder, build.EXTENSION), build.extension(sys.executable))

@@ -38,6 +38,13 @@ class Office:
         """The file of xlhh's Basic module."""
         return self.library / f"{MODULE}.xba"
 
+    def language(self) -> str:
+        """The language chosen for its menus, or else that of its last start; '' if neither is known."""
+        settings = self.profile / "user/registrymodifications.xcu"
+        text = settings.read_text(encoding="utf-8", errors="replace") if settings.exists() else ""
+        found = (re.search(rf'"{name}"[^>]*><value>([\w-]+)<', text) for name in ("UILocale", "ooLocale"))
+        return next((one[1] for one in found if one), "")
+
     def misleading_python(self) -> Path | None:
         """A virtual environment's Python, if LibreOffice would take it for its own.
 

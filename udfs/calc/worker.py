@@ -3,6 +3,7 @@
 A request is {"function": name, "arguments": [block or null, ...]}, answered by {"cells": rows} or
 {"failure": message}; or {"ask": fields, "block": block or null}, answered by {"reply": fields}. A block is
 {"sheet", "row", "column", "rows"}, in which a cell may be {"error": text} or {"date": ISO text}.
+Either request may state Calc's "language".
 """
 
 from __future__ import annotations
@@ -13,6 +14,8 @@ import os
 import queue
 import threading
 from typing import Any, BinaryIO
+
+from xlhh.messages import set_host_language
 
 from ..desk import Desk
 from ..faults import explain
@@ -26,6 +29,7 @@ def answer(line: bytes, desk: Desk) -> dict[str, Any]:
         from ..formulas import Failure, evaluate
 
         request = json.loads(line, object_hook=_decode)
+        set_host_language(request.get("language"))
         if "ask" in request:
             return {"reply": list(desk.ask(request["ask"], request.get("block")))}
         cells = evaluate(request["function"], request["arguments"])

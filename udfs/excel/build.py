@@ -12,7 +12,7 @@ from xlhh import catalog
 from xlhh.messages import msg, render
 
 from ..interpreter import command
-from ..press import BUTTONS, ENCODINGS
+from ..press import BUTTONS, ENCODINGS, empty_label
 from ..texts import source, zipped
 from . import mac, vba
 from .machine import ADDIN, SCRIPT
@@ -57,13 +57,24 @@ def ribbon() -> str:
         f'tag="new:{kind.name}" onAction="XlhhPress"/>'
         for kind in kinds
     ]
+    empty = [
+        f'<button id="xlhhEmpty_{kind.name}" {_labelled(empty_label(kind.title), kind.purpose)} '
+        f'tag="empty:{kind.name}" onAction="XlhhPress"/>'
+        for kind in kinds
+    ]
     encodings = [
         f'<button id="xlhhEncoding_{number}" label={quoteattr(render(label))} '
         f'tag="import:{codec}" onAction="XlhhPress"/>'
         for number, (codec, label) in enumerate(ENCODINGS.items())
     ]
     lines = "\n            ".join
-    return source("excel/ribbon.xml", templates=lines(templates), encodings=lines(encodings), **labels)
+    return source(
+        "excel/ribbon.xml",
+        templates=lines(templates),
+        empty_templates=lines(empty),
+        encodings=lines(encodings),
+        **labels,
+    )
 
 
 def applescript(python: str) -> bytes:

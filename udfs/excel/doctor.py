@@ -14,11 +14,12 @@ from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-from xlhh.messages import msg, sentences
+from xlhh.messages import language, msg, sentences
 
 from .. import health
 from ..findings import Finding, guarded
 from ..interpreter import failure_of, outcome_of, reinstall
+from ..wording import OTHER_LANGUAGE, built_language
 from .machine import ADDIN, ELSEWHERE, Machine, dll_folders
 
 _INSTALL = msg("Close Excel and type: xlhh-addin install")
@@ -83,15 +84,23 @@ def _addin(machine: Machine) -> Iterator[Finding]:
         for name, now in vba.stamp(machine.python).items()
         if built.get(name) != now
     ]
-    current = ribbon == build.ribbon() and all(
-        modules.get(name, "").replace("\r\n", "\n").endswith(text)
-        for name, text in vba.modules(machine.python).items()
-    )
-    if not differences and not current:
+    spoken = built_language(partial(_is_current, ribbon, modules, machine.python))
+    if not differences and not spoken:
         differences = [msg("The add-in's code is not that of this xlhh.")]
     yield from (Finding("problem", text, _INSTALL) for text in differences)
     if not differences:
         yield Finding("ok", msg("{file} matches this Python, xlhh and xlwings.", file=machine.addin))
+        if spoken != language():
+            yield Finding("note", OTHER_LANGUAGE, _INSTALL)
+
+
+def _is_current(ribbon: str, modules: dict[str, str], python: str) -> bool:
+    from . import build, vba
+
+    return ribbon == build.ribbon() and all(
+        modules.get(name, "").replace("\r\n", "\n").endswith(text)
+        for name, text in vba.modules(python).items()
+    )
 
 
 def _script(machine: Machine) -> Iterator[Finding]:

@@ -19,6 +19,7 @@ from shutil import rmtree
 from typing import TYPE_CHECKING
 
 from xlhh.atomic import atomic_path
+from xlhh.errors import XlhhError
 from xlhh.messages import msg, render
 
 from ..desk import SEPARATOR, Job, read_press
@@ -70,7 +71,7 @@ def _start(folder: Path, fields: Sequence[str]) -> None:
 
 def _work(folder: Path, fields: Sequence[str]) -> None:
     try:
-        press = read_press(fields, _sheets(folder), folder)
+        press = read_press(fields, _sheets(folder, fields[0]), folder)
     except Exception as error:
         return _write(folder, Reply("fail", message=explain(error)))
     if press.selection:
@@ -87,10 +88,16 @@ def _work(folder: Path, fields: Sequence[str]) -> None:
     _write(folder, reply)
 
 
-def _sheets(folder: Path) -> Mapping[str, Grid]:
+def _sheets(folder: Path, button: str) -> Mapping[str, Grid]:
     from xlhh.tables import read_book
 
-    return read_book(folder / "copy.xlsx") if (folder / "copy.xlsx").exists() else {}
+    try:
+        return read_book(folder / "copy.xlsx") if (folder / "copy.xlsx").exists() else {}
+    except XlhhError:
+        # Import can still add sheets to a workbook that xlhh cannot read, such as one with a password.
+        if button.startswith("import"):
+            return {}
+        raise
 
 
 def _write(folder: Path, reply: Reply) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 
-from xlhh.messages import render
+from xlhh.messages import render, translated
 
 LONGEST = 255
 """Excel's limit for a help text, and for a text in an array that VBA returns."""
@@ -30,4 +30,4 @@ def help_text(text: str) -> str:
 
 def category(subject: str) -> str:
     """The function wizard's name for a subject."""
-    return f"xlhh: {render(subject)}"
+    return f"xlhh: {translated(subject)}"

@@ -5,6 +5,7 @@ Option Private Module
 Private running As Boolean
 Private jobBook As Workbook
 Private jobFolder As String
+Private jobChoice As String
 
 Public Sub XlhhPress(control As IRibbonControl)
     Dim button As String
@@ -73,13 +74,19 @@ Private Sub StartJob(ByVal button As String, ByVal choice As String)
 
     Application.StatusBar = {{starting}}
     Set jobBook = ActiveWorkbook
+    jobChoice = choice
     jobFolder = "-"
     jobFolder = Split(Ask(Array("begin")) & Chr$(31), Chr$(31))(1)
     running = True
-    Select Case button
+    Select Case Split(button, ":")(0)
         Case "run", "census"
             RequireWorkbook
             HandOver Nothing, True
+        Case "import"
+            If Not jobBook Is Nothing Then
+                HandOver Nothing, True
+                If TypeName(Selection) = "Range" Then Set area = Selection.Cells(1, 1)
+            End If
         Case "fit", "check"
             RequireWorkbook
             If TypeName(Selection) = "Range" Then
@@ -129,6 +136,7 @@ End Sub
 Private Sub Follow(ByVal milliseconds As Long)
     Dim reply As Variant
     Dim opened As Workbook
+    Dim answer As String
 
     reply = Split(Ask(Array("poll", CStr(milliseconds))), Chr$(31))
     Select Case reply(0)
@@ -147,6 +155,15 @@ Private Sub Follow(ByVal milliseconds As Long)
             #End If
         Case "insert"
             InsertSheets Application.Workbooks.Add(reply(1))
+        Case "replace"
+            ReplaceCells Application.Workbooks.Add(reply(1))
+        Case "choose"
+            answer = InputBox(reply(2) & vbLf & vbLf & {{type_number}}, "xlhh", reply(4))
+            PressAgain reply(3) & answer, answer <> ""
+            Exit Sub
+        Case "confirm"
+            PressAgain reply(3), MsgBox(reply(2), vbYesNo + vbQuestion + vbDefaultButton2, "xlhh") = vbYes
+            Exit Sub
     End Select
     Finish CStr(reply(2)), IIf(reply(0) = "fail", vbExclamation, vbInformation)
 End Sub
@@ -158,6 +175,47 @@ Private Sub InsertSheets(ByVal source As Workbook)
     source.Close SaveChanges:=False
     jobBook.Activate
 Apart:
+End Sub
+
+' The user may have gone to another workbook while Python worked.
+Private Sub PressAgain(ByVal button As String, ByVal isWanted As Boolean)
+    If isWanted Then jobBook.Activate
+    Finish "", vbInformation
+    If isWanted Then StartJob button, jobChoice
+End Sub
+
+' The sheet itself stays, so that formulas still refer to it. Clear would spare the rows that a filter hides.
+Private Sub ReplaceCells(ByVal source As Workbook)
+    Dim fresh As Worksheet
+    Dim target As Worksheet
+    Dim edge As Range
+
+    Set fresh = source.Worksheets(1)
+    Set target = jobBook.Worksheets(fresh.Name)
+    If target.ProtectContents Then
+        source.Close SaveChanges:=False
+        Err.Raise 1000, , {{protected}}
+    End If
+    If target.FilterMode Then target.ShowAllData
+    target.UsedRange.Clear
+    fresh.UsedRange.Copy target.Range("A1")
+    Set edge = target.Cells(1, fresh.UsedRange.Columns.Count)
+    source.Close SaveChanges:=False
+    ShowSheet target, edge
+End Sub
+
+' The template's note would cover a table that is wider than the example. None of this may fail the import.
+Private Sub ShowSheet(ByVal target As Worksheet, ByVal edge As Range)
+    Const TEXT_BOX As Long = 17
+    Dim note As Object
+
+    On Error GoTo Done
+    jobBook.Activate
+    target.Activate
+    For Each note In target.Shapes
+        If note.Type = TEXT_BOX And note.Left < edge.Offset(0, 2).Left Then note.Left = edge.Offset(0, 2).Left
+    Next note
+Done:
 End Sub
 
 Private Sub Finish(ByVal message As String, ByVal icon As Long)

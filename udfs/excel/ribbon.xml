@@ -6,6 +6,9 @@
           <menu id="xlhhNew" {{new}} size="large" imageMso="FileNew">
             {{templates}}
           </menu>
+          <menu id="xlhhEmpty" {{empty}} size="large" imageMso="FileNew">
+            {{empty_templates}}
+          </menu>
           <button id="xlhhRun" {{run}} tag="run" size="large" imageMso="MacroPlay" onAction="XlhhPress"/>
           <button id="xlhhCensus" {{census}} tag="census" imageMso="MacroPlay" onAction="XlhhPress"/>
           <button id="xlhhHalt" {{stop}} imageMso="Delete" onAction="XlhhStop"/>

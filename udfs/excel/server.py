@@ -13,6 +13,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from ..interpreter import command
+from .language import follow_excel
 
 MODULE = "xlhh_udfs.excel.server"
 
@@ -20,6 +21,7 @@ MODULE = "xlhh_udfs.excel.server"
 def serve(clsid: str) -> None:
     """Answer Excel until it closes."""
     restore_folders()
+    follow_excel()
     # Excel's folder is that of the last workbook: it would stay locked, and be searched for programs.
     os.chdir(sys.prefix)
     import_module("xlwings.com_server").serve(clsid)
@@ -46,6 +48,7 @@ def try_server() -> None:
     """Raise whatever would keep Excel from reaching the functions."""
     import_module("xlwings.com_server")
     import_module("xlhh_udfs.functions")
+    import_module("xlhh.catalog").functions()
     com = import_module("pythoncom")
     clsid, quiet = com.CreateGuid(), subprocess.DEVNULL
     server = subprocess.Popen([*command(sys.executable, MODULE), str(clsid)], stdout=quiet, stderr=quiet)

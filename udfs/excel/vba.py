@@ -9,6 +9,7 @@ from importlib import metadata, resources
 from xlhh import catalog, limits
 from xlhh.errors import InputError
 from xlhh.messages import msg
+from xlhh.sheets.manual import summary
 from xlhh.sheets.registry import Function
 from xlhh.version import VERSION
 
@@ -94,7 +95,7 @@ def _help(functions: list[Function]) -> str:
         lines += [f"    Dim helps(0 To {len(helps) - 1}) As String"]
         lines += [_assignment(f"helps({index})", help_text(text)) for index, text in enumerate(helps)]
         lines += [
-            _assignment("text", help_text(function.summary)),
+            _assignment("text", help_text(summary(function))),
             f'    Application.MacroOptions Macro:="\'" & ThisWorkbook.Name & "\'!{function.name}", _',
             f"        Description:=text, Category:={literal(category(function.category))}, _",
             "        ArgumentDescriptions:=helps",

@@ -70,6 +70,13 @@ def test_the_bundle_has_python_this_xlhh_the_templates_and_the_scripts(tmp_path,
     folder = tmp_path / "share/xlhh"
     build.write_bundle(folder, python_zip(tmp_path / "python.zip", inner))
     assert {path.stem for path in (folder / "templates").iterdir()} == set(catalog.kinds())
+    assert len(list((folder / "plantillas").iterdir())) == len(catalog.kinds())
+    readme, script = (
+        (folder / "README.txt").read_text("utf-8-sig"),
+        (folder / "install.cmd").read_text("ascii"),
+    )
+    assert "The folder templates" in readme and "La carpeta plantillas" in readme and "pestaña" in readme
+    assert "echo This folder is incomplete" in script and "echo Faltan archivos" in script
     assert (folder / "python/Lib/os.py").exists() and not (folder / "python/Lib/site-packages").exists()
     assert b"setup uninstall\r\n" in (folder / "uninstall.cmd").read_bytes()
     contents = json.loads((folder / "contents.json").read_bytes())

@@ -127,13 +127,20 @@ class Driver:
         self.document = next((d for d in self._documents() if d.Title not in before), self.document)
         return self.document.Title
 
-    def import_file(self, path, url=""):
-        """Choose Import, with this file instead of the dialog's."""
+    def import_file(self, path, url="", answers=()):
+        """Choose Import, with this file and these answers instead of the dialogs'. Other dialogs cancel."""
         self.desktop.setActiveFrame(self.document.CurrentController.Frame)
         manager = self.context.ServiceManager
-        manager.createInstanceWithArgumentsAndContext("org.xlhh.Calc", (path,), self.context).trigger(
-            url.split('"')[1] if url else "import"
-        )
+        manager.createInstanceWithArgumentsAndContext(
+            "org.xlhh.Calc", (path, *answers), self.context
+        ).trigger(url.split('"')[1] if url else "import")
+
+    def overlap(self, sheet):
+        """Whether a drawing starts left of the last cell in use."""
+        own = self.document.Sheets.getByName(sheet)
+        cursor = own.createCursor()
+        cursor.gotoEndOfUsedArea(False)
+        return any(cursor.Position.X + cursor.Size.Width > shape.Position.X for shape in own.DrawPage)
 
     def sheets(self):
         return self.document.Sheets.ElementNames

@@ -14,8 +14,10 @@ from tests.support import ROOT
 from tests.udfs.calc.session import workers
 from tests.udfs.calls import (
     HOUSEHOLDS,
+    NAMES,
     assert_same_cells,
     assert_same_results,
+    own_households,
     python_cells,
     table_rows,
     template_calls,
@@ -175,6 +177,40 @@ def test_the_menu_opens_templates_fits_a_selection_and_imports(calc, tmp_path):
     assert calc.sheets()[0] == "Summary"
     calc.choose(menu[catalog.find_kind("sizes").title])
     assert calc.sheets()[0] == "Start"
+
+
+def test_import_replaces_a_templates_example_and_the_users_own_only_after_a_yes(calc, sizes, tmp_path):
+    file, sheets, example = (
+        own_households(tmp_path / "años.csv"),
+        calc.sheets(),
+        calc.read("households!A1:H99"),
+    )
+    calc.import_file(file)
+    assert calc.read("households!A1:H99") == example and calc.sheets() == sheets
+    calc.import_file(file, "", ["1"])
+    rows = [[name, *row] for name in NAMES for row in HOUSEHOLDS[1:]]
+    assert [row for row in calc.read("households!A2:H99") if any(row)] == [[*row, "", "", ""] for row in rows]
+    assert calc.sheets() == sheets
+    calc.recalculate()
+    assert {row[0] for row in calc.read(formula_cells(sizes)[0])} & set(NAMES)
+
+    (wide := tmp_path / "wide.csv").write_text(
+        ";".join(["size", *map(str, range(2000, 2030))]) + "\n1" + ";5" * 30
+    )
+    calc.import_file(wide, "", ["1"])
+    assert calc.read("households!A2:E2") == rows[:1]
+    calc.import_file(wide, "", ["1", "yes"])
+    assert calc.read("households!A2:B3") == [[1, 5], ["", ""]] and not calc.overlap("households")
+
+
+def test_an_empty_template_and_a_spanish_one_go_from_a_file_to_results(calc, tmp_path):
+    calc.open()
+    calc.choose(calc.menu()[f"{catalog.find_kind('sizes').title} (empty)"])
+    assert calc.sheets()[0] == "Start" and calc.read("households!A2:B2") == [["", ""]]
+    calc.open(jobs.new_workbook("sizes", tmp_path / "es.xlsx", language="es"))
+    calc.import_file(own_households(tmp_path / "años.csv"), "", ["hogares"])
+    assert calc.read("hogares!A2") == [NAMES[:1]]
+    assert calc.choose(calc.menu()["Run"]) == "es-results.xlsx" and calc.sheets()[0] == "Resumen"
 
 
 def test_repair_mends_what_excel_saved_and_makes_room_but_overwrites_nothing(calc, tmp_path):

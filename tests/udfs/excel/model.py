@@ -277,7 +277,9 @@ class Excel(ExcelApplication):
         assert self.application.vba_get("StatusBar") is False
         return [prompt for _, prompt, *_ in self.dialogs]
 
-    def press(self, label):
+    def press(self, label, *answers):
+        """Press a button, and answer its dialogs in turn."""
+        self.interpreter.answers[:] = answers
         self.click(label)
         return self.wait()
 

@@ -16,14 +16,14 @@ from .wording import say
 class Link:
     """Starts the worker when it is first needed, and again if it has died."""
 
-    def __init__(self, command: list[str]) -> None:
-        self._command = command
+    def __init__(self, command: list[str], language: str = "") -> None:
+        self._command, self._language = command, language
         self._process: Any = None
         self._lock = threading.Lock()
 
     def send(self, request: dict[str, Any]) -> dict[str, Any]:
         """The worker's answer, or a failure if a fresh worker gives none either."""
-        line = json.dumps(request).encode() + b"\n"
+        line = json.dumps({**request, "language": self._language}).encode() + b"\n"
         with self._lock:
             for _ in range(2):
                 try:

@@ -15,8 +15,8 @@ from xlhh.messages import msg, render, set_host_language
 from xlhh.version import VERSION
 
 from .calc.office import Office, find_office
+from .excel import machine
 from .excel.language import follow_excel
-from .excel.machine import Machine, this_machine
 from .faults import explain
 from .texts import save
 
@@ -151,11 +151,11 @@ def _office(profile: Path | None) -> Office:
     return office
 
 
-def _machine() -> Machine:
+def _machine() -> machine.Machine:
     """This computer, whose Excel's language is spoken from here on."""
-    machine = this_machine()
-    follow_excel(machine.registry)
-    return machine
+    computer = machine.this_machine()
+    follow_excel(computer.registry)
+    return computer
 
 
 def _say(text: object) -> None:

@@ -192,7 +192,7 @@ def test_import_replaces_a_templates_example_and_the_users_own_only_after_a_yes(
     assert [row for row in calc.read("households!A2:H99") if any(row)] == [[*row, "", "", ""] for row in rows]
     assert calc.sheets() == sheets
     calc.recalculate()
-    assert {row[0] for row in calc.read(formula_cells(sizes)[0])} & set(NAMES)
+    assert calc.read(formula_cells(sizes)[0])[1][0] in NAMES
 
     (wide := tmp_path / "wide.csv").write_text(
         ";".join(["size", *map(str, range(2000, 2030))]) + "\n1" + ";5" * 30

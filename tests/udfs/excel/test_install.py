@@ -55,6 +55,13 @@ def test_install_doctor_and_remove_touch_only_the_addin(pc, capsys):
     assert [path.name for path in pc.startup.iterdir()] == ["PERSONAL.XLSB"]
 
 
+def test_an_addin_in_another_language_gets_a_note_and_is_no_problem(pc, capsys, monkeypatch):
+    assert run(capsys, "install")[0] == 0
+    monkeypatch.setenv("XLHH_LANGUAGE", "es")
+    status, said = run(capsys, "doctor")
+    assert status == 0 and "nota     Los botones del complemento están en otro idioma." in said
+
+
 @pytest.fixture
 def mac(pc, monkeypatch):
     """A Mac whose osacompile takes anything, and whose osascript does what the script says."""

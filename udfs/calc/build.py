@@ -46,6 +46,7 @@ def extension_files(python: str) -> dict[str, bytes]:
         "components.xml": source("calc/components.xml"),
         "Addons.xcu": source("calc/Addons.xcu", menu=_menu()),
         "Xlhh/script.xlb": source("calc/script.xml"),
+        "Xlhh/dialog.xlb": source("calc/dialog.xml"),
         "Xlhh/Entries.xba": module_xml("Entries", _basic("calc/menu.bas")),
         "xlhh_service.py": "from xlhh_calc.component import g_ImplementationHelper\n",
         f"{PACKAGE}/built.json": json.dumps(built),

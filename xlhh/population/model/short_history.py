@@ -29,7 +29,7 @@ _RECENT_YEARS = 3
 _MORTALITY_SHOCK = 0.02
 _FERTILITY_SHOCK, _MOMENTUM = 0.025, 0.5
 _FIVE_YEAR_CHANGE = 0.09
-"""The standard deviation of ln TFR that these give after five years."""
+"""About the standard deviation of a five-year change in ln TFR under these."""
 
 
 def standard_mortality(history: Rates, logs: Floats, to_year: int, options: MortalityOptions) -> Future:

@@ -20,6 +20,7 @@ from xlhh.labour.report.charts import Charts
 from xlhh.labour.report.checks import checks
 from xlhh.labour.study.run import Study, study, with_intervals, with_unemployment
 from xlhh.messages import msg
+from xlhh.notices import collect_warnings, pass_on
 from xlhh.sheets.choose import CHART_TERRITORIES, charted, leading
 from xlhh.sheets.kind import Formula, Inputs, InputSheet, Kind, header_only
 from xlhh.sheets.report import Report
@@ -110,7 +111,8 @@ UNEMPLOYMENT_SHEET = InputSheet(
 def compute(inputs: Inputs) -> Study:
     """Read the sheets and project, without intervals."""
     population = inputs.optional_table("population", POPULATIONS)
-    rates = as_rates(inputs.table("rates", RATES_OR_ACTIVES), population)
+    with collect_warnings() as said:
+        rates = as_rates(inputs.table("rates", RATES_OR_ACTIVES), population)
     provinces = inputs.optional_table("provinces", CURVES)
     done = study(
         read_rates(rates, inputs.settings),
@@ -121,7 +123,9 @@ def compute(inputs: Inputs) -> Study:
         inputs.settings,
         inputs.optional_records("assumptions", POLICY_ALIASES),
     )
-    return with_unemployment(done, inputs.optional_table("unemployment", UNEMPLOYMENT))
+    done = with_unemployment(done, inputs.optional_table("unemployment", UNEMPLOYMENT))
+    pass_on(said)  # Last, since a download's many remarks would push the assumptions' off the summary.
+    return done
 
 
 def run(inputs: Inputs) -> Report:

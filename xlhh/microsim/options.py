@@ -47,8 +47,7 @@ _RUN = (
         None,
         msg(
             "Households are copied, in proportion to their weights, up to this many persons. If blank, as "
-            "many "
-            "as there are rows; with weights, at least {usual:,} if they add up to that.",
+            "many as there are rows; with weights, at least {usual:,} if they add up to that.",
             usual=USUAL_SIZE,
         ),
         minimum=1,

@@ -139,8 +139,8 @@ INPUTS = (
         "observed_sizes",
         msg(
             "Published private households, by year and size; or by year alone. Give the year of the persons "
-            "and some later "
-            "ones. The household events' tables are then scaled, so that the simulation follows them."
+            "and some later ones. The household events' tables are then scaled, so that the simulation "
+            "follows them."
         ),
         header_only("year", "size", "households"),
         schema=BY_SIZE,
@@ -158,8 +158,7 @@ INPUTS = (
         "factors",
         msg(
             "Each row multiplies an event's whole table. Copy the results' sheet Factors here to use a "
-            "calibration "
-            "again. An event with a factor is not calibrated; one with a blank factor is."
+            "calibration again. An event with a factor is not calibrated; one with a blank factor is."
         ),
         header_only("event", "factor"),
         required=False,
@@ -168,9 +167,8 @@ INPUTS = (
         "waves",
         msg(
             "The same persons in two years, one wave below the other, with the columns of persons. The "
-            "tables of work, "
-            "unions, births and moves are estimated from them, where their sheet is empty or still holds "
-            "the example."
+            "tables of work, unions, births and moves are estimated from them, where their sheet is empty "
+            "or still holds the example."
         ),
         header_only(
             "year",

@@ -46,8 +46,7 @@ _CONVERGENCE = (
         "territories",
         msg(
             "By territory: a weight, a group that converges by itself, its converge_to; or bounds on "
-            "shares, in "
-            "columns year, size, lower and upper."
+            "shares, in columns year, size, lower and upper."
         ),
         optional=True,
         aliases=TERRITORY_ALIASES,

@@ -75,9 +75,8 @@ KIND = Kind(
     purpose=(
         msg(
             "Forecasts the shares of households with 1, 2, 3 and more members, for one territory or many, "
-            "with "
-            "intervals and a test on your own past years. The HOR and I-HOR models are fitted beside it, and "
-            "I-HOR-C if you expect the territories to converge."
+            "with intervals and a test on your own past years. The HOR and I-HOR models are fitted beside "
+            "it, and I-HOR-C if you expect the territories to converge."
         )
     ),
     inputs=(
@@ -97,8 +96,7 @@ KIND = Kind(
             "territories",
             msg(
                 "For convergence, any of these: each territory's weight, a group that converges by itself, "
-                "and "
-                "the territory or shares that the group converges to."
+                "and the territory or shares that the group converges to."
             ),
             header_only("territory", "weight", "group", "converge_to"),
             required=False,
@@ -107,8 +105,7 @@ KIND = Kind(
             "bounds",
             msg(
                 "What you know of the future: the least or the most that a size's share can be, such as "
-                "12%, in "
-                "a year or in years such as 2030-2040. A blank territory means every one."
+                "12%, in a year or in years such as 2030-2040. A blank territory means every one."
             ),
             header_only("territory", "year", "size", "lower", "upper"),
             required=False,
@@ -117,8 +114,7 @@ KIND = Kind(
             "totals",
             msg(
                 "For numbers of households: total households by territory and year. If you have the "
-                "population "
-                "in private households instead, change the last header to population."
+                "population in private households instead, change the last header to population."
             ),
             header_only("territory", "year", "households"),
             required=False,

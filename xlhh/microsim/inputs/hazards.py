@@ -82,8 +82,7 @@ def _check_unfilled(table: Table, grid: Grid) -> None:
         warn(
             plural(
                 "The table {table} has {n:,} row without a figure. It takes that of the same age in the "
-                "nearest "
-                "years, and 0 if no year has one.",
+                "nearest years, and 0 if no year has one.",
                 "The table {table} has {n:,} rows without a figure. Each takes that of the same age in the "
                 "nearest years, and 0 if no year has one.",
                 len(rows),

@@ -137,8 +137,7 @@ def mend(people: People, records: Records, settings: Settings, year: int) -> tup
         tell = warn if len(repairs) > _MANY * len(people) else note
         told = plural(
             "{n:,} broken link was repaired. The sheet Repairs lists it; to stop at it instead, set "
-            "broken_links "
-            "to stop.",
+            "broken_links to stop.",
             "{n:,} broken links were repaired. The sheet Repairs lists them; to stop at them instead, set "
             "broken_links to stop.",
             len(repairs),
@@ -158,11 +157,9 @@ def _note_young_parents(people: People, records: Records) -> None:
         note(
             plural(
                 "{n:,} parent is less than {gap} years older than the child, and is kept, as step-parents "
-                "can "
-                "be: {cells}.",
-                "{n:,} parents are less than {gap} years older than their child, and are kept, as "
-                "step-parents "
                 "can be: {cells}.",
+                "{n:,} parents are less than {gap} years older than their child, and are kept, as "
+                "step-parents can be: {cells}.",
                 len(cells),
                 gap=_USUAL_GAP,
                 cells=listing(cells, 3),

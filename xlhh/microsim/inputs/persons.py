@@ -205,8 +205,7 @@ def _top_age(ages: Array, stated: int | None) -> int | None:
     note(
         msg(
             "Age {top} is read as {top} and over, and its persons are spread over older ages. To keep them "
-            "at "
-            "{top}, set top_age to {oldest}.",
+            "at {top}, set top_age to {oldest}.",
             top=top,
             oldest=OLDEST,
         )

@@ -101,8 +101,7 @@ def _tell_of_start(model: Model, lacking: list[str]) -> None:
         warn(
             msg(
                 "The persons have no labour status, and it cannot be imputed without {sheets}. Do not use "
-                "the "
-                "activity rates.",
+                "the activity rates.",
                 sheets=listing(lacking),
             )
         )

@@ -83,8 +83,7 @@ def _by_year(records: Records) -> list[Records]:
         warn(
             msg(
                 "The waves are {gap} years apart. The estimates give back the changes over that time, but "
-                "those of "
-                "events that are soon undone, such as entering the labour force, are uncertain.",
+                "those of events that are soon undone, such as entering the labour force, are uncertain.",
                 gap=gap,
             )
         )
@@ -117,8 +116,7 @@ def _followed(table: Records, first: Sample, second: Sample, later: Ints) -> Int
     if not rows.size or np.mean(~same) > _MANY_MISMATCHES:
         cause = msg(
             "The person_id does not lead to the same persons in both waves: of {found:,} found in both, "
-            "{same:,} "
-            "keep their sex and age.",
+            "{same:,} keep their sex and age.",
             found=rows.size,
             same=int(same.sum()),
         )

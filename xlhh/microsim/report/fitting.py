@@ -104,8 +104,7 @@ def warn_of_misfit(results: Results, study: Study) -> None:
         warn(
             msg(
                 "Even calibrated, '{stock}' in {year} is missed by {miss:.1%} of all households. Check "
-                "births, deaths "
-                "and migration, and whether the observed series has a break.",
+                "births, deaths and migration, and whether the observed series has a break.",
                 stock=_name(next(stock for stock in study.stocks if stock.name == worst.stock)),
                 year=int(worst.year),
                 miss=abs(worst.miss),
@@ -117,8 +116,7 @@ def warn_of_misfit(results: Results, study: Study) -> None:
         warn(
             msg(
                 "Calibration changes {events} more than {times} times over. Check those tables, and births, "
-                "deaths "
-                "and migration.",
+                "deaths and migration.",
                 events=listing(wild),
                 times=_WILD,
             )
@@ -194,8 +192,7 @@ def _evidence(study: Study) -> ResultTable:
     columns = ["event", "sex", "order", "age", "at_risk", "cases", "observed", "simulated", "probability"]
     note = msg(
         "at_risk and cases count rows of waves. observed and simulated are the shares that show the event; "
-        "age "
-        "groups with few cases share theirs."
+        "age groups with few cases share theirs."
     )
     frame = pd.concat(frames, ignore_index=True).reindex(columns=columns)
     return ResultTable(

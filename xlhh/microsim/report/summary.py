@@ -127,8 +127,7 @@ def _life_expectancy(results: Results) -> str | None:
         )
     return msg(
         "Life expectancy at birth goes from {women:.1f} to {women_then:.1f} years for women, and from "
-        "{men:.1f} to "
-        "{men_then:.1f} for men.",
+        "{men:.1f} to {men_then:.1f} for men.",
         women=women[0],
         women_then=women[-1],
         men=men[0],

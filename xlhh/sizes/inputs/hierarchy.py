@@ -125,8 +125,7 @@ def check_parts(hierarchy: Hierarchy, total: Floats, years: Ints, totals: Table)
                 ),
                 msg(
                     "Check the units, and that the hierarchy lists all its parts. Without a total of its "
-                    "own, it "
-                    "takes their sum."
+                    "own, it takes their sum."
                 ),
                 territory=names[whole],
                 year=int(years[year]),

@@ -83,8 +83,7 @@ def _check_years_as_figures(table: Table, values: Floats) -> None:
         warn(
             msg(
                 "The first column is read as households of size 1. If it holds years, add headers: year, 1, "
-                "2 "
-                "and so on."
+                "2 and so on."
             ),
             table.cell(size=table.labels("size")[0]),
         )

@@ -81,9 +81,9 @@ def assign_roles(fields: list[Field], schema: Schema | None) -> list[Field]:
     for field in sorted(fields, key=lambda field: not field.across):
         if field.role == "band":
             field.role = _band_role(field, schema, {other.role for other in fields})
-    if {field.role for field in fields} & {"year", "period"} == {"year"}:
-        for field in [field for field in fields if field.role is None and _are_parts(field)][:1]:
-            field.role = "period"
+    only_years = {field.role for field in fields} & {"year", "period"} == {"year"}
+    if only_years and (parts := next((f for f in fields if f.role is None and _are_parts(f)), None)):
+        parts.role = "period"
     return _with_variants(fields)
 
 

@@ -58,7 +58,7 @@ def with_periods(table: Table) -> Table:
         return annual
     if all(period.parts in (DAY, 1) for period in periods) and series(annual).max() + 1 == table.values.size:
         return annual
-    for parts in sorted({period.parts for period in periods if period.parts > 1})[:1]:
+    if parts := min((period.parts for period in periods if period.parts > 1), default=0):
         years = [period.year for period in periods if period.parts == parts]
         if short := [year for year in sorted(set(years)) if years.count(year) < parts]:
             warn(msg("Only part of the year is there for {years}.", years=listing(short)))
@@ -85,7 +85,7 @@ def _annual(table: Table) -> Table:
 
 
 def _note_spans(table: Table, time: Time | None) -> None:
-    for span in [period for period in table.axes["year"] if period.parts == SPAN][:1]:
+    if span := next((period for period in table.axes["year"] if period.parts == SPAN), None):
         cell = table.label_cell("year", span.year)
         if time in ("flow", "stock"):
             cause = msg("The figures for {period} cover several years.", period=span.name)

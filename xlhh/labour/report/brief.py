@@ -103,7 +103,7 @@ def _counts(
     rows: Axes = {"territory": [one for one, has in zip(names, known, strict=True) if has], "sex": _SEXES}
     parents, note = None, ""
     if study.provinces and study.provinces.counted and study.moves is None:
-        note = msg("The provinces are not made to sum to the region.")
+        note = msg("The sexes sum to their total, but the provinces need not sum to the region.")
     if study.moves is not None and study.region is not None and known.all():
         parents = [order.index(study.region) if at >= len(study.territories.names) else -1 for at in order]
     unit = msg("persons") if np.nanmax(counts) > _PERSONS else msg("persons, or the unit of the population")

@@ -150,3 +150,15 @@ def test_what_the_offices_publish_reads_the_same_once_imported(tmp_path):
         filled = [source[name] for name in source if source[name].filled().any()]
         for before, after in zip(filled, imported(tmp_path, file).values(), strict=True):
             assert reading(after) == reading(before), file.name
+
+
+@pytest.mark.parametrize("kind", catalog.kinds())
+def test_import_knows_every_untouched_example_and_its_question_fits_excels_box(tmp_path, kind):
+    sheets = read_book(jobs.new_workbook(kind, tmp_path / "a.xlsx", language="es"))
+    (file := tmp_path / "a.csv").write_text("year,1,2\n2020,3,4\n", encoding="utf-8")
+    question = press(tmp_path, "import", file, sheets=sheets)
+    assert question.action == "choose" and len(question.message) < 900
+    for number in range(1, len(catalog.kinds()[kind].inputs) + 1):
+        reply = press(tmp_path, f"{question.again}{number}", file, sheets=sheets)
+        [title] = read_book(reply.file)
+        assert reply.action == "replace" and title in sheets and f"{number}. {title}" in question.message

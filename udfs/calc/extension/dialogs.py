@@ -35,6 +35,7 @@ class Dialogs:
         create = self._context.getServiceManager().createInstanceWithContext
         model = create("com.sun.star.awt.UnoControlDialogModel", self._context)
         model.Title, model.Width, model.Height = "xlhh", 220, 182
+        model.PositionX, model.PositionY = 120, 60
         _add(model, "FixedText", "question", (6, 6, 208, 20), Label=question, MultiLine=True)
         _add(model, "ListBox", "options", (6, 28, 208, 128))
         _add(model, "Button", "ok", (108, 162, 50, 14), PushButtonType=_ACCEPTS, DefaultButton=True)

@@ -12,6 +12,8 @@ _OK, _YES_OR_NO, _DEFAULT_NO, _YES = 1, 3, 0x50000, 2
 """Of com.sun.star.awt.MessageBoxButtons and MessageBoxResults."""
 _ACCEPTS, _CANCELS = 1, 2
 """Of com.sun.star.awt.PushButtonType."""
+_POSITION = 3
+"""Of com.sun.star.awt.PosSize."""
 
 
 class Dialogs:
@@ -49,9 +51,17 @@ class Dialogs:
             options = dialog.getControl("options")
             options.addItems(tuple(lines.split("\n")), 0)
             options.selectItemPos(int(default) - 1, True)
+            options.setFocus()
+            self._centre(dialog)
             return str(options.getSelectedItemPos() + 1) if dialog.execute() == 1 else ""
         finally:
             dialog.dispose()
+
+    def _centre(self, dialog: Any) -> None:
+        if window := self._window():
+            whole, own = window.getPosSize(), dialog.getPosSize()
+            left, top = max(whole.Width - own.Width, 0) // 2, max(whole.Height - own.Height, 0) // 2
+            dialog.setPosSize(left, top, 0, 0, _POSITION)
 
     def _box(self, message: str, kind: str, buttons: int) -> int:
         box = uno.Enum("com.sun.star.awt.MessageBoxType", kind)

@@ -13,11 +13,13 @@ from xlhh.notices import collect_warnings, warn
 from xlhh.sheets.book import COLUMNS, ROWS
 from xlhh.sheets.kind import InputSheet
 from xlhh.tables import Grid, Origin, Table, describe, read_records, read_table, to_grid
-from xlhh.tables.options import Options
+from xlhh.tables.numbers import decimal_mark, read_numbers
+from xlhh.tables.options import Options, Reading
 
 _WHOLE = re.compile(r"0|-?[1-9]\d{0,14}")
 _PADDED = re.compile(r"0\d+|\d{16,}")
 _UNMARKED = re.compile(r"[-+\d.,\s'’]+(?:[eE][-+]?\d+)?")
+_MARKED = re.compile(r"-?\d[\d.,]*[.,]\d+")
 _OF_LISTS = {"event", "lower", "new_dwellings", "person_id", "retirement_age", "tfr", "vacancy"}
 
 
@@ -45,7 +47,7 @@ def import_table(sheet: InputSheet, source: object, options: Options = None) -> 
         )
     grid = Grid(cells, Origin(as_seen(sheet.name)))
     if all(cell is None or isinstance(cell, str) for cell in cells.flat):
-        grid = with_numbers(grid)
+        grid = with_numbers(grid, Reading.of(options).decimal)
     try:
         return Imported(grid, _understood(sheet, grid, options))
     except XlhhError as error:
@@ -74,7 +76,7 @@ def _is_list(sheet: InputSheet) -> bool:
     return not has_years or not header.isdisjoint(_OF_LISTS)
 
 
-def with_numbers(grid: Grid) -> Grid:
+def with_numbers(grid: Grid, decimal: str | None = None) -> Grid:
     """A text file's figures as the numbers that xlhh reads them as, unless that would change the table.
 
     Figures with a flag or a percent sign stay as written, as does a column of codes with leading zeros.
@@ -85,7 +87,7 @@ def with_numbers(grid: Grid) -> Grid:
         if not any(map(_PADDED.fullmatch, texts)):
             numbers = {text: float(text) for text in texts if _WHOLE.fullmatch(text)}
             column[:] = [numbers.get(cell, cell) for cell in column]
-    table = _reading(grid)
+    table = _reading(grid, decimal)
     if table is None:
         return Grid(cells, grid.origin)
     rows, columns = table.rows + table.origin.row, table.columns + table.origin.column
@@ -94,16 +96,27 @@ def with_numbers(grid: Grid) -> Grid:
     ):
         if isinstance(cell := cells[row, column], str) and _UNMARKED.fullmatch(cell) and np.isfinite(value):
             cells[row, column] = float(value)
-    if _same(table, _reading(Grid(cells, grid.origin))):
+    figures = np.unique(columns - grid.origin.column)
+    if mark := decimal or decimal_mark(grid.cells[:, figures].ravel()):
+        for column in figures:
+            _convert_totals(cells[:, column], mark)
+    if _same(table, _reading(Grid(cells, grid.origin), decimal)):
         return Grid(cells, grid.origin)
     warn(msg("The figures were left as text, so that xlhh reads them as it reads the file."))
     return grid
 
 
-def _reading(grid: Grid) -> Table | None:
+def _convert_totals(column: np.ndarray, mark: str) -> None:
+    """Totals stand among the figures, but are not in the table that was read."""
+    left = np.flatnonzero([isinstance(cell, str) and bool(_MARKED.fullmatch(cell)) for cell in column])
+    numbers = read_numbers(np.arange(left.size), column[left], mark, str).values
+    column[left[np.isfinite(numbers)]] = numbers[np.isfinite(numbers)].tolist()
+
+
+def _reading(grid: Grid, decimal: str | None) -> Table | None:
     try:
         with collect_warnings():
-            return read_table(grid, None, "data")
+            return read_table(grid, None, "data", {"decimal": decimal})
     except XlhhError:
         return None
 

@@ -9,7 +9,7 @@ from contextvars import ContextVar
 import numpy as np
 
 from xlhh.arrays import Band
-from xlhh.messages import listing, msg, plural, sentences
+from xlhh.messages import listing, msg, plural, sentences, term
 from xlhh.tables.faults import shown
 from xlhh.tables.quantities import NAMES
 from xlhh.tables.table import Table
@@ -76,7 +76,7 @@ def _dimensions(table: Table) -> Iterator[str]:
         elif name == "territory":
             yield msg("Territories: {labels}.", labels=some)
         elif name == "sex":
-            yield msg("Sexes: {labels}.", labels=some)
+            yield msg("Sexes: {labels}.", labels=listing(map(term, labels)))
         elif name == "age":
             yield msg("Ages: {labels}.", labels=some)
         elif name == "size":

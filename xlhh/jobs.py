@@ -114,7 +114,7 @@ def run_sheets(
         if not check.closes
     ]
     sources: dict[str, str] = {msg("workbook"): book_name}
-    sources |= {msg("table {table}", table=name): _describe(source) for name, source in tables.items()}
+    sources |= {msg("table {sheet}", sheet=name): _describe(source) for name, source in tables.items()}
     notices = by_severity([*failed, *warnings])
     with in_language(inputs.language, _own_names(inputs, read)), naming(seen):
         write_results(Run(kind, inputs, report, notices, sources), output)

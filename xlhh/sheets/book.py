@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import io
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
@@ -35,6 +36,8 @@ _STREAMED_FROM = 20_000
 ROWS, COLUMNS = 1_048_576, 16_384
 LINE = 15
 """The height of one line of text, in points."""
+_LETTERS = 1.1
+"""The characters of prose that fit in the width of one digit, which is the unit of column widths."""
 
 
 class Book:
@@ -60,9 +63,10 @@ class Book:
             font_color="white",
             bg_color=ACCENT,
             text_wrap=True,
-            valign="top",
+            valign="vcenter",
             align=align,
             indent=indent,
+            **({"left": 1, "left_color": "white"} if align == "right" else {}),
         )
 
     def sheet(self, name: str, landscape: bool = False, tab: str | None = None, hidden: bool = False) -> Any:
@@ -149,7 +153,8 @@ def _needs_care(values: NDArray[Any]) -> bool:
 
 def text_height(text: str, width: float) -> float:
     """The row height, in points, that wrapped text needs in a column of this width."""
-    lines = sum(max(1, math.ceil(len(part) / (width * 1.02))) for part in render(text).split("\n"))
+    letters = max(1, int(width * _LETTERS))
+    lines = sum(max(1, len(textwrap.wrap(part, letters))) for part in render(text).split("\n"))
     return min(409, LINE * lines + 3)
 
 

@@ -121,8 +121,7 @@ def _write_choices(book: Book, page: Page, lookup: Any, choices: dict[str, list[
         lookup.write_formula(column, 0, f"=IF({place}=0,NA(),{place})", None, 1)
         number = f"({number})*{len(labels)}+A{column + 1}-1"
     lookup.write_formula(0, 0, f"={number}+1", None, 1)
-    sheet.freeze_panes(row + 1, 0)
-    sheet.repeat_rows(0, row)
+    page.repeat_on_every_page()
 
 
 def _stored(data: _Data, chart: LineChart) -> _Panel:
@@ -186,8 +185,9 @@ def _write_table(book: Book, page: Page, data: _Data, panel: _Panel) -> None:
         columns += [(one.name, [stored, *past])] if one.legend else []
     for band, (lower, upper) in zip(chart.intervals, panel.bands, strict=True):
         columns += [(_lower(band.name), [lower]), (_upper(band.name), [upper])] if band.legend else []
-    page.keep_together(len(chart.x) + 4)
-    page.section(msg("{title} ({unit})", title=chart.title, unit=chart.y_title))
+    page.keep_together(len(chart.x) + 7)
+    page.section(chart.title)
+    page.paragraph(chart.y_title, MUTED, italic=True)
     sheet, top = page.sheet, page.header([chart.x_title, *(term(name) for name, _ in columns)])
     page.rows(len(chart.x))
     style = book.style(num_format=PERCENT if chart.y_format == "0%" else chart.y_format)

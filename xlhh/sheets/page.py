@@ -20,6 +20,7 @@ _FONT = 11
 _CHART_ROWS = math.ceil(HEIGHT / 20) + 1
 _PAGE = 1180
 """The points that fit on an A4 page when the sheet is scaled to its width."""
+_SHRUNK = 1.15
 
 
 class Page:
@@ -28,6 +29,7 @@ class Page:
     def __init__(self, book: Book, sheet: Any, title: str) -> None:
         self._book, self.sheet, self._row, self._used = book, sheet, 1, 24.0
         self._breaks: list[int] = []
+        self._repeated, self._height = 0.0, self._used
         book.heading(sheet, title)
         sheet.hide_gridlines(2)
         sheet.set_column(0, 0, _FIRST)
@@ -102,21 +104,30 @@ class Page:
 
     def keep_together(self, rows: int) -> None:
         """Start a printed page unless so many rows fit on this one."""
-        self._room(min(LINE * rows, _PAGE / 2))
+        fits = LINE * rows <= _PAGE - self._repeated
+        self._room(LINE * rows if fits else _PAGE / 2)
 
-    def print_as_one_page(self) -> None:
-        """What has been written so far, and nothing after it."""
-        self._breaks.clear()
+    def repeat_on_every_page(self) -> None:
+        """What has been written so far stays in view, and heads each printed page."""
+        self.sheet.freeze_panes(self._row, 0)
+        self.sheet.repeat_rows(0, self._row - 1)
+        self._repeated = self._used
+
+    def end_print(self, one_page: bool = False) -> None:
+        """Print nothing that comes after this. A little more than a page is scaled down to one."""
         self.sheet.print_area(0, 0, self._row - 1, _LAST)
-        self.sheet.fit_to_pages(1, 1)
+        if one_page or self._height <= _PAGE * _SHRUNK:
+            self._breaks.clear()
+            self.sheet.fit_to_pages(1, 1)
         self._used = -math.inf
 
     def _room(self, height: float) -> None:
         if self._used + height > _PAGE:
             self._breaks.append(self._row)
             self.sheet.set_h_pagebreaks(self._breaks)
-            self._used = 0
+            self._used = self._repeated
 
     def _advance(self, rows: int, height: float) -> None:
         self._row += rows
         self._used += height
+        self._height += height

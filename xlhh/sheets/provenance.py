@@ -76,13 +76,13 @@ def _about(run: Run) -> ResultTable:
 
 
 def _settings(run: Run) -> Iterator[tuple[str, object, str]]:
-    """Each setting as used. Full results list a renamed one under its former names too, as released."""
+    """Each setting as used. Full results also list blank ones, and a renamed one's former names."""
     declared, decided = {setting.name: setting for setting in run.kind.settings}, run.report.decided
     for name, value in run.inputs.settings.items():
         formerly, note = declared[name].formerly if name in declared else (), ""
         if value is None and (found := [decided[one] for one in (name, *formerly) if one in decided]):
             value, note = found[0], msg("decided from the data")
-        if (name in declared and declared[name].shown) or display(value) is not None:
+        if (name in declared and declared[name].shown and not run.inputs.brief) or display(value) is not None:
             ours = isinstance(value, bool) or (name in declared and declared[name].choices and value)
             ours = ours or (name == "scenario" and value)
             yield name, term(display(value)) if ours else display(value), note

@@ -19,6 +19,7 @@ _PORTRAIT = 96
 """The characters that fit across an upright page."""
 _SHRUNK = 1.2
 """A table up to this much wider is scaled down, which takes half the pages of turning it."""
+_ROWS_UPRIGHT, _ROWS_TURNED = 44, 27
 _MOST_BREAKS = 1023
 
 
@@ -87,7 +88,7 @@ def write_publication(book: Book, table: Publication, source: str) -> None:
     line(_TOP + len(figures) + 1, sentences(table.note, summing, table.source or source), 9, font_color=MUTED)
     sheet.freeze_panes(_TOP, len(axes))
     sheet.repeat_rows(0, _TOP - 1)
-    room = 27 if landscape else 44
+    room = _ROWS_TURNED if landscape else _ROWS_UPRIGHT
     if 1 < group <= room and len(figures) <= (step := room // group * group) * _MOST_BREAKS:
         sheet.set_h_pagebreaks(list(range(_TOP + step, _TOP + len(figures), step)))
 
@@ -103,9 +104,13 @@ def _write_rows(
     looks = [{"top": 1, "top_color": "#BFBFBF", "bold": bool(table.total)} if group > 1 else {}, {}]
     texts = [book.style(**look) for look in looks]
     numbers = [book.style(num_format=number_format, **look) for look in looks]
+    # A group is named once. Its other rows hold the name unseen, for filters and look-ups.
+    repeated = [texts[0], book.style(num_format=";;;") if group <= _ROWS_TURNED else texts[1]]
     for index, (names, values) in enumerate(zip(labels, figures.tolist(), strict=True)):
         inside = int(index % group > 0)
         for column, name in enumerate(names):
-            book.put_text(sheet, _TOP + index, column, name, texts[inside])
+            book.put_text(
+                sheet, _TOP + index, column, name, (repeated if column < len(names) - 1 else texts)[inside]
+            )
         for column, value in enumerate(values, len(names)):
             book.put(sheet, _TOP + index, column, value, numbers[inside])

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from xlhh.sheets.charts import Chart, Labels, LineChart
 
 PERCENT, COUNT, DECIMAL, PRECISE, SCIENTIFIC = "0.0%", "#,##0", "0.00", "0.0000", "0.00E+00"
+CHANGE = "+0.0%;-0.0%;0.0%"
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xlhh.messages import listing, msg
+from xlhh.messages import Message, listing, msg
 from xlhh.progress import progress
 from xlhh.sheets.book import MUTED, ROWS, Book, new_book, text_height
 from xlhh.sheets.drawing import Easel
@@ -73,6 +73,7 @@ def write_results(run: Run, path: Path) -> None:
             if gallery.note:
                 page.paragraph(gallery.note, MUTED, italic=True)
             page.charts(easel, gallery.charts)
+            page.end_print()
 
 
 def _chosen(run: Run) -> tuple[list[Gallery], list[ResultTable]]:
@@ -89,7 +90,9 @@ def _chosen(run: Run) -> tuple[list[Gallery], list[ResultTable]]:
 
 
 def _source(run: Run) -> str:
-    files = listing(dict.fromkeys(list(run.sources.values())[1:] or run.sources.values()))
+    sources = list(run.sources.values())[1:] or run.sources.values()
+    unfiled = msg("tables given in Python")
+    files = listing(dict.fromkeys(unfiled if isinstance(one, Message) else one for one in sources))
     if run.inputs.illustrative:
         return msg("Source: xlhh {version}. Illustrative figures, not for publication.", version=VERSION)
     return msg(
@@ -115,11 +118,15 @@ def _write_sheet(book: Book, table: ResultTable, hidden: bool = False) -> None:
 
 def _wrap_long_text(book: Book, sheet: Any, table: ResultTable, column: int, width: float) -> None:
     if width >= 70:
-        style = book.style(text_wrap=True, indent=int(column > 0))
+        style = book.style(text_wrap=True, align="left", valign="top", indent=int(column > 0))
         for row, text in enumerate(table.frame.iloc[:, column], _HEADER_ROW + 1):
             if isinstance(text, str) and len(text) > width - 3:
                 book.put_text(sheet, row, column, text, style)
                 sheet.set_row(row, text_height(text, width - 3))
+        # Rules keep rows of unequal height apart.
+        rule = {"type": "no_errors", "format": book.style(bottom=1, bottom_color="#D9D9D9")}
+        height, columns = table.frame.shape
+        sheet.conditional_format(_HEADER_ROW + 1, 0, _HEADER_ROW + height, columns - 1, rule)
 
 
 def _within_row_limit(table: ResultTable) -> Iterator[ResultTable]:

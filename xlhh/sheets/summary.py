@@ -27,9 +27,7 @@ def write_summary(
         page.table(table)
     page.charts(easel, report.charts)
     _section(page, msg("Method"), report.method)
-    if report.briefing:
-        page.print_as_one_page()
-    page.keep_together(min(len(contents), 15) + 4)
+    page.end_print(one_page=report.briefing)
     page.section(msg("In this workbook"))
     for name, title in contents:
         page.entry(name, title)

@@ -39,7 +39,7 @@ def write_table(book: Book, sheet: Any, table: ResultTable, top: int, streamed: 
         header = _header(table, name)
         indent = int(align == "left" and column > 0)
         book.put_text(sheet, top, column, header, book.header_style(align, indent))
-        styles.append(book.style(num_format=number_format, align=align, indent=indent))
+        styles.append(book.style(num_format=number_format, align=align, valign="top", indent=indent))
         widths.append(min(_WIDEST, max(_width(values, number_format), min(len(header) + 4, 18), 9)))
     columns = [_cells(values) for _, values in table.frame.items()]
     if streamed:

@@ -82,15 +82,17 @@ def _migration(outlook: Outlook) -> str:
 
 def _vital(outlook: Outlook) -> str:
     women, men, children = outlook.blocks[blocks.VITAL].summary.median[0, 0].T
-    return msg(
-        "Children per woman go from {first:.2f} to {last:.2f}. Life expectancy reaches {women:.1f} years for "
-        "women and {men:.1f} for men in {year}.",
-        first=children[0],
-        last=children[-1],
+    first, last = children[[0, -1]].round(2)
+    fertility = msg("Children per woman go from {first:.2f} to {last:.2f}.", first=first, last=last)
+    if first == last:
+        fertility = msg("Children per woman are {last:.2f} at both the start and the end.", last=last)
+    lives = msg(
+        "Life expectancy reaches {women:.1f} years for women and {men:.1f} for men in {year}.",
         women=women[-1],
         men=men[-1],
         year=outlook.chain.people.years[-1],
     )
+    return sentences(fertility, lives)
 
 
 def _activity(outlook: Outlook) -> str | None:

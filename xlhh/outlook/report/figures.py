@@ -30,10 +30,11 @@ class Figure(NamedTuple):
         return outlook.blocks[self.block].of(self.label, territory, scenario)
 
     def change(self, outlook: Outlook, territory: int = 0, scenario: int = 0) -> float:
-        """Relative, from the first year that has the figure to the last."""
+        """Relative, from the first year that has the figure to the last. Never what prints as -0.0%."""
         mean = self.of(outlook, territory, scenario).mean
         known = mean[~np.isnan(mean)]
-        return float(known[-1] / known[0] - 1) if known.size and known[0] else np.nan
+        change = float(known[-1] / known[0] - 1) if known.size and known[0] else np.nan
+        return 0.0 if -0.0005 < change < 0 else change
 
     def number_format(self, outlook: Outlook) -> str:
         """Counts follow the population's unit."""

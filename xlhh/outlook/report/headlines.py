@@ -11,10 +11,9 @@ from xlhh.messages import msg
 from xlhh.outlook.report.figures import DWELLINGS, HOUSEHOLDS, JOBS, LABOUR_FORCE, OLDER, POPULATION, present
 from xlhh.outlook.study import Outlook
 from xlhh.sheets.choose import leading
-from xlhh.sheets.report import ResultTable
+from xlhh.sheets.report import CHANGE, ResultTable
 
 _PROVINCES = 8
-_CHANGE = "+0.0%;-0.0%;0.0%"
 _CHANGES = {
     POPULATION: msg("Change in population"),
     LABOUR_FORCE: msg("Change in labour force"),
@@ -57,7 +56,7 @@ def _region(outlook: Outlook) -> ResultTable:
     ).infer_objects()
     if (frame[limits[0]] == frame[limits[1]]).all():
         frame = frame.drop(columns=limits)
-    formats = dict.fromkeys([first, last, *limits], outlook.count_format) | {"Change": _CHANGE}
+    formats = dict.fromkeys([first, last, *limits], outlook.count_format) | {"Change": CHANGE}
     return ResultTable("Region", people.geography.region, frame, formats=formats)
 
 
@@ -69,5 +68,5 @@ def _comparison(
     for figure in present(outlook, *_CHANGES):
         columns[figure.name] = [figure.of(outlook, *place).mean[-1] for place in places.values()]
         columns[_CHANGES[figure]] = [figure.change(outlook, *place) for place in places.values()]
-        formats |= {figure.name: outlook.count_format, _CHANGES[figure]: _CHANGE}
+        formats |= {figure.name: outlook.count_format, _CHANGES[figure]: CHANGE}
     return ResultTable(what, title, pd.DataFrame(columns), formats=formats)

@@ -95,6 +95,8 @@ def _named(table: Table, listed: pd.DataFrame) -> str:
             if cell
             else msg("age {age}", age=age)
         )
+        if "sex" in shown:
+            at = msg("{sex} {age}", sex=labels.pop(), age=at)
         names.append(sentences(*map(str, labels), at))
     return listing(names)
 

@@ -18,11 +18,11 @@ from xlhh.positions.model.forecast import Forecast
 from xlhh.positions.model.growth import split_growth
 from xlhh.positions.report.charts import name_of, shown_types
 from xlhh.positions.report.frames import joined
-from xlhh.positions.report.tables import counts_format, dwellings, interval_note
+from xlhh.positions.report.tables import bounds_note, counts_format, dwellings
 from xlhh.positions.study import Study
 from xlhh.sheets.figures import HEADLINE_ROWS, centre, rounded
 from xlhh.sheets.frames import long_frame
-from xlhh.sheets.report import PERCENT, ResultTable
+from xlhh.sheets.report import CHANGE, ResultTable
 
 
 def findings(study: Study, first: Forecast) -> list[str]:
@@ -74,11 +74,11 @@ def headlines(study: Study, chosen: Sequence[Forecast]) -> list[ResultTable]:
     """One territory by type and, if there are several, their totals."""
     first, starts = chosen[0], msg("at the start")
     start, end = msg("in {year}", year=first.years[first.start]), msg("mean, {year}", year=first.years[-1])
-    formats = dict.fromkeys((starts, start, end, "lower", "upper"), counts_format(study)) | {"cv": PERCENT}
+    formats = dict.fromkeys((starts, start, end, "lower", "upper"), counts_format(study)) | {"change": CHANGE}
     types = _ends(first).drop(columns="territory").rename(columns={"start": start, "mean": end})
     types = types.assign(type=list(map(name_of, first.types))).iloc[sorted(shown_types(first))]
     title = about(first.territory, msg("Households"))
-    tables = [ResultTable("Headlines", title, types, interval_note(study), formats)]
+    tables = [ResultTable("Headlines", title, types, bounds_note(study), formats)]
     if (count := len(study.forecasts)) > 1:
         totals = joined(_ends(one).tail(1) for one in chosen[:HEADLINE_ROWS]).drop(columns="type")
         totals = totals.rename(columns={"start": starts, "mean": end})
@@ -207,6 +207,6 @@ def _accuracy(tests: Sequence[Backtest]) -> str:
 def _ends(one: Forecast) -> pd.DataFrame:
     mean, _, lower, upper = one.households
     axes = {"territory": [one.territory], "type": list(one.types)}
-    return long_frame(
-        axes, start=mean[one.start], mean=mean[-1], lower=lower[-1], upper=upper[-1], cv=one.cv[-1]
-    )
+    start, change = mean[one.start], quotient(mean[-1], mean[one.start]) - 1
+    change = np.where(start > 0, change, np.nan)
+    return long_frame(axes, start=start, mean=mean[-1], change=change, lower=lower[-1], upper=upper[-1])

@@ -37,7 +37,7 @@ def main_tables(study: Study) -> list[ResultTable]:
     households = joined(households_frame(one) for one in study.forecasts)
     title, note = (
         msg("Private households by type"),
-        sentences(msg("Observed up to the base year."), interval_note(study)),
+        sentences(msg("Observed up to the base year."), _interval_note(study)),
     )
     return [
         ResultTable("Households", title, households, note, counts | {"cv": PERCENT}),
@@ -58,12 +58,12 @@ def counts_format(study: Study) -> str:
     return count_format([one.households.mean.max() for one in study.forecasts])
 
 
-def interval_note(study: Study) -> str:
-    """What the columns of a table of households mean."""
-    return sentences(_bounds(study), msg("cv: standard deviation over the mean."))
+def _interval_note(study: Study) -> str:
+    return sentences(bounds_note(study), msg("cv: standard deviation over the mean."))
 
 
-def _bounds(study: Study) -> str:
+def bounds_note(study: Study) -> str:
+    """What the columns lower and upper mean."""
     return msg("lower, upper: {level:.0%} interval.", level=study.options.level)
 
 
@@ -106,7 +106,7 @@ def _overview(study: Study) -> ResultTable:
         observed = np.repeat(one.years[shown] <= one.model.history.base_year, 3)
         frame.isetitem(2, np.where(observed, "observed", frame.iloc[:, 2]))
         frames.append(frame[~observed | (frame.index % 3 == 0)])
-    note = sentences(_bounds(study), msg("The sheet Households has every year, and cv."))
+    note = sentences(bounds_note(study), msg("The sheet Households has every year, and cv."))
     formats = dict.fromkeys(study.forecasts[0].types, counts_format(study))
     return ResultTable("Overview", msg("Private households, every ten years"), joined(frames), note, formats)
 
@@ -163,7 +163,7 @@ def _by_age(study: Study) -> list[ResultTable]:
             "Shares by position",
             msg("Share of each sex and age in each household position"),
             shares,
-            sentences(msg("share: point forecast."), _bounds(study), thinned),
+            sentences(msg("share: point forecast."), bounds_note(study), thinned),
             dict.fromkeys(("share", "lower", "upper"), PERCENT),
         ),
     ]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from xlhh.sheets.kind import InputSheet, Kind
 from xlhh.tables import Grid, Origin
 
 _FAR = 5_000_000
+_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,7 @@ def guard(kind: Kind, given: Mapping[str, Grid], english: Mapping[str, str] | No
         del grids[name], matches[name]
     whole = {name: found for name, found in matches.items() if _is_example(specs[name], found)}
     if sources := {name: found.example.source for name, found in whole.items() if found.example.source}:
-        in_use = msg("The template's example is still in use in {sheets}.", sheets=listing(sources, 12))
-        warn(sentences(in_use, *_credits(sources)))
+        warn(sentences(_in_use(sources, [name for name in grids if name not in whole]), *_credits(sources)))
     mixed = [name for name in matches if name not in whole and _report_made_up(grids[name], matches[name])]
     for name in matches:
         if name not in whole and name not in mixed:
@@ -193,6 +193,15 @@ def _report_strays(origin: Origin, found: Match) -> None:
 def _address(origin: Origin, rows: Bools, found: Match) -> str:
     at = np.flatnonzero(rows)
     return origin.address(int(at[0]), 0, (int(at[-1]), found.figures.size - 1))
+
+
+def _in_use(examples: Collection[str], own: Collection[str]) -> str:
+    """Names the sheets that are the example or, if those are most of them, the others."""
+    if len(examples) > _NAMED and not own:
+        return msg("The template's example is still in use in every sheet.")
+    if len(examples) > _NAMED >= len(own):
+        return msg("The template's example is still in use in every sheet but {sheets}.", sheets=listing(own))
+    return msg("The template's example is still in use in {sheets}.", sheets=listing(examples, 12))
 
 
 def _credits(sources: Mapping[str, str]) -> list[str]:

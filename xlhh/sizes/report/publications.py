@@ -14,12 +14,14 @@ from xlhh.sizes.report.overview import Overview
 def explore(view: Overview) -> Explore:
     """Any territory's shares and mean size."""
     rows = view.listed
-    title = msg("Households by size, with {level:.0%} intervals", level=view.level)
     return Explore(
         msg("Explore the forecast"),
         {"territory": [view.names[at] for at in rows]},
-        [shares_chart(view, rows, title), mean_size_chart(view, rows)],
-        msg("Markers are observed, and lines are the recommended forecast."),
+        [shares_chart(view, rows, msg("Households by size")), mean_size_chart(view, rows)],
+        msg(
+            "Markers are observed, lines are the forecast, and any bands its {level:.0%} intervals.",
+            level=view.level,
+        ),
     )
 
 

@@ -184,3 +184,21 @@ def test_single_figures_that_agree_by_chance_in_a_long_table_are_the_users():
     for row in range(5, 200, 20):
         own[row] = [own[row][0], *old[row][1:]]
     assert guarded("population", "population", own)[:2] == (own, "")
+
+
+@pytest.mark.parametrize(
+    ("count", "own", "said"),
+    [
+        (5, None, "in every sheet."),
+        (5, "migration", "in every sheet but migration."),
+        (2, None, "in population and"),
+    ],
+)
+def test_the_warning_names_the_examples_or_the_few_sheets_that_are_not(count, own, said):
+    names = ["population", "mortality", "fertility", "migration", "rates"][:count]
+    rows = {name: example("outlook", name) for name in names}
+    if own:
+        rows[own] = made_over(rows[own])
+    with collect_warnings() as notices:
+        guard(KINDS["outlook"], {name: Grid.from_rows(one, Origin(name)) for name, one in rows.items()})
+    assert f"example is still in use {said}" in " ".join(map(str, notices))

@@ -115,7 +115,7 @@ def summaries(group):
             yield from compare("summary", tables, origin, truths, persons)
 
 
-def summed_migration(group):
+def summed_migration(group, data, known):
     """The same countries' migration over all the years ahead, which is what moves a total. It is per year."""
     countries = sorted(real("countries_summary")["territory"].unique())[group == "set_aside" :: 2]
     net, persons = (
@@ -124,7 +124,7 @@ def summed_migration(group):
     )
     options = MigrationOptions(paths=2 * PATHS, seed=1, max_order=3, changing_trends=True)
     for origin in range(1975, 2019, 3):
-        past, years = net.loc[:, origin - 29 : origin], np.arange(origin + 1, origin + 21)
+        past, years = net.loc[:, origin - known + 1 : origin], np.arange(origin + 1, origin + 21)
         start = Start(
             tuple(countries), origin + 1, persons[origin].to_numpy()[:, None, None] * np.full((2, 100), 0.005)
         )
@@ -141,14 +141,16 @@ def summed_migration(group):
             lower, median, upper = np.quantile(sums[..., ahead - 1], [0.1, 0.5, 0.9], axis=0)
             errors = (median - truth).abs() / persons[origin] * 1000 / ahead
             for covered, error in zip(truth.between(lower, upper), errors, strict=True):
-                yield "summary", "summed", ahead, 100.0 * covered, error
+                yield data, "summed", ahead, 100.0 * covered, error
 
 
 def main(groups):
     warnings.simplefilter("ignore")
     frames = {}
     for group in groups:
-        tests = [*whole_countries(group), *summaries(group), *summed_migration(group)]
+        tests = [*whole_countries(group), *summaries(group)]
+        for data, known in {"summary": 30, "ten years": 10, "five years": 5}.items():
+            tests += summed_migration(group, data, known)
         frames[group] = pd.DataFrame(tests, columns=["data", "indicator", "ahead", "coverage", "error"])
     for group, frame in {**frames, "together": pd.concat(frames.values())}.items():
         table = frame.pivot_table(["coverage", "error"], ["data", "indicator"], "ahead", margins=True)

@@ -13,7 +13,7 @@ from xlhh.population.model.options import Simulation
 from xlhh.stats import sieve
 
 MORTALITY_STREAM, FERTILITY_STREAM, MIGRATION_STREAM, STOCK_STREAM = range(4)
-PACE_STREAM, LEVEL_STREAM, CHANCE_STREAM, STANDARD_FERTILITY_STREAM = range(4, 8)
+PACE_STREAM, LEVEL_STREAM, CHANCE_STREAM, STANDARD_FERTILITY_STREAM, BOOM_STREAM = range(4, 9)
 SERIES_STREAM = 0
 """A user's own series is simulated alone."""
 

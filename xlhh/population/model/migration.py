@@ -4,8 +4,8 @@ After the last year that is given, a territory's total M is an autoregression ab
 
     M(t) - mean = sum over j of phi_j (M(t - j) - mean) + shock(t),
 
-simulated by the sieve bootstrap, and `trends` lets its level change. The mean keeps its past pattern by sex
-and age, and departures from it are spread over the ages in proportion to the size of their figures.
+simulated by the sieve bootstrap, and `trends` lets its level change and a boom fade. The mean keeps its past
+pattern by sex and age, and departures from it are spread over the ages in proportion to their figures' size.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ from xlhh.population.model.draws import MIGRATION_STREAM, draws_for
 from xlhh.population.model.flows import Flow
 from xlhh.population.model.migration_ages import profile_of
 from xlhh.population.model.options import MigrationOptions, Simulation
-from xlhh.population.model.trends import changes_of_level, recent_level
+from xlhh.population.model.trends import changes_of_level, fading_of_boom, recent_level
 from xlhh.stats import sieve
 
 
@@ -122,11 +122,15 @@ def half_year_moves(rates: Floats) -> Floats:
 def _with_changing_level(
     totals: Floats, past: Floats, persons: Floats, gross: bool, options: Simulation
 ) -> Floats:
-    """Arrivals vary by at most half their number, or cutting them off at zero would raise their mean."""
+    """Arrivals vary by at most half their number, or cutting them off at zero would raise their mean.
+
+    They do not fade either: without those who leave, their number does not tell a boom.
+    """
     expected = totals.mean(axis=0)
     level = recent_level(past, expected)
     most = np.abs(level[:, 0]) / 2 if gross else np.full(len(past), np.inf)
-    return totals - expected + level + changes_of_level(past, persons, most, totals.shape[-1], options)
+    totals = totals - expected + level + changes_of_level(past, persons, most, totals.shape[-1], options)
+    return totals if gross else totals + fading_of_boom(level, past, persons, options)
 
 
 def _autoregression(totals: Floats, span: Span, to_year: int, options: Simulation) -> Floats:

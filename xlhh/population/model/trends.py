@@ -9,7 +9,7 @@ from __future__ import annotations
 import numpy as np
 
 from xlhh.arrays import Floats
-from xlhh.population.model.draws import LEVEL_STREAM, PACE_STREAM, normal_shocks
+from xlhh.population.model.draws import BOOM_STREAM, LEVEL_STREAM, PACE_STREAM, normal_shocks
 from xlhh.population.model.future_rates import FEWEST_YEARS
 from xlhh.population.model.lifetable import life_expectancy
 from xlhh.population.model.options import Simulation
@@ -22,6 +22,7 @@ _OF_PERSONS, _OF_OWN_SPREAD = 0.0035, 0.5
 _POOL = 2000
 _FIRST_SHOCK = 1.8
 """After a short past the level is in doubt from the start, by about half its spread in the long run."""
+_LASTING_AFTER_A_DECADE, _BOOM_KEPT, _DOUBT_OF_FADING = 0.0035, 0.85, 0.5
 
 
 def pace_by_age(ages: int) -> Floats:
@@ -55,6 +56,19 @@ def added_by_pace(shocks: Floats) -> Floats:
 def recent_level(totals: Floats, expected: Floats) -> Floats:
     """Migration half way between what is expected, by (..., year), and the mean of the last five years."""
     return (expected + totals[..., -_RECENT_LEVEL_YEARS:].mean(axis=-1, keepdims=True)) / 2
+
+
+def fading_of_boom(level: Floats, past: Floats, persons: Floats, options: Simulation) -> Floats:
+    """What to add to net migration at `level`, by path, territory and future year.
+
+    Ten `past` years vouch for a lasting gain or loss of up to 3.5 a year per 1,000 `persons`, and that limit
+    grows with the square root of the years, as the precision of a mean does. What lies beyond it fades by 15%
+    a year. On each path the fall is larger or smaller, by a factor that all territories share.
+    """
+    lasting = _LASTING_AFTER_A_DECADE * np.sqrt(past.shape[1] / 10) * persons[:, None]
+    boom = (level - np.clip(level, -lasting, lasting)) * varies(past)[:, None]
+    gone = 1 - _BOOM_KEPT ** np.arange(1, level.shape[-1] + 1)
+    return -boom * gone * (1 + _DOUBT_OF_FADING * normal_shocks(1, BOOM_STREAM, options)[:, None])
 
 
 def changes_of_level(

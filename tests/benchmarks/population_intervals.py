@@ -1,7 +1,7 @@
 """Rolling back-tests of the 80% intervals: `python -m tests.benchmarks.population_intervals [GROUP]`.
 
 The group `chosen` holds the populations on which the methods were chosen, and `set_aside` the rest. Origins
-are 1975, 1978 and so on. The rows `five years` see only that much of the rates and the migration.
+are 1975, 1978 and so on. The rows `five years` and `ten years` see only that much of the past.
 """
 
 import sys

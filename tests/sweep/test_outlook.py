@@ -15,6 +15,8 @@ from xlhh.outlook.report.checks import checks
 from xlhh.outlook.report.findings import findings
 
 AHEAD = 40
+MOST_GROWTH = {blocks.POPULATION: 1.33, blocks.ACTIVES: 1.25, blocks.HOUSEHOLDS: 1.6}
+"""Of any territory's total. The migration of 2002-2009, carried on for good, would pass each of them."""
 HEADS = {"alone": 1, "lone_parent": 1, "married": 0.5, "cohabiting": 0.5}
 
 
@@ -97,7 +99,9 @@ def test_a_demographer_would_believe_it(place, origin):
     for name in {blocks.POPULATION, blocks.ACTIVES, blocks.HOUSEHOLDS} & set(done.blocks):
         mean, _, lower, upper = done.blocks[name].summary
         factor = mean[:, :, -1] / mean[:, :, 0]
-        assert not limits.Range(0.35, 5).excess(factor), name
+        assert not limits.Range(0.35, 4).excess(factor), name
+        if done.chain.people.model is not None:
+            assert not limits.Range(0.5, MOST_GROWTH[name]).excess(factor[..., 0]), name
         assert not limits.Range(-0.04, 0.07).excess(np.diff(np.log(mean), axis=2)), name
         if done.chain.people.is_random or name != blocks.POPULATION:
             assert not limits.Range(0.005, 1.5).excess(((upper - lower) / mean)[:, :, -1, 0]), name
@@ -140,3 +144,8 @@ def test_steady_building_needs_steady_migration_however_noisy_the_survey_of_size
     trend, led = people / households
     np.testing.assert_allclose(led, trend, rtol=0.01)
     assert trend[-1] < trend[0]
+
+
+@pytest.mark.parametrize(("origin", "fades"), [(2008, True), (2019, False)])
+def test_the_assumptions_say_when_a_boom_fades(origin, fades):
+    assert ("fades to a moderate level" in assumptions(run(spain(origin), origin + 10))[0]) == fades

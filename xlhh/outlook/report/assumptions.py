@@ -73,9 +73,14 @@ def _migration(outlook: Outlook) -> str:
     assumed = msg("Net migration averages {count:+,} a year.", count=count(outlook, net.mean()))
     if (np.abs(net) < _NOBODY).all():
         assumed = msg("The region is assumed to have no net migration.")
+    model = outlook.chain.people.model
+    fades = model is not None and model.scenarios[outlook.chain.scenarios[0].population].fades
     return sentences(
         assumed,
         recent_migration(outlook),
+        msg("Where the net gain or loss is unusually large, it fades to a moderate level.")
+        if fades
+        else None,
         msg("Births less deaths average {count:+,} a year.", count=count(outlook, (births - deaths).mean())),
     )
 

@@ -56,6 +56,8 @@ class Scenario:
     """By year, sex, age, origin and destination. The last year is held."""
     flows: Mapping[str, Flow] = field(default_factory=dict)
     """The parts of `counts` and `emigration`, if the user gave them apart."""
+    fades: bool = False
+    """Whether some territory's net migration is too large to last."""
 
     def years(self, count: int, paths: slice) -> Iterator[Migration]:
         """The first `count` years, for a block of paths."""
@@ -83,17 +85,20 @@ def forecast_migration(
     assert given.counts is not None
     counts, usual = given.counts.copy(), np.zeros_like(start.persons)
     simulated = np.zeros((options.paths, len(start.territories), len(years)))
+    fades = False
     for span, places, past in histories:
         usual[places] = past[:, : span.last_past - span.first + 1].mean(axis=1)
         later = int((years > span.last).sum())
         totals = _autoregression(total(past), span, int(years[-1]), options)[..., -later:]
         if options.changing_trends:
-            totals = _with_changing_level(totals, total(past), total(start.persons[places]), gross, options)
+            persons = total(start.persons[places])
+            totals, fall = _with_changing_level(totals, total(past), persons, gross, options)
+            fades |= fall
         counts[places, -later:] = usual[places, None]
         simulated[:, places, -later:] = np.maximum(totals, 0) if gross else totals
         simulated[:, places, -later:] -= total(usual[places])[:, None]
     profile = profile_of(usual if gross or options.changing_trends else None, start)
-    return replace(given, counts=counts, simulated=simulated, profile=profile)
+    return replace(given, counts=counts, simulated=simulated, profile=profile, fades=fades)
 
 
 def expected_flow(given: Flow, histories: Sequence[History], years: Ints, options: MigrationOptions) -> Flow:
@@ -121,16 +126,20 @@ def half_year_moves(rates: Floats) -> Floats:
 
 def _with_changing_level(
     totals: Floats, past: Floats, persons: Floats, gross: bool, options: Simulation
-) -> Floats:
-    """Arrivals vary by at most half their number, or cutting them off at zero would raise their mean.
+) -> tuple[Floats, bool]:
+    """The totals, and whether any of them fades.
 
-    They do not fade either: without those who leave, their number does not tell a boom.
+    Arrivals vary by at most half their number, or cutting them off at zero would raise their mean. They never
+    fade: without those who leave, their number does not tell a boom.
     """
     expected = totals.mean(axis=0)
     level = recent_level(past, expected)
     most = np.abs(level[:, 0]) / 2 if gross else np.full(len(past), np.inf)
     totals = totals - expected + level + changes_of_level(past, persons, most, totals.shape[-1], options)
-    return totals if gross else totals + fading_of_boom(level, past, persons, options)
+    if gross:
+        return totals, False
+    fall = fading_of_boom(level, past, persons, options)
+    return totals + fall, bool(fall.any())
 
 
 def _autoregression(totals: Floats, span: Span, to_year: int, options: Simulation) -> Floats:

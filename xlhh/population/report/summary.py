@@ -161,6 +161,11 @@ def _migration(study: Study) -> str:
     name, scenario = study.scenario, study.model.scenarios[study.scenario]
     if name in study.model.stocks:
         how = msg("Immigration follows the stock of immigrants towards an unknown limit.")
+    elif scenario.fades:
+        how = msg(
+            "After its last given year, migration is simulated from its past. Where the net gain or loss is "
+            "unusually large, it fades to a moderate level."
+        )
     elif scenario.simulated is not None:
         how = msg("After its last given year, migration is simulated from its past.")
     elif scenario.counts is None and scenario.emigration is None:

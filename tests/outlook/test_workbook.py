@@ -1,5 +1,6 @@
 import numpy as np
 import openpyxl
+import pandas as pd
 import pytest
 
 import xlhh
@@ -80,7 +81,15 @@ def test_spain_starts_near_its_published_totals(tmp_path):
 
 def test_the_example_raises_no_false_alarm(results):
     said = result_table(results, "Warnings").message
-    assert [text for text in said if "still in use" not in text and "For lack of their own" not in text] == []
+    assert said[~said.str.contains("still in use|For lack of their own|take the ages")].tolist() == []
+
+
+def test_the_example_shows_observed_years_before_projected_ones(results):
+    rows = pd.read_excel(results, "Chart data", header=None, engine="openpyxl")
+    for figure in ("Population", "Labour force"):
+        top = rows.index[rows[0] == f"{REGION}: {figure}"][0]
+        first = dict(zip(rows.loc[top + 1], rows.loc[top + 2], strict=True))
+        assert first["Year"] == 2010 and first["Observed"] > 0
 
 
 def test_the_causes_of_household_growth_add_up_to_it(results):

@@ -104,7 +104,7 @@ def _adopt(sheet: InputSheet) -> InputSheet:
         return replace(sheet, goes_with=None)
     return replace(
         sheet,
-        example=lambda: example.sheets()[sheet.name],
+        example=lambda: example.sheet(sheet.name),
         source=example.SOURCE,
         goes_with=None if sheet.name == "population" else "population",
     )

@@ -13,6 +13,7 @@ from xlhh.labour.inputs.scenarios import scenario_sheet
 from xlhh.labour.inputs.shipped import PAPER_BASE_YEAR, RECOMMENDED
 from xlhh.messages import msg
 from xlhh.population import example as population
+from xlhh.population.model.migration_ages import age_profile
 from xlhh.positions import example as positions
 from xlhh.sheets.frames import long_frame
 from xlhh.sizes.model.reconcile import housed
@@ -38,6 +39,7 @@ SHEETS = (
 )
 PROVINCES = [place.name for place in _PLACES]
 _YEARS = np.arange(population.BASE_YEAR - 11, population.BASE_YEAR + 1)
+_EARLIER = range(population.BASE_YEAR - 15, population.BASE_YEAR, 5)
 
 
 @cache
@@ -55,6 +57,29 @@ def sheets() -> dict[str, pd.DataFrame]:
     )
     side = {"rates": rates, "provinces": provinces, "persons": persons, "households": _households(persons)}
     return made | side | {"Scenarios": _scenarios()}
+
+
+def sheet(name: str) -> pd.DataFrame:
+    """As the template has it: the population with some earlier years, for the charts."""
+    made = sheets()
+    if name != "population":
+        return made[name]
+    return pd.concat([*_earlier_populations(made), made[name]], ignore_index=True)
+
+
+def _earlier_populations(made: dict[str, pd.DataFrame]) -> list[pd.DataFrame]:
+    """Each cohort taken back through the example's migration and deaths. The oldest ages just shrink."""
+    start, found = made["population"], []
+    persons = start["population"].to_numpy(float).reshape(len(_PLACES), 2, -1)
+    profile = age_profile(persons.shape[-1] - 1) / 2
+    for year in range(population.BASE_YEAR - 1, min(_EARLIER) - 1, -1):
+        net = made["migration"].loc[made["migration"]["year"] == year, "net_migration"].to_numpy()
+        survival = np.exp(-made["mortality"][year].to_numpy().reshape(persons.shape))
+        cohorts = (persons - net[:, None, None] * profile)[..., 1:-1] / survival[..., :-2]
+        persons = np.concatenate([cohorts, 0.95 * persons[..., -2:]], axis=-1)
+        if year in _EARLIER:
+            found.append(start.assign(year=year, population=persons.ravel().round()))
+    return found[::-1]
 
 
 def _scenarios() -> pd.DataFrame:

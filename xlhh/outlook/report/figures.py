@@ -30,11 +30,15 @@ class Figure(NamedTuple):
         return outlook.blocks[self.block].of(self.label, territory, scenario)
 
     def change(self, outlook: Outlook, territory: int = 0, scenario: int = 0) -> float:
-        """Relative, from the first year that has the figure to the last. Never what prints as -0.0%."""
+        """Relative, from the first year that has the figure to the last."""
         mean = self.of(outlook, territory, scenario).mean
         known = mean[~np.isnan(mean)]
-        change = float(known[-1] / known[0] - 1) if known.size and known[0] else np.nan
-        return 0.0 if -0.0005 < change < 0 else change
+        return float(known[-1] / known[0] - 1) if known.size and known[0] else np.nan
+
+    def shown_change(self, outlook: Outlook, territory: int = 0, scenario: int = 0) -> float:
+        """The same, but 0 if it would print as +0.0% or -0.0%."""
+        change = self.change(outlook, territory, scenario)
+        return 0.0 if abs(change) < 0.0005 else change
 
     def number_format(self, outlook: Outlook) -> str:
         """Counts follow the population's unit."""

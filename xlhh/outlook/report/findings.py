@@ -67,12 +67,16 @@ def _ends(outlook: Outlook, figure: Figure) -> dict[str, float]:
 
 def _population(outlook: Outlook) -> str:
     old = outlook.blocks[blocks.RATIOS].of("share_65_plus").mean
+    values = {"region": outlook.chain.people.geography.region, **_ends(outlook, POPULATION)}
+    size = msg(
+        "{region} goes from {start:,} inhabitants in {first} to {end:,} in {last} ({change:+.1%}).", **values
+    )
+    if not POPULATION.shown_change(outlook):
+        size = msg(
+            "{region} has {start:,} inhabitants in {first}, and about as many in {last}: {end:,}.", **values
+        )
     return sentences(
-        msg(
-            "{region} goes from {start:,} inhabitants in {first} to {end:,} in {last} ({change:+.1%}).",
-            region=outlook.chain.people.geography.region,
-            **_ends(outlook, POPULATION),
-        ),
+        size,
         msg("Those aged 65 and over go from {first:.1%} to {last:.1%} of them.", first=old[0], last=old[-1]),
     )
 

@@ -49,7 +49,7 @@ def _region(outlook: Outlook) -> ResultTable:
     first, last = map(str, people.years[[0, -1]])
     for figure in present(outlook, POPULATION, OLDER, LABOUR_FORCE, JOBS, HOUSEHOLDS, DWELLINGS):
         mean, _, lower, upper = figure.of(outlook)
-        rows.append((figure.name, mean[0], mean[-1], figure.change(outlook), lower[-1], upper[-1]))
+        rows.append((figure.name, mean[0], mean[-1], figure.shown_change(outlook), lower[-1], upper[-1]))
     limits = [msg("{year}, lower", year=last), msg("{year}, upper", year=last)]
     frame = pd.DataFrame(
         rows, columns=[msg("Figure"), first, last, msg("Change"), *limits], dtype=object
@@ -67,6 +67,6 @@ def _comparison(
     formats: dict[str, str] = {}
     for figure in present(outlook, *_CHANGES):
         columns[figure.name] = [figure.of(outlook, *place).mean[-1] for place in places.values()]
-        columns[_CHANGES[figure]] = [figure.change(outlook, *place) for place in places.values()]
+        columns[_CHANGES[figure]] = [figure.shown_change(outlook, *place) for place in places.values()]
         formats |= {figure.name: outlook.count_format, _CHANGES[figure]: CHANGE}
     return ResultTable(what, title, pd.DataFrame(columns), formats=formats)

@@ -209,4 +209,4 @@ def _ends(one: Forecast) -> pd.DataFrame:
     axes = {"territory": [one.territory], "type": list(one.types)}
     start, change = mean[one.start], quotient(mean[-1], mean[one.start]) - 1
     change = np.where(start > 0, change, np.nan)
-    return long_frame(axes, start=start, mean=mean[-1], change=change, lower=lower[-1], upper=upper[-1])
+    return long_frame(axes, start=start, mean=mean[-1], lower=lower[-1], upper=upper[-1], change=change)

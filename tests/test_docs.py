@@ -35,6 +35,7 @@ def households(results, trend, shares, counts, alone):
     spain = figures(table, "Total Nacional", alone)[-1]
     unaided = figures(rows(results.with_name(trend), shares), REGION, alone)[-1]
     assert last - unaided > unaided - first, "The page says that most of the rise is the hypothesis's"
+    assert "2020" not in numbers[-1][0], "The footnote speaks of a year that the table lacks"
     return [about(share, 0.05) for share in (first, last, spain, unaided)] + [
         about(figures(numbers, REGION, size)[-1]) for size in ("Total", alone)
     ]

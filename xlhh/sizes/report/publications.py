@@ -87,5 +87,5 @@ def _households(view: Overview, counts: Counts, note: str) -> Publication:
         decimals=int(np.nanmax(households) < 1000),
         total=msg("Total"),
         parents=None if parents is None else [places.get(parents[at], -1) for at in rows],
-        note=note,
+        note=note if view.years[shown][0] <= view.last_year.max() else msg("All years are projected."),
     )

@@ -46,13 +46,15 @@ def test_large_areas_follow_hamilton_and_perry():
     "dates", [[2019, 2020], [2017, 2020], [2010, 2020], [2001, 2013, 2018, 2020], range(2005, 2021)]
 )
 def test_steady_growth_goes_on_for_any_dates_and_groups(dates, width):
+    growth = 0.005 if dates[-1] - dates[0] >= 10 else 0.001  # a short history vouches for less
+
     def steady(years):
-        persons = 1e5 * 1.005 ** (np.array(years) - 2020)[:, None, None] * standard_weights()
+        persons = 1e5 * (1 + growth) ** (np.array(years) - 2020)[:, None, None] * standard_weights()
         frame = long_frame({"year": list(years), "sex": SEXES, "age": AGES}, population=persons)
         return frame if width == 1 else grouped(frame, width, 80)
 
     found, truth = xlhh.pop_small_areas(steady(dates), 2033), steady(range(2020, 2034))
-    assert found["population"].to_numpy() == pytest.approx(truth["population"].to_numpy(), rel=0.01)
+    assert found["population"].to_numpy() == pytest.approx(truth["population"].to_numpy(), rel=2 * growth)
 
 
 def test_a_large_cohort_moves_up_year_by_year_between_distant_dates():
@@ -80,6 +82,14 @@ def test_a_boom_does_not_compound():
     past = SHAPE * np.array([1000, 2000])[None, :, None, None] * np.ones((2, 1))
     totals = cube(xlhh.pop_small_areas(in_groups(past), 2060)).sum(axis=(2, 3))[0]
     assert 1.5 < totals[-1] / totals[0] < 5
+
+
+def test_a_boom_fades_to_what_its_history_vouches_for():
+    change = 0.08
+    past = 5000 * SHAPE * np.array([1, 1 + change])[None, :, None, None] * np.ones((2, 1))
+    aged_40 = cube(xlhh.pop_small_areas(in_groups(past), 2070))[0, ::5, 0, 7:9]
+    gains = (aged_40[1:, 1] / aged_40[:-1, 0] - 1) / change
+    assert 0.6 < gains[0] < 0.8 and 0.1 < gains[-1] < 0.25 and (np.diff(gains) < 0).all()
 
 
 def test_a_new_area_takes_the_ratios_of_all():

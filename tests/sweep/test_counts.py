@@ -82,7 +82,7 @@ def test_small_areas_stay_believable_for_40_years(name, origin):
     for _, own in found.groupby("territory"):
         by_sex = own.pivot_table("population", "year", "sex", "sum")
         persons = by_sex.sum(axis=1).to_numpy()
-        assert own["population"].min() >= 0 and 0.6 < persons[-1] / persons[0] < 2.1
+        assert own["population"].min() >= 0 and 0.6 < persons[-1] / persons[0] < 1.4
         assert not limits.MEN_PER_100_WOMEN.excess(100 * by_sex["male"] / by_sex["female"])
         assert not limits.YEARLY_GROWTH.excess(persons[1:] / persons[:-1] - 1)
 

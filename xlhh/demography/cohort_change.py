@@ -9,7 +9,7 @@ age from one decennial census to another", Social Forces 41, 163-170. Three thin
 
 - Where a group is not the same people as another group n years later, it is split into single ages first.
 - The ratio of a tiny cell leans on that of all the areas together, scaled to the area's own growth.
-- Fast growth does not compound: see `_ceiling`.
+- A boom fades, and fast growth does not compound: see `_passing` and `_ceiling`.
 """
 
 from __future__ import annotations
@@ -24,10 +24,14 @@ from xlhh.demography.ages import OLDEST, close_at, membership, spread, standard_
 
 WINDOW = 10
 """The ratios are those of this many last years, where the dates allow."""
-COMPOUNDING = 0.01
+_COMPOUNDING = 0.01
 """Yearly growth up to this compounds freely."""
 _AT_FIRST, _FADING = 1.5, 0.9
 """Beyond that, an area may gain this many times what it did, and that share as much with each year."""
+_LASTING, _BOOM_KEPT = 0.0035, 0.85
+"""Ten years vouch for this yearly net inflow per person; of the rest, that share is left each year."""
+_MIGRANTS_UNDER = 70
+"""Up to this age, a cohort's change is mostly migration."""
 _MOTHERS = (20, 44)
 """How much older than a child its mother may be."""
 _LENT, _LENT_TO_ALL = 30.0, 3.0
@@ -50,8 +54,8 @@ class Projected:
     """The first date that the ratios rest on."""
     borrowed: Bools
     """The areas with no earlier figures, which take the ratios of all together."""
-    slowed: Bools
-    """The areas that end over 1% smaller than their ratios alone would make them."""
+    faded: Bools
+    """The areas whose total ends over about 1% smaller, as fast growth or a boom fades."""
 
 
 def periods(dates: Ints, width: int) -> tuple[int, list[tuple[int, int]]]:
@@ -90,17 +94,19 @@ def project(persons: Floats, dates: Ints, bands: Sequence[Band], to_year: int, u
     before, after, gain, seen = map(np.concatenate, zip(*changes, strict=True))
     since = int(dates[used[0]])
     ratios = _steadied(after, before, seen / len(pairs) * (dates[-1] - since) / 5 * unit, ages)
+    passing = _passing(ratios, before, ages, int(dates[-1]) - since)
     result = np.empty((len(persons), to_year - int(dates[-1]) + 1, *persons.shape[2:]))
     result[:, 0] = persons[:, -1]
-    kept = [_fill(result[block], ratios[block], gain[block], ages, own) for block in blocks]
-    return Projected(result, since, seen == 0, np.concatenate(kept) < 0.99)
+    kept = [_fill(result[block], ratios[block], passing[block], gain[block], ages, own) for block in blocks]
+    moved = _total(passing * before) * _gone(0, result.shape[1]) * result.shape[1] / step
+    return Projected(result, since, seen == 0, (np.concatenate(kept) < 0.99) | (moved > _total(before) / 100))
 
 
-def _fill(result: Floats, ratios: Floats, gain: Floats, ages: _Ages, own: Ints) -> Floats:
+def _fill(result: Floats, ratios: Floats, passing: Floats, gain: Floats, ages: _Ages, own: Ints) -> Floats:
     """Fill in the years after the first. Returns the share of each area that the ceiling leaves."""
     start, kept, years = ages.grouped(_single(result[:, 0], own)), np.ones(len(result)), result.shape[1]
     for done in range(0, years - 1, ages.step):
-        end = ages.advance(start, ratios)
+        end = ages.advance(start, ratios - _gone(done, ages.step) * passing)
         cut = np.minimum(quotient(_ceiling(_total(start), gain, ages.step, done), _total(end), 1), 1)
         end, kept = end * cut[:, None, None], kept * cut
         for year, found in zip(range(done + 1, years), ages.between(start, end), strict=False):
@@ -197,8 +203,7 @@ def _changes(
 
 def _steadied(after: Floats, before: Floats, weight: Floats, ages: _Ages) -> Floats:
     """The ratios. `weight` is, by area, the five-year spells that one counted person stands for."""
-    standard = ages.grouped(_standard(ages.edges))[None, None]
-    usual = quotient(standard, ages.aged(standard), 1)
+    usual = _usual(ages)
     after, before = after * weight[:, None, None], before * weight[:, None, None]
     together = _leaning(after.sum(axis=0)[None], before.sum(axis=0)[None], usual, _LENT_TO_ALL, ages.young)
     return together if len(after) == 1 else _leaning(after, before, together, _LENT, ages.young)
@@ -218,9 +223,33 @@ def _leaning(after: Floats, before: Floats, usual: Floats, lent: float, young: i
     return blend(after, before, prior, lent)
 
 
+def _passing(ratios: Floats, before: Floats, ages: _Ages, years: int) -> Floats:
+    """The part of the ratios that is a net inflow beyond what so many past `years` vouch for.
+
+    It is taken from the ages that gain. An outflow stays: fading that too inflates the sum of tiny areas.
+    """
+    moving = (ages.edges < min(_MIGRANTS_UNDER, ages.edges[-1])) & (np.arange(len(ages.edges)) >= ages.young)
+    moves = (ratios - _usual(ages)) * moving
+    net = _total(moves * before)
+    lasting = _LASTING * np.sqrt(years / 10) * ages.step * _total(before)
+    gains = np.maximum(moves, 0)
+    return gains * quotient(np.maximum(net - lasting, 0), _total(gains * before), 0)[:, None, None]
+
+
+def _gone(done: int, years: int) -> float:
+    """The share of a boom that has faded, as a mean over the `years` after those `done`."""
+    return float(1 - np.mean(_BOOM_KEPT ** (done + np.arange(1, years + 1))))
+
+
+def _usual(ages: _Ages) -> Floats:
+    """The ratios of a standard population with no migration."""
+    standard = ages.grouped(_standard(ages.edges))[None, None]
+    return quotient(standard, ages.aged(standard), 1)
+
+
 def _ceiling(total: Floats, gain: Floats, step: int, done: int) -> Floats:
-    """The most persons a step later: growth above `COMPOUNDING` is tied to the past gain, and fades."""
-    free = total * ((1 + COMPOUNDING) ** step - 1)
+    """The most persons a step later: growth above `_COMPOUNDING` is tied to the past gain, and fades."""
+    free = total * ((1 + _COMPOUNDING) ** step - 1)
     return np.asarray(total + free + np.maximum(gain - free, 0) * _AT_FIRST * _FADING**done)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlhh import limits
 from xlhh.arrays import SEXES, Band, Floats
-from xlhh.demography.cohort_change import COMPOUNDING, project
+from xlhh.demography.cohort_change import project
 from xlhh.demography.derived import derived_table
 from xlhh.demography.population import WHOLE_LIFE, Population, read_population
 from xlhh.demography.years import observed, years_of
@@ -77,12 +77,11 @@ def carry_on(past: Population, to_year: int) -> Floats:
             ),
             table.label_cell("territory", new[0]),
         )
-    if fast := list(compress(past.territories, done.slowed)):
+    if fast := list(compress(past.territories, done.faded)):
         note(
             msg(
-                "In {territories}, growth above {share:.0%} a year is taken to fade.",
+                "In {territories}, fast growth or heavy immigration is taken to fade.",
                 territories=listing(fast),
-                share=COMPOUNDING,
             )
         )
     return done.persons

@@ -14,6 +14,7 @@ from xlhh.sheets.intake import identify, names_seen, take_inputs
 from xlhh.sheets.kind import SETTINGS, START, Kind
 from xlhh.sheets.options import locating, resolve_options
 from xlhh.tables import Grid, describe, recording
+from xlhh.tables.tidy.selection import selecting_together
 
 
 def check_data(sheets: Mapping[str, Grid], selected: Grid) -> list[Finding]:
@@ -36,7 +37,7 @@ def _template(sheets: Mapping[str, Grid]) -> Kind | None:
 def _check_template(kind: Kind, sheets: Mapping[str, Grid], sheet: str) -> list[Finding]:
     """Sheets are judged against one another and against the settings, so the run is made, and not written."""
     failure = None
-    with collect_warnings() as notices, recording() as tables:
+    with collect_warnings() as notices, recording() as tables, selecting_together(notices):
         try:
             inputs = take_inputs(kind, sheets, {}, [], None)
             with locating(inputs.cells):

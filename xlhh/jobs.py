@@ -24,6 +24,7 @@ from xlhh.sheets.results import is_results, write_results
 from xlhh.sheets.template import write_template
 from xlhh.sheets.wording import by_severity
 from xlhh.tables import Grid, Table, read_book, recording
+from xlhh.tables.tidy.selection import selecting_together
 
 PathLike = str | os.PathLike[str]
 
@@ -103,7 +104,7 @@ def run_sheets(
     _check_output(output, tables)
     kind = identify(sheets, catalog.kinds())
     seen = names_seen(kind, sheets)
-    with collect_warnings() as warnings, naming(seen), recording() as read:
+    with collect_warnings() as warnings, naming(seen), recording() as read, selecting_together(warnings):
         overrides = [Entry(name, value) for name, value in (settings or {}).items()]
         inputs = take_inputs(kind, sheets, tables, overrides, None if census is None else Path(census))
         with locating(inputs.cells):

@@ -165,7 +165,18 @@ class _Formatter(string.Formatter):
         template = self._words.template(text.forms, text.values["n"] if len(text.forms) > 1 else 1)
         if template in text.forms:
             template = _IDENTIFIER.sub(lambda found: self._escaped(found[0]), template)
-        return self.vformat(template, (), text.values)
+        return self.vformat(self._euphonic(template, text.values), (), text.values)
+
+    def _euphonic(self, template: str, values: Mapping[str, Any]) -> str:
+        """The header X-Before-Value gives a word, its other form, and how the values start that take that."""
+        if not (rule := self._words.header.get("X-Before-Value")):
+            return template
+        word, other, start = rule.split(" ", 2)
+        return re.sub(
+            rf"(?<= ){re.escape(word)}(?= (\{{[^{{}}]+\}}))",
+            lambda found: other if re.match(start, self.vformat(found[1], (), values)) else word,
+            template,
+        )
 
     def get_field(self, name: str, args: Sequence[Any], values: Mapping[str, Any]) -> tuple[Any, str]:
         if name.startswith("@"):

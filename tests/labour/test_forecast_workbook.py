@@ -9,6 +9,9 @@ import xlhh
 from tests.labour import cases
 from tests.support import ROOT, shared, summary_text
 from xlhh.labour import example
+from xlhh.labour.inputs.actives import RATES_OR_ACTIVES, as_it_bears
+from xlhh.notices import collect_warnings
+from xlhh.tables import read_table
 
 pytestmark = pytest.mark.filterwarnings("ignore::xlhh.errors.XlhhWarning")
 BY = ["scenario", "territory", "year", "sex"]
@@ -154,3 +157,26 @@ def test_a_very_noisy_survey_keeps_its_total_near_the_middle_of_the_interval():
     )
     rate, lower, upper = table.loc[("Medium", "Andalusia", 2025, "total")].to_numpy()
     assert 0.35 < (rate - lower) / (upper - lower) < 0.7
+
+
+@pytest.mark.parametrize(
+    ("territory", "year", "severity"),
+    [("Galicia", 2019, "warning"), ("Galicia", 2020, "note"), ("Ceuta", 2019, "note")],
+)
+def test_part_of_a_year_is_a_warning_only_if_it_is_used(territory, year, severity):
+    actives = [["territory", "year", "sex", "age", "actives"]] + [
+        [name, f"{at}Q{quarter}", "male", "25-54", 5]
+        for name in ("Galicia", "Ceuta")
+        for at in (2019, 2020)
+        for quarter in range(1, 4 if (name, at) == (territory, year) else 5)
+    ]
+    with collect_warnings() as said:
+        table = read_table(actives, RATES_OR_ACTIVES, "rates")
+    (partial,) = (notice for notice in said if "Only part of the year" in notice.message)
+    assert as_it_bears(partial, table.keep(table.matching(territory="Galicia")), 2019).severity == severity
+
+
+@pytest.mark.parametrize("header", ["year,retirement_age", "año,edad_jubilación"])
+def test_a_file_of_assumptions_needs_no_sex(header, tmp_path):
+    (path := tmp_path / "reform.csv").write_text(f"{header}\n2009,65\n2015,67\n", encoding="utf-8")
+    assert "age of both sexes goes from 65 to 67" in cases.run({"to_year": 2016}, assumptions=path)[1]

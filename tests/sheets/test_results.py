@@ -143,3 +143,8 @@ def test_every_template_can_give_brief_results(book, tmp_path):
     assert 4 <= sum("hidden" not in sheet for sheet in sheets) <= 12
     assert any('"Input ' in sheet for sheet in sheets)
     assert charts and not any(b"not used" in chart for chart in charts)
+
+
+def test_the_first_sheet_fits_a_small_screen_and_a_long_one_prints_on_a_page(write):
+    sheet = openpyxl.load_workbook(write(Report("r", findings=["A finding."] * 66))).worksheets[0]
+    assert sheet.sheet_view.zoomScale == 90 and not sheet.row_breaks.brk

@@ -217,3 +217,12 @@ def test_sizes_keep_the_word_that_makes_them_sizes():
         "Jaar|Eenpersoonshuishouden|Meerpersoons 2 personen|Meerpersoons 3 of meer personen\n2020|40|32|28"
     )
     assert read(table) == {"2020 1": 40, "2020 2": 32, "2020 3+": 28}
+
+
+@pytest.mark.parametrize(
+    ("header", "week"), [("week", "2020-W0"), ("Periodo", "2020SM0"), ("time", "2020W0")]
+)
+def test_weeks_are_refused_as_weeks(header, week):
+    table = [[header, "net migration"], [f"{week}1", 5], [f"{week}2", 6]]
+    error = refusal(table, Schema((), ("territory", "year")))
+    assert "has figures by week" in str(error) and error.cell.endswith("A2")

@@ -144,3 +144,17 @@ def test_the_groups_of_an_own_covariate_stay(tmp_path):
 def test_a_built_in_scenario_has_a_spanish_name_unless_the_user_took_it():
     assert find_scenario("alto", ["low", "high"]) == "high"
     assert find_scenario("alto", ["high", "Alto"]) == "Alto"
+
+
+@pytest.mark.parametrize(
+    ("last", "word"),
+    [
+        *((last, "e") for last in ("inmigrantes", "Illes Balears", "hijos", "índice", "'Ibiza'")),
+        *((last, "y") for last in ("emigrantes", "Hierro", "iones", "Yecla", "2020", "{i}")),
+    ],
+)
+def test_a_list_says_e_before_the_sound_i(last, word):
+    names = messages.listing(["Ávila y Isla", last])
+    with messages.in_language("es"):
+        assert messages.render(names) == f"Ávila y Isla {word} {last}"
+    assert names == f"Ávila y Isla and {last}"

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from xlhh.labour import example
-from xlhh.labour.inputs.actives import RATES_OR_ACTIVES, as_rates
+from xlhh.labour.inputs.actives import RATES_OR_ACTIVES, as_it_bears, as_rates
 from xlhh.labour.inputs.base_year import read_rates
 from xlhh.labour.inputs.curves import read_age_groups
 from xlhh.labour.inputs.policies import COLUMNS, POLICY_ALIASES
@@ -124,7 +124,8 @@ def compute(inputs: Inputs) -> Study:
         inputs.optional_records("assumptions", POLICY_ALIASES),
     )
     done = with_unemployment(done, inputs.optional_table("unemployment", UNEMPLOYMENT))
-    pass_on(said)  # Last, since a download's many remarks would push the assumptions' off the summary.
+    # Last, since a download's many remarks would push the assumptions' off the summary.
+    pass_on(as_it_bears(notice, rates, int(done.years[0])) for notice in said)
     return done
 
 

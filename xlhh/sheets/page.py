@@ -20,7 +20,9 @@ _FONT = 11
 _CHART_ROWS = math.ceil(HEIGHT / 20) + 1
 _PAGE = 1180
 """The points that fit on an A4 page when the sheet is scaled to its width."""
-_SHRUNK = 1.15
+_SHRUNK = 1.25
+_ZOOM = 90
+"""At this zoom a page fits the width of a screen of 1,280 pixels."""
 
 
 class Page:
@@ -32,6 +34,7 @@ class Page:
         self._repeated, self._height = 0.0, self._used
         book.heading(sheet, title)
         sheet.hide_gridlines(2)
+        sheet.set_zoom(_ZOOM)
         sheet.set_column(0, 0, _FIRST)
         sheet.set_column(1, _LAST, _OTHER)
 

@@ -19,6 +19,7 @@ from xlhh.sheets.frames import Columns
 from xlhh.sheets.options import locating, resolve_options, setting_cells, settings_entries
 from xlhh.sheets.wording import by_severity
 from xlhh.tables import Grid, Records, Schema, Table, read_records, read_table, to_grid
+from xlhh.tables.tidy.selection import selecting_together
 
 Compute = Callable[..., pd.DataFrame | Columns]
 Declared = TypeVar("Declared", bound=Compute)
@@ -165,7 +166,7 @@ class Function:
         cells: Mapping[str, str] | None = None,
     ) -> Result:
         """Run on arguments by name, `settings` among them. `cells` are the addresses of single values."""
-        with collect_warnings() as warnings:
+        with collect_warnings() as warnings, selecting_together(warnings):
             tables = [argument.name for argument in self.arguments if argument.is_table]
             entries = [*settings_entries(given.get("settings"), self.settings), *entries]
             settings, options = resolve_options(self.settings, tables, entries)

@@ -50,7 +50,7 @@ def run(inputs: Inputs) -> Report:
         assumptions=summary.assumptions(done, view),
         headlines=[summary.headline(view)],
         charts=charts.summary_charts(view),
-        method=summary.method(done),
+        method=summary.method(done, inputs.brief),
         explore=explore(view),
         publications=publications(view, counts),
         galleries=[charts.forecast_gallery(view, chosen)],

@@ -35,7 +35,7 @@ from xlhh.tables.tidy.selection import select
 from xlhh.tables.tidy.spans import at_first_years, in_each_year
 from xlhh.tables.tidy.statements import Statements, gather, quantity_stated, year_stated
 from xlhh.tables.tidy.totals import drop_totals, lone_totals
-from xlhh.tables.tidy.unresolved import missing_dimension, refuse_at_once, unresolved
+from xlhh.tables.tidy.unresolved import missing_dimension, refuse_at_once, refuse_weeks, unresolved
 from xlhh.tables.units import says_percent, settle_unit
 from xlhh.tables.words import COLUMNS, measures_named, phrase
 
@@ -57,6 +57,8 @@ def _read(grid: Grid, schema: Schema | None, name: str, reading: Reading) -> Tab
     draft = drop_statistics(select(whole, reading.select))
     free = [field for field in draft.fields if field.role is None]
     draft, extras = settle_extras(draft, schema) if schema else name_extras(draft)
+    if schema:
+        refuse_weeks(draft)
     free += [field for field in draft.fields if field not in whole.fields]
     axes = _labels(sheet, draft, free, extras, schema, reading)
     texts = gather(sheet, draft, free, captions)

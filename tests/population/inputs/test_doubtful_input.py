@@ -7,7 +7,9 @@ import pytest
 import xlhh
 from tests.population.cases import AGES, GOMPERTZ, PLACES, births, deaths, histories, indicator, people, said
 from xlhh.errors import InputError
+from xlhh.notices import collect_warnings
 from xlhh.population import example
+from xlhh.population.inputs.migration import read_migration
 
 SUMMARY = ["mean", "median", "lower", "upper"]
 GROUPS = [f"{age}-{age + 4}" for age in range(15, 50, 5)]
@@ -125,3 +127,29 @@ def test_an_abridged_table_is_complete_where_nobody_survives():
 def test_the_fertility_curve_takes_spanish_headers():
     curve = xlhh.pop_fertility_curve([["Año", "ISF", "Edad media", "Varianza"], [2025, 1.3, 32, 30]])
     assert curve["rate"].sum() == pytest.approx(1.3)
+
+
+def test_altas_and_bajas_are_arrivals_and_departures_but_not_in_the_names_of_places():
+    with collect_warnings() as notices:
+        read = read_migration([["Año", "Altas", "Bajas"], [2020, 100, 40]], {})
+    assert (read.net, *read.immigration.values, *read.emigration.values) == (None, 100, 40)
+    assert all(notice.severity == "note" for notice in notices)
+    with collect_warnings():
+        read = read_migration([["Año", "Rías Altas", "Rías Bajas"], [2020, 100, 40]], {})
+    assert read.net.labels("territory") == ("Rías Altas", "Rías Bajas")
+
+
+def test_a_suggested_select_leaves_the_other_tables_in_peace():
+    flows = [
+        ["territory", "year", "nationality", "net_migration"],
+        ["Here", 2020, "Spanish", 10],
+        ["Here", 2020, "Foreign", 30],
+    ]
+    with pytest.raises(InputError) as refused:
+        balance(migration=flows)
+    select = refused.value.remedy.split("'")[1]
+    with pytest.warns(xlhh.XlhhWarning) as told:
+        balance(migration=flows, select=f"{select}; nationalty=Spanish")
+    lacks = [str(one.message) for one in told if "leaves it whole" in str(one.message)]
+    assert all(text.startswith("Note") == ("'nationality'" in text) for text in lacks)
+    assert {text.startswith("Note") for text in lacks} == {True, False}

@@ -79,3 +79,11 @@ def test_percentages_are_not_added_up_and_named_territories_lead(tmp_path, canto
 def test_one_unnamed_territory_with_nothing_to_project(tmp_path):
     rows = [["year", 1, 2, "3+"], *([2010 + t, 20 + t, 30, 50 - t] for t in range(6))]
     assert first_finding(tmp_path, rows, to_year=2015).startswith("One-person households stay at 25.0%")
+
+
+def test_the_method_names_models_only_in_full_results(results, tmp_path):
+    brief = sheet_text(results).partition("\nMethod\n")[2].partition("In this workbook")[0]
+    assert "a mix of past trends" in brief and "Assuming no change missed them by" in brief
+    assert "HOR" not in brief and "blend" not in brief
+    full = sheet_text(xlhh.run(TEMPLATE, tmp_path / "full.xlsx", settings={"results": "full"}))
+    assert "as noise" in full and "for I-HOR" in full

@@ -15,8 +15,9 @@ from xlhh.errors import suggestion
 from xlhh.labour.inputs.population import Residents
 from xlhh.labour.inputs.rates import holds_counts
 from xlhh.messages import listing, msg, sentences
-from xlhh.notices import note, warn
+from xlhh.notices import Notice, note, warn
 from xlhh.tables import Schema, Table
+from xlhh.tables.tidy.annual import PartialYears
 
 RATES_OR_ACTIVES = Schema(
     ("year", "sex", "age"), measures=("rate", "active"), quantities=("activity_rate", "active")
@@ -67,6 +68,15 @@ def as_rates(table: Table, population: Table | None) -> Table:
         )
     )
     return replace(table, values=np.minimum(rates, 1), unit="fraction", quantity="activity_rate", scale=1.0)
+
+
+def as_it_bears(notice: Notice, rates: Table, base_year: int) -> Notice:
+    """Incomplete years are only a note if they lie outside the rates that are used."""
+    if not isinstance(notice, PartialYears):
+        return notice
+    names, years = rates.labels("territory"), rates.labels("year")
+    bears = any(name in names and year in years and year <= base_year for name, year in notice.where)
+    return notice if bears else replace(notice, severity="note")
 
 
 def _counted(table: Table) -> bool:

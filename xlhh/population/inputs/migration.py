@@ -48,8 +48,13 @@ MOVES = Schema(
 )
 _KINDS = {
     "net": re.compile(r"(?<![a-z])(?:net[ao]?|saldo)(?![a-z])"),
-    "immigration": re.compile(r"(?<![a-z])(?:i[mn]{1,2}igra|in-migra|arrivals|inflow|entradas|llegadas)"),
-    "emigration": re.compile(r"(?<![a-z])(?:em{1,2}igra|out-migra|departures|outflow|salidas)"),
+    "immigration": re.compile(
+        r"(?<![a-z])(?:i[mn]{1,2}igra|in-migra|arrivals|inflow|entradas|llegadas)"
+        r"|^altas(?: residenciales)?$"
+    ),
+    "emigration": re.compile(
+        r"(?<![a-z])(?:em{1,2}igra|out-migra|departures|outflow|salidas)|^bajas(?: residenciales)?$"
+    ),
 }
 _QUANTITIES = {
     "net": ("net_migration", "migration_rate"),

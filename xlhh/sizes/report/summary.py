@@ -38,9 +38,15 @@ def assumptions(study: Study, view: Overview) -> list[str]:
     return [text for text in (*said, open_size(view)) if text]
 
 
-def method(study: Study) -> list[str]:
-    """How the forecast was made, and how it did on the user's past years."""
-    return list(filter(None, [explanation(study.forecast, figures=study.rolling is None), _backtest(study)]))
+def method(study: Study, brief: bool) -> list[str]:
+    """How the forecast was made, and how it did on the user's past years. Brief results name no models."""
+    made = msg(
+        "The forecast starts from the latest figures, evens out their chance ups and downs, and follows a "
+        "mix of past trends, which slow down over time."
+    )
+    if not brief:
+        made = explanation(study.forecast, figures=study.rolling is None)
+    return list(filter(None, [made, _backtest(study, brief)]))
 
 
 def _convergence(study: Study) -> str | None:
@@ -77,7 +83,7 @@ def _bounds(study: Study) -> str | None:
     return sentences(met, also if "IHOR" in study.curves else None)
 
 
-def _backtest(study: Study) -> str | None:
+def _backtest(study: Study, brief: bool) -> str | None:
     if (tested := study.rolling) is None:
         return None
     scores, origins = errors_by_model(tested).set_index("model"), tested.origins
@@ -98,6 +104,13 @@ def _backtest(study: Study) -> str | None:
         drift=miss["drift"],
         unchanged=miss["no_change"],
     )
+    if brief:
+        missed = msg(
+            "It missed the next years' shares by {own:.2f} percentage points on average. Assuming no change "
+            "missed them by {unchanged:.2f}.",
+            own=miss["recommended"],
+            unchanged=miss["no_change"],
+        )
     if study.forecast.breaks[:, study.history.years > origins[0]].mean(axis=0).max() >= 0.5:
         verdict = msg(
             "Its intervals held {held:.0%} of the outcomes, with a level break among them, which no "

@@ -5,14 +5,14 @@ A flow is the sum of its parts of a year, a rate their mean, and a stock is take
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlhh.arrays import Bools, Ints
 from xlhh.errors import InputError
 from xlhh.messages import listing, msg, sentences
-from xlhh.notices import note, warn
+from xlhh.notices import Notice, note, pass_on, warn
 from xlhh.tables.periods import DAY, NEW_YEAR, SPAN, YEAR_END, Period
 from xlhh.tables.table import Table, Time
 from xlhh.tables.tidy.groups import CLASSES, merged, series, tell
@@ -175,6 +175,25 @@ def _dates_a_year(periods: tuple[Period, ...]) -> int:
     return int(max(most, 12 // np.diff(months).min(initial=12)))
 
 
+@dataclass(frozen=True)
+class PartialYears(Notice):
+    """The warning of means of too few parts. A caller that uses none of them may make it a note."""
+
+    where: frozenset[tuple[str, int]] = frozenset()
+    """Their territories and years."""
+
+
+def _partial_years(short: Table, cell: str) -> PartialYears:
+    names, years = short.labels("territory"), short.labels("year")
+    places = short.codes.get("territory", np.zeros(short.values.size, int))
+    said = msg(
+        "Only part of the year is there for {years}. A year's figure is the mean of the parts given.",
+        years=listing(years),
+    )
+    where = frozenset((names[p], years[y]) for p, y in zip(places, short.codes["year"], strict=True))
+    return PartialYears(said, cell, where=where)
+
+
 def _combined(annual: Table, parts: Ints, add: bool) -> Table:
     """The sum or the mean of each year's parts; its own figure instead, if that is there."""
     group, known = series(annual), ~np.isnan(annual.values)
@@ -195,13 +214,7 @@ def _combined(annual: Table, parts: Ints, add: bool) -> Table:
     if add:
         return _sums(annual, used, short, sums[group])
     if short.any():
-        warn(
-            msg(
-                "Only part of the year is there for {years}. A year's figure is the mean of the parts given.",
-                years=listing(annual.keep(short).labels("year")),
-            ),
-            annual.cell_of(short),
-        )
+        pass_on([_partial_years(annual.keep(short), annual.cell_of(short))])
     return _by_year(annual, used | (counts[group] == 0), (sums / np.where(counts > 0, counts, np.nan))[group])
 
 

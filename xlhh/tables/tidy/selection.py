@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import replace
 
 from xlhh.errors import InputError, suggestion
 from xlhh.messages import msg
-from xlhh.notices import collect_warnings, warn
+from xlhh.notices import Notice, collect_warnings, pass_on
 from xlhh.tables.cells import text_of
 from xlhh.tables.labels import TYPED, parse_labels
 from xlhh.tables.layout.fields import Field
@@ -16,6 +20,22 @@ from xlhh.tables.tidy.draft import Draft
 from xlhh.tables.words import dimension_named, is_total, phrase
 
 _SUM = ("sum", "suma")
+_Found = tuple[set[str], dict[Notice, str]]
+"""The columns that some table has, and the warnings that a table lacks one, each with that column."""
+_found: ContextVar[_Found | None] = ContextVar("found", default=None)
+
+
+@contextmanager
+def selecting_together(notices: list[Notice]) -> Iterator[None]:
+    """The block's tables share `select`. That one lacks a column becomes a note, if another has it."""
+    had: set[str] = set()
+    lacked: dict[Notice, str] = {}
+    token = _found.set((had, lacked))
+    try:
+        yield
+    finally:
+        _found.reset(token)
+        notices[:] = [replace(one, severity="note") if lacked.get(one) in had else one for one in notices]
 
 
 def select(draft: Draft, picks: Pairs) -> Draft:
@@ -24,8 +44,11 @@ def select(draft: Draft, picks: Pairs) -> Draft:
     `sum`, unless it is one of the labels, asks for them to be added up.
     """
     chosen: dict[Field, list[int]] = {}
+    had, lacked = _found.get() or (set(), {})
     for header, label in picks:
         fields = [field for field in draft.fields if not header or _is_called(draft, field, header)]
+        if header and fields:
+            had.add(header)
         is_sum = header and fields and phrase(label) in _SUM
         if is_sum and phrase(label) not in map(phrase, draft.texts(field := _fullest(draft, fields))):
             field.added = True
@@ -46,13 +69,15 @@ def select(draft: Draft, picks: Pairs) -> Draft:
                     draft.label_cell(fields[0]),
                 )
             else:
-                warn(
+                lack = Notice(
                     msg(
                         "The table {table} has no '{label}', so select leaves it whole.",
                         table=draft.name,
                         label=header or part,
                     )
                 )
+                lacked[lack] = header
+                pass_on([lack])
     for field, codes in chosen.items():
         draft = draft.chosen(field, codes)
     if not draft.rows.size:

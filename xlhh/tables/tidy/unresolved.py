@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from xlhh.errors import InputError
@@ -18,6 +19,19 @@ from xlhh.tables.vocabulary import words
 from xlhh.tables.words import INDICATORS, dimension_mentioned, is_code, is_remark, is_total, is_trait, phrase
 
 Open = list[tuple[Field, dict[int, str]]]
+_WEEK = re.compile(r"(?:19|20)\d\d[- ]?(?:w|sm|kw|week|semana) ?[0-5]?\d", re.IGNORECASE)
+
+
+def refuse_weeks(draft: Draft) -> None:
+    """Weeks, such as 2020-W01, must pass neither for territories nor for mistyped years."""
+    for field in draft.fields:
+        texts = draft.texts(field) if field.role in ("territory", "year") and not field.added else []
+        if texts and all(map(_WEEK.fullmatch, texts)):
+            raise InputError(
+                msg("The table {table} has figures by week, which cannot be read.", table=draft.name),
+                msg("Give them by year, quarter or month."),
+                draft.label_cell(field),
+            )
 
 
 def missing_dimension(sheet: Sheet, name: str, dimension: str, remedy: str = "") -> InputError:

@@ -40,7 +40,7 @@ def assumptions(study: Study, view: Overview) -> list[str]:
 
 def method(study: Study, brief: bool) -> list[str]:
     """How the forecast was made, and how it did on the user's past years. Brief results name no models."""
-    made = msg(
+    made: str = msg(
         "The forecast starts from the latest figures, evens out their chance ups and downs, and follows a "
         "mix of past trends, which slow down over time."
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -36,7 +37,9 @@ def long_columns(axes: Axes, **values: ArrayLike) -> Columns:
     for axis, (name, labels) in enumerate(axes.items()):
         shown = [label.label if isinstance(label, Band) else label for label in labels]
         own = np.array(shown, dtype=object if any(isinstance(label, str) for label in shown) else None)
-        columns[name] = spread(own.reshape(len(own), *[1] * (len(shape) - axis - 1)))
+        # Text is slow to broadcast into an empty array, which is first filled with None.
+        turns = np.tile(own, math.prod(shape[:axis]))
+        columns[name] = turns.repeat(math.prod(shape[axis + 1 :]))
     return columns | {name: spread(np.asarray(array)) for name, array in values.items()}
 
 
